@@ -1,0 +1,145 @@
+"""A city to design for: zones, distances and demand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tnd_core.account import Account
+from tnd_core.compiled import Floats
+from tnd_core.errors import InputError, listing
+from tnd_core.geography import Geography
+from tnd_core.paths import closure
+
+Zone = int | str  # a position, or an id
+
+
+@dataclass(frozen=True, eq=False)
+class KnownZones:
+    """The designed zones, followed by those left out for having no trips."""
+
+    ids: tuple[str, ...]
+    distance: Floats
+    geography: Geography | None = None
+    geodesic: bool = False  # `distance` was measured from `geography`
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Problem:
+    """`distance` (the paper's t) and `demand` (d) between n zones, as two n x n arrays.
+
+    Both may differ by direction. Their diagonals play no part in the design.
+    """
+
+    distance: Floats
+    demand: Floats
+    unit: str
+    account: Account
+    known: KnownZones
+
+    def __init__(
+        self, distance: ArrayLike, demand: ArrayLike, *, zone_ids: Sequence[str] | None = None, unit: str = "km"
+    ) -> None:
+        lengths, trips = _checked(distance, demand)
+        ids = tuple(str(zone) for zone in (range(len(trips)) if zone_ids is None else zone_ids))
+        if len(ids) != len(trips) or len(set(ids)) != len(ids):
+            raise InputError(f"zone_ids must be {len(trips)} different ids, one for each zone.")
+        intrazonal = float(trips.trace())
+        np.fill_diagonal(trips, 0)
+        np.fill_diagonal(lengths, 0)
+        used = float(trips.sum())
+        self._fill(KnownZones(ids, lengths), trips, Account(used + intrazonal, used, intrazonal), unit)
+
+    def _fill(self, known: KnownZones, demand: Floats, account: Account, unit: str) -> None:
+        distance = np.ascontiguousarray(known.distance[: len(demand), : len(demand)])
+        for array in (distance, demand, known.distance):
+            array.setflags(write=False)
+        vars(self).update(distance=distance, demand=demand, unit=unit, account=account, known=known)
+
+    def __repr__(self) -> str:
+        return f"Problem({self.zones} zones, {self.account.used:,.0f} trips)"
+
+    @property
+    def zones(self) -> int:
+        """The number of zones in the design."""
+        return len(self.demand)
+
+    @property
+    def zone_ids(self) -> tuple[str, ...]:
+        return self.known.ids[: self.zones]
+
+    @property
+    def empty_zone_ids(self) -> tuple[str, ...]:
+        return self.known.ids[self.zones :]
+
+    @cached_property
+    def lower_bound(self) -> float:
+        """Passenger-km with every link built."""
+        shortest = self.distance if self.known.geodesic else closure(self.distance)
+        return float(np.vdot(self.demand, shortest))
+
+    @cached_property
+    def symmetric(self) -> bool:
+        """Whether every distance is the same both ways."""
+        return bool(np.array_equal(self.distance, self.distance.T))
+
+    @cached_property
+    def link_length(self) -> Floats:
+        """The mean of the two directions."""
+        mean = self.distance if self.symmetric else (self.distance + self.distance.T) / 2
+        mean.setflags(write=False)
+        return mean
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {zone: position for position, zone in enumerate(self.known.ids)}
+
+    def position(self, zone: Zone) -> int:
+        """The position of a zone given by id (a string) or by position (an integer)."""
+        if isinstance(zone, int | np.integer) and 0 <= zone < len(self.known.ids):
+            return int(zone)
+        if isinstance(zone, str) and zone in self._positions:
+            return self._positions[zone]
+        folded = {known.casefold(): known for known in self.known.ids}
+        close = [folded[key] for key in get_close_matches(str(zone).casefold(), folded)]
+        hint = f"Did you mean {listing(close)}?" if close else f"The ids look like {listing(self.known.ids, 3)}."
+        raise InputError(f"There is no zone {zone!r}. {hint}")
+
+
+def assemble(known: KnownZones, demand: Floats, account: Account, unit: str) -> Problem:
+    """A Problem from parts that a reader has prepared, whose first `len(demand)` zones are designed."""
+    zones = len(demand)
+    _, trips = _checked(known.distance[:zones, :zones], demand)
+    problem = object.__new__(Problem)
+    problem._fill(known, trips, account, unit)
+    return problem
+
+
+def located(problem: Problem, purpose: str) -> Geography:
+    if problem.known.geography is None:
+        raise InputError(f"The zones' positions are needed for {purpose}. Make the problem with read_problem.")
+    return problem.known.geography
+
+
+def _checked(distance: ArrayLike, demand: ArrayLike) -> tuple[Floats, Floats]:
+    try:
+        lengths, trips = (np.array(values, dtype=np.float64, order="C") for values in (distance, demand))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"distance and demand must be arrays of numbers: {error}") from None
+    faults = []
+    for name, array in (("distance", lengths), ("demand", trips)):
+        if array.ndim != 2 or array.shape[0] != array.shape[1]:
+            faults.append(f"{name} must be a square array, but its shape is {array.shape}.")
+        elif len(bad := np.argwhere(~(np.isfinite(array) & (array >= 0)))):
+            i, j = bad[0]
+            faults.append(f"{name}[{i}, {j}] is {array[i, j]}, but every value must be finite and not negative.")
+    if not faults and lengths.shape != trips.shape:
+        faults.append(f"distance has {len(lengths)} zones and demand has {len(trips)}: they must be the same.")
+    if not faults and len(trips) < 2:
+        faults.append("A network needs at least two zones.")
+    if faults:
+        raise InputError(" ".join(faults))
+    return lengths, trips

@@ -1,0 +1,140 @@
+"""The planner's rules for a design."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.cluster.hierarchy import DisjointSet
+from scipy.sparse.csgraph import connected_components
+
+from tnd_core.compiled import Flags, Ints
+from tnd_core.errors import InputError, RuleConflictError, listing
+from tnd_core.network import Link, Network, degrees, link_array, link_between, link_name
+from tnd_core.problem import Problem, Zone, located
+
+_LINKS_AT_ONCE = 200_000
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Links are pairs of zone ids (strings) or positions (integers). Barriers are WGS84 shapely shapes."""
+
+    required: Sequence[tuple[Zone, Zone]] = ()
+    forbidden: Sequence[tuple[Zone, Zone]] = ()
+    barriers: Sequence[shapely.Geometry] = ()
+    longest_link: float | None = None
+    max_degree: int | None = None
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            required=tuple((a, b) for a, b in self.required),
+            forbidden=tuple((a, b) for a, b in self.forbidden),
+            barriers=tuple(self.barriers),
+        )
+        if self.longest_link is not None and not self.longest_link > 0:
+            raise InputError(f"The longest link must be above 0, not {self.longest_link}.")
+        if self.max_degree is not None and (self.max_degree < 1 or self.max_degree % 1):
+            raise InputError(f"The maximum degree must be a whole number of 1 or more, not {self.max_degree}.")
+
+    def __bool__(self) -> bool:
+        return bool(self.required or self.forbidden or self.barriers or self.longest_link or self.max_degree)
+
+
+@dataclass(frozen=True, eq=False)
+class Constraints:
+    """Rules as solvers see them: by zone position, and checked for conflicts."""
+
+    allowed: Flags
+    required: tuple[Link, ...]
+    max_degree: int
+
+
+def links_of(problem: Problem, pairs: Sequence[tuple[Zone, Zone]]) -> tuple[Link, ...]:
+    return tuple(sorted({link_between(problem, a, b) for a, b in pairs}))
+
+
+def barred_links(problem: Problem, rules: Rules, links: Ints) -> dict[str, Flags]:
+    """For each kind of rule, which of `links` (the lower position first) it bars."""
+    distance, (a, b) = problem.known.distance, links.T
+    barred = {}
+    if rules.forbidden:
+        keys = [i * len(distance) + j for i, j in links_of(problem, rules.forbidden)]
+        barred["is forbidden"] = np.isin(a * len(distance) + b, keys)
+    if rules.longest_link is not None:
+        reason = f"is longer than {rules.longest_link:g} {problem.unit}"
+        barred[reason] = (distance[a, b] + distance[b, a]) / 2 > rules.longest_link
+    if rules.barriers:
+        geography = located(problem, "barriers")
+        barrier = shapely.union_all(shapely.make_valid(list(rules.barriers)))
+        crosses = np.zeros(len(links), bool)
+        for part in (barrier.geoms if barrier.geom_type == "GeometryCollection" else [barrier]):
+            shapely.prepare(part)
+            for start in range(0, len(links), _LINKS_AT_ONCE):
+                batch = slice(start, start + _LINKS_AT_ONCE)
+                crosses[batch] |= shapely.intersects(part, geography.lines(links[batch]))
+        barred["crosses a barrier"] = crosses
+    return barred
+
+
+def allowed_links(problem: Problem, rules: Rules, zones: Ints) -> Flags:
+    """Which pairs of `zones` (ascending positions) may be linked."""
+    allowed = ~np.eye(len(zones), dtype=bool)
+    if rules.forbidden or rules.barriers or rules.longest_link:
+        pairs = np.column_stack(np.triu_indices(len(zones), 1))
+        for barred in barred_links(problem, rules, zones[pairs]).values():
+            i, j = pairs[barred].T
+            allowed[i, j] = allowed[j, i] = False
+    return allowed
+
+
+def broken_rules(network: Network, rules: Rules) -> list[str]:
+    """Each way in which `network` breaks `rules`, in words."""
+    problem = network.problem
+    missing = sorted(set(links_of(problem, rules.required)) - set(network.links))
+    faults = [f"{link_name(problem, link)} is required" for link in missing]
+    for reason, barred in barred_links(problem, rules, link_array(network)).items():
+        faults += [f"{link_name(problem, network.links[k])} {reason}" for k in np.flatnonzero(barred)]
+    if rules.max_degree is not None:
+        degree = degrees(network)
+        for zone in np.flatnonzero(degree > rules.max_degree):
+            faults.append(f"{problem.known.ids[zone]} has {degree[zone]} links, above the limit of {rules.max_degree}")
+    return faults
+
+
+def constraints(problem: Problem, rules: Rules) -> Constraints:
+    """The rules for a spanning tree. Raises RuleConflictError with every conflict that can be proven."""
+    zones, required = problem.zones, links_of(problem, rules.required)
+    allowed = allowed_links(problem, rules, np.arange(zones))
+    limit = min(int(rules.max_degree or zones), zones)
+    if rules:
+        conflicts = [f"Among the required links, {fault}." for fault in broken_rules(Network(problem, required), rules)]
+        conflicts += _required_conflicts(problem, required) + _connection_conflicts(problem, allowed)
+        if limit == 1 and zones > 2:
+            conflicts.append("A maximum degree of 1 cannot connect more than two zones.")
+        if conflicts:
+            raise RuleConflictError(f"No tree can obey these rules. {' '.join(conflicts)} Relax one of them.")
+    return Constraints(allowed, required, limit)
+
+
+def _required_conflicts(problem: Problem, required: tuple[Link, ...]) -> list[str]:
+    conflicts, joined = [], DisjointSet(range(problem.zones))
+    for count, (i, j) in enumerate(required):
+        if j >= problem.zones:
+            conflicts.append(
+                f"A required link ends at '{problem.known.ids[j]}', which has no trips and is not in the design "
+                "unless zones with no trips are kept."
+            )
+        elif not joined.merge(i, j):
+            cycle = [problem.known.ids[zone] for zone in Network(problem, required[:count]).path(i, j)]
+            conflicts.append(f"The required links form a cycle: {' – '.join([*cycle, cycle[0]])}.")
+    return conflicts
+
+
+def _connection_conflicts(problem: Problem, allowed: Flags) -> list[str]:
+    parts, part = connected_components(allowed, directed=False)
+    if parts == 1:
+        return []
+    cut_off = np.flatnonzero(part != np.bincount(part).argmax())
+    names = listing(problem.zone_ids[zone] for zone in cut_off)
+    return [f"The allowed links do not connect the city: {names} cannot be reached from the rest."]
