@@ -1,0 +1,1 @@
+"""Compiled inner loops. They see arrays only; the modules one level up drive them."""
