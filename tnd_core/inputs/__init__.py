@@ -1,0 +1,1 @@
+"""Files in, a Problem out, with an account of every trip."""

@@ -1,0 +1,113 @@
+"""Telling the shapes of demand apart, and reading each."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from tnd_core.errors import InputError
+from tnd_core.inputs import matrix, taps, trip_ends, trips
+from tnd_core.inputs.files import Source, tables_among, unpack
+from tnd_core.inputs.filters import has_filters
+from tnd_core.inputs.gazetteer import Gazetteer
+from tnd_core.inputs.layout import find_matrix
+from tnd_core.inputs.options import File, ReadOptions
+from tnd_core.inputs.reading import Reading
+from tnd_core.inputs.sheets import open_sheet
+from tnd_core.inputs.table import Table
+from tnd_core.inputs.tally import Tally
+
+BY_ID, BY_COORDINATES, MATRIX, TAPS, TRIP_ENDS = SHAPES = ("ids", "coordinates", "matrix", "taps", "trip-ends")
+
+
+@dataclass
+class Demand:
+    tallies: list[Tally] = field(default_factory=list)
+    taps: dict[str, int] = field(default_factory=dict)
+    trip_ends: list[Table] = field(default_factory=list)
+
+
+def read_demand(files: list[File], gazetteer: Gazetteer, reading: Reading) -> Demand:
+    paths = [Path(file).resolve() for file in files]
+    if repeated := next((path for path in paths if paths.count(path) > 1), None):
+        raise InputError(f"{repeated.name} is given twice, which would count its trips twice. Give it once.")
+    sources = [source for file in files for source in tables_among(unpack(file, reading), file)]
+    if len(sources) > 1:
+        reading.log.note(f"The trips of {len(sources)} files were added together.")
+
+    demand, tables = Demand(), {shape: list[Table]() for shape in SHAPES}
+    for source in sorted(sources, key=lambda source: source.name):
+        found = _open(source, reading)
+        if isinstance(found, Tally):
+            demand.tallies.append(found)
+        else:
+            tables[_shape(found)].append(found)
+    demand.tallies += map(trips.read_by_id, tables[BY_ID])
+    if tables[TAPS]:  # together, as a trip may start in one file and end in the next
+        tally, demand.taps = taps.read_taps(tables[TAPS], reading)
+        demand.tallies.append(tally)
+    if len(demand.tallies) + len(tables[BY_COORDINATES]) > 1 and demand.tallies and reading.options.stops is None:
+        gazetteer.zones({label for tally in demand.tallies for label in tally.labels})
+    demand.tallies += [trips.read_by_coordinates(table, gazetteer) for table in tables[BY_COORDINATES]]
+    demand.trip_ends = tables[TRIP_ENDS]
+    if demand.trip_ends and demand.tallies:
+        raise InputError(f"{demand.trip_ends[0].name} holds boardings, and other files hold trips. Bring one or the other.")
+    return demand
+
+
+def _implied_shape(options: ReadOptions) -> str | None:
+    if options.shape is not None:
+        return options.shape
+    if options.trip_ends or options.boardings:
+        return TRIP_ENDS
+    if options.tap_on or options.tap_off:
+        return TAPS
+    if options.origin_xy or options.destination_xy:
+        return BY_COORDINATES
+    return BY_ID if options.origin or options.destination else None
+
+
+def _open(source: Source, reading: Reading) -> Table | Tally:
+    titles = ""
+    if matrix.is_omx(source):
+        grid = matrix.omx_matrix(source, reading, "sheet")
+    else:
+        sheet, shape = open_sheet(source, reading, "sheet"), _implied_shape(reading.options)
+        corner = find_matrix(sheet.head, reading) if shape in (None, MATRIX) and not reading.options.count else None
+        if corner is None:
+            return Table(sheet, reading)
+        grid = matrix.without_totals(matrix.sheet_matrix(sheet, corner, reading), reading)
+        beside = [row[corner[1]] for row in sheet.head[: corner[0] + 1] if len(row) > corner[1] and row[corner[1]]]
+        titles = beside[-1] if beside else ""
+    reading.choose("shape", SHAPES, MATRIX, source.name, "the shape of the data")
+    if has_filters(reading.options):
+        raise InputError(f"{source.name} is a matrix, which has no columns or times to filter by. Remove the filters.")
+    grid = matrix.oriented(grid, titles, reading)
+    row, column = np.nonzero(np.nan_to_num(grid.values))
+    return Tally(grid.file, grid.rows + grid.columns, row, column + len(grid.rows), grid.values[row, column], np.ones(len(row), bool))
+
+
+def _shape(table: Table) -> str:
+    options = table.reading.options
+    shape = table.reading.choose("shape", SHAPES, _implied_shape(options) or _guess_shape(table), table.name, "the shape of the data")
+    if shape == MATRIX:
+        raise InputError(
+            f"{table.name} has no row of ids across the top with the same ids down the side, and rows are never "
+            "matched by position. Add the ids, or choose another shape."
+        )
+    return shape
+
+
+def _guess_shape(table: Table) -> str:
+    ends = [name for name in trips.guess_ends(table) if name]
+    known = len(ends) == 2 and min(map(table.known_share, ends))
+    if all(trips.guess_coordinates(table)) and known < 0.9:
+        return BY_COORDINATES
+    if not known and (table.reading.options.card or taps.card_columns(table)) and len(ends) < 2:
+        return TAPS
+    boardings = trip_ends.boarding_columns(table)
+    counted = [name for name in table.columns if name not in ends and table.is_numeric(name)]
+    others_known = any(table.known_share(name) >= 0.5 for name in table.columns if name not in boardings + ends)
+    if boardings and (len(ends) < 2 or (set(boardings) & set(ends) and others_known and len(counted) < len(table.columns))):
+        return TRIP_ENDS
+    return BY_ID

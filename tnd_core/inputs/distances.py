@@ -1,0 +1,127 @@
+"""The user's own distances or travel times, as a matrix or a list of links."""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from tnd_core.compiled import Floats, Ints
+from tnd_core.errors import InputError, listing
+from tnd_core.geography import Geography
+from tnd_core.inputs import words
+from tnd_core.inputs.files import one_table
+from tnd_core.inputs.gazetteer import Gazetteer
+from tnd_core.inputs.layout import find_matrix
+from tnd_core.inputs.matching import NO_MATCH, Matcher, id_text, loose_key
+from tnd_core.inputs.matrix import Matrix, is_omx, omx_matrix, sheet_matrix
+from tnd_core.inputs.numbers import column_numbers
+from tnd_core.inputs.options import File
+from tnd_core.inputs.reading import Reading, only
+from tnd_core.inputs.sheets import open_sheet
+from tnd_core.inputs.table import Table
+from tnd_core.inputs.trips import guess_ends
+
+_UNITS = {"km": "km kilomet", "s": "s sec secs seconds", "h": "h hours hrs", "miles": "mi miles", "m": "m metres meters"}
+_UNITS["min"] = "min mins minutes time duration"
+_Listed = tuple[list[str], Ints, Ints, Floats]  # labels, then each value's two ends among them, and the value
+
+
+class Distances:
+    """Distances between zones: the user's where there are any, else geodesic."""
+
+    def __init__(self, gazetteer: Gazetteer, reading: Reading) -> None:
+        self._gazetteer, self._reading, self._all = gazetteer, reading, None
+        self._file, self.unit = "", "km"
+        self.geodesic = reading.options.distances is None
+        if reading.options.distances is not None:
+            self._all = self._complete(*self._read(reading.options.distances))
+        elif reading.options.unit not in (None, "km"):
+            raise InputError("Distances between nodes are in km. Another unit needs your own table of distances.")
+
+    def between(self, zones: Ints, geography: Geography, designed: int | None = None) -> Floats:
+        """For these zone positions, of which the first `designed` must all be within reach of each other."""
+        if self._all is None:
+            return geography.take(zones).geodesic_km()
+        distance = self._all[np.ix_(zones, zones)]
+        reached = np.isfinite(distance[:designed, :designed])
+        if not reached.all():
+            cut_off = zones[:designed][~reached[reached.sum(axis=1).argmax()]]
+            names = listing(self._gazetteer.zones().ids[zone] for zone in cut_off)
+            raise InputError(f"{self._file} gives no way between {names} and the other zones. Add their distances.")
+        return distance
+
+    def _read(self, file: File) -> _Listed:
+        source = one_table(file, self._reading)
+        self._file = source.name
+        if is_omx(source):
+            return self._from_matrix(omx_matrix(source, self._reading, "distance_sheet"))
+        sheet = open_sheet(source, self._reading, "distance_sheet")
+        if corner := find_matrix(sheet.head, self._reading):
+            return self._from_matrix(sheet_matrix(sheet, corner, self._reading))
+
+        table = Table(sheet, self._reading)
+        origin, destination = guess_ends(table)
+        rest = [name for name in table.columns if name not in (origin, destination) and table.is_numeric(name)]
+        value = only(rest) or only([name for name in rest if words.suggests(name, words.MEASURE)])
+        guess = [origin, destination, value] if origin and destination and value else None
+        origin, destination, value = table.choose_several("distance_columns", guess, "the columns from, to and distance", 3)
+        self._settle_unit(value)
+        number = column_numbers(table, value)
+        rows = self._reading.database.query(
+            f"SELECT coalesce({table.cell(origin)}, '') AS a, coalesce({table.cell(destination)}, '') AS b, {number} AS t "
+            f"FROM {table.view} WHERE t IS NOT NULL",
+            table.name,
+        ).to_pandas()
+        codes, labels = rows[["a", "b"]].stack().factorize()
+        return [id_text(label) for label in labels], codes[::2], codes[1::2], rows["t"].to_numpy()
+
+    def _from_matrix(self, matrix: Matrix) -> _Listed:
+        self._settle_unit(matrix.file.rsplit(".", 1)[0])
+        row, column = np.nonzero(np.isfinite(matrix.values))
+        labels = ["" if words.is_total(label) and not self._reading.knows(label) else label for label in matrix.rows + matrix.columns]
+        return labels, row, column + len(matrix.rows), matrix.values[row, column]
+
+    def _settle_unit(self, name: str) -> None:
+        given = self._reading.options.unit
+        guess = next((unit for unit, text in _UNITS.items() if words.suggests(name, frozenset(text.split()))), "km")
+        self.unit = self._reading.choose("unit", list(dict.fromkeys([given or guess, *_UNITS])), guess, self._file, "the unit")
+
+    def _complete(self, labels: list[str], tails: Ints, heads: Ints, values: Floats) -> Floats:
+        zones = self._gazetteer.zones(labels)
+        matcher, count = Matcher(zones.ids, self._gazetteer.aliases), len(zones.ids)
+        junctions: dict[str, int] = {}
+        node = np.array([matcher.find(label) if label else NO_MATCH for label in labels], np.int64)
+        if (node == NO_MATCH).all():
+            raise InputError(
+                f"{self._file} names no zone: it has {listing(sorted(set(labels)))}, but {zones.name} has "
+                f"{listing(zones.ids)}. Check the id columns."
+            )
+        for k, label in enumerate(labels):
+            if label and node[k] == NO_MATCH:
+                node[k] = junctions.setdefault(loose_key(label), count + len(junctions))
+        if junctions:
+            strangers = sorted({label for label, at in zip(labels, node, strict=True) if at >= count})
+            self._reading.log.warn(f"{self._file}: {listing(strangers)} are no zones, and serve only as junctions on the way.")
+
+        size, tails, heads = count + len(junctions), node[tails], node[heads]
+        rows = np.flatnonzero((tails != heads) & (tails != NO_MATCH) & (heads != NO_MATCH))
+        rows = rows[np.argsort(values[rows], kind="stable")]
+        keys, first, group = np.unique(tails[rows] * size + heads[rows], return_index=True, return_inverse=True)
+        if clashes := len(set(group[values[rows] != values[rows][first][group]])):
+            self._reading.log.warn(f"{self._file}: {clashes:,} pair(s) are listed with different values; the least was used.")
+        least = values[rows][first]
+        if zeros := int((least == 0).sum()):
+            self._reading.log.warn(f"{self._file}: {zeros:,} pair(s) of zones are 0 apart. If that means no link, leave them blank.")
+        one_way = ~np.isin(keys % size * size + keys // size, keys)
+        tails = np.concatenate([keys // size, keys[one_way] % size]).astype(np.int32)
+        heads = np.concatenate([keys % size, keys[one_way] // size]).astype(np.int32)
+        least = np.concatenate([least, least[one_way]])
+
+        distance = np.full((count, count), np.inf)
+        np.fill_diagonal(distance, 0)
+        direct = (tails < count) & (heads < count)
+        distance[tails[direct], heads[direct]] = least[direct]
+        graph = csr_array((least, (tails, heads)), shape=(size, size))
+        for zone in np.flatnonzero(np.isinf(distance).any(axis=1)):
+            distance[zone] = np.where(np.isinf(distance[zone]), dijkstra(graph, indices=zone)[:count], distance[zone])
+        # Summing a path from either end can differ in the last digit.
+        return np.minimum(distance, distance.T) if np.allclose(distance, distance.T, rtol=1e-13, atol=0) else distance

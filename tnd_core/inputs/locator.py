@@ -1,0 +1,108 @@
+"""Which zone a point lies in, fast enough to ask for every tap."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from pyproj import Geod
+from scipy.spatial import KDTree
+
+from tnd_core.compiled import Floats, Ints, kernel
+from tnd_core.geography import Geography
+
+OUTSIDE = -1
+NEAREST_WITHIN_KM = 1.0  # where zones are points
+
+_STRIPS = 4096
+
+
+class _Edges(NamedTuple):
+    """The polygons' edges in horizontal strips. Within a strip they are grouped by zone, smallest zone first."""
+
+    south: float
+    strips_per_degree: float
+    strip_start: Ints  # into the groups
+    group_start: Ints  # into the edges
+    group_zone: Ints
+    group_span: Floats  # west and east
+    edges: Floats
+
+
+class Locator:
+    """A point on a border, or where zones overlap, goes to the smallest zone that holds it."""
+
+    def __init__(self, geography: Geography) -> None:
+        dimensions = shapely.get_dimensions(geography.shapes)
+        self._edges = _index(geography, np.flatnonzero(dimensions == 2)) if (dimensions == 2).any() else None
+        self._point_zones, self._nodes = np.flatnonzero(dimensions < 2), geography.nodes
+        self._tree = KDTree(_on_sphere(*self._nodes[self._point_zones].T))
+
+    def zones_at(self, x: Floats, y: Floats) -> Ints:
+        x, y, zones = np.array(x, np.float64), np.array(y, np.float64), np.full(len(x), OUTSIDE, np.int64)
+        if self._edges is not None:
+            _cast_rays(self._edges, x, y, zones)
+        if len(self._point_zones):
+            open_ = np.flatnonzero((zones == OUTSIDE) & (np.abs(x) <= 360) & (np.abs(y) <= 90))
+            nearest = self._point_zones[self._tree.query(_on_sphere(x[open_], y[open_]))[1]]
+            metres = Geod(ellps="WGS84").inv(x[open_], y[open_], *self._nodes[nearest].T)[2]
+            zones[open_] = np.where(np.asarray(metres) <= 1000 * NEAREST_WITHIN_KM, nearest, OUTSIDE)
+        return zones
+
+    def are_swapped(self, x: Floats, y: Floats) -> bool:
+        """Whether these points fit the zones far better with longitude and latitude exchanged."""
+        return bool((self.zones_at(y, x) != OUTSIDE).sum() > 4 * (self.zones_at(x, y) != OUTSIDE).sum())
+
+
+def _on_sphere(lon: Floats, lat: Floats) -> Floats:
+    lon, lat = np.radians(lon), np.radians(lat)
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def _index(geography: Geography, zones: Ints) -> _Edges:
+    zones = zones[np.argsort(shapely.area(geography.shapes[zones]), kind="stable")]
+    parts, part_rank = shapely.get_parts(geography.shapes[zones], return_index=True)
+    rings, ring_part = shapely.get_rings(parts, return_index=True)
+    corners, ring = shapely.get_coordinates(rings, return_index=True)
+    same_ring = ring[:-1] == ring[1:]
+    edges, rank = np.hstack([corners[:-1], corners[1:]])[same_ring], part_rank[ring_part[ring[:-1][same_ring]]]
+
+    south = corners[:, 1].min()
+    scale = (_STRIPS - 1) / (corners[:, 1].max() - south)
+    low, high = np.sort(((edges[:, 1::2] - south) * scale).astype(np.int64), axis=1).T
+    edge = np.repeat(np.arange(len(edges)), high - low + 1)
+    strip = low[edge] + np.arange(len(edge)) - np.searchsorted(edge, edge)
+    order = np.argsort(strip, kind="stable")
+    edges, strip, rank = edges[edge[order]], strip[order], rank[edge[order]]
+
+    first = np.flatnonzero(np.diff(strip * len(zones) + rank, prepend=-1))
+    west, east = np.minimum.reduceat(edges[:, ::2].min(axis=1), first), np.maximum.reduceat(edges[:, ::2].max(axis=1), first)
+    starts = np.searchsorted(strip[first], np.arange(_STRIPS + 1))
+    return _Edges(
+        float(south), float(scale), starts, np.append(first, len(edges)), zones[rank[first]], np.column_stack([west, east]), edges
+    )
+
+
+@kernel
+def _cast_rays(index: _Edges, xs: Floats, ys: Floats, zones: Ints) -> None:
+    # A point is in a zone when a ray to the east crosses an odd number of its edges. This spares
+    # making a shapely point for every tap.
+    for point in range(len(xs)):
+        x, y = xs[point], ys[point]
+        height = (y - index.south) * index.strips_per_degree
+        if not 0 <= height < len(index.strip_start) - 1:
+            continue
+        for group in range(index.strip_start[int(height)], index.strip_start[int(height) + 1]):
+            if not index.group_span[group, 0] <= x <= index.group_span[group, 1]:
+                continue
+            inside = False
+            for k in range(index.group_start[group], index.group_start[group + 1]):
+                x1, y1, x2, y2 = index.edges[k, 0], index.edges[k, 1], index.edges[k, 2], index.edges[k, 3]
+                side = (x1 - x) * (y2 - y) - (x2 - x) * (y1 - y)
+                if side == 0 and min(x1, x2) <= x <= max(x1, x2) and min(y1, y2) <= y <= max(y1, y2):
+                    inside = True
+                    break
+                if (y1 > y) != (y2 > y) and (side > 0) == (y2 > y1):
+                    inside = not inside
+            if inside:
+                zones[point] = index.group_zone[group]
+                break

@@ -1,0 +1,39 @@
+"""What a reader decided and noticed, for showing to the user."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+Progress = Callable[[float, str], None]  # the share of a step that is done, and its name
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A question that the files raised. `value` is None while it is open."""
+
+    choices: tuple[str, ...]
+    value: str | tuple[str, ...] | None
+    guessed: bool
+
+
+@dataclass
+class ReadLog:
+    progress: Progress = lambda share, step: None
+    choices: dict[str, Choice] = field(default_factory=dict)
+    guesses: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+    def record(self, option: str, choice: Choice) -> None:
+        self.choices[option] = choice
+        if choice.guessed and choice.value is not None:
+            shown = choice.value if isinstance(choice.value, str) else ", ".join(choice.value) or "one trip a row"
+            earlier = self.guesses.get(option, shown)  # several files can each have their own
+            self.guesses[option] = earlier if shown in earlier.split("; ") else f"{earlier}; {shown}"

@@ -1,0 +1,61 @@
+"""Trips summed by the labels of their two ends, before those are placed in zones."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from tnd_core.compiled import Flags, Floats, Ints
+from tnd_core.inputs import words
+from tnd_core.inputs.matching import id_text
+from tnd_core.inputs.reading import Reading
+
+_FRACTION = f"{2**62}::DOUBLE"
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    file: str
+    labels: list[str]
+    origin: Ints  # into `labels`
+    destination: Ints
+    trips: Floats
+    kept: Flags  # by the filters
+    zones: Ints | None = None  # where coordinates have placed the labels already
+    filter_hint: str = ""
+
+
+def sum_rows(rows: str, file: str, reading: Reading, *, counted: bool) -> Tally:
+    """Sum a query with columns origin, destination, kept and, if `counted`, trips."""
+    # Whole parts and fractions are summed as integers, so the order of the rows cannot change a digit.
+    exact = f"sum(floor(trips)::BIGINT)::DOUBLE + sum(((trips - floor(trips)) * {_FRACTION})::BIGINT) / {_FRACTION}"
+    trips = f"coalesce({exact}, 0)" if counted else "count(*)::DOUBLE"
+    sums = reading.database.query(f"SELECT origin, destination, kept, {trips} AS trips FROM ({rows}) GROUP BY ALL", file)
+    ends = [pc.fill_null(sums[end].cast(pa.string()), "") for end in ("origin", "destination")]
+    labels = pc.unique(pa.chunked_array(ends[0].chunks + ends[1].chunks, pa.string()))
+    origin, destination = (pc.index_in(end, labels).to_numpy() for end in ends)
+    kept = np.asarray(sums["kept"].to_numpy(), bool)
+    return Tally(file, [id_text(label) for label in labels.to_pylist()], origin, destination, sums["trips"].to_numpy(), kept)
+
+
+def without_totals(tally: Tally, reading: Reading) -> Tally:
+    """Set aside rows labelled as totals, and a row with no ids that is the sum of all the others."""
+    named = np.array([words.is_total(label) and not reading.knows(label) for label in tally.labels], bool)
+    blank = np.array([not label for label in tally.labels], bool)
+    totals, no_ids = named[tally.origin] | named[tally.destination], blank[tally.origin] & blank[tally.destination]
+    others = ~totals & ~no_ids
+    if others.sum() > 2 and tally.trips.max() > 10 and np.isclose(tally.trips[no_ids].sum(), tally.trips[others].sum(), rtol=1e-9):
+        totals |= no_ids
+    if not totals.any():
+        return tally
+    reading.log.note(f"{tally.file}: rows of totals were recognised and left out.")
+    rest = ~totals
+    return replace(
+        tally,
+        labels=["" if total else label for label, total in zip(tally.labels, named, strict=True)],
+        origin=tally.origin[rest],
+        destination=tally.destination[rest],
+        trips=tally.trips[rest],
+        kept=tally.kept[rest],
+    )

@@ -1,0 +1,104 @@
+"""Tables with a row for each tap. An on is paired with the off that comes next on the same card."""
+
+from dataclasses import replace
+
+from tnd_core.errors import InputError
+from tnd_core.inputs import filters, words
+from tnd_core.inputs.log import Choice
+from tnd_core.inputs.options import conditions
+from tnd_core.inputs.reading import Reading, only
+from tnd_core.inputs.table import Table
+from tnd_core.inputs.tally import Tally, sum_rows
+from tnd_core.inputs.times import NO_DAY, clock_column, date_column, date_columns, moments
+
+
+def card_columns(table: Table) -> list[str]:
+    return [name for name in table.names if words.names_a_card(name)]
+
+
+def read_taps(tables: list[Table], reading: Reading) -> tuple[Tally, dict[str, int]]:
+    """The trips, and the numbers of taps that made none. A trip is filtered by its first tap."""
+    database, file = reading.database, ", ".join(table.name for table in tables)
+    minutes = reading.options.transfer_minutes
+    if minutes is not None and not 0 <= minutes < 1e6:
+        raise InputError(f"The transfer time must be 0 minutes or more, not {minutes}.")
+    taps, legs = database.new_name(), database.new_name()
+    database.query(f"CREATE TABLE {taps} AS {' UNION ALL '.join(map(_taps, tables))}", file)
+    # At one instant, an off goes first if it ends a leg (a transfer), and last if it ends this one.
+    database.query(
+        f"""CREATE TABLE {legs} AS
+        WITH ranked AS (
+            SELECT *, CASE WHEN is_on THEN 1 WHEN lag(is_on) OVER card THEN 0 ELSE 2 END AS turn
+            FROM {taps} WHERE is_on IS NOT NULL WINDOW card AS (PARTITION BY card ORDER BY moment, is_on))
+        SELECT card, moment, stop AS origin, kept, lead(stop) OVER card AS destination, lead(moment) OVER card AS arrival
+        FROM ranked WINDOW card AS (PARTITION BY card ORDER BY moment, turn, stop, kept)
+        QUALIFY is_on AND NOT lead(is_on) OVER card""",
+        file,
+    )
+    ((ons, offs, skipped, pairs),) = database.rows(
+        f"""SELECT count(*) FILTER (is_on), count(*) FILTER (NOT is_on), count(*) FILTER (is_on IS NULL),
+        (SELECT count(*) FROM {legs}) FROM {taps}""",
+        file,
+    )
+    if not pairs:
+        raise InputError(
+            f"{file}: no tap on is followed by a tap off on the same card ({ons:,} ons, {offs:,} offs, {skipped:,} "
+            "skipped). Check the card and time columns, and the values for on and off."
+        )
+    tally = sum_rows(f"FROM {legs}" if minutes is None else _journeys(legs, minutes), file, reading, counted=False)
+    counts = {"unpaired ons": ons - pairs, "unpaired offs": offs - pairs, "skipped": skipped}
+    if minutes is not None:
+        counts["transfers joined"] = pairs - int(tally.trips.sum())
+    return replace(tally, filter_hint=filters.values_present(tables[0])), counts
+
+
+def _journeys(legs: str, minutes: float) -> str:
+    """Join each leg that starts soon enough after the last one ended."""
+    return f"""
+        WITH joints AS (
+            SELECT *, coalesce(epoch(moment - lag(arrival) OVER card) > {60 * float(minutes)}, true) AS starts,
+                coalesce(epoch(lead(moment) OVER card - arrival) > {60 * float(minutes)}, true) AS ends
+            FROM {legs} WINDOW card AS (PARTITION BY card ORDER BY moment, arrival, origin))
+        SELECT origin, kept, CASE WHEN ends THEN destination ELSE lead(destination) OVER card END AS destination
+        FROM joints WHERE starts OR ends WINDOW card AS (PARTITION BY card ORDER BY moment, arrival, origin)
+        QUALIFY starts"""
+
+
+def _taps(table: Table) -> str:
+    """SQL for one table's taps. `is_on` is NULL for those that are skipped. Cards go no further than a hash."""
+    card = table.cell(table.reading.choose("card", table.names, only(card_columns(table)), table.name, "the column of cards"))
+    time_column = clock_column(table)
+    time = moments(table, time_column)
+    moment = time.sql
+    if not time.has_date and (table.reading.options.date or date_columns(table)):
+        moment = f"date_trunc('day', {moments(table, date_column(table)).sql}) + ({moment} - {NO_DAY})"
+
+    others = [name for name in table.columns if name != time_column]
+    share = {name: table.known_share(name) for name in others}
+    likely = [name for name in others if share[name] >= max(0.2, 0.8 * max(share.values()))]
+    named = [name for name in likely or others if words.suggests(name, words.PLACE)]
+    stop = table.choose("stop", only(likely) or only(named), "stops")
+    on, off = _kind(table, "tap_on", words.TAP_ON, words.TAP_OFF), _kind(table, "tap_off", words.TAP_OFF, words.TAP_ON)
+    return f"""SELECT hash(trim({card})) AS card, {moment} AS moment, {table.cell(stop)} AS stop,
+        {filters.kept(table)} AS kept,
+        CASE WHEN coalesce(trim({card}), '') = '' OR moment IS NULL THEN NULL WHEN {on} THEN true WHEN {off} THEN false END
+        AS is_on FROM {table.view}"""
+
+
+def _kind(table: Table, option: str, wanted: words.Words, opposite: words.Words) -> str:
+    """SQL that is true for one kind of tap."""
+    given, offers = getattr(table.reading.options, option), filters.few_values(table)
+    if given:
+        asked = conditions(given, table.columns)
+        texts = tuple(f"{name}={value}" for name, values in asked.items() for value in values)
+        table.reading.log.record(option, Choice(tuple(dict.fromkeys([*texts, *offers])), texts, guessed=False))
+        return filters.matches(table, given, option)
+
+    def sounding_like(side: words.Words, other: words.Words, column: str) -> list[str]:
+        values = [offer[len(column) + 1 :] for offer in offers if offer.startswith(column + "=")]
+        return [f"{column}={value}" for value in values if words.suggests(value, side) and not words.suggests(value, other)]
+
+    column = only([n for n in table.columns if sounding_like(wanted, opposite, n) and sounding_like(opposite, wanted, n)])
+    guess = sounding_like(wanted, opposite, column) if column else None
+    what = f"the COLUMN=VALUE that marks a {option.replace('_', ' ')}"
+    return filters.matches(table, table.reading.choose_several(option, offers, guess, table.name, what), option)
