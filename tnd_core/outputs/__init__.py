@@ -1,0 +1,1 @@
+"""Tables and Networks in; maps, charts and files out."""

@@ -1,0 +1,114 @@
+// Draws the JSON of maps.py on a Leaflet map. Its texts arrive as escaped HTML.
+window.tnd = (() => {
+  const TIP = { sticky: true, className: "tnd-tip" };
+  const FILL = "#E9EDF1";
+
+  function base(map, city, streets) {
+    map.createPane("outlines").style.zIndex = 350;
+    map.attributionControl?.setPrefix("Leaflet");
+    map.fitBounds(city.bounds, { padding: [24, 24], animate: false });
+    const zones = L.geoJSON(city.zones, {
+      pane: "outlines",
+      pointToLayer: (_, at) => L.circleMarker(at, { pane: "outlines" }),
+    }).addTo(map);
+    zones.bindTooltip((zone) => zone.tip, TIP);
+
+    map.shade = (shades) =>
+      zones.eachLayer((zone) => {
+        const { zone: position, name, empty } = zone.feature.properties;
+        const [colour, tip] = shades[position] ?? [];
+        zone.tip = name + (tip ? "\n" + tip : empty ? "\nNo trips" : "");
+        zone.setStyle({
+          color: "#B4BCC6",
+          weight: 0.7,
+          radius: colour ? 14 : 3,
+          fillColor: colour ?? (empty ? "#FFFFFF" : FILL),
+          fillOpacity: colour ? 0.85 : streets ? 0.1 : 0.9,
+        });
+      });
+    map.shade({});
+
+    // The wheel scrolls the page until the map is clicked. The city fills the frame until it is moved.
+    let moved = false;
+    const frame = map.getContainer();
+    for (const event of ["pointerdown", "keydown"]) frame.addEventListener(event, () => (moved = true), true);
+    frame.addEventListener("pointerdown", () => map.scrollWheelZoom.enable(), true);
+    frame.addEventListener("pointerleave", () => map.scrollWheelZoom.disable());
+    new ResizeObserver(() => {
+      map.invalidateSize();
+      if (!moved) map.fitBounds(city.bounds, { padding: [24, 24], animate: false });
+      placeLabels(map);
+    }).observe(frame);
+    map.on("zoomend", () => placeLabels(map));
+  }
+
+  function draw(group, layer) {
+    const barrier = { color: "#111111", weight: 3, opacity: 0.6, fillOpacity: 0.25, className: "tnd-barrier" };
+    L.geoJSON(layer.barriers, { interactive: false, style: barrier }).addTo(group);
+    L.geoJSON(layer.lines, {
+      interactive: false,
+      style: ({ properties: line }) => ({
+        color: line.colour,
+        weight: line.width,
+        opacity: line.kind === "halo" ? 0.45 : line.kind === "flow" ? 0.55 : 0.92,
+        dashArray: line.dashed ? "7 5" : null,
+        lineCap: line.dashed ? "butt" : "round",
+        className: line.kind.replace(/\w+/g, "tnd-$&"),
+      }),
+    }).addTo(group);
+    // A wider, invisible twin makes a thin link easy to point at.
+    const targets = L.geoJSON(layer.lines, {
+      filter: (line) => line.properties.tip,
+      style: ({ properties: line }) => ({ opacity: 0, weight: Math.max(line.width, 9), className: "tnd-target" }),
+    });
+    const dots = L.geoJSON(layer.dots, {
+      pointToLayer: ({ properties: dot }, at) =>
+        L.circleMarker(at, {
+          radius: dot.radius,
+          color: "#30343A",
+          weight: 0.8,
+          fillColor: dot.colour,
+          fillOpacity: 1,
+          className: "tnd-zone",
+        }),
+    });
+    for (const marks of [targets, dots]) marks.bindTooltip((mark) => mark.feature.properties.tip, TIP).addTo(group);
+
+    const write = ([lon, lat], className, text, zIndexOffset) => {
+      const icon = L.divIcon({ className, html: `<span>${text}</span>`, iconSize: [0, 0] });
+      L.marker([lat, lon], { icon, interactive: false, keyboard: false, zIndexOffset }).addTo(group);
+    };
+    for (const { geometry, properties } of layer.lines.filter((line) => line.properties.badge)) {
+      const [a, b] = geometry.coordinates;
+      write([(a[0] + b[0]) / 2, (a[1] + b[1]) / 2], "tnd-badge", properties.badge, 1000);
+    }
+    for (const { geometry, properties } of layer.dots.filter((dot) => dot.properties.label).reverse()) {
+      write(geometry.coordinates, "tnd-hub", properties.label, 0);
+    }
+
+    const shown = (map) => {
+      map.shade(layer.shades);
+      placeLabels(map);
+    };
+    if (group._map) shown(group._map);
+    group.on("add", () => shown(group._map));
+  }
+
+  // Each hub's label takes the first side on which it covers no other label and stays in the frame.
+  function placeLabels(map) {
+    const frame = map.getContainer();
+    const edge = frame.getBoundingClientRect();
+    const taken = [...frame.querySelectorAll(".tnd-badge span")].map((badge) => badge.getBoundingClientRect());
+    const apart = (a, b) => a.right < b.left || b.right < a.left || a.bottom < b.top || b.bottom < a.top;
+    for (const label of frame.querySelectorAll(".tnd-hub span")) {
+      for (const side of ["right", "left", "above", "below", "right"]) {
+        label.className = side;
+        const box = label.getBoundingClientRect();
+        if (box.left >= edge.left && box.right <= edge.right && taken.every((other) => apart(box, other))) break;
+      }
+      taken.push(label.getBoundingClientRect());
+    }
+  }
+
+  return { base, draw };
+})();

@@ -1,0 +1,104 @@
+"""A study's tables, maps and charts, by the names that their files take."""
+
+import re
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from tnd_core import analysis
+from tnd_core.analysis.accounts import account_table, unmatched_table
+from tnd_core.analysis.growth import growth_table
+from tnd_core.analysis.structure import TRUNK_SHARE, link_table
+from tnd_core.network import Network, link_name
+from tnd_core.outputs import layers
+from tnd_core.outputs.labels import title
+from tnd_core.rules import links_of
+from tnd_core.solvers.extra_links import replay
+from tnd_core.study import Study
+
+if TYPE_CHECKING:
+    import altair as alt
+
+WORST_PAIRS = 1000
+
+
+class Contents:
+    def __init__(self, study: Study) -> None:
+        self.study, self.unit = study, study.problem.unit
+        self.trunk_share = float(study.settings.get("trunk_share", TRUNK_SHARE))
+        results = study.results()
+        self.titles = {name: title(name, self.unit) for name in results}
+        self.networks = dict(results)  # by file name
+        self.compared = dict(results)  # by the name shown
+        for number, (name, scenario) in enumerate(study.scenarios.items(), 1):
+            key = "_".join(["scenario", str(number), *re.findall("[a-z0-9]+", name.lower()[:30])])
+            self.titles[key] = f"Scenario: {name}"
+            self.networks[key] = self.compared[self.titles[key]] = scenario.network
+        self.design: Network | None = results.get("edited") or results.get("mpkst")
+        self.tables = self._tables()
+
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        study, account = self.study, self.study.problem.account
+        tables = {"comparison": analysis.compare(self.compared), "account_of_trips": account_table(account)}
+        if account.unmatched:
+            tables["unmatched_ids"] = unmatched_table(account)
+        tables["settings"] = self._settings()
+        tables["detour_curves"] = analysis.detour_curves(self.compared)
+        if self.design:
+            tables["worst_detours"] = analysis.detours(self.design, most=WORST_PAIRS)
+            tables["zone_detours"] = analysis.zone_detours(self.design)
+            if today := study.networks.get("existing"):
+                tables["changes_from_today"] = analysis.link_changes(self.design, today)
+                tables["zone_gains"] = analysis.zone_gains(self.design, today)
+        if study.extra_links:
+            base = study.before_extra_links()
+            tables["extra_links"] = growth_table(base, replay(base, study.extra_links))
+        if study.resamples and study.solution:
+            tables["link_confidence"] = analysis.link_confidence(study.solution.network, study.resamples)
+            tables["hub_confidence"] = analysis.hub_confidence(study.solution.network, study.resamples)
+        for name, network in self.networks.items():
+            tables[f"{name}_links"], tables[f"{name}_hubs"] = link_table(network, self.trunk_share), analysis.hubs(network)
+        return tables
+
+    def _settings(self) -> pd.DataFrame:
+        study, rules = self.study, self.study.rules
+        rows = {name.replace("_", " "): value for name, value in study.settings.items()}
+        rows |= {f"guessed {name.replace('_', ' ')}": value for name, value in study.problem.account.guesses.items()}
+        for kind, pairs in (("required", rules.required), ("forbidden", rules.forbidden)):
+            rows[f"{kind} links"] = "; ".join(link_name(study.problem, link) for link in links_of(study.problem, pairs))
+        rows |= {"barriers": len(rules.barriers) or None, "longest link": rules.longest_link, "most links at a zone": rules.max_degree}
+        shown = [(name.capitalize(), str(value)) for name, value in rows.items() if value not in (None, "", [])]
+        return pd.DataFrame(shown, columns=["setting", "value"])
+
+    def maps(self) -> dict[str, tuple[str, layers.Layer]]:
+        """Each map's title and marks."""
+        study, problem, tables = self.study, self.study.problem, self.tables
+        busiest = max(network.passengers.max(initial=0) for network in self.networks.values())
+        maps = {}
+        for name, network in sorted(self.networks.items(), key=lambda item: item[0] != "mpkst"):
+            extra = study.extra_links if name == "extended" else ()
+            layer = layers.network_layer(network, trunk_share=self.trunk_share, extra=extra, busiest=busiest)
+            ruled = name in ("mpkst", "edited", "extended")
+            note = ", ignoring the rules" if study.rules and name in ("mst", "mdst") else ""
+            maps[name] = self.titles[name] + note, layers.rules_layer(problem, study.rules) + layer if ruled else layer
+        if self.design:
+            maps["zone_detours"] = "Mean detour by zone", layers.detour_shading(tables["zone_detours"]) + layers.network_layer(self.design, trunk_share=self.trunk_share)
+            if "changes_from_today" in tables:
+                changes = layers.changes_layer(self.design, tables["changes_from_today"])
+                maps["changes_from_today"] = "Changes from today's network", layers.gain_shading(tables["zone_gains"], self.unit) + changes
+        if study.solution and "link_confidence" in tables:
+            maps["confidence"] = "How firm each link is", layers.confidence_layer(study.solution.network, tables["link_confidence"])
+        maps["main_flows"] = "Main flows", layers.flows_layer(problem)
+        return maps
+
+    def charts(self) -> dict[str, "alt.TopLevelMixin"]:
+        from tnd_core.outputs.charts import bound_chart, detour_chart
+
+        found: dict[str, alt.TopLevelMixin] = {
+            f"detours_by_{weight}": detour_chart(self.tables["detour_curves"], f"share_of_{weight}").properties(title=f"Detours, by {weight}", width=420)
+            for weight in ("trips", "pairs")
+        }
+        if "extra_links" in self.tables:
+            chart = bound_chart(self.tables["extra_links"], len(self.study.extra_links), self.unit)
+            found["extra_links"] = chart.properties(title="Closing in on the lower bound", width=420)
+        return found

@@ -1,0 +1,58 @@
+"""Everything that a study can hand round."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from tnd_core.errors import InputError, listing
+from tnd_core.inputs.options import File
+from tnd_core.outputs import files
+from tnd_core.outputs.atomic import write_atomically
+from tnd_core.outputs.contents import Contents
+from tnd_core.study import Study
+from tnd_core.study_file import study_bytes
+
+Files = dict[str, bytes]
+
+
+def _report(contents: Contents) -> Files:
+    from tnd_core.outputs.report import report_html
+
+    return {"report.html": report_html(contents).encode()}
+
+
+def _figures(contents: Contents) -> Files:
+    from tnd_core.outputs.still_map import map_chart
+
+    maps = {f"map_{name}": map_chart(contents.study.problem, layer, title) for name, (title, layer) in contents.maps().items()}
+    figures = {}
+    for name, chart in {**maps, **contents.charts()}.items():
+        svg = files.svg_text(chart)
+        figures |= {f"{name}.svg": svg.encode(), f"{name}.png": files.png_bytes(svg)}
+    return figures
+
+
+KINDS: dict[str, Callable[[Contents], Files]] = {
+    "report": _report,
+    "geopackage": lambda c: {"networks.gpkg": files.geopackage_bytes(c.networks, c.trunk_share)},
+    "geojson": lambda c: {f"{name}.geojson": files.geojson_bytes(network, c.trunk_share) for name, network in c.networks.items()},
+    "shapefile": lambda c: {"shapefiles.zip": files.shapefile_bytes(c.networks, c.trunk_share)},
+    "csv": lambda c: {f"{name}.csv": files.csv_bytes(table, c.unit) for name, table in c.tables.items()},
+    "excel": lambda c: {"tables.xlsx": files.excel_bytes(c.tables, c.unit)},
+    "figures": _figures,
+    "study": lambda c: {"study.tnd": study_bytes(c.study)},
+}
+
+
+def export(study: Study, folder: File, kinds: Iterable[str] = tuple(KINDS)) -> list[Path]:
+    """Write the study's report, networks, tables and figures into `folder`, and return their paths."""
+    kinds = list(kinds)
+    if unknown := set(kinds) - KINDS.keys():
+        raise InputError(f"There is no export {listing(sorted(unknown))}. Choose from: {listing(KINDS, 10)}.")
+    if not (study.results() or study.scenarios):
+        raise InputError("The study has no network to export. Give it a solution first.")
+    contents, written = Contents(study), []
+    for kind in kinds:
+        for name, content in KINDS[kind](contents).items():
+            written.append(Path(folder) / name)
+            write_atomically(written[-1], content)
+    return written

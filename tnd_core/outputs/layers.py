@@ -1,0 +1,186 @@
+"""What goes on a map, as plain marks that the live map, the report and the figures all draw."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from tnd_core.analysis.pairs import main_flows
+from tnd_core.analysis.structure import TRUNK_SHARE, hubs, link_table, zone_table
+from tnd_core.network import Link, Network, link_between, link_name
+from tnd_core.outputs import palette
+from tnd_core.outputs.labels import amount
+from tnd_core.problem import Problem
+from tnd_core.rules import Rules, links_of
+
+LABELLED_HUBS = 5
+
+_DEGREE_CLASSES = ((0, "Zone with 1 link"), (2, "2 links"), (3, "Hub: 3–4"), (5, "5 or more"))
+_CHANGES = {"dropped": (palette.GREY, True), "kept": (palette.BLUE, False), "added": (palette.VERMILION, False)}
+_DETOUR_STEPS = (1.2, 1.4, 1.7, 2.0)
+
+
+@dataclass(frozen=True)
+class Line:
+    link: Link
+    colour: str
+    width: float
+    tip: str = ""
+    dashed: bool = False
+    badge: str = ""
+    kind: str = "link"
+
+
+@dataclass(frozen=True)
+class Dot:
+    zone: int
+    colour: str
+    radius: float
+    tip: str
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Key:
+    """An entry of the legend."""
+
+    mark: str  # line, dashed, dot, area or none
+    colour: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Layer:
+    lines: Sequence[Line] = ()
+    dots: Sequence[Dot] = ()
+    keys: Sequence[Key] = ()
+    shades: Mapping[int, tuple[str, str]] = field(default_factory=dict)  # zone: colour, tooltip
+    barriers: Sequence[shapely.Geometry] = ()
+
+    def __add__(self, above: "Layer") -> "Layer":
+        return Layer(
+            [*self.lines, *above.lines],
+            [*self.dots, *above.dots],
+            [*self.keys, *above.keys],
+            {**self.shades, **above.shades},
+            [*self.barriers, *above.barriers],
+        )
+
+
+def _width(value: float, largest: float, zones: int) -> float:
+    return round(1.0 + (9 if zones < 300 else 7) * (value / (largest or 1)) ** 0.7, 2)
+
+
+def network_layer(
+    network: Network, *, trunk_share: float = TRUNK_SHARE, extra: Sequence[Link] = (), busiest: float | None = None
+) -> Layer:
+    """Links as wide as their passengers. `extra` are numbered; `busiest` puts several maps on one scale."""
+    problem, table = network.problem, link_table(network, trunk_share)
+    numbers, busiest = {link: str(k) for k, link in enumerate(extra, 1)}, busiest or network.passengers.max(initial=0)
+    lines = []
+    for index, length, passengers, in_trunk in table[["length_km", "passengers", "trunk"]].iloc[::-1].itertuples():
+        link = network.links[index]
+        badge, width = numbers.get(link, ""), _width(passengers, busiest, problem.zones)
+        role = f"\nExtra link {badge}" if badge else "\nTrunk" if in_trunk else ""
+        tip = f"{link_name(problem, link)}\n{amount(passengers)} passengers, {length:,.1f} {problem.unit}{role}"
+        if badge:
+            lines.append(Line(link, palette.BLACK, max(width, 2.5), tip, dashed=True, badge=badge, kind="link extra"))
+        else:
+            lines.append(Line(link, palette.VERMILION if in_trunk else palette.BLUE, width, tip, kind="link trunk" if in_trunk else "link"))
+    keys = [Key("line", palette.VERMILION, f"Trunk ({trunk_share:.0%} of passenger-{problem.unit})"), Key("line", palette.BLUE, "Branch")]
+    keys += [Key("dashed", palette.BLACK, "Extra link")] if extra else []
+    keys.append(Key("none", "", f"Width: passengers, up to {amount(busiest)}"))
+    return Layer(sorted(lines, key=lambda line: bool(line.badge)), keys=keys) + zone_layer(network)
+
+
+def zone_layer(network: Network) -> Layer:
+    """Zones sized and coloured by their links, with the top hubs labelled."""
+    labelled, scale = set(hubs(network).index[:LABELLED_HUBS]), min(1.0, (150 / network.problem.zones) ** 0.3)
+    dots = []
+    for zone, name, degree, through, ends in zone_table(network).sort_values("degree", kind="stable").itertuples():
+        colour = palette.DEGREES[sum(degree >= least for least, _ in _DEGREE_CLASSES) - 1]
+        tip = f"{name}\n{degree} link(s)\n{amount(ends)} trips start or end here\n{amount(through)} pass through"
+        dots.append(Dot(zone, colour, round(scale * min(1 + 2.3 * degree**0.6, 13), 2), tip, name if zone in labelled else ""))
+    return Layer(dots=dots, keys=[Key("dot", colour, text) for colour, (_, text) in zip(palette.DEGREES, _DEGREE_CLASSES, strict=True)])
+
+
+def flows_layer(problem: Problem, count: int = 100) -> Layer:
+    flows, ends = main_flows(problem, count), problem.demand.sum(axis=0) + problem.demand.sum(axis=1)
+    lines = [
+        Line(link_between(problem, a, b), palette.BLUE, _width(trips, flows["trips"].max(), problem.zones), f"{a} – {b}\n{amount(trips)} trips", kind="flow")
+        for a, b, trips in flows.iloc[::-1].itertuples(index=False)
+    ]
+    top, ids = np.argsort(-ends, kind="stable")[:LABELLED_HUBS], problem.zone_ids
+    dots = [
+        Dot(zone, palette.ORANGE, round(2 + 9 * (trips / (ends.max() or 1)) ** 0.5, 2), f"{ids[zone]}\n{amount(trips)} trips start or end here", ids[zone] if zone in top else "")
+        for zone, trips in enumerate(ends.tolist())
+    ]
+    keys = [Key("line", palette.BLUE, f"The {len(flows)} largest flows; width shows trips"), Key("dot", palette.ORANGE, "Zone; size shows trips")]
+    return Layer(lines, dots, keys)
+
+
+def changes_layer(design: Network, changes: pd.DataFrame) -> Layer:
+    """The result of `link_changes`."""
+    problem, lines, keys = design.problem, [], []
+    for change, (colour, dashed) in _CHANGES.items():
+        rows = changes[changes["change"] == change]
+        for link, after, before in rows[["passengers", "passengers_before"]].itertuples():
+            tip = f"{link_name(problem, link)}\n{change.capitalize()}: {amount(before)} passengers before, {amount(after)} after"
+            width = 1.5 if dashed else 1 + _width(after, changes["passengers"].max(), problem.zones) * 0.7
+            lines.append(Line(link, colour, width, tip, dashed, kind=f"link {change}"))
+        keys.append(Key("dashed" if dashed else "line", colour, f"{change.capitalize()} ({len(rows)})"))
+    return Layer(lines, keys=keys) + zone_layer(design)
+
+
+def confidence_layer(design: Network, confidence: pd.DataFrame) -> Layer:
+    """The result of `link_confidence`."""
+    classes = {
+        "Firm: in 90% of samples or more": (palette.BLUE, 3.5, False),
+        "Likely: 50 to 90%": (palette.ORANGE, 3.5, False),
+        "Shaky: under 50%": (palette.VERMILION, 3.5, True),
+        "A rival, not in the design": (palette.GREY, 1.5, True),
+    }
+    styles, lines = list(classes.values()), []
+    for a, b, in_design, share in confidence.iloc[::-1].itertuples(index=False):
+        colour, width, dashed = styles[(share < 0.9) + (share < 0.5) if in_design else -1]
+        lines.append(Line(link_between(design.problem, a, b), colour, width, f"{a} – {b}\nIn {share:.0%} of the samples", dashed))
+    keys = [Key("dashed" if dashed else "line", colour, text) for text, (colour, _, dashed) in classes.items()]
+    return Layer(lines, keys=keys) + zone_layer(design)
+
+
+def marks_layer(problem: Problem, links: Iterable[Link], colour: str, text: str, *, halo: bool) -> Layer:
+    """A halo to go under some links, or dashes to stand for links that are not there."""
+    lines = [
+        Line(link, colour, 16, kind="halo") if halo else Line(link, colour, 2.5, f"{link_name(problem, link)}\n{text}", True, kind="mark")
+        for link in links
+    ]
+    return Layer(lines, keys=[Key("area" if halo else "dashed", colour, text)] if lines else [])
+
+
+def rules_layer(problem: Problem, rules: Rules) -> Layer:
+    required, forbidden, barriers = links_of(problem, rules.required), links_of(problem, rules.forbidden), rules.barriers
+    walls = Layer(keys=[Key("area", palette.BLACK, "Barrier")] if barriers else [], barriers=barriers)
+    return walls + marks_layer(problem, required, palette.GREEN, "Required", halo=True) + marks_layer(problem, forbidden, palette.PINK, "Forbidden", halo=False)
+
+
+def detour_shading(means: pd.DataFrame) -> Layer:
+    """The result of `zone_detours`."""
+    texts = ["Mean detour under 1.2", "1.2–1.4", "1.4–1.7", "1.7–2", "2 or more"]
+    return _shading(means["mean_detour"], _DETOUR_STEPS, palette.RISING, texts, "Mean detour {:.2f}")
+
+
+def gain_shading(gains: pd.DataFrame, unit: str) -> Layer:
+    """The result of `zone_gains`."""
+    sizes = gains["gain_km"].abs()
+    large = float(f"{sizes[sizes > 1e-9].quantile(0.75):.1g}") if (sizes > 1e-9).any() else 1.0
+    small = large / 10
+    texts = [f"Trips longer by over {large:g} {unit}", "Longer", f"Within {small:g} {unit}", "Shorter", f"Shorter by over {large:g} {unit}"]
+    unit = unit.replace("{", "{{").replace("}", "}}")
+    return _shading(gains["gain_km"], (-large, -small, small, large), palette.LOSS_TO_GAIN, texts, f"Gains {{:+.2f}} {unit} a trip")
+
+
+def _shading(values: pd.Series, steps: Sequence[float], colours: Sequence[str], texts: Sequence[str], tip: str) -> Layer:
+    shades = {int(zone): (colours[np.searchsorted(steps, value, "right")], tip.format(value)) for zone, value in values.dropna().items()}
+    return Layer(keys=[Key("area", colour, text) for colour, text in zip(colours, texts, strict=True)], shades=shades)

@@ -1,0 +1,96 @@
+"""Folium maps that need no internet. assets/map.js does the drawing, from the JSON made here."""
+
+import json
+import re
+from functools import lru_cache
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import folium
+import numpy as np
+import shapely
+from branca.element import MacroElement, Template
+from shapely.geometry import mapping
+
+from tnd_core.outputs.layers import Layer
+from tnd_core.problem import Problem, located
+
+ASSETS = Path(__file__).parent / "assets"
+
+
+def asset(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")
+
+
+def inert(text: str) -> str:
+    """Users' text as HTML that shows it. Nothing is left that a browser, Jinja or JavaScript would act on."""
+    return re.sub(r"[^0-9A-Za-z .,:\n\u00a0-\u2027\u202a-\U0010ffff-]", lambda found: f"&#{ord(found[0])};", text)
+
+
+def _rounded(shape: shapely.Geometry) -> dict[str, Any]:
+    return mapping(shapely.transform(shape, lambda points: points.round(5)))
+
+
+@lru_cache(maxsize=4)
+def base_json(problem: Problem) -> str:
+    """The zones' outlines, and the bounds of the design."""
+    geography = located(problem, "a map")
+    (west, south), (east, north) = (np.round(edge(geography.nodes[: problem.zones], axis=0), 5) for edge in (np.min, np.max))
+    features = [
+        {"type": "Feature", "geometry": _rounded(outline), "properties": {"zone": zone, "name": inert(name), "empty": zone >= problem.zones}}
+        for zone, (name, outline) in enumerate(zip(problem.known.ids, geography.outlines, strict=True))
+    ]
+    return json.dumps({"zones": features, "bounds": [[south, west], [north, east]]}, separators=(",", ":"))
+
+
+def layer_json(problem: Problem, layer: Layer) -> str:
+    nodes = located(problem, "a map").nodes.round(5).tolist()
+
+    def feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
+        texts = {name: inert(properties[name]) for name in ("tip", "label") if name in properties}
+        return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties | texts}
+
+    drawing = {
+        "lines": [feature("LineString", [nodes[zone] for zone in line.link], vars(line)) for line in layer.lines],
+        "dots": [feature("Point", nodes[dot.zone], vars(dot)) for dot in layer.dots],
+        "shades": {zone: [colour, inert(tip)] for zone, (colour, tip) in layer.shades.items()},
+        "barriers": [_rounded(barrier) for barrier in layer.barriers],
+    }
+    return json.dumps(drawing, separators=(",", ":"), default=int)
+
+
+def legend_html(layer: Layer) -> str:
+    keys = "".join(
+        f'<span class="tnd-key"><i class="tnd-{key.mark}" style="--colour:{key.colour}"></i>{escape(key.text)}</span>'
+        for key in layer.keys
+    )
+    return f'<div class="tnd-legend">{keys}</div>'
+
+
+class _Script(MacroElement):
+    """JavaScript that is called with the element that it is added to."""
+
+    _template = Template("{% macro script(this, kwargs) %}({{ this.code }})({{ this._parent.get_name() }});{% endmacro %}")
+
+    def __init__(self, code: str) -> None:
+        super().__init__()
+        self.code = code
+
+
+def base_map(problem: Problem, assets_url: str, *, streets: bool = False) -> folium.Map:
+    """A fresh map of the zones' outlines. `assets_url` is where the browser finds the assets folder."""
+    base = folium.Map(tiles=None, zoom_snap=0.1, zoom_delta=0.7, scroll_wheel_zoom=False, control_scale=True)
+    base.default_js = [("leaflet", f"{assets_url}/leaflet/leaflet.js"), ("tnd", f"{assets_url}/map.js")]
+    base.default_css = [("leaflet_css", f"{assets_url}/leaflet/leaflet.css"), ("tnd_css", f"{assets_url}/map.css")]
+    if streets:
+        folium.TileLayer("OpenStreetMap", opacity=0.55).add_to(base)
+    _Script(f"map => tnd.base(map, {base_json(problem)}, {json.dumps(streets)})").add_to(base)
+    return base
+
+
+def feature_group(problem: Problem, layer: Layer) -> folium.FeatureGroup:
+    """The part of a map that changes. Replacing it keeps the zoom."""
+    group = folium.FeatureGroup()
+    _Script(f"group => tnd.draw(group, {layer_json(problem, layer)})").add_to(group)
+    return group
