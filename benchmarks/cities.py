@@ -24,7 +24,11 @@ FILES = {
         {"count": ["TPCySITP", "Transmilenio", "ALIMENTADOR"]},
     ),
     "sao_paulo": ("sao_paulo/zones_2017.geojson", "sao_paulo/Collective_transport_trips.xlsx", {}),
-    "bart": ("bart/stations.csv", "bart/Ridership_201810.xlsx", {"sheet": "Avg Weekday OD", "rows_are": "destinations"}),
+    "bart": (
+        "bart/stations.csv",
+        "bart/Ridership_201810.xlsx",
+        {"sheet": "Avg Weekday OD", "rows_are": "destinations"},
+    ),
     "sioux_falls": ("sioux_falls/sioux_falls_zones.geojson", "sioux_falls/sioux_falls_demand.omx", {}),
 }
 

@@ -44,5 +44,10 @@ class Account:
     def dropped(self) -> float:
         return sum(cause.trips for cause in self.causes)
 
+    @property
+    def much_dropped(self) -> bool:
+        """If so, the first of `warnings` says how much."""
+        return self.dropped > DROPPED_WARNING_SHARE * (self.read - self.filtered)
+
     def totals(self) -> dict[str, float]:
         return {name: getattr(self, name) for name in ("read", "used", "intrazonal", "filtered", "dropped")}

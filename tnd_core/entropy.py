@@ -35,8 +35,10 @@ def entropy_score(network: Network, entropy_lambda: float | None = None) -> floa
     for origin in np.flatnonzero(problem.demand.any(axis=1)):
         reach = shortest[origin]
         with np.errstate(invalid="ignore"):
-            excess = np.nan_to_num(np.maximum(reach[arcs.row] + arcs.data - reach[arcs.col], 0), nan=np.inf, posinf=np.inf)
-        walks = splu(identity - weights(excess)).solve(np.eye(1, len(reach), origin)[0], trans="T")
+            excess = np.nan_to_num(
+                np.maximum(reach[arcs.row] + arcs.data - reach[arcs.col], 0), nan=np.inf, posinf=np.inf
+            )
+        walks = splu(identity - weights(excess)).solve(np.eye(1, len(reach), int(origin))[0], trans="T")
         ends = np.flatnonzero(problem.demand[origin])
         score += problem.demand[origin, ends] @ (np.log(walks[ends]) - decay * reach[ends])
     return float(score)

@@ -13,6 +13,7 @@ from tnd_core.compiled import Floats, Ints
 
 WGS84 = "EPSG:4326"
 Shapes = NDArray[Any]
+NO_SHAPE = np.array(None)
 
 _DISPLAY_DETAIL = 1 / 1500  # of the city's width: about a pixel
 

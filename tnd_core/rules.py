@@ -68,7 +68,7 @@ def barred_links(problem: Problem, rules: Rules, links: Ints) -> dict[str, Flags
         geography = located(problem, "barriers")
         barrier = shapely.union_all(shapely.make_valid(list(rules.barriers)))
         crosses = np.zeros(len(links), bool)
-        for part in (barrier.geoms if barrier.geom_type == "GeometryCollection" else [barrier]):
+        for part in barrier.geoms if barrier.geom_type == "GeometryCollection" else [barrier]:
             shapely.prepare(part)
             for start in range(0, len(links), _LINKS_AT_ONCE):
                 batch = slice(start, start + _LINKS_AT_ONCE)

@@ -63,7 +63,9 @@ def study_bytes(study: Study) -> bytes:
 def read_study(stream: IO[bytes], name: str) -> Study:
     try:
         with zipfile.ZipFile(stream) as archive:
-            check_size(f"{name}, unpacked,", sum(member.file_size for member in archive.infolist()), MAX_IN_MEMORY_BYTES)
+            check_size(
+                f"{name}, unpacked,", sum(member.file_size for member in archive.infolist()), MAX_IN_MEMORY_BYTES
+            )
             manifest = json.loads(archive.read("study.json"))
             if manifest["format"] != FORMAT or manifest["version"] < 1:
                 raise ValueError("not a study")
@@ -117,7 +119,9 @@ def _manifest(study: Study) -> dict[str, Any]:
 def _study(manifest: dict[str, Any], problem: Problem) -> Study:
     def rules(saved: dict[str, Any]) -> Rules:
         required, forbidden = (links_of(problem, saved[kind]) for kind in ("required", "forbidden"))
-        return Rules(required, forbidden, [shape(item) for item in saved["barriers"]], saved["longest_link"], saved["max_degree"])
+        return Rules(
+            required, forbidden, [shape(item) for item in saved["barriers"]], saved["longest_link"], saved["max_degree"]
+        )
 
     solution, began = manifest["solution"], manifest["edits_began"]
     if solution is not None:
@@ -132,7 +136,9 @@ def _study(manifest: dict[str, Any], problem: Problem) -> Study:
         networks={name: Network(problem, links) for name, links in manifest["networks"].items()},
         extra_links=tuple(links_of(problem, [link])[0] for link in manifest["extra_links"]),
         edits_began=None if began is None else Network(problem, began),
-        scenarios={name: Scenario(Network(problem, s["links"]), rules(s["rules"])) for name, s in manifest["scenarios"].items()},
+        scenarios={
+            name: Scenario(Network(problem, s["links"]), rules(s["rules"])) for name, s in manifest["scenarios"].items()
+        },
         resamples=tuple(Network(problem, links) for links in manifest["resamples"]),
     )
 

@@ -32,7 +32,9 @@ def ratios(network: Network, pairs: Flags | None = None) -> tuple[Floats, Floats
 def detours(network: Network, *, by: str = "detour", most: int | None = None) -> pd.DataFrame:
     """One row a carried pair with trips, worst first `by` "detour" or "extra_passenger_km"."""
     problem, (origin, destination) = network.problem, np.nonzero(_measurable(network, None))
-    trips, direct, path = (array[origin, destination] for array in (problem.demand, problem.distance, network.path_lengths))
+    trips, direct, path = (
+        array[origin, destination] for array in (problem.demand, problem.distance, network.path_lengths)
+    )
     columns = {"trips": trips, "direct_km": direct, "path_km": path, "detour": path / direct}
     columns["extra_passenger_km"] = trips * (path - direct)
     rows = np.argsort(-columns[by], kind="stable")[:most]
@@ -53,7 +55,10 @@ def detour_curves(networks: Mapping[str, Network]) -> pd.DataFrame:
         ratio, trips = ratios(network, pairs)
         step = np.searchsorted(_CURVE + _ALLOWANCE, ratio)
         by_trips, by_pairs = (np.bincount(step, weights, len(_CURVE) + 1).cumsum() for weights in (trips, None))
-        shares = {"share_of_trips": by_trips[:-1] / (by_trips[-1] or np.nan), "share_of_pairs": by_pairs[:-1] / (by_pairs[-1] or np.nan)}
+        shares = {
+            "share_of_trips": by_trips[:-1] / (by_trips[-1] or np.nan),
+            "share_of_pairs": by_pairs[:-1] / (by_pairs[-1] or np.nan),
+        }
         curves.append(pd.DataFrame({"network": name, "detour": _CURVE, **shares}))
     return pd.concat(curves, ignore_index=True)
 

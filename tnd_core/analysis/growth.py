@@ -18,7 +18,14 @@ def growth_table(base: Network, steps: Sequence[ExtraLink]) -> pd.DataFrame:
     table = pd.DataFrame(
         [(0, "", "", 0.0, 0.0, 0.0, base.passenger_km)]
         + [
-            (number, *(ids[zone] for zone in step.link), step.length_km, step.saving, step.connected_trips, step.passenger_km)
+            (
+                number,
+                *(ids[zone] for zone in step.link),
+                step.length_km,
+                step.saving,
+                step.connected_trips,
+                step.passenger_km,
+            )
             for number, step in enumerate(steps, 1)
         ],
         columns=["added", "from_zone", "to_zone", "length_km", "saving_km", "connected_trips", "passenger_km"],
@@ -41,9 +48,9 @@ def first_to_meet(
 
     def meets(network: Network) -> bool:
         carried = 1 - network.uncarried_trips / (network.problem.demand.sum() or np.inf)
-        return (passenger_km is None or (not network.uncarried_trips and network.passenger_km <= passenger_km * (1 + 1e-12))) and (
-            share is None or share_within(network, detour) * carried >= share - 1e-9
-        )
+        return (
+            passenger_km is None or (not network.uncarried_trips and network.passenger_km <= passenger_km * (1 + 1e-12))
+        ) and (share is None or share_within(network, detour) * carried >= share - 1e-9)
 
     # A link never lengthens a trip, so once a target is met it stays met.
     first = bisect_left(networks, True, key=meets)

@@ -32,4 +32,6 @@ def main_flows(problem: Problem, count: int) -> pd.DataFrame:
     trips = np.triu(problem.demand + problem.demand.T)
     i, j = np.nonzero(trips)
     top = np.argsort(-trips[i, j], kind="stable")[:count]
-    return pd.DataFrame({"from_zone": named(problem, i[top]), "to_zone": named(problem, j[top]), "trips": trips[i[top], j[top]]})
+    return pd.DataFrame(
+        {"from_zone": named(problem, i[top]), "to_zone": named(problem, j[top]), "trips": trips[i[top], j[top]]}
+    )

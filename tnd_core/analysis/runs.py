@@ -26,17 +26,24 @@ def run_table(runs: Runs) -> pd.DataFrame:
 
 def method_table(runs: Runs, entropy_lambda: float | None) -> pd.DataFrame:
     """The paper's table of objective and time, as means over the seeds. With a lambda, it adds entropy scores."""
-    table = run_table(runs).groupby("method", sort=False).agg(
-        runs=("seed", "size"),
-        passenger_km=("passenger_km", "mean"),
-        above_best=("above_best", "mean"),
-        worst_above_best=("above_best", "max"),
-        seconds=("seconds", "mean"),
-        proven=("proven", "all"),
-        stopped=("stopped", "any"),
+    table = (
+        run_table(runs)
+        .groupby("method", sort=False)
+        .agg(
+            runs=("seed", "size"),
+            passenger_km=("passenger_km", "mean"),
+            above_best=("above_best", "mean"),
+            worst_above_best=("above_best", "max"),
+            seconds=("seconds", "mean"),
+            proven=("proven", "all"),
+            stopped=("stopped", "any"),
+        )
     )
     if entropy_lambda is not None:
-        scores = {tree: entropy_score(tree, entropy_lambda) for tree in {run.network for each in runs.values() for run in each}}
+        scores = {
+            tree: entropy_score(tree, entropy_lambda)
+            for tree in {run.network for each in runs.values() for run in each}
+        }
         table["entropy_score"] = [np.mean([scores[run.network] for run in runs[name]]) for name in table.index]
     return table.reset_index()
 
@@ -46,6 +53,8 @@ def progress_table(runs: Runs) -> pd.DataFrame:
     histories = []
     for name, (first, *_) in runs.items():
         last = len(first.history) - 1
-        rows = np.union1d(np.geomspace(1, last + 1, _HISTORY_POINTS).round() - 1, np.linspace(0, last, _HISTORY_POINTS).round())
+        rows = np.union1d(
+            np.geomspace(1, last + 1, _HISTORY_POINTS).round() - 1, np.linspace(0, last, _HISTORY_POINTS).round()
+        )
         histories.append(first.history.iloc[rows.astype(int)].assign(method=name))
     return pd.concat(histories, ignore_index=True)

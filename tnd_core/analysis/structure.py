@@ -27,7 +27,9 @@ def zone_table(network: Network) -> pd.DataFrame:
 def hubs(network: Network) -> pd.DataFrame:
     """The zones with three links or more, ranked by links and then by the trips that pass through."""
     zones = zone_table(network)
-    ranked = zones[zones["degree"] >= HUB_DEGREE].sort_values(["degree", "trips_through"], ascending=False, kind="stable")
+    ranked = zones[zones["degree"] >= HUB_DEGREE].sort_values(
+        ["degree", "trips_through"], ascending=False, kind="stable"
+    )
     ranked.insert(0, "rank", np.arange(1, len(ranked) + 1))
     return ranked
 
@@ -58,5 +60,9 @@ def riders(network: Network, a: Zone, b: Zone) -> pd.DataFrame:
     for _ in range(len(zones).bit_length()):
         rides, back = rides | np.take_along_axis(rides, back, 1), np.take_along_axis(back, back, 1)
     origin, destination = np.nonzero(rides[:, : problem.zones] & (problem.demand > 0))
-    table = {"origin": named(problem, origin), "destination": named(problem, destination), "trips": problem.demand[origin, destination]}
+    table = {
+        "origin": named(problem, origin),
+        "destination": named(problem, destination),
+        "trips": problem.demand[origin, destination],
+    }
     return pd.DataFrame(table).sort_values("trips", ascending=False, kind="stable", ignore_index=True)

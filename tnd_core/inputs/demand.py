@@ -51,7 +51,9 @@ def read_demand(files: list[File], gazetteer: Gazetteer, reading: Reading) -> De
     demand.tallies += [trips.read_by_coordinates(table, gazetteer) for table in tables[BY_COORDINATES]]
     demand.trip_ends = tables[TRIP_ENDS]
     if demand.trip_ends and demand.tallies:
-        raise InputError(f"{demand.trip_ends[0].name} holds boardings, and other files hold trips. Bring one or the other.")
+        raise InputError(
+            f"{demand.trip_ends[0].name} holds boardings, and other files hold trips. Bring one or the other."
+        )
     return demand
 
 
@@ -84,12 +86,21 @@ def _open(source: Source, reading: Reading) -> Table | Tally:
         raise InputError(f"{source.name} is a matrix, which has no columns or times to filter by. Remove the filters.")
     grid = matrix.oriented(grid, titles, reading)
     row, column = np.nonzero(np.nan_to_num(grid.values))
-    return Tally(grid.file, grid.rows + grid.columns, row, column + len(grid.rows), grid.values[row, column], np.ones(len(row), bool))
+    return Tally(
+        grid.file,
+        grid.rows + grid.columns,
+        row,
+        column + len(grid.rows),
+        grid.values[row, column],
+        np.ones(len(row), bool),
+    )
 
 
 def _shape(table: Table) -> str:
     options = table.reading.options
-    shape = table.reading.choose("shape", SHAPES, _implied_shape(options) or _guess_shape(table), table.name, "the shape of the data")
+    shape = table.reading.choose(
+        "shape", SHAPES, _implied_shape(options) or _guess_shape(table), table.name, "the shape of the data"
+    )
     if shape == MATRIX:
         raise InputError(
             f"{table.name} has no row of ids across the top with the same ids down the side, and rows are never "
@@ -108,6 +119,8 @@ def _guess_shape(table: Table) -> str:
     boardings = trip_ends.boarding_columns(table)
     counted = [name for name in table.columns if name not in ends and table.is_numeric(name)]
     others_known = any(table.known_share(name) >= 0.5 for name in table.columns if name not in boardings + ends)
-    if boardings and (len(ends) < 2 or (set(boardings) & set(ends) and others_known and len(counted) < len(table.columns))):
+    if boardings and (
+        len(ends) < 2 or (set(boardings) & set(ends) and others_known and len(counted) < len(table.columns))
+    ):
         return TRIP_ENDS
     return BY_ID

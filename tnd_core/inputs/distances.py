@@ -20,7 +20,13 @@ from tnd_core.inputs.sheets import open_sheet
 from tnd_core.inputs.table import Table
 from tnd_core.inputs.trips import guess_ends
 
-_UNITS = {"km": "km kilomet", "s": "s sec secs seconds", "h": "h hours hrs", "miles": "mi miles", "m": "m metres meters"}
+_UNITS = {
+    "km": "km kilomet",
+    "s": "s sec secs seconds",
+    "h": "h hours hrs",
+    "miles": "mi miles",
+    "m": "m metres meters",
+}
 _UNITS["min"] = "min mins minutes time duration"
 _Listed = tuple[list[str], Ints, Ints, Floats]  # labels, then each value's two ends among them, and the value
 
@@ -63,12 +69,14 @@ class Distances:
         rest = [name for name in table.columns if name not in (origin, destination) and table.is_numeric(name)]
         value = only(rest) or only([name for name in rest if words.suggests(name, words.MEASURE)])
         guess = [origin, destination, value] if origin and destination and value else None
-        origin, destination, value = table.choose_several("distance_columns", guess, "the columns from, to and distance", 3)
+        origin, destination, value = table.choose_several(
+            "distance_columns", guess, "the columns from, to and distance", 3
+        )
         self._settle_unit(value)
         number = column_numbers(table, value)
         rows = self._reading.database.query(
-            f"SELECT coalesce({table.cell(origin)}, '') AS a, coalesce({table.cell(destination)}, '') AS b, {number} AS t "
-            f"FROM {table.view} WHERE t IS NOT NULL",
+            f"SELECT coalesce({table.cell(origin)}, '') AS a, coalesce({table.cell(destination)}, '') AS b, "
+            f"{number} AS t FROM {table.view} WHERE t IS NOT NULL",
             table.name,
         ).to_pandas()
         codes, labels = rows[["a", "b"]].stack().factorize()
@@ -77,13 +85,18 @@ class Distances:
     def _from_matrix(self, matrix: Matrix) -> _Listed:
         self._settle_unit(matrix.file.rsplit(".", 1)[0])
         row, column = np.nonzero(np.isfinite(matrix.values))
-        labels = ["" if words.is_total(label) and not self._reading.knows(label) else label for label in matrix.rows + matrix.columns]
+        labels = [
+            "" if words.is_total(label) and not self._reading.knows(label) else label
+            for label in matrix.rows + matrix.columns
+        ]
         return labels, row, column + len(matrix.rows), matrix.values[row, column]
 
     def _settle_unit(self, name: str) -> None:
         given = self._reading.options.unit
         guess = next((unit for unit, text in _UNITS.items() if words.suggests(name, frozenset(text.split()))), "km")
-        self.unit = self._reading.choose("unit", list(dict.fromkeys([given or guess, *_UNITS])), guess, self._file, "the unit")
+        self.unit = self._reading.choose(
+            "unit", list(dict.fromkeys([given or guess, *_UNITS])), guess, self._file, "the unit"
+        )
 
     def _complete(self, labels: list[str], tails: Ints, heads: Ints, values: Floats) -> Floats:
         zones = self._gazetteer.zones(labels)
@@ -100,17 +113,23 @@ class Distances:
                 node[k] = junctions.setdefault(loose_key(label), count + len(junctions))
         if junctions:
             strangers = sorted({label for label, at in zip(labels, node, strict=True) if at >= count})
-            self._reading.log.warn(f"{self._file}: {listing(strangers)} are no zones, and serve only as junctions on the way.")
+            self._reading.log.warn(
+                f"{self._file}: {listing(strangers)} are no zones, and serve only as junctions on the way."
+            )
 
         size, tails, heads = count + len(junctions), node[tails], node[heads]
         rows = np.flatnonzero((tails != heads) & (tails != NO_MATCH) & (heads != NO_MATCH))
         rows = rows[np.argsort(values[rows], kind="stable")]
         keys, first, group = np.unique(tails[rows] * size + heads[rows], return_index=True, return_inverse=True)
         if clashes := len(set(group[values[rows] != values[rows][first][group]])):
-            self._reading.log.warn(f"{self._file}: {clashes:,} pair(s) are listed with different values; the least was used.")
+            self._reading.log.warn(
+                f"{self._file}: {clashes:,} pair(s) are listed with different values; the least was used."
+            )
         least = values[rows][first]
         if zeros := int((least == 0).sum()):
-            self._reading.log.warn(f"{self._file}: {zeros:,} pair(s) of zones are 0 apart. If that means no link, leave them blank.")
+            self._reading.log.warn(
+                f"{self._file}: {zeros:,} pair(s) of zones are 0 apart. If that means no link, leave them blank."
+            )
         one_way = ~np.isin(keys % size * size + keys // size, keys)
         tails = np.concatenate([keys // size, keys[one_way] % size]).astype(np.int32)
         heads = np.concatenate([keys % size, keys[one_way] // size]).astype(np.int32)

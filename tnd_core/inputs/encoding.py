@@ -11,8 +11,23 @@ from tnd_core.inputs.log import Choice
 from tnd_core.inputs.options import as_list
 from tnd_core.inputs.reading import Reading
 
-CODE_PAGES = ("cp1252", "cp1250", "cp1251", "gb18030", "cp932", "cp949", "cp950", "cp1253", "cp1254")
-CODE_PAGES += ("cp1255", "cp1256", "cp1257", "cp874", "cp850", "mac_roman")
+CODE_PAGES = (
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "gb18030",
+    "cp932",
+    "cp949",
+    "cp950",
+    "cp1253",
+    "cp1254",
+    "cp1255",
+    "cp1256",
+    "cp1257",
+    "cp874",
+    "cp850",
+    "mac_roman",
+)
 UTF8 = "utf-8-sig"
 
 _MARKS = {b"\xff\xfe\0\0": "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16", codecs.BOM_UTF8: UTF8}

@@ -10,7 +10,7 @@ import shapely
 from tnd_core.compiled import Ints
 from tnd_core.errors import InputError, listing
 from tnd_core.geography import Geography, Shapes
-from tnd_core.inputs.features import ROUTES, is_gis, read_features
+from tnd_core.inputs.features import BARRIERS, ROUTES, is_gis, read_features
 from tnd_core.inputs.files import SHAPEFILE_PARTS, Source, member_named, one_table, unpack
 from tnd_core.inputs.gazetteer import UNKNOWN, Gazetteer, Placement
 from tnd_core.inputs.locator import OUTSIDE, Locator
@@ -61,22 +61,32 @@ def read_network_logged(problem: Problem, file: File, options: ReadOptions, log:
 
 def read_barriers(file: File, **options: Any) -> tuple[shapely.Geometry, ...]:
     """The lines and polygons of a GIS file, in WGS84, for `Rules(barriers=...)`."""
-    with start_reading(ReadOptions.named(options), ReadLog()) as reading:
-        shapes = read_features(file, ROUTES, reading).shapes
+    return read_barriers_logged(file, ReadOptions.named(options), ReadLog())
+
+
+def read_barriers_logged(file: File, options: ReadOptions, log: ReadLog) -> tuple[shapely.Geometry, ...]:
+    with start_reading(options, log) as reading:
+        shapes = read_features(file, BARRIERS, reading).shapes
     if not len(barriers := shapes[shapely.get_dimensions(shapes) > 0]):
         raise InputError(f"{Path(file).name} holds only points. A barrier is a line or a polygon.")
     return tuple(barriers)
 
 
-def _gtfs_links(file: File, sources: list[Source], calls: Source, gazetteer: Gazetteer, reading: Reading) -> tuple[Tally, Placement]:
+def _gtfs_links(
+    file: File, sources: list[Source], calls: Source, gazetteer: Gazetteer, reading: Reading
+) -> tuple[Tally, Placement]:
     if not member_named(sources, "stops.txt"):
         raise InputError(f"{Path(file).name} has no stops.txt. Bring the whole GTFS feed, as a zip.")
     stops = gazetteer.read_stops(file)
     table = Table.open(calls, reading, "existing_layer")
     names = {name.lower(): table.cell(name) for name in table.names}
     if missing := {"trip_id", "stop_id", "stop_sequence"} - names.keys():
-        raise InputError(f"{table.name} has no column {listing(sorted(missing))}, which GTFS requires. Export it again.")
-    passes = " AND ".join(f"coalesce(trim({names.get(name, 'NULL')}), '') = '1'" for name in ("pickup_type", "drop_off_type"))
+        raise InputError(
+            f"{table.name} has no column {listing(sorted(missing))}, which GTFS requires. Export it again."
+        )
+    passes = " AND ".join(
+        f"coalesce(trim({names.get(name, 'NULL')}), '') = '1'" for name in ("pickup_type", "drop_off_type")
+    )
     rows = f"""SELECT {names["stop_id"]} AS origin, true AS kept, lead({names["stop_id"]}) OVER (
             PARTITION BY {names["trip_id"]} ORDER BY TRY_CAST({names["stop_sequence"]} AS DOUBLE)) AS destination
         FROM {table.view} WHERE NOT ({passes}) QUALIFY destination IS NOT NULL"""
@@ -88,7 +98,9 @@ def _gtfs_links(file: File, sources: list[Source], calls: Source, gazetteer: Gaz
 def _table_links(source: Source, gazetteer: Gazetteer, reading: Reading) -> tuple[Tally, Placement]:
     table = Table.open(source, reading, "existing_layer")
     guess = [name for name in guess_ends(table) if name]
-    ends = table.choose_several("existing_columns", guess if len(guess) == 2 else None, "the columns of a link's two ends", 2)
+    ends = table.choose_several(
+        "existing_columns", guess if len(guess) == 2 else None, "the columns of a link's two ends", 2
+    )
     origin, destination = map(table.cell, ends)
     rows = f"SELECT {origin} AS origin, {destination} AS destination, true AS kept FROM {table.view}"
     tally = sum_rows(rows, table.name, reading, counted=False)
@@ -98,7 +110,9 @@ def _table_links(source: Source, gazetteer: Gazetteer, reading: Reading) -> tupl
 def _zone_pairs(tally: Tally, placement: Placement, reading: Reading) -> Ints:
     for reason, fault in ((OUTSIDE, "lie outside every zone"), (UNKNOWN, "are no known zone or stop")):
         if labels := sorted({tally.labels[k] for k in np.flatnonzero(placement.zones == reason)}):
-            reading.log.warn(f"{tally.file}: {len(labels):,} id(s) {fault} ({listing(labels, 3)}); their links were left out.")
+            reading.log.warn(
+                f"{tally.file}: {len(labels):,} id(s) {fault} ({listing(labels, 3)}); their links were left out."
+            )
     return np.column_stack([placement.zones[tally.origin], placement.zones[tally.destination]])
 
 
@@ -123,7 +137,9 @@ def _between_borders(corners: np.ndarray, borders: shapely.STRtree) -> np.ndarra
     """A point in the middle of each stretch of a line, where borders and corners divide the stretches."""
     segments = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1))
     segment, border = borders.query(segments, predicate="intersects")
-    crossings, pair = shapely.get_coordinates(shapely.intersection(segments[segment], borders.geometries[border]), return_index=True)
+    crossings, pair = shapely.get_coordinates(
+        shapely.intersection(segments[segment], borders.geometries[border]), return_index=True
+    )
     along = shapely.line_locate_point(segments[segment[pair]], shapely.points(crossings), normalized=True)
     marks = np.unique(np.round(np.concatenate([np.arange(len(corners)), segment[pair] + np.nan_to_num(along)]), 9))
     middles = (marks[:-1] + marks[1:]) / 2

@@ -16,7 +16,7 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from tnd_core.errors import InputError
-from tnd_core.geography import WGS84, Shapes
+from tnd_core.geography import NO_SHAPE, WGS84, Shapes
 from tnd_core.inputs import words
 from tnd_core.inputs.encoding import UTF8, file_encoding, text_encoding
 from tnd_core.inputs.files import (
@@ -46,12 +46,13 @@ class Role:
     id_option: str
     xy_option: str
     layer_option: str
-    dimension: int  # of the shapes expected: 0 points, 1 lines, 2 polygons
+    dimension: int | None  # of the shapes expected: 0 points, 1 lines, 2 polygons
 
 
 ZONES = Role("zone", "zone_id", "zone_xy", "layer", 2)
 STOPS = Role("stop", "stop_id", "stop_xy", "stop_layer", 0)
 ROUTES = Role("route", "stop_id", "stop_xy", "existing_layer", 1)
+BARRIERS = Role("barrier", "zone_id", "zone_xy", "layer", None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +73,13 @@ def read_features(file: File, role: Role, reading: Reading, fallback_crs: CRS | 
         raise InputError(f"{Path(file).name} is part of a shapefile, but the .shp is missing. Bring all its parts.")
     else:
         source = member_named(sources, "stops.txt") or _one_of(tables_among(sources, file), role, reading)
-        (attributes, shapes), name, crs = _read_table(Table.open(source, reading, role.layer_option), role), source.name, None
+        (attributes, shapes), name, crs = (
+            _read_table(Table.open(source, reading, role.layer_option), role),
+            source.name,
+            None,
+        )
 
-    shapes = np.where(shapely.is_empty(shapes), None, shapely.force_2d(shapes))
+    shapes = np.where(shapely.is_empty(shapes), NO_SHAPE, shapely.force_2d(shapes))
     if shapely.is_missing(shapes).all():
         raise InputError(f"{name} holds no shapes or coordinates. Check that it is the file of {role.noun}s.")
     shapes, crs = _in_degrees(shapes, crs, fallback_crs, name, reading)
@@ -110,7 +115,7 @@ def _one_of(sources: list[Source], role: Role, reading: Reading) -> Source:
 def _sibling(source: Source, suffix: str) -> Source | None:
     wanted = (source.path.stem + suffix).lower()
     path = next((path for path in source.path.parent.iterdir() if path.name.lower() == wanted), None)
-    return path and Source(path, source.name[: len(source.name) - len(source.suffix)] + suffix)
+    return Source(path, source.name[: len(source.name) - len(source.suffix)] + suffix) if path else None
 
 
 def _read_gis(
@@ -130,7 +135,7 @@ def _read_gis(
                 raise InputError(f"{file} holds no shapes. Check that it is the file of {role.noun}s.")
             label = next(iter(layers))
             if len(layers) > 1:
-                expected = ("Point", "LineString", "Polygon")[role.dimension]
+                expected = "" if role.dimension is None else ("Point", "LineString", "Polygon")[role.dimension]
                 guess = only([label for label, (*_, kind) in layers.items() if expected in kind])
                 label = reading.choose(role.layer_option, list(layers), guess, file, f"the layer of {role.noun}s")
             source, path, layer, _ = layers[label]
@@ -138,7 +143,10 @@ def _read_gis(
     except (DataSourceError, DataLayerError, FeatureError, FieldError, CRSError, UnicodeDecodeError):
         raise InputError(f"{file} cannot be read as a GIS file. It may be damaged: export it again.") from None
     columns = [column for column in frame.columns if column != frame.geometry.name]
-    attributes = pd.DataFrame({column: [id_text(None if value is pd.NA else value) for value in frame[column]] for column in columns}, dtype=object)
+    attributes = pd.DataFrame(
+        {column: [id_text(None if value is pd.NA else value) for value in frame[column]] for column in columns},
+        dtype=object,
+    )
     return source.name, attributes, frame.geometry.to_numpy(), frame.crs
 
 
@@ -197,12 +205,16 @@ def _read_table(table: Table, role: Role) -> tuple[pd.DataFrame, Shapes]:
     frame = pd.DataFrame([[id_text(cell) for cell in row[2:]] for row in rows], columns=frame.columns, dtype=object)
     for name, values in zip((x, y), points.T, strict=True):
         if len(bad := frame[name][~np.isfinite(values) & (frame[name] != "")]):
-            raise InputError(f"{table.name}: '{bad.iloc[0]}' in '{name}' is not a coordinate. Correct it or leave it blank.")
+            raise InputError(
+                f"{table.name}: '{bad.iloc[0]}' in '{name}' is not a coordinate. Correct it or leave it blank."
+            )
     placed = np.isfinite(points).all(axis=1) & points.any(axis=1)  # 0, 0 stands for "unknown"
-    return frame.drop(columns=[x, y]), np.where(placed, shapely.points(np.nan_to_num(points)), None)
+    return frame.drop(columns=[x, y]), np.where(placed, shapely.points(np.nan_to_num(points)), NO_SHAPE)
 
 
-def _in_degrees(shapes: Shapes, named: CRS | None, fallback: CRS | None, name: str, reading: Reading) -> tuple[Shapes, CRS]:
+def _in_degrees(
+    shapes: Shapes, named: CRS | None, fallback: CRS | None, name: str, reading: Reading
+) -> tuple[Shapes, CRS]:
     x, y = shapely.get_coordinates(shapes).T
     crs, given = named, given_crs(reading)
     # GeoJSON claims to be in degrees even when it is not.

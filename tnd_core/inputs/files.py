@@ -88,7 +88,9 @@ def member_named(sources: list[Source], name: str) -> Source | None:
 
 def check_size(name: str, size: int, limit: int) -> None:
     if size > limit:
-        raise InputError(f"{name} holds over {limit / GB:g} GB, which is the limit. Split it, or bring a shorter period.")
+        raise InputError(
+            f"{name} holds over {limit / GB:g} GB, which is the limit. Split it, or bring a shorter period."
+        )
 
 
 @contextmanager
@@ -126,7 +128,7 @@ def _unzipped(source: Source, reading: Reading) -> list[Source]:
         if len(members) > MAX_MEMBERS:
             raise InputError(f"{source.name} holds over {MAX_MEMBERS:,} files, which is the limit. Bring fewer.")
         folders: dict[PurePosixPath, Path] = {}
-        sources = []
+        sources: list[Source] = []
         for member in sorted(members, key=lambda member: member.filename):
             if member.flag_bits & 1:
                 raise InputError(f"{source.name} is protected by a password. Unpack it first.")

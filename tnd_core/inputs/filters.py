@@ -68,7 +68,10 @@ def kept(table: Table) -> str:
 
 def values_present(table: Table) -> str:
     """For a filter that keeps nothing: what the columns do hold."""
-    names = [pick(name, table.columns, "where", table.name) for name in conditions(table.reading.options.where, table.columns)]
+    names = [
+        pick(name, table.columns, "where", table.name)
+        for name in conditions(table.reading.options.where, table.columns)
+    ]
     return "".join(f" '{name}' holds values such as {listing(sorted(set(table.sample(name))), 10)}." for name in names)
 
 

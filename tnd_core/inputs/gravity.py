@@ -27,7 +27,9 @@ def gravity(boardings: Floats, alightings: Floats, distance: Floats, decay: floa
             arriving = np.where(alightings > 0, alightings / reaching, 0)
             if not np.isfinite(arriving).all():
                 break
-    raise InputError(f"The gravity model does not balance at a decay of {decay:g}. Use a smaller decay, or a longer mean trip.")
+    raise InputError(
+        f"The gravity model does not balance at a decay of {decay:g}. Use a smaller decay, or a longer mean trip."
+    )
 
 
 def fitted_decay(boardings: Floats, alightings: Floats, distance: Floats, mean_length: float) -> float:

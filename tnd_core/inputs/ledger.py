@@ -1,10 +1,11 @@
 """The account of trips: each takes the first of filtered, dropped, intrazonal and used that applies."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 
 import numpy as np
 
-from tnd_core.account import DROPPED_WARNING_SHARE, Account, Dropped, Unmatched
+from tnd_core.account import Account, Dropped, Unmatched
 from tnd_core.compiled import Flags, Floats, Ints
 from tnd_core.errors import InputError, listing
 from tnd_core.inputs.gazetteer import BLANK, UNKNOWN, Placement
@@ -35,7 +36,9 @@ class Ledger:
         self._add("filtered", tally.trips[~tally.kept])
         self._add("intrazonal", tally.trips[placed & ~used])
         self._add("used", tally.trips[used])
-        self.demand += _summed(origin[used] * len(self.demand) + destination[used], tally.trips[used], self.demand.size).reshape(self.demand.shape)
+        self.demand += _summed(
+            origin[used] * len(self.demand) + destination[used], tally.trips[used], self.demand.size
+        ).reshape(self.demand.shape)
 
         lost = tally.kept & ~placed
         # The origin's fault comes first. A blank coordinate lies in no zone; a blank id is unknown.
@@ -55,7 +58,9 @@ class Ledger:
         for k in np.flatnonzero((placement.zones == UNKNOWN) & (touching > 0)):
             self._unmatched[tally.labels[k]] = self._unmatched.get(tally.labels[k], (0.0,))[0] + touching[k], placement
         self._filter_hint = self._filter_hint or tally.filter_hint
-        theirs = f"{placement.file} has {listing(placement.matcher.ids)}" if placement.matcher else "the zones lie elsewhere"
+        theirs = (
+            f"{placement.file} has {listing(placement.matcher.ids)}" if placement.matcher else "the zones lie elsewhere"
+        )
         self._no_match.append(f"{tally.file} has {listing(sorted(set(tally.labels) - {''}))}, but {theirs}.")
 
     def _add(self, heading: str, trips: Floats) -> None:
@@ -90,16 +95,12 @@ class Ledger:
                 f"Every trip in {files} that could be placed starts and ends in the same zone, and a network needs "
                 "trips between at least two. Check the columns, or use smaller zones."
             )
-        warnings = list(log.warnings)
-        if dropped > DROPPED_WARNING_SHARE * unfiltered:
-            why = "; ".join(f"{cause.cause}: {cause.trips:,.0f}, such as {listing(cause.examples, 2)}" for cause in causes)
-            warnings.insert(0, f"{dropped / unfiltered:.1%} of the trips were dropped ({why}). The design ignores them.")
         ranked = sorted(self._unmatched.items(), key=lambda item: (-item[1][0], item[0]))
         unmatched = tuple(
             Unmatched(label, float(trips), found.matcher.likely(label) if found.matcher and rank < _SUGGESTED else ())
             for rank, (label, (trips, found)) in enumerate(ranked)
         )
-        return Account(
+        account = Account(
             read=sums["read"],
             used=sums["used"],
             intrazonal=sums["intrazonal"],
@@ -110,8 +111,13 @@ class Ledger:
             estimated=estimated,
             guesses=dict(log.guesses),
             notes=tuple(log.notes),
-            warnings=tuple(warnings),
+            warnings=tuple(log.warnings),
         )
+        if not account.much_dropped:
+            return account
+        why = "; ".join(f"{cause.cause}: {cause.trips:,.0f}, such as '{cause.examples[0]}'" for cause in causes)
+        warning = f"{dropped / unfiltered:.1%} of the trips were dropped ({why}). The design ignores them."
+        return replace(account, warnings=(warning, *account.warnings))
 
 
 def _summed(keys: Ints, trips: Floats, size: int) -> Floats:

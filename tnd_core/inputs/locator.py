@@ -75,10 +75,19 @@ def _index(geography: Geography, zones: Ints) -> _Edges:
     edges, strip, rank = edges[edge[order]], strip[order], rank[edge[order]]
 
     first = np.flatnonzero(np.diff(strip * len(zones) + rank, prepend=-1))
-    west, east = np.minimum.reduceat(edges[:, ::2].min(axis=1), first), np.maximum.reduceat(edges[:, ::2].max(axis=1), first)
+    west, east = (
+        np.minimum.reduceat(edges[:, ::2].min(axis=1), first),
+        np.maximum.reduceat(edges[:, ::2].max(axis=1), first),
+    )
     starts = np.searchsorted(strip[first], np.arange(_STRIPS + 1))
     return _Edges(
-        float(south), float(scale), starts, np.append(first, len(edges)), zones[rank[first]], np.column_stack([west, east]), edges
+        float(south),
+        float(scale),
+        starts,
+        np.append(first, len(edges)),
+        zones[rank[first]],
+        np.column_stack([west, east]),
+        edges,
     )
 
 

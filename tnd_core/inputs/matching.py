@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import lru_cache
@@ -59,7 +59,7 @@ def sorted_ids(ids: Iterable[str]) -> list[str]:
 class Matcher:
     """Finds the position of an id among `ids`."""
 
-    _KEYS = (id_text, _folded, _numeric, loose_key)
+    _KEYS: tuple[Callable[[str], str], ...] = (id_text, _folded, _numeric, loose_key)
 
     def __init__(self, ids: Sequence[str], aliases: Mapping[str, str] | None = None) -> None:
         self.ids = ids

@@ -67,7 +67,10 @@ def sheet_matrix(sheet: Sheet, corner: tuple[int, int], reading: Reading) -> Mat
 
 def without_totals(matrix: Matrix, reading: Reading) -> Matrix:
     values = np.nan_to_num(matrix.values)
-    rows, columns = _totals(matrix.rows, matrix.columns, values, reading), _totals(matrix.columns, matrix.rows, values.T, reading)
+    rows, columns = (
+        _totals(matrix.rows, matrix.columns, values, reading),
+        _totals(matrix.columns, matrix.rows, values.T, reading),
+    )
     # A real zone's row can be the sum of the others by chance, but hardly its column too.
     for mine, labels, other in ((rows, matrix.rows, columns), (columns, matrix.columns, rows)):
         if not other.any():
@@ -126,10 +129,20 @@ def omx_matrix(source: Source, reading: Reading, option: str) -> Matrix:
     except (OSError, KeyError, TypeError, AttributeError):
         raise InputError(f"{source.name} cannot be read as OMX. It may be damaged: export it again.") from None
     if not lookups:
-        raise InputError(f"{source.name} has no lookup of zone ids, and rows are never matched by position. Export it with one.")
-    fitting = [key for key, ids in lookups.items() if len(set(ids)) == len(ids) and sum(map(reading.knows, ids)) > len(ids) / 2]
-    ids = lookups[reading.choose("lookup", list(lookups), only(list(lookups)) or only(fitting), source.name, "the lookup of zone ids")]
+        raise InputError(
+            f"{source.name} has no lookup of zone ids, and rows are never matched by position. Export it with one."
+        )
+    fitting = [
+        key for key, ids in lookups.items() if len(set(ids)) == len(ids) and sum(map(reading.knows, ids)) > len(ids) / 2
+    ]
+    ids = lookups[
+        reading.choose(
+            "lookup", list(lookups), only(list(lookups)) or only(fitting), source.name, "the lookup of zone ids"
+        )
+    ]
     if len(bad := np.argwhere((values < 0) | (values >= LARGEST))):
         i, j = bad[0]
-        raise InputError(f"{source.name}: {values[i, j]:g} (from '{ids[i]}' to '{ids[j]}') is negative or too large. Correct it.")
+        raise InputError(
+            f"{source.name}: {values[i, j]:g} (from '{ids[i]}' to '{ids[j]}') is negative or too large. Correct it."
+        )
     return Matrix(source.name, ids, ids, values)

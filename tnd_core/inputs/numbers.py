@@ -11,7 +11,9 @@ from tnd_core.inputs.table import Table
 
 LARGEST = 1e15  # beyond this, whole numbers are no longer exact
 
-_PLAIN_SIGNS = "'\u00a0\u202f\u2009\t’−\uff10\uff11\uff12\uff13\uff14\uff15\uff16\uff17\uff18\uff19', '    ''-0123456789'"
+_PLAIN_SIGNS = (
+    "'\u00a0\u202f\u2009\t’−\uff10\uff11\uff12\uff13\uff14\uff15\uff16\uff17\uff18\uff19', '    ''-0123456789'"
+)
 _EXPONENT = r"([eE][+-]?\d+)?"
 _POINT = literal(rf"[+-]?((\d+|[1-9]\d?\d?([,' ]\d\d\d)+|[1-9]\d?(,\d\d)+,\d\d\d)(\.\d*)?|\.\d+){_EXPONENT}")
 _COMMA = literal(rf"[+-]?((\d+|[1-9]\d?\d?([.' ]\d\d\d)+)(,\d*)?|,\d+){_EXPONENT}")
@@ -30,7 +32,9 @@ class Cells:
 
 def column_numbers(table: Table, column: str) -> str:
     """SQL for a column's numbers: never negative, and NULL where blank."""
-    cells = Cells(table.view, table.cell(column), table.name, table.delimiter, lambda n: f"'{column}', data row {n + 1}")
+    cells = Cells(
+        table.view, table.cell(column), table.name, table.delimiter, lambda n: f"'{column}', data row {n + 1}"
+    )
     sql, blanks = numbers(cells, table.reading)
     if blanks:
         table.reading.log.warn(f"{table.name}: '{column}' is blank in {blanks:,} row(s), which add nothing.")

@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from tnd_core.errors import InputError, listing
-from tnd_core.geography import WGS84, Geography, Shapes
+from tnd_core.geography import NO_SHAPE, WGS84, Geography, Shapes
 from tnd_core.inputs import words
 from tnd_core.inputs.features import Features, Role
 from tnd_core.inputs.matching import loose_key, sorted_ids
@@ -29,7 +29,9 @@ class Places:
 def id_columns(features: Features) -> list[str]:
     """The columns that could hold ids: not blank, and not measurements."""
     frame = features.attributes
-    measured = [name for name in frame if frame[name].map(lambda cell: bool(re.fullmatch(r"-?\d+[.,]\d{4,}", cell))).any()]
+    measured = [
+        name for name in frame if frame[name].map(lambda cell: bool(re.fullmatch(r"-?\d+[.,]\d{4,}", cell))).any()
+    ]
     return [name for name in frame if name not in measured and frame[name].ne("").any()]
 
 
@@ -37,7 +39,9 @@ def possible_ids(features: Features) -> set[str]:
     return {loose_key(cell) for name in id_columns(features) for cell in features.attributes[name] if cell}
 
 
-def places(features: Features, role: Role, reading: Reading, labels: Collection[str] = (), column: str | None = None) -> Places:
+def places(
+    features: Features, role: Role, reading: Reading, labels: Collection[str] = (), column: str | None = None
+) -> Places:
     """`labels` are the ids that another file uses; they show which column holds the ids here."""
     columns = list(features.attributes.columns)
     if not columns:
@@ -103,7 +107,7 @@ def _repaired(shapes: Shapes, ids: np.ndarray, file: str, role: Role, reading: R
     if dimensions.max() == 1:
         raise InputError(f"{file} holds lines, but {role.noun}s must be polygons or points. Choose another file.")
     invalid = np.flatnonzero((dimensions == 2) & ~shapely.is_valid(shapes))
-    shapes = np.where(dimensions == 1, None, shapes)
+    shapes = np.where(dimensions == 1, NO_SHAPE, shapes)
     if len(invalid):
         reading.log.note(f"{file}: the outlines of {listing(sorted(ids[invalid]))} were invalid, and were repaired.")
         shapes[invalid] = shapely.make_valid(shapes[invalid])

@@ -37,7 +37,9 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
         if options.stops is None:
             raise InputError("Give a file of zones with --zones, or of stations with --stops.")
         zones = options.stops
-        options = replace(options, stops=None, zone_id=options.stop_id, zone_xy=options.stop_xy, layer=options.stop_layer)
+        options = replace(
+            options, stops=None, zone_id=options.stop_id, zone_xy=options.stop_xy, layer=options.stop_layer
+        )
     files = as_list(demand) or as_list(options.trip_ends)
 
     with start_reading(options, log) as reading:
@@ -55,9 +57,12 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
     ledger = Ledger(len(places.ids))
     for tally, placement in placed:
         ledger.enter(tally, placement)
-    designed = ledger.demand.any(axis=0) | ledger.demand.any(axis=1) | options.keep_empty_zones
+    designed = (ledger.demand.sum(axis=0) + ledger.demand.sum(axis=1) > 0) | options.keep_empty_zones
     if empty := [zone for zone, kept in zip(places.ids, designed, strict=True) if not kept]:
-        log.note(f"{len(empty):,} zone(s) have no trips to or from another zone, and are not in the design: {listing(empty, 20)}.")
+        log.note(
+            f"{len(empty):,} zone(s) have no trips to or from another zone, and are not in the design: "
+            f"{listing(empty, 20)}."
+        )
     account = ledger.close(", ".join(Path(file).name for file in files), log, found.taps, estimated=ends is not None)
 
     order, count = np.argsort(~designed, kind="stable"), int(designed.sum())

@@ -86,11 +86,11 @@ class TextSheet:
 
     def rows(self) -> Iterator[list[str]]:
         encoding = file_encoding(self._source, self._reading, whole_file=True)
-        with self._source.path.open(encoding=encoding, errors="replace") as file:
+        with self._source.path.open("rb") as raw, io.TextIOWrapper(raw, encoding, "replace") as file:
             size = self._source.path.stat().st_size
             for number, row in enumerate(self._parse((line.replace("\0", "") for line in file), strict=True), 1):
                 if number % 50_000 == 0:
-                    self._reading.log.progress(min(file.buffer.tell() / size, 1), f"Tidying {self.name}")
+                    self._reading.log.progress(min(raw.tell() / size, 1), f"Tidying {self.name}")
                 yield row
 
     def create_view(self, view: str, header: Header) -> None:

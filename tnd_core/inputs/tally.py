@@ -31,12 +31,16 @@ def sum_rows(rows: str, file: str, reading: Reading, *, counted: bool) -> Tally:
     # Whole parts and fractions are summed as integers, so the order of the rows cannot change a digit.
     exact = f"sum(floor(trips)::BIGINT)::DOUBLE + sum(((trips - floor(trips)) * {_FRACTION})::BIGINT) / {_FRACTION}"
     trips = f"coalesce({exact}, 0)" if counted else "count(*)::DOUBLE"
-    sums = reading.database.query(f"SELECT origin, destination, kept, {trips} AS trips FROM ({rows}) GROUP BY ALL", file)
+    sums = reading.database.query(
+        f"SELECT origin, destination, kept, {trips} AS trips FROM ({rows}) GROUP BY ALL", file
+    )
     ends = [pc.fill_null(sums[end].cast(pa.string()), "") for end in ("origin", "destination")]
     labels = pc.unique(pa.chunked_array(ends[0].chunks + ends[1].chunks, pa.string()))
     origin, destination = (pc.index_in(end, labels).to_numpy() for end in ends)
     kept = np.asarray(sums["kept"].to_numpy(), bool)
-    return Tally(file, [id_text(label) for label in labels.to_pylist()], origin, destination, sums["trips"].to_numpy(), kept)
+    return Tally(
+        file, [id_text(label) for label in labels.to_pylist()], origin, destination, sums["trips"].to_numpy(), kept
+    )
 
 
 def without_totals(tally: Tally, reading: Reading) -> Tally:
@@ -45,7 +49,11 @@ def without_totals(tally: Tally, reading: Reading) -> Tally:
     blank = np.array([not label for label in tally.labels], bool)
     totals, no_ids = named[tally.origin] | named[tally.destination], blank[tally.origin] & blank[tally.destination]
     others = ~totals & ~no_ids
-    if others.sum() > 2 and tally.trips.max() > 10 and np.isclose(tally.trips[no_ids].sum(), tally.trips[others].sum(), rtol=1e-9):
+    if (
+        others.sum() > 2
+        and tally.trips.max() > 10
+        and np.isclose(tally.trips[no_ids].sum(), tally.trips[others].sum(), rtol=1e-9)
+    ):
         totals |= no_ids
     if not totals.any():
         return tally

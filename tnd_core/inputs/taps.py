@@ -30,7 +30,8 @@ def read_taps(tables: list[Table], reading: Reading) -> tuple[Tally, dict[str, i
         WITH ranked AS (
             SELECT *, CASE WHEN is_on THEN 1 WHEN lag(is_on) OVER card THEN 0 ELSE 2 END AS turn
             FROM {taps} WHERE is_on IS NOT NULL WINDOW card AS (PARTITION BY card ORDER BY moment, is_on))
-        SELECT card, moment, stop AS origin, kept, lead(stop) OVER card AS destination, lead(moment) OVER card AS arrival
+        SELECT card, moment, stop AS origin, kept, lead(stop) OVER card AS destination,
+            lead(moment) OVER card AS arrival
         FROM ranked WINDOW card AS (PARTITION BY card ORDER BY moment, turn, stop, kept)
         QUALIFY is_on AND NOT lead(is_on) OVER card""",
         file,
@@ -66,7 +67,9 @@ def _journeys(legs: str, minutes: float) -> str:
 
 def _taps(table: Table) -> str:
     """SQL for one table's taps. `is_on` is NULL for those that are skipped. Cards go no further than a hash."""
-    card = table.cell(table.reading.choose("card", table.names, only(card_columns(table)), table.name, "the column of cards"))
+    card = table.cell(
+        table.reading.choose("card", table.names, only(card_columns(table)), table.name, "the column of cards")
+    )
     time_column = clock_column(table)
     time = moments(table, time_column)
     moment = time.sql
@@ -81,8 +84,9 @@ def _taps(table: Table) -> str:
     on, off = _kind(table, "tap_on", words.TAP_ON, words.TAP_OFF), _kind(table, "tap_off", words.TAP_OFF, words.TAP_ON)
     return f"""SELECT hash(trim({card})) AS card, {moment} AS moment, {table.cell(stop)} AS stop,
         {filters.kept(table)} AS kept,
-        CASE WHEN coalesce(trim({card}), '') = '' OR moment IS NULL THEN NULL WHEN {on} THEN true WHEN {off} THEN false END
-        AS is_on FROM {table.view}"""
+        CASE WHEN coalesce(trim({card}), '') = '' OR moment IS NULL THEN NULL
+            WHEN {on} THEN true WHEN {off} THEN false END AS is_on
+        FROM {table.view}"""
 
 
 def _kind(table: Table, option: str, wanted: words.Words, opposite: words.Words) -> str:
@@ -96,9 +100,13 @@ def _kind(table: Table, option: str, wanted: words.Words, opposite: words.Words)
 
     def sounding_like(side: words.Words, other: words.Words, column: str) -> list[str]:
         values = [offer[len(column) + 1 :] for offer in offers if offer.startswith(column + "=")]
-        return [f"{column}={value}" for value in values if words.suggests(value, side) and not words.suggests(value, other)]
+        return [
+            f"{column}={value}" for value in values if words.suggests(value, side) and not words.suggests(value, other)
+        ]
 
-    column = only([n for n in table.columns if sounding_like(wanted, opposite, n) and sounding_like(opposite, wanted, n)])
+    column = only(
+        [n for n in table.columns if sounding_like(wanted, opposite, n) and sounding_like(opposite, wanted, n)]
+    )
     guess = sounding_like(wanted, opposite, column) if column else None
     what = f"the COLUMN=VALUE that marks a {option.replace('_', ' ')}"
     return filters.matches(table, table.reading.choose_several(option, offers, guess, table.name, what), option)

@@ -44,7 +44,9 @@ class TripEnds:
         boardings = self._by_zone(ons, self._placed)
         alightings = self._by_zone(self._alightings, self._gazetteer.place(self._alightings.labels, self.file))
         rest = ~ons.kept | (self._placed.zones[ons.origin] < 0)
-        lost = Tally(self.file, ons.labels, ons.origin[rest], ons.origin[rest], ons.trips[rest], ons.kept[rest], None, self._hint)
+        lost = Tally(
+            self.file, ons.labels, ons.origin[rest], ons.origin[rest], ons.trips[rest], ons.kept[rest], None, self._hint
+        )
         if not boardings.any():
             return [(lost, self._placed)]
         if not alightings.any():
@@ -58,7 +60,14 @@ class TripEnds:
         active = np.flatnonzero(share)
         trips = self._estimate(boardings[active], alightings[active], distance(active), unit)
         origin, destination = np.nonzero(trips)
-        found = Tally(self.file, [zones[k] for k in active], origin, destination, trips[origin, destination], np.ones(len(origin), bool))
+        found = Tally(
+            self.file,
+            [zones[k] for k in active],
+            origin,
+            destination,
+            trips[origin, destination],
+            np.ones(len(origin), bool),
+        )
         return [(lost, self._placed), (found, Placement(active))]
 
     def _by_zone(self, tally: Tally, placement: Placement) -> Floats:
@@ -100,7 +109,8 @@ def _queries(table: Table) -> tuple[str, str]:
         table.reading.log.note(f"{table.name}: alightings were taken to equal boardings.")
     cell, kept = table.cell(place), filters.kept(table)
     ons, offs_query = (
-        f"SELECT {cell} AS origin, {cell} AS destination, {kept} AS kept, {column_numbers(table, name)} AS trips FROM {table.view}"
+        f"SELECT {cell} AS origin, {cell} AS destination, {kept} AS kept, {column_numbers(table, name)} AS trips "
+        f"FROM {table.view}"
         for name in (boardings, alightings)
     )
     return ons, offs_query

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
+from duckdb.func import PythonUDFType
 from pyproj import Transformer
 
 from tnd_core.errors import InputError
@@ -57,9 +58,14 @@ def guess_coordinates(table: Table) -> tuple[list[str] | None, list[str] | None]
 
 def read_by_id(table: Table) -> Tally:
     guesses = guess_ends(table)
-    origin, destination = table.choose("origin", guesses[0], "origins"), table.choose("destination", guesses[1], "destinations")
+    origin, destination = (
+        table.choose("origin", guesses[0], "origins"),
+        table.choose("destination", guesses[1], "destinations"),
+    )
     if origin == destination:
-        raise InputError(f"{table.name}: '{origin}' cannot be both the origin and the destination. Choose another column.")
+        raise InputError(
+            f"{table.name}: '{origin}' cannot be both the origin and the destination. Choose another column."
+        )
     trips = _trips(table, [origin, destination], records=False)
     rows = f"""SELECT CASE WHEN is_total THEN 'Total' ELSE {table.cell(origin)} END AS origin,
         {table.cell(destination)} AS destination, {filters.kept(table)} AS kept, {trips or 1} AS trips
@@ -84,7 +90,9 @@ def read_by_coordinates(table: Table, gazetteer: Gazetteer) -> Tally:
     labels = ["" if code is None else _describe(code, gazetteer) for code in codes]
     at_zero = np.array([label == NULL_ISLAND for label in labels], bool)
     if lost := tally.trips[tally.kept & (at_zero[tally.origin] | at_zero[tally.destination])].sum():
-        table.reading.log.warn(f"{table.name}: {lost:,.0f} trip(s) have a tap at 0, 0, which means no position was recorded.")
+        table.reading.log.warn(
+            f"{table.name}: {lost:,.0f} trip(s) have a tap at 0, 0, which means no position was recorded."
+        )
     return replace(tally, labels=labels, zones=zones, filter_hint=filters.values_present(table))
 
 
@@ -131,7 +139,9 @@ def _zone_code(table: Table, x: str, y: str, gazetteer: Gazetteer) -> str:
         reading.log.note(f"{table.name}: '{x}' and '{y}' are not degrees, and were read as {crs.name}.")
         to_degrees = Transformer.from_crs(crs, WGS84, always_xy=True)
     elif locator.are_swapped(*sample.T):
-        reading.log.warn(f"{table.name}: '{x}' and '{y}' hold latitude and longitude, in that order. They were swapped.")
+        reading.log.warn(
+            f"{table.name}: '{x}' and '{y}' hold latitude and longitude, in that order. They were swapped."
+        )
         cells.reverse()
 
     def locate(xs: pa.ChunkedArray, ys: pa.ChunkedArray) -> pa.Array:
@@ -146,7 +156,7 @@ def _zone_code(table: Table, x: str, y: str, gazetteer: Gazetteer) -> str:
         return pa.array(zones)
 
     name = reading.database.new_name()
-    reading.database.connection.create_function(name, locate, ["DOUBLE", "DOUBLE"], "BIGINT", type="arrow")
+    reading.database.connection.create_function(name, locate, ["DOUBLE", "DOUBLE"], "BIGINT", type=PythonUDFType.ARROW)
     return f"{name}({', '.join(cells)})"
 
 

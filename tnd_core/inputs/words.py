@@ -37,8 +37,21 @@ TAP_ON = _words("on in entry enter board checkin tapon touchon entrada 入站 �
 TAP_OFF = _words("off out exit alight checkout tapoff touchoff salida 出站")
 ANY_HEADING = ORIGIN | DESTINATION | COUNT | LONGITUDE | LATITUDE | WHEN | CARD | IDENTIFIER | PLACE | MEASURE
 
-TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "total general", "totale", "totaal", "summe", "gesamt")
-TOTALS += ("合计", "总计", "итого")
+TOTALS = (
+    "total",
+    "totals",
+    "grand total",
+    "subtotal",
+    "sum",
+    "total general",
+    "totale",
+    "totaal",
+    "summe",
+    "gesamt",
+    "合计",
+    "总计",
+    "итого",
+)
 
 
 def suggests(name: str, words: Words) -> bool:
@@ -52,7 +65,9 @@ def suggests(name: str, words: Words) -> bool:
 
 
 def _at_edge(token: str, word: str) -> bool:
-    return token not in ("county", "country", "discount", "account") and (token.startswith(word) or token.endswith(word))
+    return token not in ("county", "country", "discount", "account") and (
+        token.startswith(word) or token.endswith(word)
+    )
 
 
 def names_a_card(name: str) -> bool:

@@ -3,15 +3,10 @@
 from collections.abc import Iterable
 
 import altair as alt
-import numpy as np
 import pandas as pd
-import shapely
-from shapely.geometry import mapping
 
 from tnd_core.outputs import palette
 from tnd_core.outputs.labels import heading, short_name
-from tnd_core.outputs.layers import Layer
-from tnd_core.problem import Problem, located
 
 _HEIGHT = 280
 
@@ -36,7 +31,9 @@ def detour_chart(curves: pd.DataFrame, share: str) -> alt.Chart:
     x = alt.X("detour:Q", title="Detour (c/t) of at most", scale=alt.Scale(domain=[1, 4]), axis=alt.Axis(tickCount=7))
     y = alt.Y(f"{share}:Q", title=heading(share, ""), scale=alt.Scale(domain=[0, 1]), axis=alt.Axis(format="%"))
     tips = [alt.Tooltip("network:N"), alt.Tooltip("detour:Q"), alt.Tooltip(f"{share}:Q", title="share", format=".1%")]
-    chart = alt.Chart(curves.assign(network=curves["network"].map(short_name)), height=_HEIGHT).mark_line(strokeWidth=2.5)
+    chart = alt.Chart(curves.assign(network=curves["network"].map(short_name)), height=_HEIGHT).mark_line(
+        strokeWidth=2.5
+    )
     return chart.encode(x, y, *_series("network", curves["network"]), tooltip=tips)
 
 
@@ -45,7 +42,11 @@ def bound_chart(growth: pd.DataFrame, added: int, unit: str) -> alt.LayerChart:
     data = growth[["added", "bound_ratio"]].dropna()
     x = alt.X("added:Q", title="Extra links", axis=alt.Axis(tickMinStep=1))
     y = alt.Y("bound_ratio:Q", title=heading("bound_ratio", unit), scale=alt.Scale(zero=False, domainMax=1))
-    line = alt.Chart().mark_line(color=palette.GREEN, strokeWidth=2.5).encode(x, y, tooltip=["added:Q", alt.Tooltip("bound_ratio:Q", format=".3f")])
+    line = (
+        alt.Chart()
+        .mark_line(color=palette.GREEN, strokeWidth=2.5)
+        .encode(x, y, tooltip=["added:Q", alt.Tooltip("bound_ratio:Q", format=".3f")])
+    )
     dot = line.mark_circle(color=palette.BLACK, size=90, opacity=1).transform_filter(f"datum.added == {added}")
     return alt.LayerChart(data=data, layer=[line, dot], height=_HEIGHT)
 
@@ -58,13 +59,15 @@ def progress_chart(progress: pd.DataFrame, against: str, unit: str) -> alt.Layer
     colour, dash = _series("method", progress["method"])
     lines = alt.Chart().mark_line(interpolate="step-after", strokeWidth=2.5).encode(x, y, colour, dash)
     ends = alt.Chart().mark_circle(size=60, opacity=1).encode(x, y, colour)
-    ends = ends.transform_joinaggregate(last="max(seconds)", groupby=["method"]).transform_filter("datum.seconds == datum.last")
+    ends = ends.transform_joinaggregate(last="max(seconds)", groupby=["method"]).transform_filter(
+        "datum.seconds == datum.last"
+    )
     return alt.LayerChart(data=progress, layer=[lines, ends], height=_HEIGHT + 60)
 
 
 def spread_chart(runs: pd.DataFrame) -> alt.Chart:
     """From `run_table`: a dot for each seed."""
-    x = alt.X("above_best:Q", title=heading("above_best", ""), axis=alt.Axis(format=".1%"))
+    x = alt.X("above_best:Q", title=heading("above_best", ""), axis=alt.Axis(format=".2~%", tickCount=6))
     y = alt.Y("method:N", title=None, sort=None, axis=alt.Axis(labelLimit=260))
     chart = alt.Chart(runs, height=alt.Step(34)).mark_circle(size=110, opacity=0.55, color=palette.BLUE)
     return chart.encode(x, y, tooltip=["seed:Q", alt.Tooltip("passenger_km:Q", format=",.0f")])

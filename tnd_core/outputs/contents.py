@@ -57,7 +57,10 @@ class Contents:
             tables["link_confidence"] = analysis.link_confidence(study.solution.network, study.resamples)
             tables["hub_confidence"] = analysis.hub_confidence(study.solution.network, study.resamples)
         for name, network in self.networks.items():
-            tables[f"{name}_links"], tables[f"{name}_hubs"] = link_table(network, self.trunk_share), analysis.hubs(network)
+            tables[f"{name}_links"], tables[f"{name}_hubs"] = (
+                link_table(network, self.trunk_share),
+                analysis.hubs(network),
+            )
         return tables
 
     def _settings(self) -> pd.DataFrame:
@@ -66,7 +69,11 @@ class Contents:
         rows |= {f"guessed {name.replace('_', ' ')}": value for name, value in study.problem.account.guesses.items()}
         for kind, pairs in (("required", rules.required), ("forbidden", rules.forbidden)):
             rows[f"{kind} links"] = "; ".join(link_name(study.problem, link) for link in links_of(study.problem, pairs))
-        rows |= {"barriers": len(rules.barriers) or None, "longest link": rules.longest_link, "most links at a zone": rules.max_degree}
+        rows |= {
+            "barriers": len(rules.barriers) or None,
+            "longest link": rules.longest_link,
+            "most links at a zone": rules.max_degree,
+        }
         shown = [(name.capitalize(), str(value)) for name, value in rows.items() if value not in (None, "", [])]
         return pd.DataFrame(shown, columns=["setting", "value"])
 
@@ -82,12 +89,22 @@ class Contents:
             note = ", ignoring the rules" if study.rules and name in ("mst", "mdst") else ""
             maps[name] = self.titles[name] + note, layers.rules_layer(problem, study.rules) + layer if ruled else layer
         if self.design:
-            maps["zone_detours"] = "Mean detour by zone", layers.detour_shading(tables["zone_detours"]) + layers.network_layer(self.design, trunk_share=self.trunk_share)
+            maps["zone_detours"] = (
+                "Mean detour by zone",
+                layers.detour_shading(tables["zone_detours"])
+                + layers.network_layer(self.design, trunk_share=self.trunk_share),
+            )
             if "changes_from_today" in tables:
                 changes = layers.changes_layer(self.design, tables["changes_from_today"])
-                maps["changes_from_today"] = "Changes from today's network", layers.gain_shading(tables["zone_gains"], self.unit) + changes
+                maps["changes_from_today"] = (
+                    "Changes from today's network",
+                    layers.gain_shading(tables["zone_gains"], self.unit) + changes,
+                )
         if study.solution and "link_confidence" in tables:
-            maps["confidence"] = "How firm each link is", layers.confidence_layer(study.solution.network, tables["link_confidence"])
+            maps["confidence"] = (
+                "How firm each link is",
+                layers.confidence_layer(study.solution.network, tables["link_confidence"]),
+            )
         maps["main_flows"] = "Main flows", layers.flows_layer(problem)
         return maps
 
@@ -95,7 +112,9 @@ class Contents:
         from tnd_core.outputs.charts import bound_chart, detour_chart
 
         found: dict[str, alt.TopLevelMixin] = {
-            f"detours_by_{weight}": detour_chart(self.tables["detour_curves"], f"share_of_{weight}").properties(title=f"Detours, by {weight}", width=420)
+            f"detours_by_{weight}": detour_chart(self.tables["detour_curves"], f"share_of_{weight}").properties(
+                title=f"Detours, by {weight}", width=420
+            )
             for weight in ("trips", "pairs")
         }
         if "extra_links" in self.tables:

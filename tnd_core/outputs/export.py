@@ -23,8 +23,11 @@ def _report(contents: Contents) -> Files:
 def _figures(contents: Contents) -> Files:
     from tnd_core.outputs.still_map import map_chart
 
-    maps = {f"map_{name}": map_chart(contents.study.problem, layer, title) for name, (title, layer) in contents.maps().items()}
-    figures = {}
+    maps = {
+        f"map_{name}": map_chart(contents.study.problem, layer, title)
+        for name, (title, layer) in contents.maps().items()
+    }
+    figures: Files = {}
     for name, chart in {**maps, **contents.charts()}.items():
         svg = files.svg_text(chart)
         figures |= {f"{name}.svg": svg.encode(), f"{name}.png": files.png_bytes(svg)}
@@ -34,13 +37,21 @@ def _figures(contents: Contents) -> Files:
 KINDS: dict[str, Callable[[Contents], Files]] = {
     "report": _report,
     "geopackage": lambda c: {"networks.gpkg": files.geopackage_bytes(c.networks, c.trunk_share)},
-    "geojson": lambda c: {f"{name}.geojson": files.geojson_bytes(network, c.trunk_share) for name, network in c.networks.items()},
+    "geojson": lambda c: {
+        f"{name}.geojson": files.geojson_bytes(network, c.trunk_share) for name, network in c.networks.items()
+    },
     "shapefile": lambda c: {"shapefiles.zip": files.shapefile_bytes(c.networks, c.trunk_share)},
     "csv": lambda c: {f"{name}.csv": files.csv_bytes(table, c.unit) for name, table in c.tables.items()},
     "excel": lambda c: {"tables.xlsx": files.excel_bytes(c.tables, c.unit)},
     "figures": _figures,
     "study": lambda c: {"study.tnd": study_bytes(c.study)},
 }
+
+
+def as_one_file(study: Study, kind: str) -> bytes:
+    """One kind of export, zipped if it is several files."""
+    made = KINDS[kind](Contents(study))
+    return next(iter(made.values())) if len(made) == 1 else files.zip_bytes(made)
 
 
 def export(study: Study, folder: File, kinds: Iterable[str] = tuple(KINDS)) -> list[Path]:

@@ -39,8 +39,12 @@ def excel_bytes(tables: Mapping[str, pd.DataFrame], unit: str) -> bytes:
     with pd.ExcelWriter(buffer, engine="xlsxwriter") as writer:
         for number, (name, table) in enumerate(tables.items(), 1):
             sheet = writer.book.add_worksheet(name if len(name) <= 31 else f"{name[:27]}_{number}")
-            sheet.add_write_handler(str, lambda sheet, row, column, text, *style: sheet.write_string(row, column, text, *style))
-            with_headings(table.head(_SHEET_ROWS), unit).to_excel(writer, sheet_name=sheet.name, index=False, freeze_panes=(1, 0))
+            sheet.add_write_handler(
+                str, lambda sheet, row, column, text, *style: sheet.write_string(row, column, text, *style)
+            )
+            with_headings(table.head(_SHEET_ROWS), unit).to_excel(
+                writer, sheet_name=sheet.name, index=False, freeze_panes=(1, 0)
+            )
             sheet.autofit()
     return buffer.getvalue()
 
@@ -60,11 +64,17 @@ def geopackage_bytes(networks: Mapping[str, Network], trunk_share: float = TRUNK
     problem = next(iter(networks.values())).problem
     geography = located(problem, "a GIS file")
     designed = [zone < problem.zones for zone in range(len(problem.known.ids))]
-    layers = {"zones": gpd.GeoDataFrame({"zone": problem.known.ids, "in_design": designed}, geometry=geography.shapes, crs=WGS84)}
+    layers = {
+        "zones": gpd.GeoDataFrame(
+            {"zone": problem.known.ids, "in_design": designed}, geometry=geography.shapes, crs=WGS84
+        )
+    }
     for name, network in networks.items():
         nodes = zone_table(network)
         layers[name] = link_features(network, trunk_share)
-        layers[f"{name}_nodes"] = gpd.GeoDataFrame(nodes, geometry=gpd.points_from_xy(*geography.nodes[nodes.index].T), crs=WGS84)
+        layers[f"{name}_nodes"] = gpd.GeoDataFrame(
+            nodes, geometry=gpd.points_from_xy(*geography.nodes[nodes.index].T), crs=WGS84
+        )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "networks.gpkg"
         for name, layer in layers.items():
@@ -76,7 +86,9 @@ def shapefile_bytes(networks: Mapping[str, Network], trunk_share: float = TRUNK_
     """A zip with a shapefile for each network. Its column names are cut to ten letters."""
     with tempfile.TemporaryDirectory() as folder:
         for name, network in networks.items():
-            links = link_features(network, trunk_share).rename(columns=lambda name: name.replace("passenger_", "pax_")[:10])
+            links = link_features(network, trunk_share).rename(
+                columns=lambda name: name.replace("passenger_", "pax_")[:10]
+            )
             links.to_file(Path(folder) / f"{name}.shp", encoding="utf-8", geometry_type="LineString")
         return zip_bytes({path.name: path.read_bytes() for path in sorted(Path(folder).iterdir())})
 

@@ -88,8 +88,19 @@ def network_layer(
         if badge:
             lines.append(Line(link, palette.BLACK, max(width, 2.5), tip, dashed=True, badge=badge, kind="link extra"))
         else:
-            lines.append(Line(link, palette.VERMILION if in_trunk else palette.BLUE, width, tip, kind="link trunk" if in_trunk else "link"))
-    keys = [Key("line", palette.VERMILION, f"Trunk ({trunk_share:.0%} of passenger-{problem.unit})"), Key("line", palette.BLUE, "Branch")]
+            lines.append(
+                Line(
+                    link,
+                    palette.VERMILION if in_trunk else palette.BLUE,
+                    width,
+                    tip,
+                    kind="link trunk" if in_trunk else "link",
+                )
+            )
+    keys = [
+        Key("line", palette.VERMILION, f"Trunk ({trunk_share:.0%} of passenger-{problem.unit})"),
+        Key("line", palette.BLUE, "Branch"),
+    ]
     keys += [Key("dashed", palette.BLACK, "Extra link")] if extra else []
     keys.append(Key("none", "", f"Width: passengers, up to {amount(busiest)}"))
     return Layer(sorted(lines, key=lambda line: bool(line.badge)), keys=keys) + zone_layer(network)
@@ -102,22 +113,51 @@ def zone_layer(network: Network) -> Layer:
     for zone, name, degree, through, ends in zone_table(network).sort_values("degree", kind="stable").itertuples():
         colour = palette.DEGREES[sum(degree >= least for least, _ in _DEGREE_CLASSES) - 1]
         tip = f"{name}\n{degree} link(s)\n{amount(ends)} trips start or end here\n{amount(through)} pass through"
-        dots.append(Dot(zone, colour, round(scale * min(1 + 2.3 * degree**0.6, 13), 2), tip, name if zone in labelled else ""))
-    return Layer(dots=dots, keys=[Key("dot", colour, text) for colour, (_, text) in zip(palette.DEGREES, _DEGREE_CLASSES, strict=True)])
+        dots.append(
+            Dot(zone, colour, round(scale * min(1 + 1.8 * degree**0.6, 10), 2), tip, name if zone in labelled else "")
+        )
+    return Layer(
+        dots=dots,
+        keys=[Key("dot", colour, text) for colour, (_, text) in zip(palette.DEGREES, _DEGREE_CLASSES, strict=True)],
+    )
+
+
+def outline_layer(network: Network) -> Layer:
+    """A network drawn faintly, so that shading stays readable."""
+    return Layer([Line(link, palette.BLACK, 1.0) for link in network.links])
+
+
+def chosen_zones_layer(problem: Problem, ids: Iterable[str | None]) -> Layer:
+    return Layer(dots=[Dot(problem.position(zone), palette.ORANGE, 7, zone) for zone in ids if zone is not None])
 
 
 def flows_layer(problem: Problem, count: int = 100) -> Layer:
     flows, ends = main_flows(problem, count), problem.demand.sum(axis=0) + problem.demand.sum(axis=1)
     lines = [
-        Line(link_between(problem, a, b), palette.BLUE, _width(trips, flows["trips"].max(), problem.zones), f"{a} – {b}\n{amount(trips)} trips", kind="flow")
+        Line(
+            link_between(problem, a, b),
+            palette.BLUE,
+            _width(trips, flows["trips"].max(), problem.zones),
+            f"{a} – {b}\n{amount(trips)} trips",
+            kind="flow",
+        )
         for a, b, trips in flows.iloc[::-1].itertuples(index=False)
     ]
     top, ids = np.argsort(-ends, kind="stable")[:LABELLED_HUBS], problem.zone_ids
     dots = [
-        Dot(zone, palette.ORANGE, round(2 + 9 * (trips / (ends.max() or 1)) ** 0.5, 2), f"{ids[zone]}\n{amount(trips)} trips start or end here", ids[zone] if zone in top else "")
+        Dot(
+            zone,
+            palette.ORANGE,
+            round(2 + 9 * (trips / (ends.max() or 1)) ** 0.5, 2),
+            f"{ids[zone]}\n{amount(trips)} trips start or end here",
+            ids[zone] if zone in top else "",
+        )
         for zone, trips in enumerate(ends.tolist())
     ]
-    keys = [Key("line", palette.BLUE, f"The {len(flows)} largest flows; width shows trips"), Key("dot", palette.ORANGE, "Zone; size shows trips")]
+    keys = [
+        Key("line", palette.BLUE, f"The {len(flows)} largest flows; width shows trips"),
+        Key("dot", palette.ORANGE, "Zone; size shows trips"),
+    ]
     return Layer(lines, dots, keys)
 
 
@@ -127,7 +167,7 @@ def changes_layer(design: Network, changes: pd.DataFrame) -> Layer:
     for change, (colour, dashed) in _CHANGES.items():
         rows = changes[changes["change"] == change]
         for link, after, before in rows[["passengers", "passengers_before"]].itertuples():
-            tip = f"{link_name(problem, link)}\n{change.capitalize()}: {amount(before)} passengers before, {amount(after)} after"
+            tip = f"{link_name(problem, link)}: {change}\n{amount(before)} passengers today, {amount(after)} after"
             width = 1.5 if dashed else 1 + _width(after, changes["passengers"].max(), problem.zones) * 0.7
             lines.append(Line(link, colour, width, tip, dashed, kind=f"link {change}"))
         keys.append(Key("dashed" if dashed else "line", colour, f"{change.capitalize()} ({len(rows)})"))
@@ -145,7 +185,9 @@ def confidence_layer(design: Network, confidence: pd.DataFrame) -> Layer:
     styles, lines = list(classes.values()), []
     for a, b, in_design, share in confidence.iloc[::-1].itertuples(index=False):
         colour, width, dashed = styles[(share < 0.9) + (share < 0.5) if in_design else -1]
-        lines.append(Line(link_between(design.problem, a, b), colour, width, f"{a} – {b}\nIn {share:.0%} of the samples", dashed))
+        lines.append(
+            Line(link_between(design.problem, a, b), colour, width, f"{a} – {b}\nIn {share:.0%} of the samples", dashed)
+        )
     keys = [Key("dashed" if dashed else "line", colour, text) for text, (colour, _, dashed) in classes.items()]
     return Layer(lines, keys=keys) + zone_layer(design)
 
@@ -153,16 +195,26 @@ def confidence_layer(design: Network, confidence: pd.DataFrame) -> Layer:
 def marks_layer(problem: Problem, links: Iterable[Link], colour: str, text: str, *, halo: bool) -> Layer:
     """A halo to go under some links, or dashes to stand for links that are not there."""
     lines = [
-        Line(link, colour, 16, kind="halo") if halo else Line(link, colour, 2.5, f"{link_name(problem, link)}\n{text}", True, kind="mark")
+        Line(link, colour, 16, kind="halo")
+        if halo
+        else Line(link, colour, 4, f"{link_name(problem, link)}\n{text}", True, kind="mark")
         for link in links
     ]
     return Layer(lines, keys=[Key("area" if halo else "dashed", colour, text)] if lines else [])
 
 
 def rules_layer(problem: Problem, rules: Rules) -> Layer:
-    required, forbidden, barriers = links_of(problem, rules.required), links_of(problem, rules.forbidden), rules.barriers
+    required, forbidden, barriers = (
+        links_of(problem, rules.required),
+        links_of(problem, rules.forbidden),
+        rules.barriers,
+    )
     walls = Layer(keys=[Key("area", palette.BLACK, "Barrier")] if barriers else [], barriers=barriers)
-    return walls + marks_layer(problem, required, palette.GREEN, "Required", halo=True) + marks_layer(problem, forbidden, palette.PINK, "Forbidden", halo=False)
+    return (
+        walls
+        + marks_layer(problem, required, palette.GREEN, "Required", halo=True)
+        + marks_layer(problem, forbidden, palette.PINK, "Forbidden", halo=False)
+    )
 
 
 def detour_shading(means: pd.DataFrame) -> Layer:
@@ -176,11 +228,24 @@ def gain_shading(gains: pd.DataFrame, unit: str) -> Layer:
     sizes = gains["gain_km"].abs()
     large = float(f"{sizes[sizes > 1e-9].quantile(0.75):.1g}") if (sizes > 1e-9).any() else 1.0
     small = large / 10
-    texts = [f"Trips longer by over {large:g} {unit}", "Longer", f"Within {small:g} {unit}", "Shorter", f"Shorter by over {large:g} {unit}"]
+    texts = [
+        f"Trips longer by over {large:g} {unit}",
+        "Longer",
+        f"Within {small:g} {unit}",
+        "Shorter",
+        f"Shorter by over {large:g} {unit}",
+    ]
     unit = unit.replace("{", "{{").replace("}", "}}")
-    return _shading(gains["gain_km"], (-large, -small, small, large), palette.LOSS_TO_GAIN, texts, f"Gains {{:+.2f}} {unit} a trip")
+    return _shading(
+        gains["gain_km"], (-large, -small, small, large), palette.LOSS_TO_GAIN, texts, f"Gains {{:+.2f}} {unit} a trip"
+    )
 
 
-def _shading(values: pd.Series, steps: Sequence[float], colours: Sequence[str], texts: Sequence[str], tip: str) -> Layer:
-    shades = {int(zone): (colours[np.searchsorted(steps, value, "right")], tip.format(value)) for zone, value in values.dropna().items()}
+def _shading(
+    values: pd.Series, steps: Sequence[float], colours: Sequence[str], texts: Sequence[str], tip: str
+) -> Layer:
+    shades = {
+        int(zone): (colours[np.searchsorted(steps, value, "right")], tip.format(value))
+        for zone, value in values.dropna().items()
+    }
     return Layer(keys=[Key("area", colour, text) for colour, text in zip(colours, texts, strict=True)], shades=shades)

@@ -36,9 +36,15 @@ def _rounded(shape: shapely.Geometry) -> dict[str, Any]:
 def base_json(problem: Problem) -> str:
     """The zones' outlines, and the bounds of the design."""
     geography = located(problem, "a map")
-    (west, south), (east, north) = (np.round(edge(geography.nodes[: problem.zones], axis=0), 5) for edge in (np.min, np.max))
+    (west, south), (east, north) = (
+        np.round(edge(geography.nodes[: problem.zones], axis=0), 5) for edge in (np.min, np.max)
+    )
     features = [
-        {"type": "Feature", "geometry": _rounded(outline), "properties": {"zone": zone, "name": inert(name), "empty": zone >= problem.zones}}
+        {
+            "type": "Feature",
+            "geometry": _rounded(outline),
+            "properties": {"zone": zone, "name": inert(name), "empty": zone >= problem.zones},
+        }
         for zone, (name, outline) in enumerate(zip(problem.known.ids, geography.outlines, strict=True))
     ]
     return json.dumps({"zones": features, "bounds": [[south, west], [north, east]]}, separators=(",", ":"))
@@ -49,7 +55,11 @@ def layer_json(problem: Problem, layer: Layer) -> str:
 
     def feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
         texts = {name: inert(properties[name]) for name in ("tip", "label") if name in properties}
-        return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties | texts}
+        return {
+            "type": "Feature",
+            "geometry": {"type": kind, "coordinates": coordinates},
+            "properties": properties | texts,
+        }
 
     drawing = {
         "lines": [feature("LineString", [nodes[zone] for zone in line.link], vars(line)) for line in layer.lines],
@@ -71,7 +81,9 @@ def legend_html(layer: Layer) -> str:
 class _Script(MacroElement):
     """JavaScript that is called with the element that it is added to."""
 
-    _template = Template("{% macro script(this, kwargs) %}({{ this.code }})({{ this._parent.get_name() }});{% endmacro %}")
+    _template = Template(
+        "{% macro script(this, kwargs) %}({{ this.code }})({{ this._parent.get_name() }});{% endmacro %}"
+    )
 
     def __init__(self, code: str) -> None:
         super().__init__()

@@ -1,7 +1,7 @@
 """Colours that stay apart for colour-blind readers: Okabe and Ito's set, and ramps that vary in lightness."""
 
 BLUE, SKY, GREEN, ORANGE, VERMILION, PINK = "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7"
-GREY, BLACK = "#8A8F98", "#111111"
+GREY, BLACK = "#6E747D", "#111111"
 
 NETWORKS = {"mpkst": VERMILION, "mst": SKY, "mdst": BLUE, "existing": BLACK, "extended": GREEN, "edited": PINK}
 SERIES = (VERMILION, BLUE, GREEN, SKY, PINK, ORANGE, BLACK, GREY)

@@ -7,7 +7,6 @@ import pandas as pd
 from jinja2 import Environment
 
 from tnd_core.analysis.accounts import account_remarks
-from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.outputs import labels
 from tnd_core.outputs.contents import Contents
 from tnd_core.outputs.files import svg_text
@@ -27,13 +26,14 @@ _SECTIONS = {
 
 def table_html(text: pd.DataFrame) -> str:
     """A table of text, with its columns of figures set to the right."""
-    kinds = ["" if text.iloc[:, k].str.fullmatch(r"[-+–\d,.%]*").all() else ' class="tnd-text"' for k in range(text.shape[1])]
+    kinds = ["" if labels.holds_figures(text.iloc[:, k]) else ' class="tnd-text"' for k in range(text.shape[1])]
 
     def row(cells: list[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}{kind}>{escape(cell)}</{tag}>" for cell, kind in zip(cells, kinds, strict=True)) + "</tr>"
+        inner = "".join(f"<{tag}{kind}>{escape(cell)}</{tag}>" for cell, kind in zip(cells, kinds, strict=True))
+        return f"<tr>{inner}</tr>"
 
-    body = "".join(row(cells, "td") for cells in text.to_numpy().tolist())
-    return f'<div class="tnd-scroll"><table class="tnd-table"><thead>{row(list(text.columns), "th")}</thead><tbody>{body}</tbody></table></div>'
+    head, body = row(list(text.columns), "th"), "".join(row(cells, "td") for cells in text.to_numpy().tolist())
+    return f'<div class="tnd-scroll"><table class="tnd-table"><thead>{head}</thead><tbody>{body}</tbody></table></div>'
 
 
 def report_html(contents: Contents) -> str:
@@ -42,18 +42,19 @@ def report_html(contents: Contents) -> str:
     def table(frame: pd.DataFrame) -> str:
         return table_html(labels.as_text(frame, unit))
 
-    findings = [study.solution and labels.search_summary(study.solution), comparison_caveat(contents.compared)]
-    if study.rules:
-        findings += [{"free", "mpkst"} <= contents.networks.keys() and labels.rules_cost(contents.networks), labels.RULES_CAVEAT]
-    return Environment(autoescape=True).from_string(asset("report.html")).render(
+    template = Environment(autoescape=True).from_string(asset("report.html"))
+    return template.render(
         name=study.name,
         problem=problem,
         trips=labels.amount(problem.account.used),
-        findings=[finding for finding in findings if finding],
+        findings=labels.findings(study, contents.compared),
         comparison=table_html(labels.comparison_text(tables["comparison"], unit)),
         maps=[(title, layer_json(problem, layer), legend_html(layer)) for title, layer in contents.maps().values()],
         city=base_json(problem),
-        charts=[(name.replace("_", " "), b64encode(svg_text(chart).encode()).decode()) for name, chart in contents.charts().items()],
+        charts=[
+            (name.replace("_", " "), b64encode(svg_text(chart).encode()).decode())
+            for name, chart in contents.charts().items()
+        ],
         sections=[
             (title, table(tables[name].iloc[1:] if name == "extra_links" else tables[name].head(_LISTED)))
             for name, title in _SECTIONS.items()

@@ -24,48 +24,83 @@ def map_chart(problem: Problem, layer: Layer, title: str, size: int = 700) -> al
     zoom, margin = size / (span.max() or 1), 60
     nodes = (nodes - low) * zoom + margin
 
-    def shapes(geometries: Iterable[shapely.Geometry], fills: Iterable[str | None], stroke: str, width: float) -> alt.Chart:
-        moved = (shapely.transform(shape, lambda xy: ((xy * flat - low) * zoom + margin).round(1)) for shape in geometries)
-        values = [{"type": "Feature", "geometry": mapping(shape), "fill": fill} for shape, fill in zip(moved, fills, strict=True)]
+    def shapes(
+        geometries: Iterable[shapely.Geometry], fills: Iterable[str | None], stroke: str, width: float
+    ) -> alt.Chart:
+        moved = (
+            shapely.transform(shape, lambda xy: ((xy * flat - low) * zoom + margin).round(1)) for shape in geometries
+        )
+        values = [
+            {"type": "Feature", "geometry": mapping(shape), "fill": fill}
+            for shape, fill in zip(moved, fills, strict=True)
+        ]
         chart = alt.Chart(alt.InlineData(values=values)).mark_geoshape(stroke=stroke, strokeWidth=width, clip=True)
         return chart.encode(fill=alt.Fill("fill:N", scale=None)).project("identity", scale=1, translate=[0, 0])
 
     def raw(rows: list[dict[str, object]]) -> alt.Chart:
         hidden = {"scale": None, "axis": None}
-        return alt.Chart(alt.InlineData(values=rows)).encode(x={"field": "x", "type": "quantitative", **hidden}, y={"field": "y", "type": "quantitative", **hidden})
+        return alt.Chart(alt.InlineData(values=rows)).encode(
+            x={"field": "x", "type": "quantitative", **hidden}, y={"field": "y", "type": "quantitative", **hidden}
+        )
 
     def at(*zones: int) -> dict[str, object]:
         return dict(zip("xy", nodes[list(zones)].mean(axis=0).tolist(), strict=True))
 
     colour = alt.Color("colour:N", scale=None)
     charts = [
-        shapes(geography.outlines, (layer.shades.get(zone, ("#E9EDF1",))[0] for zone in range(len(nodes))), "#B4BCC6", 0.6),
+        shapes(
+            geography.outlines, (layer.shades.get(zone, ("#E9EDF1",))[0] for zone in range(len(nodes))), "#B4BCC6", 0.6
+        ),
         shapes(layer.barriers, ("#11111140" if barrier.area else None for barrier in layer.barriers), "#11111199", 3),
     ]
     for dashed in (False, True):
         rows = [
-            at(line.link[0]) | {"x2": nodes[line.link[1], 0], "y2": nodes[line.link[1], 1], "width": line.width, "colour": line.colour + "70" * (line.kind == "halo")}
+            at(line.link[0])
+            | {
+                "x2": nodes[line.link[1], 0],
+                "y2": nodes[line.link[1], 1],
+                "width": line.width,
+                "colour": line.colour + "70" * (line.kind == "halo"),
+            }
             for line in layer.lines
             if line.dashed == dashed
         ]
-        rule = raw(rows).mark_rule(strokeDash=[7, 5] if dashed else [], strokeCap="butt" if dashed else "round", clip=True)
+        rule = raw(rows).mark_rule(
+            strokeDash=[7, 5] if dashed else [], strokeCap="butt" if dashed else "round", clip=True
+        )
         charts.append(rule.encode(colour, alt.StrokeWidth("width:Q", scale=None), x2="x2", y2="y2"))
     dots = raw([at(dot.zone) | {"colour": dot.colour, "size": 4 * dot.radius**2} for dot in layer.dots])
-    charts.append(dots.mark_circle(stroke="#30343A", strokeWidth=0.8, opacity=1, clip=True).encode(colour, alt.Size("size:Q", scale=None)))
-    badges = raw([at(*line.link) | {"text": line.badge} for line in layer.lines if line.badge])
-    charts += [badges.mark_circle(color=palette.BLACK, size=260, opacity=1), badges.mark_text(color="white", fontSize=10).encode(text="text:N")]
+    charts.append(
+        dots.mark_circle(stroke="#30343A", strokeWidth=0.8, opacity=1, clip=True).encode(
+            colour, alt.Size("size:Q", scale=None)
+        )
+    )
     labels = raw([at(dot.zone) | {"text": dot.label} for dot in layer.dots if dot.label]).encode(text="text:N")
     style: dict[str, Any] = {"align": "left", "dx": 12, "fontWeight": "bold", "fontSize": 12}
     charts += [labels.mark_text(stroke="white", strokeWidth=4, strokeJoin="round", **style), labels.mark_text(**style)]
+    badges = raw([at(*line.link) | {"text": line.badge} for line in layer.lines if line.badge])
+    charts += [
+        badges.mark_circle(color=palette.BLACK, size=260, opacity=1),
+        badges.mark_text(color="white", fontSize=10).encode(text="text:N"),
+    ]
 
     width, height = (span * zoom + 2 * margin).round().tolist()
     keys = raw(
         [
-            {"x": width + 20, "y": 12 + 20 * row, "text": key.text, "colour": key.colour or None, "shape": _KEY_SHAPES.get(key.mark, "M0,0")}
+            {
+                "x": width + 20,
+                "y": 12 + 20 * row,
+                "text": key.text,
+                "colour": key.colour or None,
+                "shape": _KEY_SHAPES.get(key.mark, "M0,0"),
+            }
             | {"edge": key.colour if key.mark in ("line", "dashed") else "#30343A"}
             for row, key in enumerate(layer.keys)
         ]
     )
     marks = keys.mark_point(filled=True, size=130, opacity=1, strokeWidth=1.8)
-    charts += [marks.encode(colour, alt.Shape("shape:N", scale=None), alt.Stroke("edge:N", scale=None)), keys.mark_text(align="left", dx=14).encode(text="text:N")]
+    charts += [
+        marks.encode(colour, alt.Shape("shape:N", scale=None), alt.Stroke("edge:N", scale=None)),
+        keys.mark_text(align="left", dx=14).encode(text="text:N"),
+    ]
     return alt.LayerChart(layer=charts, width=width, height=height, title=title)

@@ -22,7 +22,7 @@ from tnd_core.solvers.kernels.repair import empty_walk
 from tnd_core.solvers.kernels.tree import City, empty_tree
 from tnd_core.solvers.search import Search, cores
 
-_FIRST_POPULATIONS, _POPULATION = (2, 4, 8), 16
+_FIRST_POPULATIONS, _POPULATION = (4, 8), 16
 _SCOUTS, _SCOUT_PROGRESS = 4, 1e-4  # populations this small do not wait for gains this slight
 _KICKS, _GRAFTS = 0.15, 0.05  # for each zone, in one step of one tree
 _NEAR = 10
@@ -69,7 +69,9 @@ class Chains:
 
     def run(self, agreement: int) -> None:
         """Search until `agreement` chains have found the same best cost, or work or time runs out."""
-        workers = min(self._search.settings.workers or cores(), _POPULATION, max(1, _TREE_MEMORY // (8 * self._zones**2)))
+        workers = min(
+            self._search.settings.workers or cores(), _POPULATION, max(1, _TREE_MEMORY // (8 * self._zones**2))
+        )
         with ThreadPoolExecutor(workers) as self._pool:
             try:
                 for size in joined(_FIRST_POPULATIONS, repeat(_POPULATION, _MOST_CHAINS)):
@@ -87,7 +89,9 @@ class Chains:
 
     def _chain(self, size: int) -> None:
         champion = self.best
-        trees = self._evolve(self._run([self._start] * size), 2 + size // 4, _SCOUT_PROGRESS if size <= _SCOUTS else _SAME)
+        trees = self._evolve(
+            self._run([self._start] * size), 2 + size // 4, _SCOUT_PROGRESS if size <= _SCOUTS else _SAME
+        )
         if self._spent() and self.results:
             return
         winner = min(trees, key=lambda tree: tree.cost)
@@ -105,7 +109,10 @@ class Chains:
             ring = [trees[k] for k in self._random.permutation(len(trees))]
             sweep = idle == 1
             trees = self._run(
-                [partial(self._step, tree.parent, ring[k - 1].parent, kicks, grafts, sweep) for k, tree in enumerate(ring)]
+                [
+                    partial(self._step, tree.parent, ring[k - 1].parent, kicks, grafts, sweep)
+                    for k, tree in enumerate(ring)
+                ]
             )
             cost = min(tree.cost for tree in trees)
             idle, least = (0, cost) if cost < least * (1 - progress) else (idle + 1, least)
@@ -144,7 +151,9 @@ class Chains:
         grow(self._city, parent, centre, root, random.uniform(0.4, 0.9), np.zeros(self._zones), np.zeros(self._zones))
         return self._step(parent, parent, 0, 0, False, seed)
 
-    def _step(self, parent: Ints, donor: Ints, kicks: int, grafts: int, sweep: bool, seed: int) -> tuple[Candidate, int]:
+    def _step(
+        self, parent: Ints, donor: Ints, kicks: int, grafts: int, sweep: bool, seed: int
+    ) -> tuple[Candidate, int]:
         if not hasattr(self._local, "tree"):
             self._local.tree, self._local.walk = empty_tree(self._zones), empty_walk(self._near)
         parent = parent.copy()
@@ -162,5 +171,7 @@ def _nearest_zones(city: City) -> Ints:
         rows = np.minimum(city.length[start : start + 256], np.finfo(float).max)
         rows[np.arange(len(rows)), np.arange(start, start + len(rows))] = np.inf
         some = np.sort(np.argpartition(rows, count - 1)[:, :count])
-        near[start : start + 256] = np.take_along_axis(some, np.take_along_axis(rows, some, 1).argsort(kind="stable"), 1)
+        near[start : start + 256] = np.take_along_axis(
+            some, np.take_along_axis(rows, some, 1).argsort(kind="stable"), 1
+        )
     return near

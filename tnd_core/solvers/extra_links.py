@@ -18,6 +18,8 @@ from tnd_core.rules import Rules, allowed_links
 from tnd_core.solvers.kernels.savings import GRID, bound_savings, saving
 from tnd_core.solvers.search import cores
 
+MOST_SHOWN = 50  # how far the front ends look for extra links, unless told
+
 _SAME = 1e-12  # savings closer than this share of passenger-km are equal
 
 

@@ -69,7 +69,7 @@ def _model(problem: Problem, rules: Constraints, links: Ints, scale: float) -> d
     into, out_of, zone = eye(zones)[head].T, eye(zones)[tail].T, np.eye(zones)
     both_ways, reverse = sparse.hstack([eye(count), eye(count)]), eye(arcs)[np.roll(np.arange(arcs), count)]
     arrivals, balance = (1 - zone).ravel(), (zone[destination] - zone[origin]).ravel()
-    rows = [  # the blocks for y, z and x, then the lower and upper limits
+    rows: list[tuple[Any, ...]] = [  # the blocks for y, z and x, then the lower and upper limits
         (np.ones((1, count)), None, None, zones - 1, zones - 1),
         ((into + out_of)[:, :count], None, None, 1, rules.max_degree),
         (-sparse.vstack([eye(count)] * zones), sparse.kron(eye(zones), both_ways), None, 0, 0),

@@ -55,7 +55,9 @@ class Settings:
         lowest = {"seed": 0, "iterations": 0, "links_tried": 1, "tabu_length": 0, "workers": 1}
         for name, least in lowest.items():
             value = getattr(self, name)
-            if (value is not None or name != "workers") and not (isinstance(value, int | np.integer) and value >= least):
+            if (value is not None or name != "workers") and not (
+                isinstance(value, int | np.integer) and value >= least
+            ):
                 raise InputError(f"{name} must be a whole number of {least} or more, not {value!r}.")
         if self.time_limit is not None and not self.time_limit >= 0:
             raise InputError(f"The time limit must be 0 seconds or more, not {self.time_limit}.")

@@ -6,7 +6,9 @@ window.tnd = (() => {
   function base(map, city, streets) {
     map.createPane("outlines").style.zIndex = 350;
     map.attributionControl?.setPrefix("Leaflet");
-    map.fitBounds(city.bounds, { padding: [24, 24], animate: false });
+    const fit = () => map.fitBounds(city.bounds, { padding: [24, 24], maxZoom: 16, animate: false });
+    if (Math.min(map.getSize().x, map.getSize().y) < 60) map.setView(city.bounds[0], 10);
+    else fit();
     const zones = L.geoJSON(city.zones, {
       pane: "outlines",
       pointToLayer: (_, at) => L.circleMarker(at, { pane: "outlines" }),
@@ -35,8 +37,9 @@ window.tnd = (() => {
     frame.addEventListener("pointerdown", () => map.scrollWheelZoom.enable(), true);
     frame.addEventListener("pointerleave", () => map.scrollWheelZoom.disable());
     new ResizeObserver(() => {
+      if (Math.min(frame.clientWidth, frame.clientHeight) < 60) return; // hidden, or on its way out
       map.invalidateSize();
-      if (!moved) map.fitBounds(city.bounds, { padding: [24, 24], animate: false });
+      if (!moved) fit();
       placeLabels(map);
     }).observe(frame);
     map.on("zoomend", () => placeLabels(map));

@@ -5,7 +5,7 @@ A step's result depends on its arguments alone, so it does not matter which core
 
 import numpy as np
 
-from tnd_core.compiled import Flags, Floats, Ints, kernel
+from tnd_core.compiled import Flags, Floats, Ints, kernel, signed
 from tnd_core.solvers.kernels.kicks import below, graft, kick
 from tnd_core.solvers.kernels.repair import LOGGED, PRICED, Walk, repair, undo, wake
 from tnd_core.solvers.kernels.tree import NONE, ROUNDING, City, Tree, load, total_cost
@@ -34,7 +34,7 @@ def grow(city: City, parent: Ints, centre: int, root: int, pull: float, key: Flo
 
     zone = below_it = root
     while below_it != centre or zone != centre:  # hang it from `root`
-        above = np.int64(parent[zone])
+        above = signed(parent[zone])
         parent[zone] = below_it
         zone, below_it = (above, zone) if zone != centre else (centre, centre)
 
@@ -57,7 +57,7 @@ def improve(
     With `sweep` and no kicks or grafts, no single swap improves the result, unless `stop` was set.
     """
     np.random.seed(seed)
-    zones, nobody = len(parent), np.int64(NONE)
+    zones, nobody = len(parent), signed(NONE)
     small = zones <= SMALL_CITY
     load(city, tree, parent)
     walk.counters[PRICED] = 0

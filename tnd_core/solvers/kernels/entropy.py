@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tnd_core.compiled import Flags, Floats, Ints, helper, kernel
+from tnd_core.compiled import Flags, Floats, Ints, helper, kernel, signed
 from tnd_core.solvers.kernels.pricing import is_listed, price_ends
 from tnd_core.solvers.kernels.tree import NONE, City, Tree, contains, crossing, link_cost, swap
 
@@ -48,13 +48,13 @@ def _count_walks(tree: Tree, space: Entropy, cut: int) -> None:
 
 @kernel
 def entropy_cost(city: City, tree: Tree, space: Entropy) -> float:
-    _count_walks(tree, space, np.int64(NONE))
+    _count_walks(tree, space, signed(NONE))
     cost = 0.0
     for zone in range(len(tree.order)):
         cost -= city.trip_ends[zone] * np.log(space.loops[zone]) / (2 * space.decay)
         if tree.parent[zone] != zone:
             flow, net = crossing(city, tree, zone)
-            cost += link_cost(city, zone, np.int64(tree.parent[zone]), flow, net)
+            cost += link_cost(city, zone, signed(tree.parent[zone]), flow, net)
             cost += flow * (space.length[zone] - tree.length[zone])
     return cost
 
@@ -67,8 +67,8 @@ def best_entropy_swap(
 
     A link between the two sides multiplies no G[i, j] by more than 1 / (1 - w w' G[u, u] G[v, v]).
     """
-    zones, old = len(tree.order), np.int64(tree.parent[cut])
-    best_inner = best_outer = np.int64(NONE)
+    zones, old = len(tree.order), signed(tree.parent[cut])
+    best_inner = best_outer = signed(NONE)
     if old == cut or city.required[cut, old]:
         return limit, best_inner, best_outer
     cost = entropy_cost(city, tree, space)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tnd_core.compiled import Ints, helper
+from tnd_core.compiled import Ints, helper, signed
 from tnd_core.solvers.kernels.repair import Walk, force
 from tnd_core.solvers.kernels.tree import City, Tree, contains
 
@@ -24,23 +24,23 @@ def kick(city: City, tree: Tree, walk: Walk) -> tuple[float, int]:
         if tree.size[hub] == 1:
             hub = below(zones)
     if np.random.random() < 0.3:  # leans towards the trunk
-        hub = np.int64(tree.parent[hub])
-    other, above = np.int64(walk.near[hub, int(np.random.random() ** 2 * choices)]), np.int64(tree.parent[hub])
+        hub = signed(tree.parent[hub])
+    other, above = signed(walk.near[hub, int(np.random.random() ** 2 * choices)]), signed(tree.parent[hub])
 
-    kind = below(np.int64(9)) // 2  # a turn gets half the others' share
+    kind = below(signed(9)) // 2  # a turn gets half the others' share
     if kind == _TURN:
-        inner = np.int64(tree.order[tree.place[hub] + below(np.int64(tree.size[hub]))])
+        inner = signed(tree.order[tree.place[hub] + below(signed(tree.size[hub]))])
         for _ in range(5):
             if contains(tree, hub, other):
-                other = np.int64(walk.near[inner, below(choices)]) if np.random.random() < 0.9 else below(zones)
+                other = signed(walk.near[inner, below(choices)]) if np.random.random() < 0.9 else below(zones)
         return force(city, tree, walk, hub, inner, other), inner
     if kind == _RELINK:
         inner, outer = (other, above) if contains(tree, hub, other) else (hub, other)
         return force(city, tree, walk, hub, inner, outer), inner
 
-    own = _list_children(tree, walk, hub, np.int64(0))
+    own = _list_children(tree, walk, hub, signed(0))
     both = _list_children(tree, walk, other, own)
-    others_place, change = np.int64(tree.parent[other]), 0.0
+    others_place, change = signed(tree.parent[other]), 0.0
     if not contains(tree, other, hub):
         change += force(city, tree, walk, hub if contains(tree, hub, other) else other, other, above)
     change += force(city, tree, walk, hub, hub, other)
@@ -65,12 +65,12 @@ def graft(city: City, tree: Tree, walk: Walk, donor: Ints) -> float:
         return 0.0
     pool = walk.picked[:differing]
     wanted = min(differing, int(2 * max(differing * _LARGEST_GRAFT / 2, 1.0) ** np.random.random()) + 1)
-    _exchange(pool, np.int64(0), below(differing))
+    _exchange(pool, signed(0), below(differing))
     taken = _touching(tree, donor, pool, wanted) if np.random.random() < 0.5 else _nearest(city, pool, wanted)
     change = 0.0
     for _ in range(3):  # a link that would close a cycle may fit once the others have moved
         for k in range(taken):
-            change += force(city, tree, walk, pool[k], pool[k], np.int64(donor[pool[k]]))
+            change += force(city, tree, walk, pool[k], pool[k], signed(donor[pool[k]]))
     return change
 
 

@@ -4,9 +4,7 @@ The arithmetic is that of pricing.py. Here an end is priced on demand, along its
 root, and the demand between two subtrees is summed over the smaller one's zones.
 """
 
-import numpy as np
-
-from tnd_core.compiled import Ints, helper
+from tnd_core.compiled import Ints, helper, signed, unsigned
 from tnd_core.solvers.kernels.tree import NONE, City, Tree, contains, crossing, end_penalty, link_cost
 
 _INNER_REACH = 0.3  # inner ends dearer than this share of the cut link's own cost are not tried
@@ -16,40 +14,40 @@ _INNER_REACH = 0.3  # inner ends dearer than this share of the cut link's own co
 def swap_cost(city: City, tree: Tree, cut: int, inner: int, outer: int) -> float:
     """The change in cost that `swap` with these arguments would make."""
     flow, net = crossing(city, tree, cut)
-    old, within = np.int64(tree.parent[cut]), _between(tree, cut, cut)
-    priced = _price_path(city, tree, np.int64(0), cut, old, flow, net, within)
+    old, within = signed(tree.parent[cut]), _between(tree, cut, cut)
+    priced = _price_path(city, tree, signed(0), cut, old, flow, net, within)
     priced = _price_path(city, tree, priced, cut, outer, flow, net, within)
     for k in range(priced):
         tree.marked[tree.spare[k]] = False
     change = _joined(city, tree, cut, inner, outer, flow, net) - _joined(city, tree, cut, cut, old, flow, net)
     while inner != cut:
         change += _inner_step(city, tree, cut, inner, flow, net)
-        inner = np.int64(tree.parent[inner])
+        inner = signed(tree.parent[inner])
     return change
 
 
 @helper
 def nearby_swap(city: City, tree: Tree, near: Ints, cut: int, limit: float) -> tuple[float, int, int]:
     """As `best_swap`, trying as outer ends the zones `near` the cut link and those above them."""
-    old = np.int64(tree.parent[cut])
-    best_inner = best_outer = np.int64(NONE)
+    old = signed(tree.parent[cut])
+    best_inner = best_outer = signed(NONE)
     if old == cut or city.required[cut, old]:
         return limit, best_inner, best_outer
     flow, net = crossing(city, tree, cut)
     within = _between(tree, cut, cut)
-    priced = _price_path(city, tree, np.int64(0), cut, old, flow, net, within)
+    priced = _price_path(city, tree, signed(0), cut, old, flow, net, within)
     for end in (cut, old):
         for k in range(near.shape[1]):
-            zone = np.int64(near[end, k])
+            zone = signed(near[end, k])
             if not tree.marked[zone] and not contains(tree, cut, zone):
                 priced = _price_path(city, tree, priced, cut, zone, flow, net, within)
     for k in range(priced):
         tree.marked[tree.spare[k]] = False
 
     now = _joined(city, tree, cut, cut, old, flow, net)
-    at = np.int64(tree.place[cut])
+    at = signed(tree.place[cut])
     while at < tree.place[cut] + tree.size[cut]:
-        inner, own = np.int64(tree.order[at]), 0.0
+        inner, own = signed(tree.order[at]), 0.0
         if inner != cut:
             own = tree.end_cost[tree.parent[inner]] + _inner_step(city, tree, cut, inner, flow, net)
         if own > _INNER_REACH * flow * tree.length[cut]:
@@ -58,9 +56,9 @@ def nearby_swap(city: City, tree: Tree, near: Ints, cut: int, limit: float) -> t
         tree.end_cost[inner] = own
         at += 1
         for k in range(priced):
-            change = own + _joined(city, tree, cut, inner, np.int64(tree.spare[k]), flow, net) - now
+            change = own + _joined(city, tree, cut, inner, signed(tree.spare[k]), flow, net) - now
             if change < limit:
-                limit, best_inner, best_outer = change, inner, np.int64(tree.spare[k])
+                limit, best_inner, best_outer = change, inner, signed(tree.spare[k])
     return limit, best_inner, best_outer
 
 
@@ -81,9 +79,9 @@ def _price_path(
     while not tree.marked[zone]:
         tree.marked[zone], tree.spare[priced] = True, zone
         priced += 1
-        zone = np.int64(tree.parent[zone])
+        zone = signed(tree.parent[zone])
     for k in range(priced - 1, first - 1, -1):
-        zone = np.int64(tree.spare[k])
+        zone = signed(tree.spare[k])
         above, cost = tree.parent[zone], 0.0
         if above != zone:
             ahead = _between(tree, cut, zone) - (within if contains(tree, zone, cut) else 0.0)
@@ -108,7 +106,7 @@ def _inner_step(city: City, tree: Tree, cut: int, zone: int, flow: float, net: f
 def _between(tree: Tree, a: int, b: int) -> float:
     if tree.size[b] < tree.size[a]:
         a, b = b, a
-    start, trips = np.uint64(tree.place[a]), 0.0
-    for k in range(start, start + np.uint64(tree.size[a])):
+    start, trips = unsigned(tree.place[a]), 0.0
+    for k in range(start, start + unsigned(tree.size[a])):
         trips += tree.rows[b, tree.order[k]]
     return trips

@@ -8,7 +8,7 @@ So one pass over the preorder prices every end, with no shortest-path call.
 
 import numpy as np
 
-from tnd_core.compiled import Floats, Ints, helper, kernel
+from tnd_core.compiled import Floats, Ints, helper, kernel, signed, unsigned
 from tnd_core.solvers.kernels.tree import NONE, City, Tree, end_penalty, link_cost
 
 
@@ -16,33 +16,33 @@ from tnd_core.solvers.kernels.tree import NONE, City, Tree, end_penalty, link_co
 def price_ends(city: City, tree: Tree, cut: int, length: Floats) -> tuple[float, float]:
     """Fill `tree.end_cost` for a cut above `cut`, and return its trips as `crossing` does."""
     order, sums, cost, row = tree.order, tree.sums, tree.end_cost, tree.rows[cut]
-    one, zones = np.uint64(1), np.uint64(len(order))
-    start = np.uint64(tree.place[cut])
-    end = start + np.uint64(tree.size[cut])
+    one, zones = unsigned(1), unsigned(len(order))
+    start = unsigned(tree.place[cut])
+    end = start + unsigned(tree.size[cut])
 
     # sums[k] - sums[k + size] is a subtree's demand to the other side.
     running = net = 0.0
     for step in range(zones - end):
-        k = zones - one - np.uint64(step)
+        k = zones - one - unsigned(step)
         running += row[order[k]]
         sums[k] = running
     outside = running
     for step in range(end - start):
-        k = end - one - np.uint64(step)
+        k = end - one - unsigned(step)
         running += city.trip_ends[order[k]] - row[order[k]]
         net += city.surplus[order[k]]
         sums[k] = running
     flow = max(running - outside, 0.0)
     sums[start] = running = outside
     for step in range(start):
-        k = start - one - np.uint64(step)
+        k = start - one - unsigned(step)
         running += row[order[k]]
         sums[k] = running
 
     cost[order[0]] = 0.0
     for at in range(one, zones):
         zone = order[at]
-        ahead = sums[at] - sums[np.uint64(at) + np.uint64(tree.size[zone])]
+        ahead = sums[at] - sums[unsigned(at) + unsigned(tree.size[zone])]
         cost[zone] = cost[tree.parent[zone]] + length[zone] * (flow - 2.0 * ahead)
 
     if len(city.skew):
@@ -75,13 +75,13 @@ def best_swap(
     Only changes below `limit` count, and `barred` links only with a change below `aspiration`.
     `inner` is NONE when there is no such swap.
     """
-    zones, old = len(tree.order), np.int64(tree.parent[cut])
-    best_inner = best_outer = np.int64(NONE)
+    zones, old = len(tree.order), signed(tree.parent[cut])
+    best_inner = best_outer = signed(NONE)
     if old == cut or city.required[cut, old]:
         return limit, best_inner, best_outer
     flow, net = price_ends(city, tree, cut, tree.length)
     now = tree.end_cost[cut] + tree.end_cost[old] + link_cost(city, cut, old, flow, net)
-    start, size = np.int64(tree.place[cut]), np.int64(tree.size[cut])
+    start, size = signed(tree.place[cut]), signed(tree.size[cut])
 
     # Each end on the smaller side is held against all the far ends at once, in vector code.
     inside = 2 * size <= zones
@@ -93,7 +93,7 @@ def best_swap(
         ends[k] = tree.order[first + k if first + k < zones else first + k - zones]
         near_cost[k], far_cost[ends[k]] = far_cost[ends[k]], np.inf
     for k in range(count):
-        end, kept = np.int64(ends[k]), far_cost[partner]
+        end, kept = signed(ends[k]), far_cost[partner]
         if end == own:
             far_cost[partner] = np.inf
         if _any_below(city, end, far_cost, flow, lean, now + limit - near_cost[k]):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tnd_core.compiled import Flags, Ints, helper
+from tnd_core.compiled import Flags, Ints, helper, signed
 from tnd_core.solvers.kernels.nearby import nearby_swap, swap_cost
 from tnd_core.solvers.kernels.pricing import best_swap
 from tnd_core.solvers.kernels.tree import NONE, City, Tree, contains, swap
@@ -68,7 +68,7 @@ def repair(city: City, tree: Tree, walk: Walk, held: int, least: float, thorough
 @helper
 def force(city: City, tree: Tree, walk: Walk, cut: int, inner: int, outer: int) -> float:
     """Make a swap whatever it costs, unless it is no swap or the rules bar it. Returns the change in cost."""
-    old = np.int64(tree.parent[cut])
+    old = signed(tree.parent[cut])
     if old == cut or (cut == inner and old == outer) or contains(tree, cut, outer):
         return 0.0
     if city.required[cut, old] or city.length[inner, outer] == np.inf or walk.counters[LOGGED] == len(walk.log):
@@ -88,7 +88,7 @@ def undo(city: City, tree: Tree, walk: Walk) -> None:
 
 @helper
 def _apply(city: City, tree: Tree, walk: Walk, cut: int, inner: int, outer: int) -> None:
-    old, entry = np.int64(tree.parent[cut]), walk.log[walk.counters[LOGGED]]
+    old, entry = signed(tree.parent[cut]), walk.log[walk.counters[LOGGED]]
     entry[0], entry[1], entry[2] = inner, cut, old
     walk.counters[LOGGED] += 1
     swap(city, tree, cut, inner, outer)
@@ -104,7 +104,7 @@ def _apply(city: City, tree: Tree, walk: Walk, cut: int, inner: int, outer: int)
                     _wake_around(tree, walk, zone)
             if at_fork or zone == inner:
                 break
-            zone = np.int64(tree.parent[zone])
+            zone = signed(tree.parent[zone])
     for zone in (inner, outer):
         if tree.degree[zone] > city.max_degree:
             wake(walk, zone)
@@ -115,7 +115,7 @@ def _apply(city: City, tree: Tree, walk: Walk, cut: int, inner: int, outer: int)
 def _wake_around(tree: Tree, walk: Walk, zone: int) -> None:
     at = tree.place[zone] + 1
     while at < tree.place[zone] + tree.size[zone]:
-        wake(walk, np.int64(tree.order[at]))
+        wake(walk, signed(tree.order[at]))
         at += tree.size[tree.order[at]]
     for k in range(min(_NEIGHBOURS_WOKEN, walk.near.shape[1])):
-        wake(walk, np.int64(walk.near[zone, k]))
+        wake(walk, signed(walk.near[zone, k]))

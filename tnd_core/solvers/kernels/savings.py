@@ -7,7 +7,7 @@ x lie on or above it. This bounds every link's saving in O(n^3); few then need t
 
 import numpy as np
 
-from tnd_core.compiled import Floats, Ints, kernel
+from tnd_core.compiled import Floats, Ints, kernel, unsigned
 
 GRID = 64
 
@@ -52,8 +52,8 @@ def bound_savings(
             for v in range(len(link)):
                 x = (link[v] + to_j[v]) * scale
                 if x < GRID:
-                    at = np.uint64(x)
-                    bound[v] += (value[at] + (x - at) * (value[at + np.uint64(1)] - value[at])) / scale
+                    at = unsigned(x)
+                    bound[v] += (value[at] + (x - at) * (value[at + unsigned(1)] - value[at])) / scale
 
 
 @kernel

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tnd_core.compiled import Floats, Ints, helper, kernel
+from tnd_core.compiled import Floats, Ints, helper, kernel, signed
 from tnd_core.solvers.kernels.entropy import Entropy, best_entropy_swap
 from tnd_core.solvers.kernels.nearby import swap_cost
 from tnd_core.solvers.kernels.pricing import best_swap
@@ -31,11 +31,11 @@ def tabu_steps(city: City, tree: Tree, tabu: Tabu, entropy: Entropy, draws: Floa
             tabu.links[k] = k + 1
         aspiration = tabu.costs[1] - tabu.costs[0] - ROUNDING * abs(tabu.costs[1])
         least = city.penalty / 2 if city.penalty else np.inf
-        best_cut = best_inner = best_outer = np.int64(NONE)
+        best_cut = best_inner = best_outer = signed(NONE)
         for k in range(draws.shape[1]):
             pick = k + int(draws[iteration, k] * (zones - 1 - k))
             cut, tabu.links[pick] = tabu.links[pick], tabu.links[k]
-            barred = tabu.barred[: _list_barred(tabu, cut, np.int64(tree.parent[cut]))]
+            barred = tabu.barred[: _list_barred(tabu, cut, signed(tree.parent[cut]))]
             if entropy.decay:
                 least, inner, outer = best_entropy_swap(city, tree, entropy, cut, least, barred, aspiration)
             else:
@@ -45,7 +45,7 @@ def tabu_steps(city: City, tree: Tree, tabu: Tabu, entropy: Entropy, draws: Floa
 
         if best_cut != NONE:
             if len(tabu.swaps):
-                entry, old = tabu.swaps[tabu.made[0] % len(tabu.swaps)], np.int64(tree.parent[best_cut])
+                entry, old = tabu.swaps[tabu.made[0] % len(tabu.swaps)], signed(tree.parent[best_cut])
                 entry[0], entry[1] = min(best_cut, old), max(best_cut, old)
                 entry[2], entry[3] = min(best_inner, best_outer), max(best_inner, best_outer)
             tabu.made[0] += 1
@@ -75,13 +75,13 @@ def offer_links(city: City, tree: Tree, zone: int, cost: float) -> None:
     """For each later zone in turn, add its link to `zone` and drop the link that leaves the best tree."""
     for other in range(zone + 1, len(tree.order)):
         least = -ROUNDING * cost
-        best_cut = best_inner = best_outer = np.int64(NONE)
+        best_cut = best_inner = best_outer = signed(NONE)
         for inner, outer in ((zone, other), (other, zone)):
             cut = inner
             while not contains(tree, cut, outer):
                 change = swap_cost(city, tree, cut, inner, outer)
                 if change < least:
                     least, best_cut, best_inner, best_outer = change, cut, inner, outer
-                cut = np.int64(tree.parent[cut])
+                cut = signed(tree.parent[cut])
         if best_cut != NONE:
             swap(city, tree, best_cut, best_inner, best_outer)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tnd_core.compiled import Flags, Floats, Ints, helper, kernel
+from tnd_core.compiled import Flags, Floats, Ints, helper, kernel, signed
 
 NONE = -1
 ROUNDING = 1e-11  # a saving below this share of the cost is none
@@ -128,7 +128,7 @@ def total_cost(city: City, tree: Tree) -> float:
     for zone in range(len(tree.parent)):
         if tree.parent[zone] != zone:
             flow, net = crossing(city, tree, zone)
-            cost += link_cost(city, zone, np.int64(tree.parent[zone]), flow, net)
+            cost += link_cost(city, zone, signed(tree.parent[zone]), flow, net)
         cost += city.penalty * max(0, tree.degree[zone] - city.max_degree)
     return cost
 
@@ -136,7 +136,7 @@ def total_cost(city: City, tree: Tree) -> float:
 @kernel
 def swap(city: City, tree: Tree, cut: int, inner: int, outer: int) -> None:
     """Replace the link above `cut` with one from `inner`, in its subtree, to `outer`, outside it."""
-    old, moved = np.int64(tree.parent[cut]), tree.size[cut]
+    old, moved = signed(tree.parent[cut]), tree.size[cut]
     tree.degree[cut] -= 1
     tree.degree[old] -= 1
     tree.degree[inner] += 1
@@ -144,14 +144,14 @@ def swap(city: City, tree: Tree, cut: int, inner: int, outer: int) -> None:
 
     fork = old
     while not contains(tree, fork, outer):
-        fork = np.int64(tree.parent[fork])
+        fork = signed(tree.parent[fork])
     for zone, sign in ((old, -1), (outer, 1)):
         while zone != fork:
             _add_row(tree.rows[zone], tree.rows[cut], float(sign))
             tree.size[zone] += sign * moved
-            zone = np.int64(tree.parent[zone])
+            zone = signed(tree.parent[zone])
 
-    start, target = np.int64(tree.place[cut]), tree.place[outer] + 1
+    start, target = signed(tree.place[cut]), tree.place[outer] + 1
     if target <= start:
         _rotate(tree, target, start, start + moved)
     else:
@@ -160,7 +160,7 @@ def swap(city: City, tree: Tree, cut: int, inner: int, outer: int) -> None:
     while cut != inner:
         child = inner
         while tree.parent[child] != cut:
-            child = np.int64(tree.parent[child])
+            child = signed(tree.parent[child])
         _promote(tree, child, cut)
         cut = child
     tree.parent[inner], tree.length[inner] = outer, city.length[inner, outer]
@@ -172,8 +172,8 @@ def _promote(tree: Tree, child: int, top: int) -> None:
     upper, lower = tree.rows[top], tree.rows[child]
     for k in range(len(upper)):
         upper[k], lower[k] = upper[k] - lower[k], upper[k]
-    start = np.int64(tree.place[child])
-    _rotate(tree, np.int64(tree.place[top]), start, start + tree.size[child])
+    start = signed(tree.place[child])
+    _rotate(tree, signed(tree.place[top]), start, start + tree.size[child])
     tree.size[top], tree.size[child] = tree.size[top] - tree.size[child], tree.size[top]
     tree.parent[top], tree.length[top] = child, tree.length[child]
 
