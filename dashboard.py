@@ -1,0 +1,5 @@
+"""Start with `streamlit run dashboard.py`."""
+
+from tnd_app.navigation import navigation
+
+navigation().run()

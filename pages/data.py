@@ -1,0 +1,63 @@
+"""Loading a city, and the account of its trips."""
+
+import streamlit as st
+
+from tnd_app import demo, forms, frame, map_view, session, widgets
+from tnd_app.city_form import city_form
+from tnd_app.workspace import Workspace
+from tnd_core.analysis.accounts import account_remarks, account_table, unmatched_table
+from tnd_core.analysis.pairs import main_flows
+from tnd_core.outputs import labels, layers
+from tnd_core.outputs.files import zip_bytes
+
+OWN, DEMO, STUDY = SOURCES = ("Your own files", "The demo city", "A saved study")
+
+workspace = frame.start("Data", "Load your own zones and trips. They stay on this computer.")
+problem, account = workspace.problem, workspace.problem.account
+
+source = forms.field(
+    session.desk().forms["city"],
+    st.segmented_control,
+    "Source",
+    "source",
+    OWN,
+    options=SOURCES,
+    required=True,
+    label_visibility="collapsed",
+)
+if workspace.rules or workspace.scenarios or workspace.draft.edited:
+    st.info("Loading replaces this city, with its rules, edits and scenarios. To keep them, save a study first.")
+if source == OWN:
+    city_form()
+elif source == STUDY:
+    forms.study_opener()
+else:
+    st.markdown("Canberra's 110 suburbs, with **synthetic** outlines and trips. Its files also show what to bring.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("Load the demo city", type="primary"):
+            session.replace_workspace(Workspace(demo.demo_problem(), demo.NAME))
+            st.rerun()
+        examples = [*demo.ZONES.parent.glob("suburbs.*"), demo.TRIPS, demo.RECORDS]
+        widgets.download(
+            "The demo's files", lambda: zip_bytes({path.name: path.read_bytes() for path in examples}), "demo.zip"
+        )
+
+st.divider()
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.subheader(widgets.plain(f"Loaded: {workspace.name}, {problem.zones:,} zones"), anchor=False)
+    st.page_link("pages/networks.py", label="See its networks", icon=":material/arrow_forward:")
+for warning in account.warnings:
+    st.warning(widgets.message(warning), icon=":material/warning:")
+left, right = st.columns(2, gap="medium")
+with left:
+    widgets.small_table(labels.as_text(account_table(account), problem.unit))
+    with st.container(horizontal=True):
+        widgets.csv_button(lambda: account_table(account), "account_of_trips", "Account as CSV")
+        widgets.csv_button(lambda: main_flows(problem, 1000), "main_flows", "Main flows as CSV")
+    for remark in account_remarks(account):
+        st.caption(widgets.message(remark))
+    if account.unmatched:
+        st.markdown("**Ids that match nothing.** Give the right ones as a table of aliases, under ‘More files’.")
+        widgets.long_table(unmatched_table(account), "unmatched_ids")
+with right:
+    map_view.show_map(layers.flows_layer(problem), "flows", height=420)

@@ -1,0 +1,57 @@
+"""Editing a design on the map."""
+
+from itertools import pairwise
+
+import streamlit as st
+
+from tnd_app import frame, map_view, selection, waiting, widgets
+from tnd_app.editing import Draft
+from tnd_core import analysis
+from tnd_core.analysis.comparison import comparison_caveat
+from tnd_core.outputs import labels, layers, palette
+from tnd_core.rules import broken_rules
+
+workspace = frame.start(
+    "Edit on the map", "Click a link to see who rides it, or two zones to see their path. Then change it."
+)
+problem, draft = workspace.problem, workspace.draft
+
+with st.container(horizontal=True):
+    selection.undo_and_redo(workspace)
+    explained = "Search again, with the links that you added required and those that you removed forbidden."
+    st.button(
+        "Solve again",
+        type="primary",
+        disabled=not draft.edited,
+        help=explained,
+        on_click=selection.apply,
+        args=(Draft.around_edits,),
+    )
+    st.button(
+        "Discard edits",
+        disabled=not draft.edited,
+        help="The rules stay.",
+        on_click=workspace.change,
+        args=(Draft(draft.rules),),
+    )
+selection.show_refusal()
+
+network = draft.edited or waiting.solution().network
+compared = {"Before": draft.began, "edited": network} if draft.began else {"mpkst": network}
+
+left, right = st.columns([6, 5], gap="medium")
+with left:
+    link, path = selection.selected(workspace), selection.selected_path(workspace, network)
+    marked = [link] if link in network.links else [(min(pair), max(pair)) for pair in pairwise(path)]
+    layer = layers.marks_layer(problem, filter(None, marked), palette.ORANGE, "Selected", halo=True)
+    layer += map_view.network_layer(network, ruled=True)
+    layer += layers.chosen_zones_layer(problem, [workspace.settings.get(end) for end in ("from", "to")])
+    map_view.show_map(layer, "edit", height=480, on_click=selection.select)
+with right:
+    selection.panel(workspace, network)
+    if network.uncarried_trips:
+        st.warning(widgets.plain(f"The network is in pieces. {comparison_caveat(compared)}"), icon=":material/warning:")
+    if faults := broken_rules(network, workspace.rules):
+        st.warning(widgets.plain(f"This network breaks the rules until you solve again: {'; '.join(faults[:3])}."))
+    widgets.small_table(labels.comparison_text(analysis.compare(compared), problem.unit))
+    widgets.geojson_button(network, "edited" if draft.edited else "mpkst")

@@ -1,0 +1,99 @@
+"""Running the methods against each other."""
+
+from collections.abc import Iterator
+
+import streamlit as st
+
+from tnd_app import frame, waiting, widgets
+from tnd_app.jobs import Job
+from tnd_core import TndError, solve
+from tnd_core.analysis.runs import method_table, progress_table, run_table
+from tnd_core.entropy import convergent_lambda
+from tnd_core.outputs import charts, labels
+from tnd_core.solvers.methods import METHODS, refusal
+from tnd_core.solvers.search import Solution
+
+workspace = frame.start("Methods", "Run the paper's methods on this city, and compare what they find and how fast.")
+problem, rules, settings = workspace.problem, workspace.rules, workspace.settings
+
+refused = {name: reason for name in METHODS if (reason := refusal(problem, name, rules))}
+offered = [name for name in METHODS if name not in refused]
+usual = [name for name in offered if name != "milp" and (problem.zones <= 300 or METHODS[name].seeded)]
+chosen = widgets.setting(
+    st.pills,
+    "Methods",
+    "methods",
+    usual,
+    options=offered,
+    selection_mode="multi",
+    format_func=lambda name: METHODS[name].title,
+)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    seeds = widgets.setting(
+        st.number_input,
+        "Seeds",
+        "seeds",
+        5,
+        min_value=1,
+        max_value=100,
+        width=130,
+        help="For the methods that use chance.",
+    )
+    seconds = widgets.setting(
+        st.number_input, "Seconds a run, at most", "run_seconds", 10.0, min_value=0.01, step=5.0, width=180
+    )
+    tabu = {name: settings[name] for name in ("iterations", "links_tried", "tabu_length")}
+    plan = [(name, seed) for name in chosen for seed in range(seeds if METHODS[name].seeded else 1)]
+    key = ("methods", (rules, tuple(plan), seconds, *tabu.values()))
+
+    def work(job: Job[Solution]) -> Iterator[Solution]:
+        for name, seed in plan:
+            solution = solve(problem, name, seed, seconds, rules=rules, stop=job.stop, **tabu)
+            if job.stop.is_set():
+                return
+            yield solution
+
+    if st.button("Run", type="primary", disabled=not plan):
+        workspace.jobs.forget(*key)
+        workspace.jobs.get(*key, work).want(len(plan))
+    scored = widgets.setting(
+        st.toggle,
+        "Add Bell's entropy score",
+        "score_entropy",
+        False,
+        help="Higher is better. Its λ is under ‘Search settings’.",
+    )
+if refused:
+    st.caption(widgets.plain(" ".join(refused.values()).replace(" Use auto.", "")))
+
+runs: dict[str, list[Solution]] = {}
+for solution in waiting.results(workspace.jobs.find(*key), len(plan), "runs done"):
+    runs.setdefault(solution.method, []).append(solution)
+if not runs:
+    st.stop()
+
+decay = None
+if scored:
+    try:
+        decay = convergent_lambda(problem, settings["entropy_lambda"])
+        st.caption(widgets.plain(f"Entropy scores are at λ = {decay:.3g} per {problem.unit}."))
+    except TndError as error:
+        st.warning(widgets.message(error))
+with st.spinner("Scoring…"):
+    table = method_table(runs, decay)
+widgets.small_table(labels.as_text(table, problem.unit))
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.caption(
+        "Means over the seeds. Link swapping and link deletion are reconstructions that minimise passenger totals; "
+        "Bell's own maximise entropy."
+    )
+    widgets.csv_button(lambda: table, "methods", "Table as CSV")
+    widgets.csv_button(lambda: run_table(runs), "runs", "Every run as CSV")
+
+progress = progress_table(runs)
+for column, against in zip(st.columns(2, gap="large"), ("iteration", "seconds"), strict=True):
+    column.subheader("Against iterations" if against == "iteration" else "Against time", anchor=False)
+    column.altair_chart(charts.progress_chart(progress, against, problem.unit))
+st.caption("Seed 0 of each method. Link deletion starts from every link, so its curve rises until a tree is left.")
+st.subheader("Spread over seeds", anchor=False)
+st.altair_chart(charts.spread_chart(run_table(runs)))

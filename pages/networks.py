@@ -1,0 +1,61 @@
+"""The three trees, on a map and in the paper's table."""
+
+import streamlit as st
+
+from tnd_app import frame, map_view, waiting, widgets
+from tnd_core import analysis
+from tnd_core.analysis.comparison import comparison_caveat
+from tnd_core.analysis.structure import link_table
+from tnd_core.outputs import labels
+
+SIDE_BY_SIDE = "Side by side"
+
+workspace = frame.start("Networks", "Where are the hubs, and where do the trunk routes run?")
+solution = waiting.solution()
+networks, unit = workspace.networks(solution.network), workspace.problem.unit
+
+
+def title(name: str) -> str:
+    ignoring = ", ignoring the rules" if workspace.rules and name in workspace.plain_trees else ""
+    return widgets.plain(labels.title(name, unit) + ignoring)
+
+
+def comparison() -> None:
+    table = analysis.compare(networks)
+    widgets.small_table(labels.comparison_text(table, unit))
+    notes = [comparison_caveat(networks), labels.RULES_CAVEAT if workspace.rules else None]
+    for note in filter(None, notes):
+        st.info(widgets.plain(note))
+    st.caption(widgets.plain(f"{labels.acronyms(unit)} {labels.DETOUR}"))
+    st.caption(widgets.plain(labels.search_summary(solution)))
+    with st.container(horizontal=True):
+        widgets.csv_button(lambda: table, "comparison", "Table as CSV")
+        if shown in networks:
+            widgets.geojson_button(networks[shown], shown)
+        if solution.stopped:
+            st.button(
+                "Search again",
+                type="tertiary",
+                icon=":material/refresh:",
+                on_click=workspace.jobs.forget,
+                args=workspace.search_key(workspace.rules),
+            )
+
+
+shown = widgets.network_choice("Network", "network", [*networks, SIDE_BY_SIDE], label_visibility="collapsed")
+if shown == SIDE_BY_SIDE:
+    map_view.side_by_side({title(name): network for name, network in networks.items()}, "trees")
+    comparison()
+else:
+    left, right = st.columns([6, 5] if len(networks) > 3 else [4, 3], gap="medium")
+    with left:
+        map_view.show_map(map_view.network_layer(networks[shown], ruled=shown in ("mpkst", "edited")), "network")
+    with right:
+        st.subheader(title(shown), anchor=False)
+        comparison()
+    with st.expander("Hubs and links of this network"):
+        left, right = st.columns([2, 3])
+        with left:
+            widgets.long_table(analysis.hubs(networks[shown]), f"{shown}_hubs")
+        with right:
+            widgets.long_table(link_table(networks[shown], workspace.settings["trunk_share"]), f"{shown}_links")

@@ -1,0 +1,128 @@
+"""Rules for the design, and what they cost."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from tnd_app import forms, frame, map_view, selection, session, waiting, widgets
+from tnd_app.editing import Draft
+from tnd_core import Rules, TndError, analysis
+from tnd_core.inputs.existing import read_barriers_logged
+from tnd_core.inputs.options import ReadOptions
+from tnd_core.network import link_between, link_name
+from tnd_core.outputs import labels
+from tnd_core.rules import links_of
+
+workspace = frame.start("Rules", "What must stay, and what cannot be built. The MPKST and the extra links obey these.")
+problem, rules, form = workspace.problem, workspace.rules, session.desk().forms["barriers"]
+
+
+def set_rules(**changes: Any) -> None:
+    selection.apply(Draft.with_rules, problem, replace(workspace.rules, **changes))
+
+
+def limit(label: str, name: str, **options: Any) -> None:
+    values = {name: getattr(rules, name)}
+    key = f"{name} {workspace.number}"
+    widgets.bound(
+        values,
+        name,
+        key,
+        st.number_input,
+        label,
+        value=None,
+        placeholder="No limit",
+        on_change=lambda: set_rules(**values),
+        **options,
+    )
+
+
+def add_rule(kind: str, a: str, b: str) -> None:
+    try:
+        set_rules(**{kind: sorted({*links_of(problem, getattr(rules, kind)), link_between(problem, a, b)})})
+    except TndError as error:
+        st.session_state["refusal"] = str(error)
+
+
+def link_rules() -> None:
+    a, b = (
+        widgets.setting(
+            column.selectbox, label, f"rule {label}", options=sorted(problem.zone_ids), index=None, placeholder="A zone"
+        )
+        for column, label in zip(st.columns(2), ("Link from", "Link to"), strict=True)
+    )
+    with st.container(horizontal=True):
+        for label, kind in (("Require", "required"), ("Forbid", "forbidden")):
+            st.button(label, disabled=a is None or b is None, on_click=add_rule, args=(kind, a, b))
+    for kind in ("required", "forbidden"):
+        links = links_of(problem, getattr(rules, kind))
+        for link in links:
+            label, rest = (
+                f"{kind.capitalize()}: {link_name(problem, link)}",
+                [other for other in links if other != link],
+            )
+            st.button(
+                widgets.plain(label),
+                key=f"lift {kind} {link}",
+                icon=":material/close:",
+                type="tertiary",
+                help="Lift this rule.",
+                on_click=set_rules,
+                kwargs={kind: rest},
+            )
+
+
+def barriers() -> None:
+    forms.file_field(
+        form,
+        "barriers",
+        "Lines or polygons that no link may cross",
+        "Such as a lake or a river: a shapefile, GeoPackage or GeoJSON.",
+    )
+    forms.crs_field(form)
+    forms.questions(form, 1)
+    file = form.file("barriers")
+    with st.container(horizontal=True):
+        if st.button("Use these barriers", disabled=file is None) and file:
+            options = ReadOptions(crs=form.values["crs"] or None, **form.answers)
+            if shapes := forms.attempt(form, partial(read_barriers_logged, file, options)):
+                set_rules(barriers=shapes)
+            st.rerun()
+        if rules.barriers:
+            st.button("Lift them", on_click=set_rules, kwargs={"barriers": ()})
+
+
+selection.show_refusal()
+left, right = st.columns([2, 3], gap="large")
+with left:
+    longest, degree = st.columns(2)
+    with longest:
+        limit(widgets.plain(f"Longest link ({problem.unit})"), "longest_link", min_value=0.001, step=1.0)
+    with degree:
+        limit("Most links at a zone", "max_degree", min_value=1, step=1)
+    link_rules()
+    with st.expander(
+        f"Barriers ({len(rules.barriers)} in use)" if rules.barriers else "Barriers", expanded=bool(form.uploads)
+    ):
+        barriers()
+    with st.container(horizontal=True):
+        selection.undo_and_redo(workspace)
+        st.button(
+            "Lift all rules", disabled=not rules, on_click=selection.apply, args=(Draft.with_rules, problem, Rules())
+        )
+with right:
+    tree = waiting.solution().network
+    cost = st.container()
+    map_view.show_map(map_view.network_layer(tree, ruled=True), "rules", height=460)
+    with cost:
+        if not rules:
+            st.caption(
+                "There are no rules yet. You can also require or forbid a link by clicking it, on the Edit page."
+            )
+        elif free := waiting.free_design():
+            pair = {"free": free, "mpkst": tree}
+            st.info(widgets.plain(labels.rules_cost(pair)))
+            with left:
+                widgets.small_table(labels.comparison_text(analysis.compare(pair), problem.unit))

@@ -1,0 +1,94 @@
+"""Scenarios, the study file and exports."""
+
+from functools import partial
+
+import streamlit as st
+
+from tnd_app import forms, frame, map_view, waiting, widgets
+from tnd_app.editing import Draft
+from tnd_core import Scenario, analysis
+from tnd_core.analysis.comparison import comparison_caveat
+from tnd_core.outputs import labels
+from tnd_core.outputs.export import as_one_file
+from tnd_core.study_file import study_bytes
+
+EXPORTS = {
+    "excel": ("Tables: Excel", "tables.xlsx"),
+    "csv": ("Tables: CSV", "tables.zip"),
+    "figures": ("Figures: SVG and PNG", "figures.zip"),
+    "geopackage": ("Networks: GeoPackage", "networks.gpkg"),
+    "geojson": ("Networks: GeoJSON", "geojson.zip"),
+    "shapefile": ("Networks: shapefile", "shapefiles.zip"),
+}
+
+workspace = frame.start(
+    "Save and share", "Keep designs as scenarios, save the study, and take the results to a meeting."
+)
+solution, unit = waiting.solution(), workspace.problem.unit
+steps = waiting.extra_links(solution.network)
+free = waiting.free_design() if workspace.rules else None
+
+
+def keep(name: str, scenario: Scenario) -> None:
+    workspace.scenarios[name] = scenario
+    workspace.settings["scenario_name"] = ""
+
+
+def delete(name: str) -> None:
+    workspace.scenarios.pop(name, None)
+
+
+study = workspace.study(solution, steps, free)
+left, right = st.columns(2, gap="large")
+with left:
+    st.subheader("Study file", anchor=False)
+    st.caption("The zones, summed trips, rules, scenarios and results, with no raw records. Save before you quit.")
+    with st.container(horizontal=True):
+        widgets.download("Save the study", partial(study_bytes, study), "study.tnd", type="primary")
+        with st.popover("Open a study", icon=":material/folder_open:"):
+            forms.study_opener()
+with right:
+    st.subheader("Report and exports", anchor=False)
+    st.caption("The report is one page with the maps, charts, tables and settings. It opens with no internet.")
+    with st.container(horizontal=True):
+        widgets.download("Export the report", partial(as_one_file, study, "report"), "report.html", type="primary")
+        with st.popover("Other exports", icon=":material/download:"):
+            for kind, (label, file_name) in EXPORTS.items():
+                widgets.download(label, partial(as_one_file, study, kind), file_name)
+
+st.subheader("Scenarios", anchor=False)
+designs = {name: network for name, network in study.results().items() if name in ("mpkst", "edited", "extended")}
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    design = widgets.network_choice("Keep this design", "keep", list(designs), default=list(designs)[-1])
+    typed = widgets.setting(
+        st.text_input, "Under this name", "scenario_name", "", placeholder="No bridge", max_chars=60, width=260
+    )
+    name = typed.strip() or next(
+        f"Scenario {k}" for k in range(1, len(workspace.scenarios) + 2) if f"Scenario {k}" not in workspace.scenarios
+    )
+    if st.button("Replace the scenario" if name in workspace.scenarios else "Keep as a scenario", key="keep scenario"):
+        keep(name, Scenario(designs[design], workspace.rules))
+        st.rerun()
+if not workspace.scenarios:
+    st.caption("Keep two or more to compare them side by side.")
+    st.stop()
+
+networks = {f"‘{name}’": scenario.network for name, scenario in workspace.scenarios.items()}
+networks |= {"existing": workspace.existing} if workspace.existing else {}
+table = analysis.compare(networks)
+widgets.small_table(labels.comparison_text(table, unit))
+if caveat := comparison_caveat(networks):
+    st.info(widgets.plain(caveat))
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    chosen = st.selectbox("Scenario", list(workspace.scenarios), width=260)
+    scenario = workspace.scenarios[chosen]
+    if st.button(
+        "Work on it", help="Take up its rules and links on the Edit page. Undo brings back what you have now."
+    ):
+        workspace.change(Draft(scenario.rules, scenario.network, scenario.network))
+        st.switch_page("pages/edit.py")
+    st.button("Delete", on_click=delete, args=(chosen,))
+    widgets.csv_button(lambda: table, "scenarios", "Table as CSV")
+map_view.side_by_side(
+    {widgets.plain(labels.title(name, unit)): network for name, network in networks.items()}, "scenario"
+)

@@ -1,0 +1,75 @@
+"""Loading today's network, and holding a design against it."""
+
+from functools import partial
+
+import streamlit as st
+
+from tnd_app import forms, frame, map_view, session, waiting, widgets
+from tnd_core import analysis
+from tnd_core.analysis.comparison import comparison_caveat
+from tnd_core.inputs.existing import read_network_logged
+from tnd_core.inputs.options import ReadOptions
+from tnd_core.outputs import labels, layers
+
+workspace = frame.start("Today's network", "Which of today's links a design keeps, and which it adds and drops.")
+problem, form = workspace.problem, session.desk().forms["today"]
+
+with st.expander(
+    "Load another network" if workspace.existing else "Load the network",
+    expanded=not workspace.existing or bool(form.error),
+):
+    left, right = st.columns(2)
+    with left:
+        forms.file_field(
+            form,
+            "network",
+            "A GTFS feed, route lines, or a table of links",
+            "Two zones are linked where a service calls at one and next at the other.",
+        )
+    with right:
+        forms.file_field(
+            form,
+            "stops",
+            "Stops, if the table's links are between stops",
+            "A table or GIS file with each stop's id and position.",
+        )
+    forms.place_choice(form)
+    forms.crs_field(form)
+    forms.questions(form, 3)
+    file = form.file("network")
+    with st.container(horizontal=True):
+        if st.button("Load today's network", type="primary", disabled=file is None) and file:
+            options = ReadOptions(stops=form.file("stops"), crs=form.values["crs"] or None, **form.answers)
+            if network := forms.attempt(form, partial(read_network_logged, problem, file, options)):
+                workspace.existing, workspace.existing_log = network, form.log
+            st.rerun()
+        if workspace.existing and st.button("Remove today's network"):
+            workspace.existing = None
+            st.rerun()
+if not (today := workspace.existing):
+    st.caption("Once loaded, it stands beside the trees on every map, table and chart.")
+    st.stop()
+
+designs = {
+    name: network for name, network in workspace.networks(waiting.solution().network).items() if name != "existing"
+}
+if steps := waiting.extra_links(designs["mpkst"]):
+    designs["extended"] = steps[-1].network
+name = widgets.network_choice("Design", "against_today", list(designs), label_visibility="collapsed")
+pair = {"existing": today, name: designs[name]}
+changes = analysis.link_changes(designs[name], today)
+
+left, right = st.columns([6, 5], gap="medium")
+with right:
+    widgets.small_table(labels.comparison_text(analysis.compare(pair), problem.unit))
+    if caveat := comparison_caveat(pair):
+        st.warning(widgets.plain(caveat), icon=":material/warning:")
+    shaded = widgets.setting(st.toggle, "Shade zones by gain or loss", "shade_gains", False)
+    widgets.long_table(
+        changes.sort_values(["change", "passengers"], ascending=[True, False]), "changes_from_today", height=215
+    )
+    for remark in (*workspace.existing_log.warnings, *workspace.existing_log.notes):
+        st.caption(widgets.message(remark))
+with left:
+    shades = layers.gain_shading(analysis.zone_gains(designs[name], today), problem.unit) if shaded else layers.Layer()
+    map_view.show_map(shades + layers.changes_layer(designs[name], changes), "changes", height=460)

@@ -1,0 +1,3 @@
+from tnd_app.cli import main
+
+main()

@@ -1,0 +1,93 @@
+"""Files that the planner hands to the dashboard: uploaded, or named by their path."""
+
+import ipaddress
+import re
+import shutil
+import tempfile
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from tnd_core.inputs.files import SHAPEFILE_PARTS
+from tnd_core.inputs.log import ReadLog
+
+_SIDECARS = (".sbn", ".sbx", ".xml", ".qix", ".qpj", ".qmd")
+
+
+@dataclass
+class FileForm:
+    """A form's files and answers. Uploads wait on disk, not in memory, so that a column can still be changed."""
+
+    uploads: dict[str, list[Path]] = field(default_factory=dict)
+    values: dict[str, Any] = field(default_factory=dict)  # of the form's own widgets
+    answers: dict[str, Any] = field(default_factory=dict)  # to the reader's questions
+    log: ReadLog = field(default_factory=ReadLog)
+    error: Exception | None = None
+    version: int = 0  # this and `arrivals` go into widgets' keys: a new key empties a widget
+    arrivals: Counter[str] = field(default_factory=Counter)
+    _folder: tempfile.TemporaryDirectory[str] | None = None
+
+    def forget_answers(self) -> None:
+        self.answers, self.log, self.error = {}, ReadLog(), None
+        self.values.pop("where", None)
+        self.version += 1
+
+    def clear(self, role: str) -> None:
+        for folder in {path.parent for path in self.uploads.pop(role, [])}:
+            shutil.rmtree(folder, ignore_errors=True)
+        if role != "aliases":
+            self.forget_answers()
+
+    def receive(self, role: str, files: list[UploadedFile]) -> None:
+        """Replace the role's files, unless these are further parts of its shapefile."""
+        names = [re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", file.name)[-150:].lstrip(".") or "upload" for file in files]
+        held = self.uploads.get(role, [])
+        completes = bool(held) and all(
+            Path(name).suffix.lower() in SHAPEFILE_PARTS + _SIDECARS
+            and name.split(".")[0] == held[0].name.split(".")[0]
+            for name in names
+        )
+        if completes:
+            self.forget_answers()
+        else:
+            self.clear(role)
+        self._folder = self._folder or tempfile.TemporaryDirectory(prefix="tnd-uploads-", ignore_cleanup_errors=True)
+        folder = held[0].parent if completes else Path(tempfile.mkdtemp(dir=self._folder.name)) / "the upload"
+        folder.mkdir(exist_ok=True)
+        for number, (name, file) in enumerate(zip(names, files, strict=True)):
+            (folder / (f"{number} {name}" if name in names[:number] else name)).write_bytes(file.getbuffer())
+            _free(file)
+        self.arrivals[role] += 1
+        self.uploads[role] = sorted(folder.iterdir())
+
+    def files(self, role: str) -> list[Path]:
+        if self.values.get("on_disk") and serves_this_machine_only():
+            lines = (self.values.get(f"path of {role}") or "").splitlines()
+            return [Path(line.strip().strip('"')) for line in lines if line.strip()]
+        return self.uploads.get(role, [])
+
+    def file(self, role: str) -> Path | None:
+        """One path for all the role's files: the file, a shapefile's .shp, or else their folder."""
+        paths = self.files(role)
+        main = [path for path in paths if path.suffix.lower() not in SHAPEFILE_PARTS[1:] + _SIDECARS] or paths[:1]
+        return main[0] if len(main) == 1 else main[0].parent if main else None
+
+
+def _free(file: UploadedFile) -> None:
+    context = get_script_run_ctx()
+    if context and (remove := getattr(context.uploaded_file_mgr, "remove_file", None)):
+        remove(context.session_id, file.file_id)
+
+
+def serves_this_machine_only() -> bool:
+    """Reading paths on disk is safe only while nobody else can reach the server."""
+    address = st.get_option("server.address") or ""
+    try:
+        return address == "localhost" or ipaddress.ip_address(address).is_loopback
+    except ValueError:
+        return False
