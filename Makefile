@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCES := $(shell grep -rl --include='*.py' tnd_core.compiled tnd_core)
+
+.PHONY: run test lint benchmarks pictures requirements browser
+
+run: .venv/compiled
+	$(BIN)/python -m streamlit run dashboard.py
+
+test: .venv/compiled .venv/dev browser
+	$(BIN)/python -m pytest
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmarks: .venv/compiled .venv/dev browser
+	for name in methods targets scaling reading dashboard; do $(BIN)/python -m benchmarks.$$name || exit; done
+
+pictures: .venv/compiled .venv/dev browser
+	$(BIN)/python -m docs.take_pictures
+
+requirements: .venv/dev
+	$(BIN)/uv pip compile -q --universal --python-version 3.11 --no-annotate --custom-compile-command "make requirements" \
+		pyproject.toml -o requirements.txt
+	$(BIN)/uv pip compile -q --universal --python-version 3.11 --no-annotate --custom-compile-command "make requirements" \
+		pyproject.toml --extra dev -c requirements.txt -o requirements-dev.txt
+
+.venv/installed: requirements.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install -q -r requirements.txt
+	$(BIN)/python -m pip install -q --no-deps -e .
+	touch $@
+
+.venv/dev: .venv/installed requirements-dev.txt
+	$(BIN)/python -m pip install -q -r requirements-dev.txt
+	touch $@
+
+# numba does not notice a change to a kernel that another file's kernel calls, so its cache is cleared.
+.venv/compiled: .venv/installed $(SOURCES)
+	find tnd_core -name '*.nb[ic]' -delete
+	$(BIN)/python -m tnd_app.precompile
+	touch $@
+
+browser: .venv/dev
+	@if $(BIN)/python -c "import sys, tests.browser as b; sys.exit(not b.installed_browser())"; then :; \
+	elif [ "$$(id -u)" = 0 ] && grep -qs '^ID=debian' /etc/os-release; then \
+		apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium; \
+	else $(BIN)/python -m playwright install --with-deps chromium; fi

@@ -1,0 +1,46 @@
+"""Take the tutorial's pictures, by following it in a browser: `make pictures`."""
+
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.browser import ROOT, Planner, chromium, server
+
+PICTURES = Path(__file__).parent / "pictures"
+
+
+def follow(planner: Planner, downloads: str) -> None:
+    def picture(name: str) -> None:
+        planner.page.mouse.move(0, 0)
+        planner.page.wait_for_timeout(2000)
+        planner.page.screenshot(path=PICTURES / f"{name}.png")
+
+    planner.open()
+    expect(planner.map().locator(".tnd-link")).to_have_count(109)
+    picture("networks")
+    planner.go("Edit on the map")
+    planner.click_on_map("City – Deakin")
+    planner.press("Forbid")
+    picture("edit")
+    planner.press("Solve again")
+    planner.go("Rules")
+    expect(planner.text("The rules cost")).to_be_visible()
+    picture("rules")
+    planner.go("Extra links")
+    planner.slide(5)
+    picture("extra_links")
+    planner.go("Save and share")
+    planner.fill("Under this name", "No crossing at Deakin")
+    planner.press("Keep as a scenario")
+    picture("share")
+    report = planner.download("Export the report", downloads)
+    planner.load(sorted((ROOT / "data").glob("suburbs.*")), ROOT / "data/trips.csv")
+    picture("data")
+    planner.page.goto(report.as_uri())
+    picture("report")
+
+
+if __name__ == "__main__":
+    with server() as address, chromium() as browser, tempfile.TemporaryDirectory() as folder:
+        follow(Planner(browser, address), folder)

@@ -1,0 +1,158 @@
+"""A real dashboard and a real Chromium, for the browser tests, the benchmarks and the docs' pictures."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlparse
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[1]
+LAPTOP = {"width": 1366, "height": 768}
+PATIENCE_MS = 60_000
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@contextmanager
+def server(command=(sys.executable, "-m", "streamlit", "run", "dashboard.py", "--server.port"), cwd=ROOT):
+    """Yields the dashboard's address. The port is added to the end of `command`."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"}
+    process = subprocess.Popen([*command, str(port)], cwd=cwd, env=environment, stdout=subprocess.DEVNULL)
+    try:
+        while process.poll() is None:
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.05)
+        assert process.poll() is None, "the dashboard did not start"
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        process.terminate()
+        process.wait(20)
+
+
+def installed_browser():
+    names = (os.environ.get("TND_BROWSER"), "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, (shutil.which(name) for name in names if name)), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=installed_browser(), args=["--disable-quic"])
+        yield browser
+        browser.close()
+
+
+class Planner:
+    """One browser tab, with no way out of this machine."""
+
+    def __init__(self, browser, address):
+        self.address, self.blocked, self.errors = address, [], []
+        self.context = browser.new_context(viewport=LAPTOP)
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.context.route(_is_outside, self._block)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def _block(self, route):
+        self.blocked.append(route.request.url)
+        route.abort()
+
+    def open(self, path=""):
+        self.page.goto(f"{self.address}/{path}")
+        expect(self.page.get_by_role("heading", level=1)).to_be_visible()
+        self.settle()
+
+    def go(self, title):
+        self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
+        expect(self.page.get_by_role("heading", level=1)).to_have_text(title)
+        self.settle()
+
+    def settle(self):
+        self.page.wait_for_timeout(300)
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label).filter(visible=True).first.click()
+        self.settle()
+
+    def pick(self, label):
+        self.page.get_by_test_id("stButtonGroup").get_by_text(label, exact=True).first.click()
+        self.settle()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.settle()
+
+    def fill(self, label, text):
+        box = self.page.get_by_label(label, exact=True).and_(self.page.locator("input, textarea"))
+        box.fill(str(text))
+        box.blur()
+        self.settle()
+
+    def upload(self, role, *files):
+        self.page.locator(f".st-key-upload-{role} input[type=file]").first.set_input_files(files)
+        expect(self.page.locator(f".st-key-upload-{role} [data-testid=stCaptionContainer]").first).to_contain_text(
+            Path(files[0]).name
+        )
+        self.settle()
+
+    def load(self, zones, trips):
+        self.go("Data")
+        self.upload("zones", *zones)
+        self.upload("trips", trips)
+        self.press("Load the city")
+
+    def download(self, label, folder):
+        with self.page.expect_download() as waiting:
+            self.page.get_by_role("button", name=label).first.click()
+        path = Path(folder) / waiting.value.suggested_filename
+        waiting.value.save_as(path)
+        return path
+
+    def slide(self, steps):
+        slider = self.page.get_by_role("slider", name="Extra links")
+        for _ in range(abs(steps)):
+            slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
+
+    def text(self, words):
+        return self.page.get_by_text(words).filter(visible=True).first
+
+    def map(self, number=0):
+        return self.page.locator("iframe[title*=st_folium]").nth(number).content_frame
+
+    def on_map(self, script, argument=None):
+        return self.map().locator("#map_div").evaluate(f"(frame, argument) => {script}", argument)
+
+    def tips(self):
+        """The first line of every link's and zone's tooltip, with where the mark is in the map's frame."""
+        return self.on_map(
+            """Object.fromEntries(Object.values(map._layers).filter((mark) => mark.feature?.properties.tip).map((mark) => {
+                const ends = (mark.getLatLngs?.() ?? [mark.getLatLng()]).map((end) => map.latLngToContainerPoint(end));
+                const text = new DOMParser().parseFromString(mark.feature.properties.tip, "text/html").body.textContent;
+                return [text.split("\\n")[0], ends[0].add(ends.at(-1)).divideBy(2)];
+            }))"""
+        )
+
+    def click_on_map(self, tip):
+        expect(self.map().locator(".tnd-zone").first).to_be_visible()
+        self.map().locator("#map_div").click(position=self.tips()[tip])
+        self.page.wait_for_timeout(300)  # st_folium holds a click back for 250 ms
+        self.settle()
+
+
+def _is_outside(url):
+    return urlparse(url).scheme in ("http", "https") and urlparse(url).hostname != "127.0.0.1"
