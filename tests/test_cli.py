@@ -1,0 +1,120 @@
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import sysconfig
+import venv
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+from typer.testing import CliRunner
+
+from tests.browser import ROOT, Planner, chromium, server
+from tests.town import CLEAN
+from tnd_app import batch
+from tnd_app.arguments import Arguments
+from tnd_app.cli import app
+from tnd_core import open_study, read_problem
+from tnd_core.inputs.options import ReadOptions
+
+
+def tnd(*arguments):
+    return CliRunner().invoke(app, ["solve", *map(str, arguments)], catch_exceptions=False)
+
+
+def test_with_no_files_it_solves_the_demo_and_finds_the_papers_hubs():
+    result = tnd("--json", "--extra-links", 2)
+    found = json.loads(result.stdout)
+    assert found["zones"] == 110 and "synthetic" in result.stderr
+    assert found["trips"] == {"read": 1207494, "used": 1207494, "intrazonal": 0, "filtered": 0, "dropped": 0}
+    costs = [found["networks"][name]["passenger_km"] for name in ("mst", "mdst", "mpkst", "extended")]
+    assert sorted(costs, reverse=True) == costs and costs[-1] > found["lower_bound"]
+    assert len({tuple(network) for network in found["networks"].values()}) == 1
+    assert {"City", "Belconnen", "Phillip"} <= set(found["networks"]["mpkst"]["hubs"][:4])
+
+
+def test_rules_targets_todays_network_and_a_study(town):
+    files = ["--zones", town.zones(), "--demand", town.write("trips.csv", CLEAN)]
+    files += ["--existing", town.write("today.csv", "from,to\nActon,Bruce\n"), "--out", town.folder / "out"]
+    rules = ["--require", "Acton", "Cook", "--forbid", "Acton", "Bruce", "--forbid", "Döwner", "Cook"]
+    result = tnd(*files, *rules, "--target-passenger-km", 1, "--confidence", 2, "--scenario", "First")
+    for told in ("The rules cost", "ignore the rules", "is not met", "Trips not carried", "over 2 samples"):
+        assert told in result.stdout
+    assert "Guessed: --shape ids; --origin origin" in result.stderr
+    study = town.folder / "out/study.tnd"
+    assert list(open_study(study).scenarios) == ["First"] and (town.folder / "out/report.html").exists()
+    networks = json.loads(tnd("--study", study, "--json").stdout)["networks"]
+    assert networks["mpkst"]["links"] == [["Acton", "Cook"], ["Bruce", "Cook"], ["Bruce", "Döwner"]]
+    assert networks["existing"]["uncarried_trips"] == 52
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--zones", "missing.shp", "--demand", "missing.csv"], "missing.shp does not exist"),
+        (["--method", "exact"], "Use auto"),
+        (["--forbid", "City"], "needs two zones"),
+        (["--max-degree", 1], "No tree can obey"),
+        (["--extra-links", -1], "0 or more"),
+        (["--where", "nonsense"], "COLUMN=VALUE"),
+    ],
+)
+def test_bad_input_exits_2_with_a_message(arguments, cause):
+    result = tnd(*arguments, "--json")
+    assert (result.exit_code, result.stdout) == (2, "") and cause in result.stderr
+
+
+def test_ctrl_c_keeps_the_best_tree(monkeypatch):
+    solve = batch.solve
+
+    def interrupted(*given, **options):
+        return solve(
+            *given, **options | {"on_best": lambda _: options["stop"].is_set() or signal.raise_signal(signal.SIGINT)}
+        )
+
+    monkeypatch.setattr(batch, "solve", interrupted)
+    found = json.loads(tnd("--json").stdout)
+    assert found["search"]["stopped"] and len(found["networks"]["mpkst"]["links"]) == 109
+
+
+def test_the_command_has_every_option_of_the_reader():
+    assert {field.name for field in fields(ReadOptions)} <= {field.name for field in fields(Arguments)}
+
+
+def test_the_examples_in_the_data_page_are_read(town):
+    zones, *shapes, distances = re.findall(r"```csv\n(.*?)```", (ROOT / "docs/data.md").read_text("utf-8"), re.DOTALL)
+    files = town.write("zones.csv", zones), town.write("distances.csv", distances)
+    problems = [read_problem(files[0], town.write("trips.csv", shape), distances=files[1]) for shape in shapes]
+    assert [problem.account.guesses["shape"] for problem in problems] == [
+        "ids",
+        "coordinates",
+        "matrix",
+        "taps",
+        "trip-ends",
+    ]
+    assert [problem.account.used for problem in problems] == pytest.approx([200, 2, 405, 1, 405])
+
+
+def test_an_installed_wheel_runs_outside_the_checkout(tmp_path):
+    subprocess.run([sys.executable, "-m", "build", "-wnx", "-o", tmp_path, ROOT], check=True, capture_output=True)
+    venv.create(tmp_path / "env", with_pip=True)
+    paths = sysconfig.get_paths("venv", {"base": tmp_path / "env", "platbase": tmp_path / "env"})
+    python = shutil.which("python", path=paths["scripts"])
+    subprocess.run(
+        [python, "-m", "pip", "install", "-q", "--no-deps", "--no-index", *tmp_path.glob("*.whl")], check=True
+    )
+    # The dependencies are borrowed, which spares installing them again. The checkout is not on this path.
+    (Path(paths["purelib"]) / "borrowed.pth").write_text(sysconfig.get_path("purelib") + os.linesep)
+    command = shutil.which("tnd", path=paths["scripts"])
+    printed = subprocess.run([command, "solve", "--json"], cwd=tmp_path, check=True, capture_output=True).stdout
+    assert json.loads(printed)["zones"] == 110
+    with server([command, "--port"], tmp_path) as address, chromium() as browser:
+        planner = Planner(browser, address)
+        planner.open("data")
+        expect(planner.map().locator(".tnd-flow")).to_have_count(100)
+        expect(planner.text("by their path on this computer")).to_be_visible()  # offered only on loopback

@@ -1,0 +1,134 @@
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+import shapely
+
+from tests import plain
+from tests.town import Town
+from tnd_core import InputError, Network, Rules, Scenario, Study, add_links, export, open_study, save_study, solve
+from tnd_core import minimum_distance_tree as mst
+
+VERSION_1 = Path(__file__).parent / "studies/version_1.tnd"
+NAMES = ("=1+1", "<script>alert(1)</script>", "{{ 7*7 }} `x`", "{=2+2}", "Empty")
+
+
+def full_study(town: Town):
+    trips = "from,to,trips\n" + "".join(f"{NAMES[i]},{NAMES[j]},{10 * i + j}.5\n" for i in range(4) for j in range(4))
+    links = "from,to,minutes\n" + "".join(f"{NAMES[i]},{NAMES[j]},{2 + j}\n" for i in range(5) for j in range(i))
+    problem = town.read(trips + "Mars,Empty,3\n", NAMES, distances=town.write("times.csv", links))
+    rules = Rules(required=[(0, 1)], forbidden=[(2, 3)], barriers=[shapely.box(150, -36, 151, -35)], max_degree=3)
+    solution = solve(problem, rules=rules)
+    extended = add_links(solution.network, 1, rules=rules)[0]
+    return Study(
+        problem,
+        "A <b>town</b>",
+        rules,
+        {"seed": 0, "trunk_share": 0.6},
+        solution,
+        {"mst": mst(problem), "existing": Network(problem, [(0, 4), (4, 1)]), "extended": extended, "edited": extended},
+        extra_links=tuple(set(extended.links) - set(solution.network.links)),
+        edits_began=solution.network,
+        scenarios={"=<i>Plan</i>": Scenario(mst(problem), Rules(longest_link=9.5))},
+        resamples=(mst(problem), solution.network),
+    )
+
+
+def assert_same(opened, study):
+    def summary(study):
+        networks = [*study.results().values(), study.edits_began, *study.resamples]
+        scenarios = {name: (kept.network.links, kept.rules) for name, kept in study.scenarios.items()}
+        figures = [(network.links, round(network.passenger_km, 6)) for network in networks]
+        return study.name, study.rules, study.settings, list(study.results()), figures, scenarios, study.extra_links
+
+    assert summary(opened) == summary(study)
+    assert (opened.problem.known.ids, opened.problem.unit) == (study.problem.known.ids, study.problem.unit)
+    assert opened.problem.account.totals() == study.problem.account.totals()
+    assert opened.problem.account.causes == study.problem.account.causes
+    assert (opened.problem.demand == study.problem.demand).all()
+    assert (opened.problem.known.distance == study.problem.known.distance).all()
+    assert shapely.equals(opened.problem.known.geography.shapes, study.problem.known.geography.shapes).all()
+
+
+def test_a_study_comes_back_whole(town):
+    study = full_study(town)
+    save_study(study, town.folder / "study.tnd")
+    opened = open_study(town.folder / "study.tnd")
+    assert_same(opened, study)
+    assert opened.problem.account == study.problem.account
+    assert opened.solution.proven and opened.solution.history.equals(study.solution.history)
+
+
+def test_version_1_still_opens(town):
+    opened = open_study(VERSION_1)
+    assert opened.problem.known.ids == (*sorted(NAMES[:4]), "Empty") and opened.problem.account.read == 275
+    assert list(opened.scenarios) == ["=<i>Plan</i>"] and opened.rules.max_degree == 3
+    assert_same(opened, full_study(town))
+
+
+def test_geodesic_and_array_cities_come_back(town):
+    for problem in (town.read(), plain.random_city(5, "one way")):
+        save_study(Study(problem), town.folder / "study.tnd")
+        np.testing.assert_array_equal(open_study(town.folder / "study.tnd").problem.distance, problem.distance)
+
+
+def rewritten(**changes):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(buffer, "w") as new:
+        for name in old.namelist():
+            new.writestr(
+                name, json.dumps(json.loads(old.read(name)) | changes) if name == "study.json" else old.read(name)
+            )
+    return buffer.getvalue()
+
+
+def test_damaged_and_newer_files_get_a_clear_message(town):
+    whole = VERSION_1.read_bytes()
+    flipped = whole[:100] + bytes([whole[100] ^ 1]) + whole[101:]
+    for content in (b"", whole[:-40], flipped, rewritten(networks={"mst": [[0, 99]]}), rewritten(designed_zones=3)):
+        with pytest.raises(InputError, match=r"study\.tnd is damaged"):
+            open_study(town.write("study.tnd", content))
+    with pytest.raises(InputError, match=r"newer release \(format 2"):
+        open_study(town.write("study.tnd", rewritten(version=2)))
+
+
+def test_a_failed_save_leaves_the_old_file(town, monkeypatch):
+    study, path = Study(town.read()), town.write("study.tnd", "the old study")
+    before = set(town.folder.iterdir())
+
+    def disk_full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", disk_full)
+    with pytest.raises(InputError, match="No space left"):
+        save_study(study, path)
+    assert path.read_text() == "the old study" and set(town.folder.iterdir()) == before
+
+
+def test_exports_keep_names_as_text_and_carry_the_unit(town):
+    study, out = full_study(town), town.folder / "out"
+    export(study, out)
+    tree = study.solution.network
+    shapefile = gpd.read_file(f"zip://{out / 'shapefiles.zip'}!mpkst.shp")
+    for links in (gpd.read_file(out / "networks.gpkg", layer="mpkst"), gpd.read_file(out / "mpkst.geojson"), shapefile):
+        assert {*links["from_zone"], *links["to_zone"]} == set(NAMES[:4]) and links.crs == 4326
+        assert links["length_min"].sum() == pytest.approx(tree.length_km)
+
+    cells = [cell for sheet in openpyxl.load_workbook(out / "tables.xlsx") for row in sheet.iter_rows() for cell in row]
+    assert set(NAMES[:4]) <= {cell.value for cell in cells} and "f" not in {cell.data_type for cell in cells}
+    table = pd.read_csv(out / "mpkst_links.csv")
+    assert "'=1+1" in {*table["From"], *table["To"]} and table["Passenger-min"].sum() == pytest.approx(
+        tree.passenger_km
+    )
+
+    report = (out / "report.html").read_text("utf-8")
+    assert "&lt;script&gt;alert(1)" in report and "{{ 7*7 }}" in report
+    assert not any(markup in report for markup in ("<script>alert", "<b>town", "<i>Plan", "passenger-km"))
+    assert "<script>" not in (out / "map_mpkst.svg").read_text("utf-8")
+    assert (out / "detours_by_trips.png").read_bytes().startswith(b"\x89PNG")

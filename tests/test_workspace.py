@@ -1,0 +1,75 @@
+"""The dashboard's state, without a browser."""
+
+import pytest
+
+from tests import plain
+from tnd_app import workspace as module
+from tnd_app.editing import Draft
+from tnd_app.workspace import Workspace
+from tnd_core import InputError, RuleConflictError, Rules, add_links
+
+
+def tree_of(workspace):
+    job = workspace.search(workspace.rules)
+    assert job.wait(120)
+    return job.results[0].network
+
+
+@pytest.fixture
+def workspace():
+    return Workspace(plain.random_city(12), "Town")
+
+
+def test_a_result_belongs_to_its_settings_and_is_kept(workspace):
+    first, best = workspace.search(Rules()), tree_of(workspace)
+    workspace.settings |= {"method": "tabu", "iterations": 0}
+    assert tree_of(workspace) == workspace.plain_trees["mst"] != best
+    workspace.settings["method"] = "auto"
+    assert workspace.search(Rules()) is first
+
+
+def test_edits_undo_redo_and_solving_around_them(workspace):
+    tree = tree_of(workspace)
+    removed, added = tree.links[0], next(iter(set(add_links(tree, 1)[0].links) - set(tree.links)))
+    workspace.change(workspace.draft.remove(tree, removed))
+    workspace.change(workspace.draft.add(workspace.draft.edited, added))
+    edited = workspace.draft.edited
+    assert set(edited.links) ^ set(tree.links) == {removed, added}
+    workspace.change(workspace.draft.around_edits())
+    assert added in tree_of(workspace).links and removed not in tree_of(workspace).links
+    for _ in range(4):
+        workspace.undo()
+    assert workspace.draft == Draft()
+    workspace.redo()
+    workspace.redo()
+    assert workspace.draft.edited == edited
+
+
+def test_edits_cannot_break_rules(workspace):
+    tree = tree_of(workspace)
+    forbidding, requiring = Draft().forbid(tree, tree.links[0]), Draft().require(tree, (0, 1)).require(tree, (1, 2))
+    with pytest.raises(InputError, match="is forbidden"):
+        forbidding.add(forbidding.edited, tree.links[0])
+    with pytest.raises(InputError, match="is required"):
+        requiring.remove(requiring.edited, (1, 2))
+    with pytest.raises(RuleConflictError, match="cycle"):
+        requiring.require(requiring.edited, (0, 2))
+
+
+def test_extra_links_are_never_computed_twice(workspace, monkeypatch):
+    computed, real = [], module.extra_links
+    monkeypatch.setattr(module, "extra_links", lambda *given: (computed.append(step) or step for step in real(*given)))
+    tree = tree_of(workspace)
+
+    def grow(workspace, base, count):
+        job = workspace.growth(base)
+        job.want(count)
+        assert job.wait(120)
+        return job.results
+
+    grow(workspace, tree, 3), grow(workspace, tree, 2)
+    steps = grow(workspace, tree, 4)
+    assert len(computed) == 4
+
+    opened = Workspace.of(workspace.study(workspace.search(Rules()).results[0], steps, None))
+    assert grow(opened, tree_of(opened), 6)[-1].network == add_links(tree, 6)[-1] and len(computed) == 6
