@@ -6,7 +6,7 @@ from tnd_app import frame, map_view, waiting, widgets
 from tnd_core import analysis
 from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.analysis.detour import pairs_at_no_distance
-from tnd_core.outputs import charts, labels, layers
+from tnd_core.outputs import charts, findings, labels, layers
 
 ORDERS = {"detour": "Largest detour", "extra_passenger_km": "Most extra travel"}
 
@@ -14,15 +14,20 @@ workspace = frame.start("Detours", f"{labels.DETOUR} The higher a curve, the bet
 networks = workspace.networks(waiting.solution().network)
 problem = workspace.problem
 
-curves = analysis.detour_curves(networks)
+drawn = networks
+if comparison_caveat(networks) and widgets.setting(
+    st.toggle, "Draw only the networks that carry every trip", "whole_only", False
+):
+    drawn = {name: network for name, network in networks.items() if not network.uncarried_trips}
+curves = analysis.detour_curves(drawn)
 for column, weight in zip(st.columns(2, gap="large"), ("trips", "pairs"), strict=True):
     column.subheader("By trips" if weight == "trips" else "By pairs of zones that have trips", anchor=False)
     column.altair_chart(charts.detour_chart(curves, f"share_of_{weight}").properties(height=320))
-if caveat := comparison_caveat(networks):
+if caveat := comparison_caveat(drawn):
     st.info(widgets.plain(caveat))
 with st.container(horizontal=True, vertical_alignment="center"):
     left_out = pairs_at_no_distance(problem)
-    remarks = [labels.acronyms(problem.unit), labels.RULES_CAVEAT * bool(workspace.rules)]
+    remarks = [labels.acronyms(problem.unit), findings.RULES_CAVEAT * bool(workspace.rules)]
     remarks += [f"{left_out:,} pair(s) of zones at no distance have no c/t, and are left out."] * bool(left_out)
     st.caption(widgets.plain(" ".join(remarks)))
     widgets.csv_button(lambda: curves, "detour_curves", "Curves as CSV")

@@ -8,8 +8,7 @@ from tnd_app import frame, map_view, selection, waiting, widgets
 from tnd_app.editing import Draft
 from tnd_core import analysis
 from tnd_core.analysis.comparison import comparison_caveat
-from tnd_core.outputs import labels, layers, palette
-from tnd_core.rules import broken_rules
+from tnd_core.outputs import findings, labels, layers, palette
 
 workspace = frame.start(
     "Edit on the map", "Click a link to see who rides it, or two zones to see their path. Then change it."
@@ -51,7 +50,7 @@ with right:
     selection.panel(workspace, network)
     if network.uncarried_trips:
         st.warning(widgets.plain(f"The network is in pieces. {comparison_caveat(compared)}"), icon=":material/warning:")
-    if faults := broken_rules(network, workspace.rules):
-        st.warning(widgets.plain(f"This network breaks the rules until you solve again: {'; '.join(faults[:3])}."))
+    for warning in findings.rule_warnings(workspace.rules, compared):
+        st.warning(widgets.plain(warning))
     widgets.small_table(labels.comparison_text(analysis.compare(compared), problem.unit))
     widgets.geojson_button(network, "edited" if draft.edited else "mpkst")

@@ -7,8 +7,8 @@ import streamlit as st
 from tnd_app import frame, map_view, waiting, widgets
 from tnd_core import analysis
 from tnd_core.analysis.comparison import comparison_caveat
-from tnd_core.analysis.growth import growth_table
-from tnd_core.outputs import charts, labels
+from tnd_core.analysis.growth import growth_table, verdicts
+from tnd_core.outputs import charts, findings, labels
 from tnd_core.solvers.extra_links import MOST_SHOWN
 
 AT_ONCE_UP_TO_ZONES = 150  # for these, all the links take under a second
@@ -29,17 +29,13 @@ with start:
     base_name = widgets.network_choice("Add them to", "extend", bases) if len(bases) > 1 else "mpkst"
 with limits, st.popover("Budget and targets", width="stretch"):
     number(widgets.plain(f"Budget for extra links ({unit})"), "budget_km", step=5.0, placeholder="No limit")
-    tau = number(
-        widgets.plain(f"Target: passenger-{unit} of at most (τ)"), "target_passenger_km", step=1000.0, format="%.0f"
-    )
-    percent = number("Target: this percentage of trips…", "target_percent", max_value=100.0, step=5.0)
-    detour = widgets.setting(st.number_input, "…with a c/t of at most", "target_detour", min_value=1.0, step=0.1)
-targets = [{"passenger_km": tau}] if tau is not None else []
-targets += [{"share": percent / 100, "detour": detour}] if percent is not None else []
+    number(widgets.plain(f"Target: passenger-{unit} of at most (τ)"), "target_passenger_km", step=1000.0, format="%.0f")
+    number("Target: this percentage of trips…", "target_percent", max_value=100.0, step=5.0)
+    widgets.setting(st.number_input, "…with a c/t of at most", "target_detour", min_value=1.0, step=0.1)
 
 base = workspace.extension_base(tree)
 job = workspace.growth(base)
-needed = most if targets else wanted
+needed = workspace.extra_links_needed()
 job.want(most if workspace.problem.zones <= AHEAD_UP_TO_ZONES else needed)
 with widgets.errors_shown():
     job.wait(1.0, most if workspace.problem.zones <= AT_ONCE_UP_TO_ZONES else needed)
@@ -47,49 +43,40 @@ busy, steps = job.busy, list(job.results)
 shown = steps[:wanted]
 network = shown[-1].network if shown else base
 
+compared = {base_name: base} | ({"extended": network} if shown else {})
+
 left, right = st.columns([6, 5], gap="medium")
 with left:
-    map_view.show_map(
-        map_view.network_layer(network, ruled=True, extra=[step.link for step in shown]), "extra", height=470
-    )
-with right:
-    compared = {base_name: base} | ({"extended": network} if shown else {})
-    widgets.small_table(labels.comparison_text(analysis.compare(compared), unit))
-    if caveat := comparison_caveat(compared):
-        st.info(widgets.plain(f"{caveat} Extra links first connect the most trips."))
+    layer = map_view.network_layer(network, ruled=True, extra=[step.link for step in shown])
+    map_view.show_map(layer, "extra", height=470)
+table = growth_table(base, steps)
+with right, st.container(gap="xsmall"):
     if len(shown) < wanted and not busy:
-        st.info(f"Only {len(shown)} links were added: no other that the budget and rules allow would help.")
-    for target in targets:
-        first = analysis.first_to_meet([base, *(step.network for step in steps)], **target)
-        if first is not None or not busy:
-            (st.warning if first is None else st.success)(
-                widgets.plain(labels.target_summary(target, first, len(steps), unit))
-            )
-    table = growth_table(base, steps)
-    if shown:
-        widgets.long_table(
-            table[1 : len(shown) + 1].drop(columns=["passenger_km", "bound_ratio"]),
-            "extra_links",
-            height=215,
-            everything=lambda: table[: len(shown) + 1],
-        )
-        widgets.geojson_button(network, "extended")
-    else:
-        st.caption("Drag the slider to add links.")
-    if busy:
+        st.info(f"Only {len(shown)} could be added: no other link that the budget and rules allow would help.")
+    if busy and len(steps) < needed:
+        st.progress(len(steps) / needed, f"Finding extra link {len(steps) + 1} of {needed}…")
+    for verdict in verdicts(workspace.settings, base, steps):
+        if verdict["extra_links"] is not None:
+            st.success(widgets.plain(findings.target_summary(verdict, unit)))
+        elif not busy:
+            st.warning(widgets.plain(findings.target_summary(verdict, unit)))
+    st.markdown(widgets.plain(findings.growth_summary(base_name, base, shown)))
+    st.altair_chart(charts.bound_chart(table, len(shown), unit).properties(height=215))
+    with_today = compared | ({"existing": workspace.existing} if workspace.existing else {})
+    st.altair_chart(charts.detour_chart(analysis.detour_curves(with_today), "share_of_trips").properties(height=265))
 
-        def progress() -> None:
-            st.progress(min(len(job.results) / most, 1.0), f"{len(job.results)} extra links found so far")
-
-        waiting.while_busy(job, progress, until=len(steps) + 1 if len(steps) < needed else None, every=0.5)
-
-left, right = st.columns(2, gap="large")
+left, right = st.columns([6, 5], gap="medium")
 with left:
-    st.subheader("Closing in on the lower bound", anchor=False)
-    st.altair_chart(charts.bound_chart(table, len(shown), unit))
-    st.caption(widgets.plain(f"The lower bound is the passenger-{unit} with every link built."))
+    if shown:
+        rows = table[: len(shown) + 1]
+        widgets.long_table(
+            rows[1:].drop(columns=["passenger_km", "bound_ratio"]), "extra_links", everything=lambda: rows
+        )
 with right:
-    st.subheader("Detours, by trips", anchor=False)
-    today = {"existing": workspace.existing} if workspace.existing else {}
-    st.altair_chart(charts.detour_chart(analysis.detour_curves(compared | today), "share_of_trips"))
-    st.caption(widgets.plain(comparison_caveat(compared | today) or labels.DETOUR))
+    widgets.small_table(labels.comparison_text(analysis.compare(with_today), unit))
+    if caveat := comparison_caveat(with_today):
+        st.info(widgets.plain(caveat))
+    st.caption(widgets.plain(f"The lower bound is the passenger-{unit} with every link built. {labels.DETOUR}"))
+    widgets.geojson_button(network, "extended")
+if busy:
+    waiting.while_busy(job, lambda: None, until=len(steps) + 1 if len(steps) < needed else None, every=0.5)

@@ -26,7 +26,7 @@ chosen = widgets.setting(
     usual,
     options=offered,
     selection_mode="multi",
-    format_func=lambda name: METHODS[name].title,
+    format_func=lambda name: f"**{name}**: {METHODS[name].title}",
 )
 with st.container(horizontal=True, vertical_alignment="bottom"):
     seeds = widgets.setting(
@@ -48,10 +48,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 
     def work(job: Job[Solution]) -> Iterator[Solution]:
         for name, seed in plan:
-            solution = solve(problem, name, seed, seconds, rules=rules, stop=job.stop, **tabu)
-            if job.stop.is_set():
-                return
-            yield solution
+            if not job.stop.is_set():
+                yield solve(problem, name, seed, seconds, rules=rules, stop=job.stop, **tabu)
 
     if st.button("Run", type="primary", disabled=not plan):
         workspace.jobs.forget(*key)
@@ -91,9 +89,9 @@ with st.container(horizontal=True, vertical_alignment="center"):
     widgets.csv_button(lambda: run_table(runs), "runs", "Every run as CSV")
 
 progress = progress_table(runs)
+st.caption("The curves are for seed 0, and end at a dot. Link deletion starts from every link: only its dot is a tree.")
 for column, against in zip(st.columns(2, gap="large"), ("iteration", "seconds"), strict=True):
     column.subheader("Against iterations" if against == "iteration" else "Against time", anchor=False)
     column.altair_chart(charts.progress_chart(progress, against, problem.unit))
-st.caption("Seed 0 of each method. Link deletion starts from every link, so its curve rises until a tree is left.")
 st.subheader("Spread over seeds", anchor=False)
 st.altair_chart(charts.spread_chart(run_table(runs)))

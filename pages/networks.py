@@ -6,7 +6,7 @@ from tnd_app import frame, map_view, waiting, widgets
 from tnd_core import analysis
 from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.analysis.structure import link_table
-from tnd_core.outputs import labels
+from tnd_core.outputs import findings, labels
 
 SIDE_BY_SIDE = "Side by side"
 
@@ -23,11 +23,13 @@ def title(name: str) -> str:
 def comparison() -> None:
     table = analysis.compare(networks)
     widgets.small_table(labels.comparison_text(table, unit))
-    notes = [comparison_caveat(networks), labels.RULES_CAVEAT if workspace.rules else None]
+    notes = [comparison_caveat(networks), findings.RULES_CAVEAT if workspace.rules else None]
     for note in filter(None, notes):
         st.info(widgets.plain(note))
+    for warning in findings.rule_warnings(workspace.rules, networks):
+        st.warning(widgets.plain(warning))
     st.caption(widgets.plain(f"{labels.acronyms(unit)} {labels.DETOUR}"))
-    st.caption(widgets.plain(labels.search_summary(solution)))
+    st.caption(widgets.plain(findings.search_summary(solution)))
     with st.container(horizontal=True):
         widgets.csv_button(lambda: table, "comparison", "Table as CSV")
         if shown in networks:

@@ -12,7 +12,7 @@ from tnd_core import Rules, TndError, analysis
 from tnd_core.inputs.existing import read_barriers_logged
 from tnd_core.inputs.options import ReadOptions
 from tnd_core.network import link_between, link_name
-from tnd_core.outputs import labels
+from tnd_core.outputs import findings, labels
 from tnd_core.rules import links_of
 
 workspace = frame.start("Rules", "What must stay, and what cannot be built. The MPKST and the extra links obey these.")
@@ -117,12 +117,14 @@ with right:
     cost = st.container()
     map_view.show_map(map_view.network_layer(tree, ruled=True), "rules", height=460)
     with cost:
+        for warning in findings.rule_warnings(rules, workspace.networks(tree)):
+            st.warning(widgets.plain(warning))
         if not rules:
             st.caption(
                 "There are no rules yet. You can also require or forbid a link by clicking it, on the Edit page."
             )
         elif free := waiting.free_design():
             pair = {"free": free, "mpkst": tree}
-            st.info(widgets.plain(labels.rules_cost(pair)))
+            st.info(widgets.plain(findings.rules_cost(pair)))
             with left:
                 widgets.small_table(labels.comparison_text(analysis.compare(pair), problem.unit))

@@ -6,9 +6,9 @@ import streamlit as st
 
 from tnd_app import forms, frame, map_view, waiting, widgets
 from tnd_app.editing import Draft
-from tnd_core import Scenario, analysis
+from tnd_core import Scenario, Study, analysis
 from tnd_core.analysis.comparison import comparison_caveat
-from tnd_core.outputs import labels
+from tnd_core.outputs import findings, labels
 from tnd_core.outputs.export import as_one_file
 from tnd_core.study_file import study_bytes
 
@@ -24,29 +24,28 @@ EXPORTS = {
 workspace = frame.start(
     "Save and share", "Keep designs as scenarios, save the study, and take the results to a meeting."
 )
-solution, unit = waiting.solution(), workspace.problem.unit
-steps = waiting.extra_links(solution.network)
-free = waiting.free_design() if workspace.rules else None
+unit = workspace.problem.unit
 
 
-def keep(name: str, scenario: Scenario) -> None:
-    workspace.scenarios[name] = scenario
-    workspace.settings["scenario_name"] = ""
-
-
-def delete(name: str) -> None:
-    workspace.scenarios.pop(name, None)
-
-
-study = workspace.study(solution, steps, free)
-left, right = st.columns(2, gap="large")
-with left:
+def study_file(study: Study) -> None:
     st.subheader("Study file", anchor=False)
     st.caption("The zones, summed trips, rules, scenarios and results, with no raw records. Save before you quit.")
     with st.container(horizontal=True):
         widgets.download("Save the study", partial(study_bytes, study), "study.tnd", type="primary")
         with st.popover("Open a study", icon=":material/folder_open:"):
             forms.study_opener()
+
+
+def delete(name: str) -> None:
+    workspace.scenarios.pop(name, None)
+
+
+solution = waiting.solution(meanwhile=lambda: study_file(workspace.study(None, [], None)))
+steps = waiting.extra_links(solution.network, workspace.extra_links_needed())
+study = workspace.study(solution, steps, waiting.free_design() if workspace.rules else None)
+left, right = st.columns(2, gap="large")
+with left:
+    study_file(study)
 with right:
     st.subheader("Report and exports", anchor=False)
     st.caption("The report is one page with the maps, charts, tables and settings. It opens with no internet.")
@@ -67,8 +66,11 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         f"Scenario {k}" for k in range(1, len(workspace.scenarios) + 2) if f"Scenario {k}" not in workspace.scenarios
     )
     if st.button("Replace the scenario" if name in workspace.scenarios else "Keep as a scenario", key="keep scenario"):
-        keep(name, Scenario(designs[design], workspace.rules))
+        workspace.scenarios[name] = Scenario(designs[design], workspace.rules)
+        workspace.settings["scenario_name"] = ""
         st.rerun()
+for warning in findings.rule_warnings(workspace.rules, designs):
+    st.warning(widgets.plain(warning))
 if not workspace.scenarios:
     st.caption("Keep two or more to compare them side by side.")
     st.stop()
@@ -82,12 +84,11 @@ if caveat := comparison_caveat(networks):
 with st.container(horizontal=True, vertical_alignment="bottom"):
     chosen = st.selectbox("Scenario", list(workspace.scenarios), width=260)
     scenario = workspace.scenarios[chosen]
-    if st.button(
-        "Work on it", help="Take up its rules and links on the Edit page. Undo brings back what you have now."
-    ):
+    if st.button("Work on it", help="Take up its rules and links on the Edit page. Solving again gives a tree."):
         workspace.change(Draft(scenario.rules, scenario.network, scenario.network))
         st.switch_page("pages/edit.py")
-    st.button("Delete", on_click=delete, args=(chosen,))
+    with st.popover("Delete"):
+        st.button("Delete it for good", on_click=delete, args=(chosen,))
     widgets.csv_button(lambda: table, "scenarios", "Table as CSV")
 map_view.side_by_side(
     {widgets.plain(labels.title(name, unit)): network for name, network in networks.items()}, "scenario"

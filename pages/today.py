@@ -53,7 +53,7 @@ if not (today := workspace.existing):
 designs = {
     name: network for name, network in workspace.networks(waiting.solution().network).items() if name != "existing"
 }
-if steps := waiting.extra_links(designs["mpkst"]):
+if steps := waiting.extra_links(designs["mpkst"], workspace.settings["extra_links"]):
     designs["extended"] = steps[-1].network
 name = widgets.network_choice("Design", "against_today", list(designs), label_visibility="collapsed")
 pair = {"existing": today, name: designs[name]}

@@ -105,9 +105,8 @@ class Planner:
 
     def upload(self, role, *files):
         self.page.locator(f".st-key-upload-{role} input[type=file]").first.set_input_files(files)
-        expect(self.page.locator(f".st-key-upload-{role} [data-testid=stCaptionContainer]").first).to_contain_text(
-            Path(files[0]).name
-        )
+        held = self.page.locator(f".st-key-upload-{role} [data-testid=stCaptionContainer]")
+        expect(held.first).to_contain_text(Path(files[0]).name)
         self.settle()
 
     def load(self, zones, trips):
@@ -140,10 +139,10 @@ class Planner:
     def tips(self):
         """The first line of every link's and zone's tooltip, with where the mark is in the map's frame."""
         return self.on_map(
-            """Object.fromEntries(Object.values(map._layers).filter((mark) => mark.feature?.properties.tip).map((mark) => {
+            """Object.fromEntries(Object.values(map._layers).filter((m) => m.feature?.properties.tip).map((mark) => {
                 const ends = (mark.getLatLngs?.() ?? [mark.getLatLng()]).map((end) => map.latLngToContainerPoint(end));
-                const text = new DOMParser().parseFromString(mark.feature.properties.tip, "text/html").body.textContent;
-                return [text.split("\\n")[0], ends[0].add(ends.at(-1)).divideBy(2)];
+                const tip = new DOMParser().parseFromString(mark.feature.properties.tip, "text/html");
+                return [tip.body.textContent.split("\\n")[0], ends[0].add(ends.at(-1)).divideBy(2)];
             }))"""
         )
 

@@ -99,7 +99,8 @@ def test_the_trunk_takes_links_until_it_carries_its_share(bend):
 def test_networks_are_compared_on_the_pairs_that_all_carry(bend):
     today = Network(bend.problem, [("A", "C")])
     table = analysis.compare({"mst": bend, "today": today})
-    assert table["passenger_km"].tolist() == [180, 120]
+    assert table["compared_passenger_km"].tolist() == [180, 120]
+    np.testing.assert_array_equal(table["passenger_km"], [390, np.nan])
     assert table["uncarried_trips"].tolist() == [0, 75]
     assert table["vs_mst"][1] == pytest.approx(-1 / 3)
     assert analysis.zone_gains(today, bend)["gain_km"][0] == 2

@@ -36,6 +36,7 @@ def full_study(town: Town):
         extra_links=tuple(set(extended.links) - set(solution.network.links)),
         edits_began=solution.network,
         scenarios={"=<i>Plan</i>": Scenario(mst(problem), Rules(longest_link=9.5))},
+        targets=({"passenger_km": 9.5, "extra_links": None, "tried": 1},),
         resamples=(mst(problem), solution.network),
     )
 
@@ -45,7 +46,16 @@ def assert_same(opened, study):
         networks = [*study.results().values(), study.edits_began, *study.resamples]
         scenarios = {name: (kept.network.links, kept.rules) for name, kept in study.scenarios.items()}
         figures = [(network.links, round(network.passenger_km, 6)) for network in networks]
-        return study.name, study.rules, study.settings, list(study.results()), figures, scenarios, study.extra_links
+        return (
+            study.name,
+            study.rules,
+            study.settings,
+            list(study.results()),
+            figures,
+            scenarios,
+            study.extra_links,
+            study.targets,
+        )
 
     assert summary(opened) == summary(study)
     assert (opened.problem.known.ids, opened.problem.unit) == (study.problem.known.ids, study.problem.unit)
@@ -128,6 +138,7 @@ def test_exports_keep_names_as_text_and_carry_the_unit(town):
     )
 
     report = (out / "report.html").read_text("utf-8")
+    assert "at most 9.50 passenger-min is not met" in report
     assert "&lt;script&gt;alert(1)" in report and "{{ 7*7 }}" in report
     assert not any(markup in report for markup in ("<script>alert", "<b>town", "<i>Plan", "passenger-km"))
     assert "<script>" not in (out / "map_mpkst.svg").read_text("utf-8")

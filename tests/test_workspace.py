@@ -71,5 +71,6 @@ def test_extra_links_are_never_computed_twice(workspace, monkeypatch):
     steps = grow(workspace, tree, 4)
     assert len(computed) == 4
 
+    workspace.settings["extra_links"] = 4
     opened = Workspace.of(workspace.study(workspace.search(Rules()).results[0], steps, None))
     assert grow(opened, tree_of(opened), 6)[-1].network == add_links(tree, 6)[-1] and len(computed) == 6

@@ -6,8 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import islice, takewhile
-from typing import Any
+from itertools import islice
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
@@ -17,7 +16,7 @@ from tnd_app.arguments import Arguments
 from tnd_core import InputError, Network, Problem, Rules, Scenario, Study, export, open_study, resampled_trees, solve
 from tnd_core import maximum_demand_tree as mdst
 from tnd_core import minimum_distance_tree as mst
-from tnd_core.analysis import first_to_meet
+from tnd_core.analysis.growth import targets_of, verdicts
 from tnd_core.errors import ChoiceError
 from tnd_core.inputs.existing import read_barriers, read_network_logged
 from tnd_core.inputs.log import Progress as Show
@@ -42,10 +41,9 @@ def run(arguments: Arguments) -> None:
         started = time.perf_counter()
         study, existing_log = _read(arguments, show)
         seconds_read = time.perf_counter() - started
-        with _ctrl_c_stops() as stop:
-            study = _design(study, arguments, show, stop)
-            study, targets = _extend(study, arguments, show, stop)
-            study = _resample(study, arguments, show, stop)
+        for step in (_design, _extend, _resample):
+            with _ctrl_c_stops() as stop:
+                study = step(study, arguments, show, stop)
         if arguments.scenario is not None:
             kept = Scenario(study.results().get("extended") or study.results()["mpkst"], study.rules)
             study = replace(study, scenarios={**study.scenarios, arguments.scenario: kept})
@@ -54,9 +52,9 @@ def run(arguments: Arguments) -> None:
 
     printing.print_remarks(study.problem.account, existing_log)
     if arguments.json:
-        printing.print_json(study, targets, seconds_read)
+        printing.print_json(study, seconds_read)
     else:
-        printing.print_tables(study, targets, written)
+        printing.print_tables(study, written)
 
 
 def _check(arguments: Arguments) -> None:
@@ -71,12 +69,18 @@ def _check(arguments: Arguments) -> None:
         raise InputError("A study file holds its own city. Give either --study or files of zones and trips.")
     if arguments.scenario is not None and not arguments.out:
         raise InputError("--scenario needs --out, where the study is written.")
+    if arguments.out and any(folder.is_file() for folder in (arguments.out, *arguments.out.parents)):
+        raise InputError(f"--out needs a folder, but there is a file in the way of {arguments.out}. Choose another.")
+    if arguments.out and arguments.study and arguments.study.resolve() == (arguments.out / "study.tnd").resolve():
+        raise InputError(f"--out would replace {arguments.study} and the results in it. Choose another folder.")
+    if arguments.target_share and not 0 <= arguments.target_share[0] <= 1:
+        raise InputError("--target-share takes a share between 0 and 1, then a c/t, such as 0.9 1.5.")
     Settings(**arguments.taken_by(Settings))
 
 
 @contextmanager
 def _ctrl_c_stops() -> Iterator[threading.Event]:
-    """The first Ctrl-C ends the search and keeps its tree. A second ends the program."""
+    """The first Ctrl-C ends this step and keeps what it has. A second, before it has ended, ends the program."""
     stop = threading.Event()
 
     def interrupted(*_: object) -> None:
@@ -166,37 +170,34 @@ def _design(study: Study, arguments: Arguments, show: Show, stop: threading.Even
     )
 
 
-def _extend(study: Study, arguments: Arguments, show: Show, stop: threading.Event) -> tuple[Study, dict[str, Any]]:
+def _extend(study: Study, arguments: Arguments, show: Show, stop: threading.Event) -> Study:
     """Add the extra links, and find how many each target needs."""
-    wanted = {}
-    if arguments.target_passenger_km is not None:
-        wanted["passenger_km"] = {"passenger_km": arguments.target_passenger_km}
+    start = "existing" if arguments.extend_existing else "mpkst"
+    settings = {
+        **study.settings,
+        "extend": start,
+        **{name: getattr(arguments, name) for name in ("budget_km", "target_passenger_km")},
+    }
     if arguments.target_share:
-        wanted["share"] = dict(zip(("share", "detour"), arguments.target_share, strict=True))
+        settings |= {"target_percent": 100 * arguments.target_share[0], "target_detour": arguments.target_share[1]}
     count = arguments.extra_links
     if count is None:
-        count = MOST_SHOWN if wanted or arguments.budget_km is not None or arguments.extend_existing else 0
-    base = "existing" if arguments.extend_existing else "mpkst"
-    networks, links = [study.results()[base]], []
-    if count and not stop.is_set():
-        steps = islice(extra_links(networks[0], study.rules, arguments.budget_km), count)
-        for step in takewhile(lambda _: not stop.is_set(), steps):
-            networks.append(step.network)
-            links.append(step.link)
-            show(
-                len(links) / count,
-                f"Extra link {len(links)} saves {amount(step.saving)} passenger-{study.problem.unit}",
-            )
-    targets = {
-        name: {**target, "extra_links": first_to_meet(networks, **target), "tried": len(links)}
-        for name, target in wanted.items()
-    }
-    if count:
-        settings = {**study.settings, "extra_links": len(links), "extend": base, "budget_km": arguments.budget_km}
-        study = replace(
-            study, networks={**study.networks, "extended": networks[-1]}, extra_links=tuple(links), settings=settings
-        )
-    return study, targets
+        if not (targets_of(settings) or arguments.budget_km is not None or arguments.extend_existing):
+            return study
+        count = MOST_SHOWN
+    base, steps = study.results()[start], []
+    for step in islice(extra_links(base, study.rules, arguments.budget_km), count):
+        steps.append(step)
+        show(len(steps) / count, f"Extra link {len(steps)} saves {amount(step.saving)} passenger-{study.problem.unit}")
+        if stop.is_set():
+            break
+    return replace(
+        study,
+        networks={**study.networks, **({"extended": steps[-1].network if steps else base} if count else {})},
+        extra_links=tuple(step.link for step in steps),
+        targets=tuple(verdicts(settings, base, steps)),
+        settings=settings | {"extra_links": len(steps)},
+    )
 
 
 def _resample(study: Study, arguments: Arguments, show: Show, stop: threading.Event) -> Study:

@@ -27,9 +27,11 @@ def city_form() -> None:
         kinds = "A table or matrix of trips, smart-card records, taps, or boardings. CSV, Excel, Parquet or OMX."
         forms.file_field(form, "trips", "Trips: one file or several", kinds)
     forms.place_choice(form)
-    _more_files(form)
-    _filters(form)
-    _more_options(form)
+    with st.expander("More files, filters and options"):
+        sections = {"Stops, aliases and distances": _more_files, "Filters": _filters, "Options": _more_options}
+        for tab, section in zip(st.tabs(list(sections)), sections.values(), strict=True):
+            with tab:
+                section(form)
     forms.questions(form, 4)
 
     ready = form.files("trips") and (form.file("zones") or form.file("stops"))
@@ -49,65 +51,60 @@ def city_form() -> None:
 
 
 def _more_files(form: FileForm) -> None:
-    with st.expander("More files: stops, aliases, your own distances"):
-        fields = {
-            "stops": (
-                "Stops",
-                "Where the trips name stops: a table, GIS file or GTFS feed. With no zones, they are the zones.",
-            ),
-            "aliases": ("Aliases", "Two columns: an id as the trips spell it, then as the zones or stops do."),
-            "distances": (
-                "Distances or times",
-                "A matrix or a list of links. Without it, distances are straight lines.",
-            ),
-        }
-        for column, (role, texts) in zip(st.columns(3), fields.items(), strict=True):
-            with column:
-                forms.file_field(form, role, *texts)
+    fields = {
+        "stops": (
+            "Stops",
+            "Where the trips name stops: a table, GIS file or GTFS feed. With no zones, they are the zones.",
+        ),
+        "aliases": ("Aliases", "Two columns: an id as the trips spell it, then as the zones or stops do."),
+        "distances": (
+            "Distances or times",
+            "A matrix or a list of links. Without it, distances are straight lines.",
+        ),
+    }
+    for column, (role, texts) in zip(st.columns(3), fields.items(), strict=True):
+        with column:
+            forms.file_field(form, role, *texts)
 
 
 def _filters(form: FileForm) -> None:
     field, seen = partial(forms.field, form), form.log.choices.get("where")
-    with st.expander("Filters: values, dates, days and hours"):
-        offers = list(dict.fromkeys([*form.values.get("where", []), *(seen.choices if seen else ())]))
-        hint = "Choose, or type COLUMN=VALUE" if seen else "Type COLUMN=VALUE, or load once to choose from a list"
-        field(st.multiselect, "Keep rows where", "where", [], options=offers, accept_new_options=True, placeholder=hint)
-        field(st.pills, "Days of the week", "days", [], options=DAYS, selection_mode="multi")
-        first, last, start, end = st.columns(4)
-        field(first.date_input, "First date", "first_date", value=None, min_value="1990-01-01", format="YYYY-MM-DD")
-        field(last.date_input, "Last date", "last_date", value=None, min_value="1990-01-01", format="YYYY-MM-DD")
-        field(start.text_input, "From (time of day)", "start", "", placeholder="07:00")
-        field(end.text_input, "Until", "end", "", placeholder="09:30")
+    offers = list(dict.fromkeys([*form.values.get("where", []), *(seen.choices if seen else ())]))
+    hint = "Choose, or type COLUMN=VALUE" if seen else "Type COLUMN=VALUE, or load once to choose from a list"
+    field(st.multiselect, "Keep rows where", "where", [], options=offers, accept_new_options=True, placeholder=hint)
+    field(st.pills, "Days of the week", "days", [], options=DAYS, selection_mode="multi")
+    first, last, start, end = st.columns(4)
+    field(first.date_input, "First date", "first_date", value=None, min_value="1990-01-01", format="YYYY-MM-DD")
+    field(last.date_input, "Last date", "last_date", value=None, min_value="1990-01-01", format="YYYY-MM-DD")
+    field(start.text_input, "From (time of day)", "start", "", placeholder="07:00")
+    field(end.text_input, "Until", "end", "", placeholder="09:30")
 
 
 def _more_options(form: FileForm) -> None:
     field = partial(forms.field, form)
-    with st.expander("More options"):
-        field(st.checkbox, "Design for zones with no trips too", "keep_empty_zones", False)
-        a, b, c = st.columns(3)
-        with a:
-            forms.crs_field(form)
-        field(
-            a.text_input, "Time zone", "timezone", "", placeholder="Australia/Sydney", help="For times written in UTC."
-        )
-        number = {"value": None, "min_value": 0.0}
-        field(
-            b.number_input,
-            "Taps: join legs within (minutes)",
-            "transfer_minutes",
-            **number,
-            step=5.0,
-            placeholder="Each leg is a trip",
-        )
-        field(
-            c.number_input,
-            "Boardings: gravity model's decay",
-            "decay",
-            **number,
-            format="%.3f",
-            placeholder="0.1 per km",
-        )
-        field(c.number_input, "Boardings: or fit it to a mean trip of", "mean_trip_length", **number, step=0.5)
+    field(st.checkbox, "Design for zones with no trips too", "keep_empty_zones", False)
+    a, b, c = st.columns(3)
+    with a:
+        forms.crs_field(form)
+    field(a.text_input, "Time zone", "timezone", "", placeholder="Australia/Sydney", help="For times written in UTC.")
+    number = {"value": None, "min_value": 0.0}
+    field(
+        b.number_input,
+        "Taps: join legs within (minutes)",
+        "transfer_minutes",
+        **number,
+        step=5.0,
+        placeholder="Each leg is a trip",
+    )
+    field(
+        c.number_input,
+        "Boardings: gravity model's decay",
+        "decay",
+        **number,
+        format="%.3f",
+        placeholder="0.1 per km",
+    )
+    field(c.number_input, "Boardings: or fit it to a mean trip of", "mean_trip_length", **number, step=0.5)
 
 
 def _read(form: FileForm, log: ReadLog) -> Problem:

@@ -30,24 +30,28 @@ class Draft:
         return self._showing(network, Network(network.problem, set(network.links) - {link}))
 
     def require(self, network: Network, link: Link) -> "Draft":
-        rules = self.lift(network, link).rules
+        rules = self._without_rule(network.problem, link)
         draft = self.with_rules(network.problem, replace(rules, required=[*rules.required, link]))
         return draft._showing(network, Network(network.problem, [*network.links, link]))
 
     def forbid(self, network: Network, link: Link) -> "Draft":
-        rules = self.lift(network, link).rules
+        rules = self._without_rule(network.problem, link)
         return self.with_rules(network.problem, replace(rules, forbidden=[*rules.forbidden, link])).remove(
             network, link
         )
 
     def lift(self, network: Network, link: Link) -> "Draft":
+        """Drop the link's rule, and take back what the rule did to the network being edited."""
+        links = set(network.links) - {link} | ({link} & set((self.began or network).links))
+        draft = self._showing(network, Network(network.problem, links))
+        return replace(draft, rules=self._without_rule(network.problem, link))
+
+    def _without_rule(self, problem: Problem, link: Link) -> Rules:
         required, forbidden = (
-            [other for other in links_of(network.problem, pairs) if other != link]
+            [other for other in links_of(problem, pairs) if other != link]
             for pairs in (self.rules.required, self.rules.forbidden)
         )
-        return replace(
-            self._showing(network, network), rules=replace(self.rules, required=required, forbidden=forbidden)
-        )
+        return replace(self.rules, required=required, forbidden=forbidden)
 
     def around_edits(self) -> "Draft":
         """For solving again: links that were added become required, and those removed forbidden."""

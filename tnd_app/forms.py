@@ -95,7 +95,9 @@ def file_field(form: FileForm, role: str, label: str, explained: str) -> None:
 
 def questions(form: FileForm, columns: int) -> None:
     """The error of the last attempt, if any, and each choice that the reader made or could not make."""
-    if form.error:
+    if isinstance(form.error, ChoiceError):
+        st.warning(widgets.message(form.error), icon=":material/help:")
+    elif form.error:
         st.error(widgets.message(form.error), icon=":material/error:")
     asked = {option: choice for option, choice in form.log.choices.items() if option != "where"}
     if isinstance(form.error, ChoiceError) and form.error.option != "where":

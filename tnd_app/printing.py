@@ -18,7 +18,7 @@ from tnd_core.account import Account
 from tnd_core.analysis.accounts import account_remarks, account_table, unmatched_table
 from tnd_core.analysis.growth import growth_table
 from tnd_core.inputs.log import ReadLog
-from tnd_core.outputs import labels
+from tnd_core.outputs import findings, labels
 from tnd_core.solvers.extra_links import replay
 
 _LISTED = 10
@@ -42,7 +42,7 @@ def _entropy_scores(study: Study) -> dict[str, float]:
     return {name: entropy_score(network, decay) for name, network in study.results().items()}
 
 
-def print_json(study: Study, targets: dict[str, Any], seconds_read: float) -> None:
+def print_json(study: Study, seconds_read: float) -> None:
     assert study.solution is not None
     problem, solution, results, scores = study.problem, study.solution, study.results(), _entropy_scores(study)
     ids, account = problem.known.ids, problem.account
@@ -52,7 +52,7 @@ def print_json(study: Study, targets: dict[str, Any], seconds_read: float) -> No
             "length_km": network.length_km,
             "links": [[ids[i], ids[j]] for i, j in network.links],
             "uncarried_trips": network.uncarried_trips,
-            "compared_passenger_km": row["passenger_km"],
+            "compared_passenger_km": row.get("compared_passenger_km", row["passenger_km"]),
             "within_1_5": row["within_1_5"],
             "within_2_0": row["within_2_0"],
             "hubs": analysis.hubs(network)["zone"].tolist(),
@@ -74,7 +74,7 @@ def print_json(study: Study, targets: dict[str, Any], seconds_read: float) -> No
         "account": {name: value for name, value in asdict(account).items() if name not in account.totals()},
         "empty_zones": problem.empty_zone_ids,
         "extra_links": [[ids[i], ids[j]] for i, j in study.extra_links],
-        "targets": targets,
+        "targets": study.targets,
     }
     if study.resamples:
         document["confidence"] = {
@@ -95,7 +95,7 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def print_tables(study: Study, targets: dict[str, Any], written: list[Path]) -> None:
+def print_tables(study: Study, written: list[Path]) -> None:
     assert study.solution is not None
     problem, results, unit = study.problem, study.results(), study.problem.unit
     console = Console(markup=False, highlight=False, emoji=False)
@@ -131,10 +131,7 @@ def print_tables(study: Study, targets: dict[str, Any], written: list[Path]) -> 
             found = table(study.solution.network, study.resamples).head(_LISTED)
             show(f"{title}, over {len(study.resamples)} samples", labels.as_text(found, unit))
 
-    lines = labels.findings(study, results)
-    lines += [
-        labels.target_summary(target, target["extra_links"], target["tried"], unit) for target in targets.values()
-    ]
+    lines = findings.of_study(study, results)
     if written:
         lines.append(f"Wrote {len(written)} files to {written[0].parent}. Start with report.html.")
     for line in lines:

@@ -10,7 +10,7 @@ from tnd_app.editing import Draft
 from tnd_app.workspace import Workspace
 from tnd_core import Network, TndError, analysis
 from tnd_core.network import Link, link_between, link_name
-from tnd_core.outputs import labels
+from tnd_core.outputs import findings, labels
 from tnd_core.rules import links_of
 from tnd_core.solvers.extra_links import alternatives
 
@@ -107,7 +107,7 @@ def _path(workspace: Workspace, network: Network) -> None:
     if not path:
         st.markdown("No trips are carried between these two zones.")
         return
-    st.markdown(widgets.plain(labels.path_summary(network, path)))
+    st.markdown(widgets.plain(findings.path_summary(network, path)))
     st.caption(widgets.plain(" → ".join(problem.known.ids[zone] for zone in path)))
 
 

@@ -29,8 +29,8 @@ def while_busy(job: Job, show: Callable[[], None], *, until: int | None = None, 
     progress()
 
 
-def solution() -> Solution:
-    """The design under the current rules and settings. Until there is one, the page ends here."""
+def solution(meanwhile: Callable[[], None] = lambda: None) -> Solution:
+    """The design under the current rules and settings. Until there is one, the page ends with `meanwhile`."""
     workspace = session.workspace()
     job = workspace.search(workspace.rules)
     try:
@@ -41,8 +41,10 @@ def solution() -> Solution:
         st.caption("The method is under ‘Search settings’ in the sidebar, and the rules are on the Rules page.")
         if job.stop.is_set():
             workspace.jobs.forget(*workspace.search_key(workspace.rules))
+        meanwhile()
         st.stop()
     if not ready:
+        meanwhile()
         while_busy(job, lambda: _best_so_far(job), every=1.0 if workspace.problem.zones < 1500 else 8.0)
         st.stop()
     return job.results[0]
@@ -82,10 +84,10 @@ def free_design() -> Network | None:
     return None
 
 
-def extra_links(tree: Network) -> list[ExtraLink]:
-    """The extra links that the slider asks for. Until they are found, the page ends here."""
+def extra_links(tree: Network, wanted: int) -> list[ExtraLink]:
+    """The first extra links. Until they are found, the page ends here."""
     workspace = session.workspace()
-    if not (wanted := workspace.settings["extra_links"]):
+    if not wanted:
         return []
     job = workspace.growth(workspace.extension_base(tree))
     job.want(wanted)

@@ -21,17 +21,14 @@ _SETTING_NAMES = {
     "--encoding": "‘Text encoding’",
     "--rows-are": "‘The matrix’s rows are’",
     " (or else --one-trip-a-row)": "",
+    "set --shape": "change ‘Shape of the trips’",
 }
 
 
 def plain(text: object) -> str:
-    """Text that Markdown shows as it is."""
-    joined = (
-        re.sub(r"(:|www|@|-)(?=[^\s\d])", "\\1\u2060", str(text))
-        if re.search(r":\S|www\.|@|-[->]|<-", str(text))
-        else str(text)
-    )
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(joined.split()))
+    """Text that Markdown shows as it is. An invisible joiner breaks up what would become an emoji, link or arrow."""
+    inert = re.sub(r":(?=[\w/+-]+:|//)|www(?=\.)|@|-(?=[->])|<(?=-)", "\\g<0>\u2060", " ".join(str(text).split()))
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", inert)
 
 
 def message(text: object) -> str:
@@ -54,15 +51,24 @@ def errors_shown() -> Iterator[None]:
 
 def bound(store: dict[str, Any], name: str, key: str, widget: Callable[..., Any], label: str, **options: Any) -> Any:
     """A widget whose value lives in `store`, so that it outlasts the page."""
-    after = options.pop("on_change", lambda: None)
-    if key not in st.session_state or st.session_state[key] != store[name]:
-        st.session_state[key] = store[name]
+    after, value = options.pop("on_change", lambda: None), store[name]
+    # The browser is told of a value once, and misses it if the widget is in a closed pop-up or the run is cut
+    # short. So the value is also the widget's default. One that can be emptied has none, and is told every time.
+    can_be_emptied = None in (options.get("value", 0), options.get("index", 0))
+    if not can_be_emptied and widget.__name__ == "selectbox":
+        options["index"] = list(options["options"]).index(value)
+    elif not can_be_emptied:
+        options["default" if "options" in options else "value"] = value
+    if st.session_state.get(key, value) != value or (can_be_emptied and value is not None):
+        st.session_state[key] = value
 
     def save() -> None:
-        store[name] = st.session_state[key]
-        after()
+        if st.session_state[key] is not None or can_be_emptied:
+            store[name] = st.session_state[key]
+            after()
 
-    return widget(label, key=key, on_change=save, **options)
+    widget(label, key=key, on_change=save, **options)
+    return value
 
 
 def setting(widget: Callable[..., Any], label: str, name: str, default: Any = None, **options: Any) -> Any:

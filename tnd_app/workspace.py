@@ -10,10 +10,11 @@ from tnd_app.jobs import Job, Jobs
 from tnd_core import Network, Problem, Rules, Scenario, Study, resampled_trees, solve
 from tnd_core import maximum_demand_tree as mdst
 from tnd_core import minimum_distance_tree as mst
+from tnd_core.analysis.growth import targets_of, verdicts
 from tnd_core.analysis.structure import TRUNK_SHARE
 from tnd_core.inputs.log import ReadLog
 from tnd_core.rules import links_of
-from tnd_core.solvers.extra_links import ExtraLink, extra_links, replay
+from tnd_core.solvers.extra_links import MOST_SHOWN, ExtraLink, extra_links, replay
 from tnd_core.solvers.methods import METHODS
 from tnd_core.solvers.search import OBJECTIVES, Settings, Solution
 
@@ -78,8 +79,11 @@ class Workspace:
 
     def networks(self, tree: Network) -> dict[str, Network]:
         """Every network there is to show, given the solver's tree."""
-        others = {"edited": self.draft.edited, "existing": self.existing}
-        return {**self.plain_trees, "mpkst": tree, **{name: network for name, network in others.items() if network}}
+        return {**self.plain_trees, "mpkst": tree, **self._own_networks()}
+
+    def _own_networks(self) -> dict[str, Network]:
+        own = {"edited": self.draft.edited, "existing": self.existing}
+        return {name: network for name, network in own.items() if network}
 
     def search_options(self) -> dict[str, Any]:
         return {
@@ -135,8 +139,12 @@ class Workspace:
     def extension_base(self, tree: Network) -> Network:
         return self.networks(tree).get(self.settings["extend"], tree)
 
-    def study(self, solution: Solution, steps: list[ExtraLink], free: Network | None) -> Study:
-        networks = {name: network for name, network in self.networks(solution.network).items() if name != "mpkst"}
+    def extra_links_needed(self) -> int:
+        return max(self.settings["extra_links"], MOST_SHOWN if targets_of(self.settings) else 0)
+
+    def study(self, solution: Solution | None, found: list[ExtraLink], free: Network | None) -> Study:
+        """`found` are the extra links that the slider and the targets need."""
+        networks, steps = self.plain_trees | self._own_networks(), found[: self.settings["extra_links"]]
         networks |= ({"free": free} if free else {}) | ({"extended": steps[-1].network} if steps else {})
         resampled = self.jobs.find(*self.resampling_key())
         return Study(
@@ -149,6 +157,7 @@ class Workspace:
             extra_links=tuple(step.link for step in steps),
             edits_began=self.draft.began,
             scenarios=dict(self.scenarios),
+            targets=tuple(verdicts(self.settings, self.extension_base(solution.network), found)) if solution else (),
             resamples=tuple(resampled.results) if resampled else (),
         )
 

@@ -27,6 +27,10 @@ class Rules:
     max_degree: int | None = None
 
     def __post_init__(self) -> None:
+        if any(isinstance(pair, str | int) or len(pair) != 2 for pair in (*self.required, *self.forbidden)):
+            raise InputError("required and forbidden are lists of pairs, such as [('City', 'Deakin')].")
+        if not all(isinstance(barrier, shapely.Geometry) for barrier in self.barriers):
+            raise InputError("barriers is a list of shapely shapes. To take them from a file, use read_barriers.")
         vars(self).update(
             required=tuple((a, b) for a, b in self.required),
             forbidden=tuple((a, b) for a, b in self.forbidden),
@@ -102,6 +106,14 @@ def broken_rules(network: Network, rules: Rules) -> list[str]:
     return faults
 
 
+def barriers_miss_the_city(problem: Problem, rules: Rules) -> bool:
+    """Whether no link at all could cross them, as happens with a wrong coordinate system."""
+    if not rules.barriers:
+        return False
+    city = shapely.multipoints(located(problem, "barriers").nodes).convex_hull
+    return not shapely.intersects(city, list(rules.barriers)).any()
+
+
 def constraints(problem: Problem, rules: Rules) -> Constraints:
     """The rules for a spanning tree. Raises RuleConflictError with every conflict that can be proven."""
     zones, required = problem.zones, links_of(problem, rules.required)
@@ -113,7 +125,7 @@ def constraints(problem: Problem, rules: Rules) -> Constraints:
         if limit == 1 and zones > 2:
             conflicts.append("A maximum degree of 1 cannot connect more than two zones.")
         if conflicts:
-            raise RuleConflictError(f"No tree can obey these rules. {' '.join(conflicts)} Relax one of them.")
+            raise RuleConflictError(f"No tree can obey these rules. {' '.join(conflicts)} Relax a rule.")
     return Constraints(allowed, required, limit)
 
 

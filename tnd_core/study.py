@@ -28,6 +28,7 @@ class Study:
     edits_began: Network | None = None  # what "edited" was made from
     scenarios: Mapping[str, Scenario] = field(default_factory=dict)
     resamples: tuple[Network, ...] = ()
+    targets: tuple[Mapping[str, Any], ...] = ()  # each with the number of extra links that meets it
 
     def results(self) -> dict[str, Network]:
         """The networks and the solution's tree, in the order of the paper's table."""

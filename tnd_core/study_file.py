@@ -112,6 +112,7 @@ def _manifest(study: Study) -> dict[str, Any]:
         "extra_links": study.extra_links,
         "edits_began": study.edits_began and study.edits_began.links,
         "scenarios": {name: {"links": s.network.links, "rules": rules(s.rules)} for name, s in study.scenarios.items()},
+        "targets": study.targets,
         "resamples": [tree.links for tree in study.resamples],
     }
 
@@ -139,6 +140,7 @@ def _study(manifest: dict[str, Any], problem: Problem) -> Study:
         scenarios={
             name: Scenario(Network(problem, s["links"]), rules(s["rules"])) for name, s in manifest["scenarios"].items()
         },
+        targets=tuple(dict(target) for target in manifest["targets"]),
         resamples=tuple(Network(problem, links) for links in manifest["resamples"]),
     )
 

@@ -1,4 +1,4 @@
-"""Holding networks against each other. Where one cannot carry some trips, all are judged without them."""
+"""Holding networks against each other. Where one cannot carry some trips, it is judged without them."""
 
 from collections.abc import Mapping
 
@@ -7,35 +7,41 @@ import pandas as pd
 
 from tnd_core.analysis.detour import share_within, zone_means
 from tnd_core.analysis.pairs import shared_pairs
+from tnd_core.compiled import Flags
 from tnd_core.network import Network, link_lengths
 
 
 def compare(networks: Mapping[str, Network]) -> pd.DataFrame:
-    """The paper's comparison, one row a network, over the pairs that all of them carry.
+    """The paper's comparison, one row a network.
 
-    Networks named "mst" and "mdst" are also the baselines of `vs_mst` and `vs_mdst`.
+    Figures for all trips are blank for a network that does not carry them all. The `compared_`
+    columns, there only then, cover the pairs that every network carries. `vs_mst` and `vs_mdst`
+    hold each network against those of these names, over the pairs that both carry.
     """
-    pairs, rows = shared_pairs(networks.values()), []
+    common, rows = shared_pairs(networks.values()), []
     for name, network in networks.items():
-        trips = network.problem.demand[pairs]
-        rows.append(
-            {
-                "network": name,
-                "links": len(network.links),
-                "length_km": network.length_km,
-                "passenger_km": float((trips * network.path_lengths[pairs]).sum()),
-                "within_1_5": share_within(network, 1.5, pairs),
-                "within_2_0": share_within(network, 2.0, pairs),
-                "uncarried_trips": network.uncarried_trips,
-                "compared_trips": float(trips.sum()),
-            }
-        )
-    table = pd.DataFrame(rows)
-    for baseline in ("mdst", "mst"):
-        if baseline in networks:
-            base = table["passenger_km"][list(networks).index(baseline)]
-            table.insert(4, f"vs_{baseline}", table["passenger_km"] / (base or np.nan) - 1)
-    return table
+        own = _figures(network, shared_pairs([network]))
+        own = dict.fromkeys(own, np.nan) if network.uncarried_trips else own
+        row = {"network": name, "links": len(network.links), "length_km": network.length_km}
+        row["passenger_km"] = own.pop("passenger_km")
+        for baseline in ("mst", "mdst"):
+            if baseline in networks:
+                pairs = shared_pairs([network, networks[baseline]])
+                row[f"vs_{baseline}"] = _total(network, pairs) / (_total(networks[baseline], pairs) or np.nan) - 1
+        row |= own | {"uncarried_trips": network.uncarried_trips}
+        if any(other.uncarried_trips for other in networks.values()):
+            row |= {f"compared_{figure}": value for figure, value in _figures(network, common).items()}
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def _total(network: Network, pairs: Flags) -> float:
+    return float((network.problem.demand[pairs] * network.path_lengths[pairs]).sum())
+
+
+def _figures(network: Network, pairs: Flags) -> dict[str, float]:
+    shares = {"within_1_5": share_within(network, 1.5, pairs), "within_2_0": share_within(network, 2.0, pairs)}
+    return {"passenger_km": _total(network, pairs), **shares}
 
 
 def comparison_caveat(networks: Mapping[str, Network]) -> str | None:
@@ -45,8 +51,8 @@ def comparison_caveat(networks: Mapping[str, Network]) -> str | None:
     demand = next(iter(networks.values())).problem.demand
     compared = demand[shared_pairs(networks.values())].sum()
     return (
-        f"Not every network carries every trip. Passenger totals and detours are compared only for the {compared:,.0f} "
-        f"trips ({compared / demand.sum():.1%}) that all of them carry."
+        f"Not every network carries every trip. Such a network is compared only on the shared trips: the "
+        f"{compared:,.0f} ({compared / demand.sum():.1%}) that all of them carry."
     )
 
 

@@ -1,7 +1,8 @@
 """What extra links achieve, step by step."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,6 +34,22 @@ def growth_table(base: Network, steps: Sequence[ExtraLink]) -> pd.DataFrame:
     all_carried = table["connected_trips"].cumsum() >= base.uncarried_trips * (1 - 1e-12)
     table["bound_ratio"] = (problem.lower_bound / table["passenger_km"]).where(all_carried)
     return table if base.uncarried_trips else table.drop(columns="connected_trips")
+
+
+def targets_of(settings: Mapping[str, Any]) -> list[dict[str, float]]:
+    """The targets among a study's settings, as arguments of `first_to_meet`."""
+    tau, percent = settings.get("target_passenger_km"), settings.get("target_percent")
+    targets = [] if tau is None else [{"passenger_km": tau}]
+    return targets + ([] if percent is None else [{"share": percent / 100, "detour": settings["target_detour"]}])
+
+
+def verdicts(settings: Mapping[str, Any], base: Network, steps: Sequence[ExtraLink]) -> list[dict[str, Any]]:
+    """Each target, with the `extra_links` that first meet it (None if none do) and how many were `tried`."""
+    networks = [base, *(step.network for step in steps)]
+    return [
+        {**target, "extra_links": first_to_meet(networks, **target), "tried": len(steps)}
+        for target in targets_of(settings)
+    ]
 
 
 def first_to_meet(

@@ -38,11 +38,16 @@ class Database:
         self.repairs: list[Callable[[], None]] = []  # each rewrites a text file that DuckDB reads as it is
         self._log = log
         self._names = count()
-        self._worker = ThreadPoolExecutor(1)
+        self._worker, self._steady = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
 
     def close(self) -> None:
         self._worker.shutdown()
+        self._steady.shutdown()
         self.connection.close()
+
+    def aside(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Call `function` on a Python thread. pyproj crashes on DuckDB's, where its per-thread state does not last."""
+        return self._steady.submit(function, *arguments).result()
 
     def new_name(self) -> str:
         return f"t{next(self._names)}"

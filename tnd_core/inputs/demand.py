@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from tnd_core.errors import InputError
-from tnd_core.inputs import matrix, taps, trip_ends, trips
+from tnd_core.inputs import coordinates, matrix, taps, trip_ends, trips
 from tnd_core.inputs.files import Source, tables_among, unpack
 from tnd_core.inputs.filters import has_filters
 from tnd_core.inputs.gazetteer import Gazetteer
@@ -14,7 +14,7 @@ from tnd_core.inputs.layout import find_matrix
 from tnd_core.inputs.options import File, ReadOptions
 from tnd_core.inputs.reading import Reading
 from tnd_core.inputs.sheets import open_sheet
-from tnd_core.inputs.table import Table
+from tnd_core.inputs.table import NoRowsError, Table
 from tnd_core.inputs.tally import Tally
 
 BY_ID, BY_COORDINATES, MATRIX, TAPS, TRIP_ENDS = SHAPES = ("ids", "coordinates", "matrix", "taps", "trip-ends")
@@ -37,23 +37,36 @@ def read_demand(files: list[File], gazetteer: Gazetteer, reading: Reading) -> De
 
     demand, tables = Demand(), {shape: list[Table]() for shape in SHAPES}
     for source in sorted(sources, key=lambda source: source.name):
-        found = _open(source, reading)
+        try:
+            found = _open(source, reading)
+        except NoRowsError:
+            if len(sources) == 1:
+                raise
+            reading.log.warn(f"{source.name} has headings but no rows.")
+            continue
         if isinstance(found, Tally):
             demand.tallies.append(found)
         else:
             tables[_shape(found)].append(found)
     demand.tallies += map(trips.read_by_id, tables[BY_ID])
     if tables[TAPS]:  # together, as a trip may start in one file and end in the next
-        tally, demand.taps = taps.read_taps(tables[TAPS], reading)
+        tally, demand.taps = taps.read_taps(tables[TAPS], gazetteer, reading)
         demand.tallies.append(tally)
     if len(demand.tallies) + len(tables[BY_COORDINATES]) > 1 and demand.tallies and reading.options.stops is None:
         gazetteer.zones({label for tally in demand.tallies for label in tally.labels})
-    demand.tallies += [trips.read_by_coordinates(table, gazetteer) for table in tables[BY_COORDINATES]]
+    demand.tallies += [coordinates.read_by_coordinates(table, gazetteer) for table in tables[BY_COORDINATES]]
     demand.trip_ends = tables[TRIP_ENDS]
     if demand.trip_ends and demand.tallies:
         raise InputError(
             f"{demand.trip_ends[0].name} holds boardings, and other files hold trips. Bring one or the other."
         )
+    options = reading.options
+    if options.rows_are is not None and any(tables.values()):
+        reading.log.warn("What the rows are was not used for the files that are not matrices.")
+    if options.transfer_minutes is not None and not tables[TAPS]:
+        reading.log.warn("The transfer time was not used: it joins legs only where the data has one row a tap.")
+    if (options.decay is not None or options.mean_trip_length is not None) and not demand.trip_ends:
+        reading.log.warn("The gravity model's settings were not used: they are for boardings and alightings.")
     return demand
 
 
@@ -70,7 +83,7 @@ def _implied_shape(options: ReadOptions) -> str | None:
 
 
 def _open(source: Source, reading: Reading) -> Table | Tally:
-    titles = ""
+    titles: list[str] = []
     if matrix.is_omx(source):
         grid = matrix.omx_matrix(source, reading, "sheet")
     else:
@@ -79,8 +92,7 @@ def _open(source: Source, reading: Reading) -> Table | Tally:
         if corner is None:
             return Table(sheet, reading)
         grid = matrix.without_totals(matrix.sheet_matrix(sheet, corner, reading), reading)
-        beside = [row[corner[1]] for row in sheet.head[: corner[0] + 1] if len(row) > corner[1] and row[corner[1]]]
-        titles = beside[-1] if beside else ""
+        titles = matrix.titles_above(sheet, corner, reading)
     reading.choose("shape", SHAPES, MATRIX, source.name, "the shape of the data")
     if has_filters(reading.options):
         raise InputError(f"{source.name} is a matrix, which has no columns or times to filter by. Remove the filters.")
@@ -112,9 +124,11 @@ def _shape(table: Table) -> str:
 def _guess_shape(table: Table) -> str:
     ends = [name for name in trips.guess_ends(table) if name]
     known = len(ends) == 2 and min(map(table.known_share, ends))
-    if all(trips.guess_coordinates(table)) and known < 0.9:
+    # Numbers can match ids by chance, so beside them coordinates are the safer guide.
+    by_chance = table.reading.options.stops is None and all(map(table.is_numeric, ends))
+    if all(coordinates.guess_coordinates(table)) and (known < 0.9 or by_chance):
         return BY_COORDINATES
-    if not known and (table.reading.options.card or taps.card_columns(table)) and len(ends) < 2:
+    if not known and table.card_columns and len(ends) < 2:
         return TAPS
     boardings = trip_ends.boarding_columns(table)
     counted = [name for name in table.columns if name not in ends and table.is_numeric(name)]

@@ -1,5 +1,7 @@
 """The user's own distances or travel times, as a matrix or a list of links."""
 
+import re
+
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
@@ -12,7 +14,7 @@ from tnd_core.inputs.files import one_table
 from tnd_core.inputs.gazetteer import Gazetteer
 from tnd_core.inputs.layout import find_matrix
 from tnd_core.inputs.matching import NO_MATCH, Matcher, id_text, loose_key
-from tnd_core.inputs.matrix import Matrix, is_omx, omx_matrix, sheet_matrix
+from tnd_core.inputs.matrix import Matrix, is_omx, omx_matrix, sheet_matrix, titles_above
 from tnd_core.inputs.numbers import column_numbers
 from tnd_core.inputs.options import File
 from tnd_core.inputs.reading import Reading, only
@@ -21,7 +23,7 @@ from tnd_core.inputs.table import Table
 from tnd_core.inputs.trips import guess_ends
 
 _UNITS = {
-    "km": "km kilomet",
+    "km": "km kms kilomet",
     "s": "s sec secs seconds",
     "h": "h hours hrs",
     "miles": "mi miles",
@@ -59,21 +61,28 @@ class Distances:
         source = one_table(file, self._reading)
         self._file = source.name
         if is_omx(source):
-            return self._from_matrix(omx_matrix(source, self._reading, "distance_sheet"))
+            return self._from_matrix(omx_matrix(source, self._reading, "distance_sheet"), [])
         sheet = open_sheet(source, self._reading, "distance_sheet")
         if corner := find_matrix(sheet.head, self._reading):
-            return self._from_matrix(sheet_matrix(sheet, corner, self._reading))
+            return self._from_matrix(
+                sheet_matrix(sheet, corner, self._reading), titles_above(sheet, corner, self._reading)
+            )
 
         table = Table(sheet, self._reading)
         origin, destination = guess_ends(table)
-        rest = [name for name in table.columns if name not in (origin, destination) and table.is_numeric(name)]
+        clocks = [name for name in table.columns if re.fullmatch(r"\d+:\d\d:\d\d", "".join(table.sample(name)[:1]))]
+        rest = [
+            name
+            for name in table.columns
+            if name not in (origin, destination) and (table.is_numeric(name) or name in clocks)
+        ]
         value = only(rest) or only([name for name in rest if words.suggests(name, words.MEASURE)])
         guess = [origin, destination, value] if origin and destination and value else None
         origin, destination, value = table.choose_several(
             "distance_columns", guess, "the columns from, to and distance", 3
         )
-        self._settle_unit(value)
-        number = column_numbers(table, value)
+        self._settle_unit("minutes" if value in clocks else value)
+        number = _minutes(table, value) if value in clocks else column_numbers(table, value)
         rows = self._reading.database.query(
             f"SELECT coalesce({table.cell(origin)}, '') AS a, coalesce({table.cell(destination)}, '') AS b, "
             f"{number} AS t FROM {table.view} WHERE t IS NOT NULL",
@@ -82,8 +91,8 @@ class Distances:
         codes, labels = rows[["a", "b"]].stack().factorize()
         return [id_text(label) for label in labels], codes[::2], codes[1::2], rows["t"].to_numpy()
 
-    def _from_matrix(self, matrix: Matrix) -> _Listed:
-        self._settle_unit(matrix.file.rsplit(".", 1)[0])
+    def _from_matrix(self, matrix: Matrix, titles: list[str]) -> _Listed:
+        self._settle_unit(" ".join([*titles, matrix.file]))
         row, column = np.nonzero(np.isfinite(matrix.values))
         labels = [
             "" if words.is_total(label) and not self._reading.knows(label) else label
@@ -93,7 +102,13 @@ class Distances:
 
     def _settle_unit(self, name: str) -> None:
         given = self._reading.options.unit
-        guess = next((unit for unit, text in _UNITS.items() if words.suggests(name, frozenset(text.split()))), "km")
+        guess = next(
+            (unit for unit, text in _UNITS.items() if words.suggests(name.replace("'s", ""), frozenset(text.split()))),
+            "",
+        )
+        if not (given or guess):
+            self._reading.log.note(f"{self._file} names no unit, so its values are labelled as km.")
+        guess = guess or "km"
         self.unit = self._reading.choose(
             "unit", list(dict.fromkeys([given or guess, *_UNITS])), guess, self._file, "the unit"
         )
@@ -144,3 +159,11 @@ class Distances:
             distance[zone] = np.where(np.isinf(distance[zone]), dijkstra(graph, indices=zone)[:count], distance[zone])
         # Summing a path from either end can differ in the last digit.
         return np.minimum(distance, distance.T) if np.allclose(distance, distance.T, rtol=1e-13, atol=0) else distance
+
+
+def _minutes(table: Table, column: str) -> str:
+    """SQL for durations written as h:mm:ss."""
+    minutes = f"epoch(TRY_CAST(trim({table.cell(column)}) AS TIME)) / 60"
+    if bad := table.select(table.cell(column), f"WHERE {minutes} IS NULL AND trim({table.cell(column)}) <> '' LIMIT 1"):
+        raise InputError(f"{table.name}: '{bad[0][0]}' in '{column}' is not a duration like 0:14:00. Correct it.")
+    return minutes

@@ -82,6 +82,10 @@ def read_features(file: File, role: Role, reading: Reading, fallback_crs: CRS | 
     shapes = np.where(shapely.is_empty(shapes), NO_SHAPE, shapely.force_2d(shapes))
     if shapely.is_missing(shapes).all():
         raise InputError(f"{name} holds no shapes or coordinates. Check that it is the file of {role.noun}s.")
+    if role in (ZONES, STOPS) and attributes.columns.empty:
+        raise InputError(
+            f"{name} has no column of {role.noun} ids. A shapefile keeps them in its .dbf: bring all its parts."
+        )
     shapes, crs = _in_degrees(shapes, crs, fallback_crs, name, reading)
     return Features(name, attributes, shapes, crs)
 
@@ -195,6 +199,13 @@ def _read_table(table: Table, role: Role) -> tuple[pd.DataFrame, Shapes]:
             return frame.drop(columns=column), shapely.from_wkt(frame[column].to_numpy(), on_invalid="ignore")
 
     xs, ys = coordinate_columns(table)
+    for column in [] if given or xs else frame.columns:
+        both_in_one = frame[column].str.extract(r"^\(?(-?\d+\.\d+), ?(-?\d+\.\d+)\)?$").astype(float).to_numpy()
+        if (placed := np.isfinite(both_in_one).all(axis=1)).mean() > 0.5:
+            table.reading.log.warn(f"{table.name}: '{column}' was read as latitude, then longitude. Check the map.")
+            return frame.drop(columns=column), np.where(
+                placed, shapely.points(np.nan_to_num(both_in_one[:, ::-1])), NO_SHAPE
+            )
     if len(xs) > 1 or len(ys) > 1:  # where degrees stand beside a local grid
         xs, ys = ([name for name in names if words.suggests(name, words.DEGREES)] for names in (xs, ys))
     guess = xs + ys if len(xs) == len(ys) == 1 else None

@@ -25,7 +25,8 @@ def has_filters(options: ReadOptions) -> bool:
 def few_values(table: Table) -> list[str]:
     """COLUMN=VALUE for the columns with few values, as offers for a filter."""
     values = {name: sorted(set(table.sample(name))) for name in table.columns}
-    return [f"{name}={value}" for name, found in values.items() if len(found) <= _FEW_VALUES for value in found]
+    few = {name: found for name, found in values.items() if len(found) <= _FEW_VALUES and ":" not in "".join(found[:1])[-6:]}
+    return [f"{name}={value}" for name, found in few.items() for value in found if table.reading.masked(value) == value]
 
 
 def matches(table: Table, given: Conditions | None, option: str) -> str:
@@ -49,6 +50,10 @@ def kept(table: Table) -> str:
     options = table.reading.options
     table.reading.log.record("where", Choice(tuple(few_values(table)), (), guessed=False))
     tests = [matches(table, options.where, "where")]
+    for name, values in conditions(options.where, table.columns).items():
+        for value in values:
+            if not table.select("1", f"WHERE {matches(table, {name: value}, 'where')} LIMIT 1"):
+                table.reading.log.warn(f"{table.name}: no row has {name}={value}. Check its spelling.")
     if options.dates or options.days:
         day = f"CAST({_checked(table, date_column(table), 'date').sql} AS DATE)"
         if options.dates:
@@ -72,11 +77,12 @@ def values_present(table: Table) -> str:
         pick(name, table.columns, "where", table.name)
         for name in conditions(table.reading.options.where, table.columns)
     ]
-    return "".join(f" '{name}' holds values such as {listing(sorted(set(table.sample(name))), 10)}." for name in names)
+    told = "".join(f" '{name}' holds values such as {listing(sorted(set(table.sample(name))), 10)}." for name in names)
+    return table.reading.masked(told)
 
 
 def _checked(table: Table, column: str, need: str) -> Moments:
-    found = moments(table, column, need_date=need == "date")
+    found = moments(table, column, clock=need != "date", need_date=need == "date")
     if not (found.has_date if need == "date" else found.has_clock):
         raise InputError(f"{table.name}: '{column}' holds no {need} to filter by. Choose another column.")
     return found

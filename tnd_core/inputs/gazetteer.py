@@ -39,7 +39,7 @@ class Gazetteer:
         else:
             self._features = read_features(zones, ZONES, reading)
             self.crs = self._features.crs
-            reading.vocabulary |= possible_ids(self._features)
+            reading.vocabulary |= possible_ids(self._features, reading.options.zone_id)
         self._zone_keys = set(reading.vocabulary)
         if reading.options.stops is not None:
             self._stops = self.read_stops(reading.options.stops)
@@ -48,7 +48,7 @@ class Gazetteer:
 
     def read_stops(self, file: File) -> Features:
         stops = read_features(file, STOPS, self._reading, self.crs)
-        self._reading.vocabulary |= possible_ids(stops)
+        self._reading.vocabulary |= possible_ids(stops, self._reading.options.stop_id)
         return stops
 
     def zones(self, labels: Collection[str] = ()) -> Places:
@@ -63,8 +63,9 @@ class Gazetteer:
     def place(self, labels: Sequence[str], file: str) -> Placement:
         """Labels are stop ids where there is a file of stops, unless only zones go by those names."""
         keys = set(map(loose_key, self._aliased(labels)))
-        if self._stops is not None and (keys & possible_ids(self._stops) or not keys & self._zone_keys):
-            return self.place_stops(labels, file, self._stops)
+        stops = self._stops
+        if stops and (keys & possible_ids(stops, self._reading.options.stop_id) or not keys & self._zone_keys):
+            return self.place_stops(labels, file, stops)
         return self._match(labels, file, self.zones(labels))
 
     def place_stops(self, labels: Sequence[str], file: str, features: Features, column: str | None = None) -> Placement:

@@ -45,7 +45,7 @@ def find_header(rows: Rows, file: str, reading: Reading) -> Header:
 
     def is_data(index: int) -> bool:
         if not numeric:
-            return sum(map(reading.knows, rows[index])) >= 2
+            return sum(map(reading.knows, rows[index])) >= 2 or any(re.search(r"\d{9}", cell) for cell in rows[index])
         return bool(cells(index, numeric)) and all(map(is_figure, cells(index, numeric)))
 
     def hints(index: int) -> int:
@@ -84,7 +84,7 @@ def _named(headings: list[str]) -> list[str]:
 
 def find_matrix(rows: Rows, reading: Reading) -> tuple[int, int] | None:
     """The (row, column) that hold a matrix's labels, where the same ids run across and down."""
-    best, corner = 1, None
+    best, corner = (0, 0), None
     for row, across in enumerate(rows[:_TITLE_ROWS]):
         for column in range(min(_LABEL_COLUMNS, len(across) - 2)):
             if across[column] != "0" and (is_figure(across[column]) or reading.knows(across[column])):
@@ -94,6 +94,9 @@ def find_matrix(rows: Rows, reading: Reading) -> tuple[int, int] | None:
             known = heads & reading.vocabulary
             accepted = heads | reading.vocabulary if len(known) >= max(2, 0.6 * len(heads)) else heads
             hits = len(set(down) & accepted)
-            if len(set(down)) >= 0.8 * len(down) and hits >= 0.5 * len(down) and hits > best:
-                best, corner = hits, (row, column)
+            # Known ids across the top make a matrix even if ids repeat below, which is then reported.
+            down = list(set(down)) if len(known) >= max(2, 0.6 * len(heads)) else down
+            fit = (min(len(known), len(set(down) & reading.vocabulary)), hits)
+            if len(set(down)) >= 0.8 * len(down) and hits >= max(2, 0.5 * len(down)) and fit > best:
+                best, corner = fit, (row, column)
     return corner

@@ -30,7 +30,7 @@ def _folded(text: str) -> str:
 
 
 def _numeric(text: str) -> str:
-    text = _folded(text)
+    text = re.sub(r'^="(.*)"$', r"\1", _folded(text))  # how exports keep a spreadsheet off leading zeros
     if _WHOLE_NUMBER.fullmatch(text) and (number := Decimal(text.replace(",", "."))) == int(number):
         return str(int(number))
     return text

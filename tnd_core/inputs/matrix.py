@@ -1,7 +1,9 @@
 """Matrices with ids across and down: from a sheet, or from an OMX file."""
 
+import re
+from collections import Counter
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 import pyarrow as pa
@@ -17,6 +19,8 @@ from tnd_core.inputs.reading import Reading, only
 from tnd_core.inputs.sheets import Sheet
 
 ORIENTATIONS = ("origins", "destinations")
+
+_ARRIVING = frozenset(("destin", "dest", "exit", "alight", "arriv"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,16 +46,25 @@ def sheet_matrix(sheet: Sheet, corner: tuple[int, int], reading: Reading) -> Mat
     width = max(len(heads), *(len(row) for row in body))
     heads += [""] * (width - len(heads))
     used = [k for k in range(width) if not is_names(heads[k], [row[k] for row in body if k < len(row)])]
-    rows, chunks = [], []
+    rows, chunks, diagonal = [], [], {head: k for k, head in enumerate(heads) if head}
     for row in islice(sheet.rows(), top + 1, None):
         label, cells = id_text(row[left]) if len(row) > left else "", row[left + 1 :]
         if not is_names(label, cells):
             cells += [""] * (width - len(cells))
             rows.append(label)
+            if label in diagonal and not is_figure(cells[diagonal[label]].strip()):  # often marked with an x
+                cells[diagonal[label]] = ""
             chunks.append(pa.array([cells[k] or None for k in used], pa.string()))
     columns = [heads[k] for k in used]
     if not (rows and columns):
         raise InputError(f"{sheet.name} has no numbers between its labels. Check that it is the right sheet.")
+
+    for labels in (rows, columns):
+        if repeated := [label for label, times in Counter(labels).items() if times > 1 and reading.knows(label)]:
+            raise InputError(
+                f"{sheet.name} lists {listing(repeated, 3)} more than once, so it seems to hold several tables. "
+                "Put each on a sheet of its own."
+            )
 
     def locate(index: int) -> str:
         return f"row '{rows[index // len(columns)]}', column '{columns[index % len(columns)]}'"
@@ -103,13 +116,24 @@ def _totals(labels: list[str], across: list[str], values: Floats, reading: Readi
     return found
 
 
-def oriented(matrix: Matrix, titles: str, reading: Reading) -> Matrix:
-    """The matrix with origins as rows. `titles` is the text above and beside its labels."""
-    if reading.choose("rows_are", ORIENTATIONS, ORIENTATIONS[0], matrix.file, "what the rows are") == "destinations":
-        return Matrix(matrix.file, matrix.columns, matrix.rows, matrix.values.T)
-    if reading.options.rows_are is None and words.suggests(titles, words.ALIGHTINGS - words.ORIGIN):
-        reading.log.warn(f"{matrix.file}: its rows were read as origins, but it says '{titles}'. Check --rows-are.")
-    return matrix
+def titles_above(sheet: Sheet, corner: tuple[int, int], reading: Reading) -> list[str]:
+    """The texts above the matrix's first row, in the column of its labels."""
+    cells = [row[corner[1]] for row in sheet.head if len(row) > corner[1] and row[corner[1]]]
+    return list(takewhile(lambda cell: not (reading.knows(cell) or is_figure(cell)), cells))
+
+
+def oriented(matrix: Matrix, titles: list[str], reading: Reading) -> Matrix:
+    """The matrix with origins as rows. The last of `titles` may say what the rows are."""
+    heading = re.split(r"[\\/]", titles[-1])[0].strip() if titles else ""
+    ends_here = heading.lower() == "to" or words.suggests(heading, _ARRIVING)
+    guess = ORIENTATIONS[ends_here and len(heading.split()) <= 2 and not words.suggests(heading, words.ORIGIN)]
+    if reading.choose("rows_are", ORIENTATIONS, guess, matrix.file, "what the rows are") == "origins":
+        return matrix
+    if reading.options.rows_are is None:
+        reading.log.warn(
+            f"{matrix.file}: its rows were read as destinations, as it says '{heading}'. Check --rows-are."
+        )
+    return Matrix(matrix.file, matrix.columns, matrix.rows, matrix.values.T)
 
 
 def omx_matrix(source: Source, reading: Reading, option: str) -> Matrix:

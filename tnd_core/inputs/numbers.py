@@ -50,6 +50,7 @@ def coordinate(cell: str) -> str:
 def numbers(cells: Cells, reading: Reading) -> tuple[str, int]:
     """SQL for the cells' numbers, and how many are blank. Every cell helps to settle the decimal mark."""
     text = f"nullif(nullif(nullif(trim(translate({cells.cell}, {_PLAIN_SIGNS})), ''), '-'), '–')"
+    text = f"nullif({text}, 'NULL')"
     ((blanks, neither, not_point, not_comma, either, negative, huge),) = reading.database.rows(
         f"""SELECT count(*) - count(v), min(v) FILTER (NOT point AND NOT comma), min(v) FILTER (NOT point),
             min(v) FILTER (NOT comma), min(v) FILTER (point AND comma AND regexp_matches(v, '[.,]')),
@@ -78,6 +79,8 @@ def numbers(cells: Cells, reading: Reading) -> tuple[str, int]:
         fault = f"has a decimal comma, but '{not_comma}' has a decimal point. Write them all one way."
         refuse(not_point, fault)
     comma = not_point is not None
+    if comma and either and "." in either and not cells.delimiter and reading.options.decimal != "comma":
+        refuse(not_point, f"is text with a decimal comma, beside the number {either}. Store them all as numbers.")
     if either and not (not_point or not_comma):
         # Files that are split by commas, and workbooks' own numbers, use the decimal point.
         usual = cells.delimiter == "," or (not cells.delimiter and "." in either)

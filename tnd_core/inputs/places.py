@@ -18,6 +18,8 @@ from tnd_core.inputs.reading import Reading, only
 
 MAX_ZONES = 10_000
 
+_TOO_CLOSE, _FAR = 1e-4, 5.0  # degrees from the middle of the city
+
 
 @dataclass(frozen=True, eq=False)
 class Places:
@@ -35,8 +37,16 @@ def id_columns(features: Features) -> list[str]:
     return [name for name in frame if name not in measured and frame[name].ne("").any()]
 
 
-def possible_ids(features: Features) -> set[str]:
-    return {loose_key(cell) for name in id_columns(features) for cell in features.attributes[name] if cell}
+def possible_ids(features: Features, given: str | None) -> set[str]:
+    """Row numbers are left out unless they are `given` as the ids, or are all there is."""
+    columns = [
+        name for name in id_columns(features) if not _counts_rows(name) or name.casefold() == (given or "").casefold()
+    ]
+    return {loose_key(cell) for name in columns or id_columns(features) for cell in features.attributes[name] if cell}
+
+
+def _counts_rows(name: str) -> bool:
+    return loose_key(name).replace(" ", "").rstrip("0123456789") in words.ROW_COUNTER
 
 
 def places(
@@ -44,11 +54,6 @@ def places(
 ) -> Places:
     """`labels` are the ids that another file uses; they show which column holds the ids here."""
     columns = list(features.attributes.columns)
-    if not columns:
-        raise InputError(
-            f"{features.name} has no columns, so its {role.noun}s have no ids. A shapefile keeps them in its .dbf: "
-            "bring that too."
-        )
     if column is None:
         guess = None if getattr(reading.options, role.id_option) else _guess_id(features, labels)
         column = reading.choose(role.id_option, columns, guess, features.name, f"the column of {role.noun} ids")
@@ -78,7 +83,20 @@ def places(
             f"The features that share an id were joined into one {role.noun}."
         )
     joined = np.array([_joined(shapes[members[place]]) for place in ordered], dtype=object)
-    return Places(features.name, tuple(ordered), Geography(_nodes(joined), joined))
+    found = Places(features.name, tuple(ordered), Geography(_nodes(joined), joined))
+    if role.noun == "zone":
+        _check_positions(found, reading)
+    return found
+
+
+def _check_positions(zones: Places, reading: Reading) -> None:
+    nodes = zones.geography.nodes
+    degrees = np.hypot(*(nodes - np.median(nodes, axis=0)).T)
+    if degrees.max() < _TOO_CLOSE and reading.options.distances is None:
+        reading.log.warn(f"{zones.name}: all the zones lie within a few metres. Check its coordinate system.")
+    if len(far := np.flatnonzero(degrees > max(_FAR, 50 * np.median(degrees)))):
+        names = listing(zones.ids[zone] for zone in far)
+        reading.log.warn(f"{zones.name}: {names} lie hundreds of km from the other zones. Check their coordinates.")
 
 
 def _guess_id(features: Features, labels: Collection[str]) -> str | None:
@@ -95,7 +113,8 @@ def _guess_id(features: Features, labels: Collection[str]) -> str | None:
         return next(iter(worded or named or unique), only(columns))
 
     rivals = [name for name in columns if found[name] >= 0.8 * max(found.values())]
-    rivals = [name for name in rivals if not words.suggests(name, words.ROW_COUNTER)] or rivals
+    if not (rivals := [name for name in rivals if not _counts_rows(name)]):
+        return only(columns)  # to match a row number unasked would be to match by position
     best = max(rivals, key=lambda name: (found[name], distinct[name]))
     rivals = [name for name in rivals if not keys[name].equals(keys[best]) and distinct[name] >= 0.8 * distinct[best]]
     # Two columns of numbers can both fit. Only a perfect fit beats another good one.

@@ -1,12 +1,13 @@
 """The state of one read: its options, scratch space, database and log."""
 
+import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tnd_core.errors import ChoiceError
+from tnd_core.errors import ChoiceError, InputError
 from tnd_core.inputs.database import Database
 from tnd_core.inputs.log import Choice, ReadLog
 from tnd_core.inputs.matching import NO_MATCH, Matcher, loose_key
@@ -20,6 +21,16 @@ class Reading:
     scratch: Path
     database: Database
     vocabulary: set[str] = field(default_factory=set)  # loose keys of whatever may name a zone or stop
+    card_shapes: set[str] = field(default_factory=set)
+
+    def masked(self, text: str) -> str:
+        """`text` without anything shaped like a card number, which a row with shifted cells can put anywhere."""
+
+        def hide(found: re.Match[str]) -> str:
+            is_card = card_shape(found[0]) in self.card_shapes and card_shape(found[0]).count("9") >= 6
+            return "(a card number)" if is_card and not self.knows(found[0]) else found[0]
+
+        return re.sub(r"[0-9A-Za-z]+(?:-[0-9A-Za-z]+)*", hide, text) if self.card_shapes else text
 
     def knows(self, label: str) -> bool:
         return bool(label) and loose_key(label) in self.vocabulary
@@ -44,13 +55,17 @@ class Reading:
         given = getattr(self.options, option)
         self.log.record(option, Choice(tuple(choices), None, given is None))
         if given is None and guess is None:
-            raise ChoiceError(f"{file}: it is not plain which is {what}.", option, choices)
+            raise ChoiceError(f"{file}: it is not plain what to take as {what}.", option, choices)
         wanted = [str(value) for value in as_list(guess if given is None else given)]
         values = tuple(pick(name, choices, option, file) for name in wanted)
         if len(set(values)) != len(values) or (size and len(values) != size):
             raise ChoiceError(f"{file}: name {size or 'only'} different values for {what}.", option, choices)
         self.log.record(option, Choice(tuple(choices), values[0] if size == 1 else values, given is None))
         return values
+
+
+def card_shape(text: str) -> str:
+    return re.sub("[A-Za-z]", "A", re.sub("[0-9]", "9", text))
 
 
 def pick(name: str, choices: Sequence[str], option: str, file: str) -> str:
@@ -71,4 +86,9 @@ def start_reading(options: ReadOptions, log: ReadLog) -> Iterator[Reading]:
         tempfile.TemporaryDirectory(prefix="tnd-", ignore_cleanup_errors=True) as scratch,
         closing(Database(Path(scratch), log)) as database,
     ):
-        yield Reading(options, log, Path(scratch), database)
+        reading = Reading(options, log, Path(scratch), database)
+        try:
+            yield reading
+        except InputError as error:
+            error.args = (reading.masked(str(error)),)
+            raise

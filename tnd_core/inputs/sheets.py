@@ -69,6 +69,8 @@ class TextSheet:
             raise InputError(f"{self.name} is empty. Export it again, or choose another file.")
         self.delimiter = _delimiter(text)
         self.head = _trimmed(self._parse(io.StringIO(text), strict=False))
+        if len(self.head) > 1 and len(self.head[1]) == len(self.head[0]) + 1 and all(map(reading.knows, self.head[0])):
+            self.head[0].insert(0, "")  # a matrix with no corner cell, as R writes it
 
     def _parse(self, lines: Iterator[str], *, strict: bool) -> Iterator[list[str]]:
         line_ends = re.compile(rf'"[ ]+(?=[{re.escape(self.delimiter)}\n]|$)')  # spaces after a closing quote
@@ -115,12 +117,25 @@ class TextSheet:
             writer = csv.writer(file, lineterminator="\n")
             for number, row in enumerate(islice(self.rows(), header.first_row, None), header.first_row + 1):
                 if len(row) > width and "".join(row[width:]).strip():
+                    if _is_prose(row, self._reading):
+                        self._reading.log.warn(f"{self.name}: row {number} reads as a remark, and was left out.")
+                        continue
                     raise InputError(
                         f"{self.name}, row {number}: there are {len(row)} cells under {width} headings. "
                         f"Put quotation marks round any value that holds {self.delimiter!r}."
                     )
                 writer.writerow([cell.replace("\n", " ") for cell in row[:width]])
         self._read(view, path, ",", 0, width)
+
+
+def _is_prose(row: list[str], reading: Reading) -> bool:
+    cells = [cell.strip() for cell in row]
+    return (
+        ":" in cells[0]
+        and not any(map(reading.knows, cells[:2]))
+        and 2 * sum(map(is_figure, cells)) < len(cells)
+        and not is_figure(cells[0])
+    )
 
 
 def _delimiter(text: str) -> str:

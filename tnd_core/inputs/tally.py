@@ -39,7 +39,12 @@ def sum_rows(rows: str, file: str, reading: Reading, *, counted: bool) -> Tally:
     origin, destination = (pc.index_in(end, labels).to_numpy() for end in ends)
     kept = np.asarray(sums["kept"].to_numpy(), bool)
     return Tally(
-        file, [id_text(label) for label in labels.to_pylist()], origin, destination, sums["trips"].to_numpy(), kept
+        file,
+        [reading.masked(id_text(label)) for label in labels.to_pylist()],
+        origin,
+        destination,
+        sums["trips"].to_numpy(),
+        kept,
     )
 
 

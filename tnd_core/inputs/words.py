@@ -11,8 +11,13 @@ def _words(text: str) -> Words:
     return frozenset(loose_key(word) for word in text.split())
 
 
-ORIGIN = _words("origin origem origen orig o from start board on entry pickup source src home von desde 起点 出发")
-DESTINATION = _words("destin dest d to end alight off exit dropoff target dst work nach ziel hasta 终点 到达")
+ORIGIN = _words(
+    "origin origem origen orig o from start board on entry pickup source src home "
+    "von desde herkomst depart partenza quelle 起点 出发"
+)
+DESTINATION = _words(
+    "destin dest d to end alight off exit dropoff target dst work nach ziel hasta bestemming arriv 终点 到达"
+)
 COUNT = _words(
     "trips count counts passengers pax demand flow flows volume journeys rider rides weight total n freq "
     "frequency viajes viagens voyages fahrten anzahl 客流"
@@ -30,7 +35,9 @@ KIND = _words("type class category kind mode product status group tipo")
 PLACE = _words("zone zona taz suburb district division stop station estacion node name nombre nome locality")
 ROW_COUNTER = _words("fid objectid oid gid index rowid")
 MEASURE = _words("distance dist length km m metres meters miles time minutes min mins duration seconds cost fare")
-SERVICE = _words("route line vehicle bus run direction")
+SERVICE = _words("route line vehicle run direction trip")
+MONEY = _words("amount paid price balance fare cost revenue age remaining")
+_BESIDE_A_COUNT = _words("number num no nb nbr of od sum daily weekly weekday avg average mean person trip all")
 BOARDINGS = _words("board ons on entries entry origins production departures")
 ALIGHTINGS = _words("alight offs off exits exit destinations attraction arrivals")
 TAP_ON = _words("on in entry enter board checkin tapon touchon entrada 入站 进站")
@@ -54,20 +61,28 @@ TOTALS = (
 )
 
 
+def _tokens(name: str) -> list[str]:
+    return loose_key(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=\D)(?=\d)", " ", name)).split()
+
+
 def suggests(name: str, words: Words) -> bool:
     """Whether `name` has one of `words`. Short words must stand alone: 'on' is not in 'station'."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=\D)(?=\d)", " ", name)
     return any(
         token == word or (len(word) > 3 and _at_edge(token, word)) or (not word.isascii() and word in token)
-        for token in loose_key(spaced).split()
+        for token in _tokens(name)
         for word in words
     )
 
 
 def _at_edge(token: str, word: str) -> bool:
-    return token not in ("county", "country", "discount", "account") and (
+    return token not in ("county", "country", "discount", "account", "tripid") and (
         token.startswith(word) or token.endswith(word)
     )
+
+
+def names_a_count(name: str) -> bool:
+    """'Total trips' does. 'Transfer count' may count something else."""
+    return all(token in _BESIDE_A_COUNT or suggests(token, COUNT) for token in _tokens(name)) and suggests(name, COUNT)
 
 
 def names_a_card(name: str) -> bool:

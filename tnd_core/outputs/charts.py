@@ -41,7 +41,9 @@ def bound_chart(growth: pd.DataFrame, added: int, unit: str) -> alt.LayerChart:
     """From `growth_table`, with a dot at `added` links."""
     data = growth[["added", "bound_ratio"]].dropna()
     x = alt.X("added:Q", title="Extra links", axis=alt.Axis(tickMinStep=1))
-    y = alt.Y("bound_ratio:Q", title=heading("bound_ratio", unit), scale=alt.Scale(zero=False, domainMax=1))
+    y = alt.Y(
+        "bound_ratio:Q", title=["Lower bound over", f"passenger-{unit}"], scale=alt.Scale(zero=False, domainMax=1)
+    )
     line = (
         alt.Chart()
         .mark_line(color=palette.GREEN, strokeWidth=2.5)

@@ -65,7 +65,14 @@ class Contents:
 
     def _settings(self) -> pd.DataFrame:
         study, rules = self.study, self.study.rules
-        rows = {name.replace("_", " "): value for name, value in study.settings.items()}
+        unused = (
+            [] if study.settings.get("method") == "tabu" else ["iterations", "links_tried", "tabu_length", "objective"]
+        )
+        unused += [] if study.settings.get("target_percent") else ["target_detour"]
+        unused += [] if study.resamples else ["samples", "sample_size"]
+        rows = {name.replace("_", " "): value for name, value in study.settings.items() if name not in unused}
+        if (base := rows.pop("extend", None)) and study.extra_links:
+            rows["extra links are added to"] = title(base, self.unit)
         rows |= {f"guessed {name.replace('_', ' ')}": value for name, value in study.problem.account.guesses.items()}
         for kind, pairs in (("required", rules.required), ("forbidden", rules.forbidden)):
             rows[f"{kind} links"] = "; ".join(link_name(study.problem, link) for link in links_of(study.problem, pairs))

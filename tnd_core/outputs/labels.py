@@ -1,14 +1,8 @@
 """The words and number formats that planners see, the same in every front end."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
-
-from tnd_core.analysis.comparison import comparison_caveat
-from tnd_core.network import Network
-from tnd_core.solvers.search import Solution
-from tnd_core.study import Study
 
 NETWORKS = {
     "mpkst": ("MPKST", "Least passenger-{unit} tree (MPKST)"),
@@ -20,13 +14,15 @@ NETWORKS = {
     "free": ("No rules", "MPKST without the rules"),
 }
 DETOUR = "The detour c/t is a trip's path through the network over its direct distance."
-RULES_CAVEAT = "MST and MDST ignore the rules."
 
 _COLUMNS = {  # heading, number format
     "above_best": ("Above the best run", "{:.2%}"),
     "added": ("Link no.", "{:,.0f}"),
     "bound_ratio": ("Lower bound / passenger-{unit}", "{:.3f}"),
     "comes_back": ("Comes back", "{:.0%}"),
+    "compared_passenger_km": ("Shared trips: passenger-{unit}", None),
+    "compared_within_1_5": ("Shared trips: c/t ≤ 1.5", "{:.1%}"),
+    "compared_within_2_0": ("Shared trips: c/t ≤ 2.0", "{:.1%}"),
     "degree": ("Links", "{:,.0f}"),
     "detour": ("Detour (c/t)", "{:.2f}"),
     "direct_km": ("Direct ({unit})", "{:,.2f}"),
@@ -110,60 +106,8 @@ def holds_figures(text: pd.Series) -> bool:
 
 def comparison_text(table: pd.DataFrame, unit: str) -> pd.DataFrame:
     """A comparison with a column for each network, which fits beside a map."""
-    unneeded = ["network", "compared_trips"] + ([] if table["uncarried_trips"].any() else ["uncarried_trips"])
+    unneeded = ["network"] + ([] if table["uncarried_trips"].any() else ["uncarried_trips"])
     text = as_text(table.drop(columns=unneeded), unit).T.set_axis(
         [short_name(name) for name in table["network"]], axis=1
     )
     return text.reset_index(names=" ")
-
-
-def search_summary(solution: Solution) -> str:
-    """How far the tree can be trusted."""
-    unit, network = solution.network.problem.unit, solution.network
-    bound = f"{solution.gap:.1%} above the lower bound, which has every link built: "
-    bound += f"{amount(network.problem.lower_bound)} passenger-{unit}"
-    if solution.proven:
-        return f"The MPKST is proven optimal. It is {bound}."
-    early = " before the search was stopped" if solution.stopped else ""
-    text = f"The MPKST is the best tree found{early}, not a proven optimum."
-    if solution.method == "auto" and solution.chains:
-        text += f" {solution.agreed} of {solution.chains} independent chains of the search reached it"
-        text += "." if solution.agreed else " alone: it joins their best parts."
-    if solution.tree_bound:
-        text += f" No tree has under {amount(solution.bound)} passenger-{unit}."
-    return f"{text} It is {bound}."
-
-
-def target_summary(target: Mapping[str, float], first: int | None, tried: int, unit: str) -> str:
-    """`target` holds the arguments of `first_to_meet`, and `first` its result."""
-    if "share" in target:
-        aim = f"{100 * target['share']:g}% of trips with a c/t of at most {target['detour']:g}"
-    else:
-        aim = f"at most {amount(target['passenger_km'])} passenger-{unit}"
-    if first is None:
-        return f"The target of {aim} is not met by any network with up to {tried} extra links."
-    return f"The target of {aim} is first met with {first} extra link{'' if first == 1 else 's'} (T+{first})."
-
-
-def path_summary(network: Network, path: list[int]) -> str:
-    problem, pair = network.problem, (path[0], path[-1])
-    length, direct = network.path_lengths[pair], problem.distance[pair]
-    detour = f": a detour of {length / direct:.2f}" if direct else ""
-    return f"{amount(problem.demand[pair])} trips ride {length:,.1f} {problem.unit} for a direct {direct:,.1f}{detour}."
-
-
-def rules_cost(networks: Mapping[str, Network]) -> str:
-    ruled, free = networks["mpkst"].passenger_km, networks["free"].passenger_km
-    if ruled < free * (1 - 1e-9):
-        return "The rules cost nothing here: the search under them found a better tree than the free search did."
-    share = f" ({ruled / free - 1:.2%})" if free else ""
-    unit = networks["free"].problem.unit
-    return f"The rules cost {amount(max(ruled - free, 0))} passenger-{unit}{share} against the free design."
-
-
-def findings(study: Study, compared: Mapping[str, Network]) -> list[str]:
-    """What to read beside the comparison."""
-    lines = [search_summary(study.solution) if study.solution else None, comparison_caveat(compared)]
-    if study.rules:
-        lines += [rules_cost(compared) if {"free", "mpkst"} <= compared.keys() else None, RULES_CAVEAT]
-    return [line for line in lines if line]

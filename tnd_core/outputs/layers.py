@@ -1,5 +1,6 @@
 """What goes on a map, as plain marks that the live map, the report and the figures all draw."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -108,7 +109,7 @@ def network_layer(
 
 def zone_layer(network: Network) -> Layer:
     """Zones sized and coloured by their links, with the top hubs labelled."""
-    labelled, scale = set(hubs(network).index[:LABELLED_HUBS]), min(1.0, (150 / network.problem.zones) ** 0.3)
+    labelled, scale = set(hubs(network).index[:LABELLED_HUBS]), min(1.0, (120 / network.problem.zones) ** 0.42)
     dots = []
     for zone, name, degree, through, ends in zone_table(network).sort_values("degree", kind="stable").itertuples():
         colour = palette.DEGREES[sum(degree >= least for least, _ in _DEGREE_CLASSES) - 1]
@@ -168,9 +169,15 @@ def changes_layer(design: Network, changes: pd.DataFrame) -> Layer:
         rows = changes[changes["change"] == change]
         for link, after, before in rows[["passengers", "passengers_before"]].itertuples():
             tip = f"{link_name(problem, link)}: {change}\n{amount(before)} passengers today, {amount(after)} after"
-            width = 1.5 if dashed else 1 + _width(after, changes["passengers"].max(), problem.zones) * 0.7
+            width = (
+                (1.5 if len(rows) > 50 else 3)
+                if dashed
+                else 1 + _width(after, changes["passengers"].max(), problem.zones) * 0.7
+            )
             lines.append(Line(link, colour, width, tip, dashed, kind=f"link {change}"))
         keys.append(Key("dashed" if dashed else "line", colour, f"{change.capitalize()} ({len(rows)})"))
+    counts = Counter(line.kind for line in lines)
+    lines.sort(key=lambda line: -counts[line.kind])  # the rarest kind goes on top
     return Layer(lines, keys=keys) + zone_layer(design)
 
 

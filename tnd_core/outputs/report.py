@@ -7,7 +7,7 @@ import pandas as pd
 from jinja2 import Environment
 
 from tnd_core.analysis.accounts import account_remarks
-from tnd_core.outputs import labels
+from tnd_core.outputs import findings, labels
 from tnd_core.outputs.contents import Contents
 from tnd_core.outputs.files import svg_text
 from tnd_core.outputs.maps import asset, base_json, layer_json, legend_html
@@ -47,7 +47,7 @@ def report_html(contents: Contents) -> str:
         name=study.name,
         problem=problem,
         trips=labels.amount(problem.account.used),
-        findings=labels.findings(study, contents.compared),
+        findings=findings.of_study(study, contents.compared),
         comparison=table_html(labels.comparison_text(tables["comparison"], unit)),
         maps=[(title, layer_json(problem, layer), legend_html(layer)) for title, layer in contents.maps().values()],
         city=base_json(problem),

@@ -15,11 +15,11 @@ _AGREEMENT = 10
 _SAME = 1e-12
 
 
-def run(search: Search, rules: Constraints) -> Solution:
+def run(search: Search, rules: Constraints, agreement: int = _AGREEMENT) -> Solution:
     problem, city = search.problem, city_of(search.problem, rules)
     chains = Chains(search, city)
     provable = exact.steps(city) <= _QUICK_PROOF
-    chains.run(1 if provable else _AGREEMENT)
+    chains.run(1 if provable else agreement)
     links, cost = links_under(chains.best.parent), chains.best.cost
     feasible = not city.penalty or cost < city.penalty
 

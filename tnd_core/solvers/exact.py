@@ -47,7 +47,7 @@ def best_tree(search: Search, city: City, rules: Constraints) -> tuple[list[Link
     if cost == np.inf:
         raise RuleConflictError(
             f"No tree can obey these rules: every tree of allowed links has a zone with more than {rules.max_degree} "
-            "links. Relax one of them."
+            "links. Relax a rule."
         )
     return _links(branch, tops, hung, sets - 1, hung.shape[1] - 1, zones - 1), cost
 

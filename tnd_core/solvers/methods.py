@@ -23,11 +23,11 @@ class Method:
 
 
 METHODS = {
-    "auto": Method("Automatic (recommended)", auto.run, seeded=True),
+    "auto": Method("Automatic search", auto.run, seeded=True),
     "tabu": Method("The paper's tabu search", tabu.run, seeded=True),
-    "link-swapping": Method("Link swapping (Bell et al.)", bell.link_swapping, obeys_rules=False),
+    "link-swapping": Method("Bell's link swapping", bell.link_swapping, obeys_rules=False),
     "link-deletion": Method(
-        "Link deletion (Bell et al.)", bell.link_deletion, bell.MOST_ZONES_FOR_DELETION, obeys_rules=False
+        "Bell's link deletion", bell.link_deletion, bell.MOST_ZONES_FOR_DELETION, obeys_rules=False
     ),
     "exact": Method("Exact (dynamic programming)", exact.run, exact.MOST_ZONES),
     "milp": Method("Exact (mixed-integer model)", milp.run, milp.MOST_ZONES),

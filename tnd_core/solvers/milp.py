@@ -30,7 +30,7 @@ def run(search: Search, rules: Constraints) -> Solution:
     scale = _TYPICAL_COST / (problem.lower_bound or _TYPICAL_COST)
     result = _solve(search, _model(problem, rules, links, scale))
     if result.get("status") == _INFEASIBLE:
-        raise RuleConflictError("No tree can obey these rules, as the solver has proven. Relax one of them.")
+        raise RuleConflictError("No tree can obey these rules, as the solver has proven. Relax a rule.")
     proven = result.get("status") == _OPTIMAL
 
     trees = [] if result.get("x") is None else [links[result["x"][: len(links)] > 0.5].tolist()]

@@ -54,4 +54,4 @@ def run(search: Search, rules: Constraints) -> Solution:
 def _start(search: Search, rules: Constraints) -> list[Link]:
     """The MST, as far as the rules allow."""
     links = shortest_allowed_tree(search.problem, rules)
-    return links or list(auto.run(replace(search, steps=[], on_best=None), rules).network.links)
+    return links or list(auto.run(replace(search, steps=[], on_best=None), rules, agreement=1).network.links)

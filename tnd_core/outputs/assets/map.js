@@ -1,6 +1,7 @@
 // Draws the JSON of maps.py on a Leaflet map. Its texts arrive as escaped HTML.
 window.tnd = (() => {
   const TIP = { sticky: true, className: "tnd-tip" };
+  const CROWDED = 200; // zones, beyond which their dots would hide the trunk
   const FILL = "#E9EDF1";
 
   function base(map, city, streets) {
@@ -48,7 +49,7 @@ window.tnd = (() => {
   function draw(group, layer) {
     const barrier = { color: "#111111", weight: 3, opacity: 0.6, fillOpacity: 0.25, className: "tnd-barrier" };
     L.geoJSON(layer.barriers, { interactive: false, style: barrier }).addTo(group);
-    L.geoJSON(layer.lines, {
+    const lines = L.geoJSON(layer.lines, {
       interactive: false,
       style: ({ properties: line }) => ({
         color: line.colour,
@@ -91,25 +92,35 @@ window.tnd = (() => {
 
     const shown = (map) => {
       map.shade(layer.shades);
+      if (layer.dots.length > CROWDED) {
+        lines.eachLayer((line) => /trunk|extra/.test(line.feature.properties.kind) && line.bringToFront());
+        dots.eachLayer((dot) => dot.feature.properties.label && dot.bringToFront());
+      }
       placeLabels(map);
     };
     if (group._map) shown(group._map);
     group.on("add", () => shown(group._map));
   }
 
-  // Each hub's label takes the first side on which it covers no other label and stays in the frame.
+  // Each hub's label takes the side on which it stays in the frame and covers least of the other labels and hubs.
   function placeLabels(map) {
     const frame = map.getContainer();
     const edge = frame.getBoundingClientRect();
-    const taken = [...frame.querySelectorAll(".tnd-badge span")].map((badge) => badge.getBoundingClientRect());
-    const apart = (a, b) => a.right < b.left || b.right < a.left || a.bottom < b.top || b.bottom < a.top;
+    const boxes = (selector) => [...frame.querySelectorAll(selector)].map((mark) => mark.getBoundingClientRect());
+    const overlap = (a, b) =>
+      Math.max(0, Math.min(a.right, b.right) - Math.max(a.left, b.left)) *
+      Math.max(0, Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top));
+    const texts = boxes(".tnd-badge span");
+    const hubs = boxes(".tnd-zone").filter((dot) => dot.width > 9);
     for (const label of frame.querySelectorAll(".tnd-hub span")) {
-      for (const side of ["right", "left", "above", "below", "right"]) {
+      const costs = ["right", "left", "above", "below"].map((side) => {
         label.className = side;
         const box = label.getBoundingClientRect();
-        if (box.left >= edge.left && box.right <= edge.right && taken.every((other) => apart(box, other))) break;
-      }
-      taken.push(label.getBoundingClientRect());
+        const covers = (others) => others.reduce((sum, other) => sum + overlap(box, other), 0);
+        return [Math.round(5 * (covers(texts) - overlap(box, edge)) + covers(hubs)), side];
+      });
+      label.className = costs.reduce((best, cost) => (cost[0] < best[0] ? cost : best))[1];
+      texts.push(label.getBoundingClientRect());
     }
   }
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from tnd_core.compiled import Flags, Floats, Ints, kernel, signed
 from tnd_core.solvers.kernels.kicks import below, graft, kick
-from tnd_core.solvers.kernels.repair import LOGGED, PRICED, Walk, repair, undo, wake
+from tnd_core.solvers.kernels.repair import LOGGED, WORK, Walk, repair, undo, wake
 from tnd_core.solvers.kernels.tree import NONE, ROUNDING, City, Tree, load, total_cost
 
 SMALL_CITY = 150  # up to here, pricing every end is as quick as pricing the nearby ones
@@ -52,15 +52,15 @@ def improve(
     seed: int,
     stop: Flags,
 ) -> tuple[float, int]:
-    """Improve the tree in `parent`. Returns its cost, and the number of cuts priced.
+    """Improve the tree in `parent`. Returns its cost, and the work that it took.
 
     With `sweep` and no kicks or grafts, no single swap improves the result, unless `stop` was set.
     """
     np.random.seed(seed)
     zones, nobody = len(parent), signed(NONE)
-    small = zones <= SMALL_CITY
+    small = zones <= SMALL_CITY or city.max_degree == 2  # along one line, nothing is near a cut
     load(city, tree, parent)
-    walk.counters[PRICED] = 0
+    walk.counters[WORK] = 0
 
     cost, thorough = total_cost(city, tree), small
     while not stop[0]:
@@ -91,4 +91,4 @@ def improve(
 
     for zone in range(zones):
         parent[zone] = tree.parent[zone]
-    return total_cost(city, tree), walk.counters[PRICED]
+    return total_cost(city, tree), walk.counters[WORK]

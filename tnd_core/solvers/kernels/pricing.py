@@ -92,7 +92,14 @@ def best_swap(
     for k in range(count):
         ends[k] = tree.order[first + k if first + k < zones else first + k - zones]
         near_cost[k], far_cost[ends[k]] = far_cost[ends[k]], np.inf
+    cheapest = -np.inf
+    if city.penalty:  # most ends may be full, and those can be ruled out at a glance
+        cheapest = np.inf
+        for far in range(zones):
+            cheapest = min(cheapest, far_cost[far])
     for k in range(count):
+        if near_cost[k] + cheapest >= now + limit:
+            continue
         end, kept = signed(ends[k]), far_cost[partner]
         if end == own:
             far_cost[partner] = np.inf

@@ -13,7 +13,7 @@ from tnd_core.solvers.kernels.nearby import nearby_swap, swap_cost
 from tnd_core.solvers.kernels.pricing import best_swap
 from tnd_core.solvers.kernels.tree import NONE, City, Tree, contains, swap
 
-HEAD, AWAKE, LOGGED, PRICED = range(4)
+HEAD, AWAKE, LOGGED, WORK = range(4)
 
 _FELT = 0.3  # a zone notices a move that is this share of its subtree
 _NEIGHBOURS_WOKEN = 3
@@ -54,7 +54,7 @@ def repair(city: City, tree: Tree, walk: Walk, held: int, least: float, thorough
         walk.awake[cut] = False
         if cut == held or stop[0] or walk.counters[LOGGED] == len(walk.log):
             continue
-        walk.counters[PRICED] += 1
+        walk.counters[WORK] += _effort(tree, cut) + (len(tree.order) // 128 if thorough else 0)
         if thorough:
             change, inner, outer = best_swap(city, tree, cut, -least, walk.log[:0], 0.0)
         else:
@@ -73,11 +73,17 @@ def force(city: City, tree: Tree, walk: Walk, cut: int, inner: int, outer: int) 
         return 0.0
     if city.required[cut, old] or city.length[inner, outer] == np.inf or walk.counters[LOGGED] == len(walk.log):
         return 0.0
-    walk.counters[PRICED] += 1
+    walk.counters[WORK] += _effort(tree, cut)
     change = swap_cost(city, tree, cut, inner, outer)
     _apply(city, tree, walk, cut, inner, outer)
     wake(walk, inner)
     return change
+
+
+@helper
+def _effort(tree: Tree, cut: int) -> int:
+    """Roughly what pricing a cut takes, where a leaf takes 1. Unlike a clock, it is the same on every run."""
+    return 1 + tree.size[cut] // 24
 
 
 @helper

@@ -1,0 +1,98 @@
+"""Results in sentences, the same in every front end."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from tnd_core.analysis.comparison import comparison_caveat
+from tnd_core.network import Network
+from tnd_core.outputs.labels import amount, title
+from tnd_core.rules import Rules, barriers_miss_the_city, broken_rules
+from tnd_core.solvers.extra_links import ExtraLink
+from tnd_core.solvers.search import Solution
+from tnd_core.solvers.spanning import minimum_distance_tree
+from tnd_core.study import Study
+
+RULES_CAVEAT = "MST and MDST ignore the rules."
+
+
+def search_summary(solution: Solution) -> str:
+    """How far the tree can be trusted."""
+    unit, network = solution.network.problem.unit, solution.network
+    bound = f"{solution.gap:.1%} above the lower bound, which has every link built: "
+    bound += f"{amount(network.problem.lower_bound)} passenger-{unit}"
+    if solution.proven:
+        return f"The MPKST is proven optimal. It is {bound}."
+    early = " before the search was stopped" if solution.stopped else ""
+    text = f"The MPKST is the best tree found{early}, not a proven optimum."
+    if solution.method == "auto" and solution.agreed:
+        text += f" {solution.agreed} of {solution.chains} independent chains of the search reached it."
+    elif solution.method == "auto" and solution.chains:
+        text += f" It joins the best parts of {solution.chains} independent chains, none of which reached it alone."
+    elif solution.stopped and network == minimum_distance_tree(network.problem):
+        text += " The method had not yet improved on the MST: give it more time, or use auto."
+    if solution.tree_bound:
+        text += f" No tree has under {amount(solution.bound)} passenger-{unit}."
+    return f"{text} It is {bound}."
+
+
+def target_summary(target: Mapping[str, Any], unit: str) -> str:
+    """For one of `verdicts`."""
+    first, tried = target["extra_links"], target["tried"]
+    if "share" in target:
+        aim = f"{100 * target['share']:g}% of trips with a c/t of at most {target['detour']:g}"
+    else:
+        aim = f"at most {amount(target['passenger_km'])} passenger-{unit}"
+    if first is None:
+        return f"The target of {aim} is not met by any network with up to {tried} extra links."
+    return f"The target of {aim} is first met with {first} extra link{'' if first == 1 else 's'} (T+{first})."
+
+
+def growth_summary(name: str, base: Network, steps: Sequence[ExtraLink]) -> str:
+    unit = base.problem.unit
+    if not steps:
+        return f"{title(name, unit)}: drag the slider to add links."
+    saved, connected = sum(step.saving for step in steps), sum(step.connected_trips for step in steps)
+    text = f"{len(steps)} more link(s), {sum(step.length_km for step in steps):,.1f} {unit} in all,"
+    text += f" connect {amount(connected)} more trips and" if connected else ""
+    return f"{text} save {amount(saved)} passenger-{unit}" + (
+        "." if connected else f" ({saved / base.passenger_km:.1%})."
+    )
+
+
+def path_summary(network: Network, path: list[int]) -> str:
+    problem, pair = network.problem, (path[0], path[-1])
+    length, direct = network.path_lengths[pair], problem.distance[pair]
+    detour = f": a detour of {length / direct:.2f}" if direct else ""
+    return f"{amount(problem.demand[pair])} trips ride {length:,.1f} {problem.unit} for a direct {direct:,.1f}{detour}."
+
+
+def rules_cost(networks: Mapping[str, Network]) -> str:
+    ruled, free = networks["mpkst"].passenger_km, networks["free"].passenger_km
+    if ruled < free * (1 - 1e-9):
+        return "The rules cost nothing here: the search under them found a better tree than the free search did."
+    share = f" ({ruled / free - 1:.2%})" if free else ""
+    unit = networks["free"].problem.unit
+    return f"The rules cost {amount(max(ruled - free, 0))} passenger-{unit}{share} against the free design."
+
+
+def rule_warnings(rules: Rules, networks: Mapping[str, Network]) -> list[str]:
+    """Where the rules are not doing what the planner may think."""
+    warnings = []
+    if barriers_miss_the_city(next(iter(networks.values())).problem, rules):
+        warnings.append("The barriers lie outside the city, so they bar nothing. Check their coordinate system.")
+    if "edited" in networks and (faults := broken_rules(networks["edited"], rules)):
+        warnings.append(f"The edited network breaks the rules, until you solve again: {'; '.join(faults[:3])}.")
+    return warnings
+
+
+def of_study(study: Study, compared: Mapping[str, Network]) -> list[str]:
+    """What to read beside the comparison."""
+    lines = [search_summary(study.solution) if study.solution else None, comparison_caveat(compared)]
+    if study.rules:
+        lines += [rules_cost(compared) if {"free", "mpkst"} <= compared.keys() else None, RULES_CAVEAT]
+        lines += rule_warnings(study.rules, compared)
+    for name, scenario in study.scenarios.items():
+        if faults := broken_rules(scenario.network, scenario.rules):
+            lines.append(f"The scenario '{name}' breaks its own rules: {'; '.join(faults[:3])}.")
+    lines += [target_summary(verdict, study.problem.unit) for verdict in study.targets]
+    return [line for line in lines if line]
