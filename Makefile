@@ -40,6 +40,7 @@ requirements: .venv/dev
 # numba does not notice a change to a kernel that another file's kernel calls, so its cache is cleared.
 .venv/compiled: .venv/installed $(SOURCES)
 	find tnd_core -name '*.nb[ic]' -delete
+	$(BIN)/python -m compileall -q tnd_core tnd_app
 	$(BIN)/python -m tnd_app.precompile
 	touch $@
 

@@ -1,9 +1,14 @@
 """The pages, and what surrounds each of them."""
 
+import gc
+
 import streamlit as st
 from streamlit.navigation.page import Page
 
 from tnd_app.paths import ROOT
+
+# The first page imports a great deal, and the garbage collector would go through it all again and again.
+gc.set_threshold(100_000)
 
 _NAVIGATED = "navigated"
 # Without an icon of its own, the browser would fetch each page's from Google.

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy.cluster.hierarchy import DisjointSet
 from scipy.sparse.csgraph import connected_components
 
 from tnd_core.compiled import Flags, Ints
@@ -130,14 +129,16 @@ def constraints(problem: Problem, rules: Rules) -> Constraints:
 
 
 def _required_conflicts(problem: Problem, required: tuple[Link, ...]) -> list[str]:
-    conflicts, joined = [], DisjointSet(range(problem.zones))
+    conflicts, part = [], np.arange(problem.zones)
     for count, (i, j) in enumerate(required):
         if j >= problem.zones:
             conflicts.append(
                 f"A required link ends at '{problem.known.ids[j]}', which has no trips and is not in the design "
                 "unless zones with no trips are kept."
             )
-        elif not joined.merge(i, j):
+        elif part[i] != part[j]:
+            part[part == part[j]] = part[i]
+        else:
             cycle = [problem.known.ids[zone] for zone in Network(problem, required[:count]).path(i, j)]
             conflicts.append(f"The required links form a cycle: {' – '.join([*cycle, cycle[0]])}.")
     return conflicts

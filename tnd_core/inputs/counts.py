@@ -32,7 +32,11 @@ def _guess(table: Table, ends: list[str]) -> list[str] | None:
     if plain := [name for name in plain if name in figures] or plain:
         return plain if only(plain) else None
 
-    worded = [name for name in figures if words.suggests(name, words.COUNT) and not words.suggests(name, words.MONEY | words.MEASURE)]
+    worded = [
+        name
+        for name in figures
+        if words.suggests(name, words.COUNT) and not words.suggests(name, words.MONEY | words.MEASURE)
+    ]
     possible = worded + [n for n in figures if n not in worded and not words.suggests(n, _NOT_A_COUNT)]
     to_the_second = any(re.search(r":\d\d:(?!00)\d\d", cell) for name in others for cell in table.sample(name)[:20])
     if to_the_second or table.card_columns:  # such rows are single records

@@ -3,8 +3,6 @@
 import codecs
 import re
 
-from charset_normalizer import from_bytes
-
 from tnd_core.errors import InputError
 from tnd_core.inputs.files import Source
 from tnd_core.inputs.log import Choice
@@ -89,5 +87,7 @@ def _likeliest(sample: bytes) -> str:
     western = sample.decode("cp1252", "replace")
     if not re.search(r"[^\x00-\x7f]{3}|\ufffd|[a-z][£¥³¹¾¿]", western):
         return "cp1252"
+    from charset_normalizer import from_bytes
+
     best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
     return best.encoding if best else "cp1252"

@@ -25,7 +25,11 @@ def has_filters(options: ReadOptions) -> bool:
 def few_values(table: Table) -> list[str]:
     """COLUMN=VALUE for the columns with few values, as offers for a filter."""
     values = {name: sorted(set(table.sample(name))) for name in table.columns}
-    few = {name: found for name, found in values.items() if len(found) <= _FEW_VALUES and ":" not in "".join(found[:1])[-6:]}
+    few = {
+        name: found
+        for name, found in values.items()
+        if len(found) <= _FEW_VALUES and ":" not in "".join(found[:1])[-6:]
+    }
     return [f"{name}={value}" for name, found in few.items() for value in found if table.reading.masked(value) == value]
 
 

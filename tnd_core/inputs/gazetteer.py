@@ -108,10 +108,12 @@ def _read_aliases(reading: Reading) -> dict[str, str]:
     sheet = open_sheet(one_table(given, reading), reading, None)
     rows = [[id_text(cell) for cell in row[:2]] for row in sheet.rows()]
     pairs = [(row[0], row[1]) for row in rows if len(row) == 2 and all(row)]
+    if not any(reading.knows(target) for _, target in pairs):
+        pairs = [(target, alias) for alias, target in pairs]  # the columns may be the other way round
     first = next((k for k, pair in enumerate(pairs) if reading.knows(pair[1])), None)  # past any headings
     if first is None:
         raise InputError(
-            f"{sheet.name} names no zone or stop in its second column. It needs two: the id in the trips, then "
+            f"{sheet.name} names no zone or stop. It needs two columns: the id in the trips, then "
             "the id in the zones or stops."
         )
     aliases: dict[str, str] = {}

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from pyproj import Geod
-from scipy.spatial import KDTree
 
 from tnd_core.compiled import Floats, Ints, kernel
 from tnd_core.geography import Geography
@@ -32,6 +31,8 @@ class Locator:
     """A point on a border, or where zones overlap, goes to the smallest zone that holds it."""
 
     def __init__(self, geography: Geography) -> None:
+        from scipy.spatial import KDTree
+
         dimensions = shapely.get_dimensions(geography.shapes)
         self._edges = _index(geography, np.flatnonzero(dimensions == 2)) if (dimensions == 2).any() else None
         self._point_zones, self._nodes = np.flatnonzero(dimensions < 2), geography.nodes

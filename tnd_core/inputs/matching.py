@@ -22,7 +22,7 @@ def id_text(value: object) -> str:
         return ""
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else repr(float(value))
-    return unicodedata.normalize("NFC", str(value)).strip()
+    return unicodedata.normalize("NFC", str(value)).replace("\0", "").strip()
 
 
 def _folded(text: str) -> str:

@@ -11,9 +11,7 @@ from tnd_core.inputs.table import Table
 
 LARGEST = 1e15  # beyond this, whole numbers are no longer exact
 
-_PLAIN_SIGNS = (
-    "'\u00a0\u202f\u2009\t’−\uff10\uff11\uff12\uff13\uff14\uff15\uff16\uff17\uff18\uff19', '    ''-0123456789'"
-)
+_PLAIN_SIGNS = "'\u00a0\u202f\u2009\t’−\uff10\uff11\uff12\uff13\uff14\uff15\uff16\uff17\uff18\uff19\uff0e\uff0d', '    ''-0123456789.-'"
 _EXPONENT = r"([eE][+-]?\d+)?"
 _POINT = literal(rf"[+-]?((\d+|[1-9]\d?\d?([,' ]\d\d\d)+|[1-9]\d?(,\d\d)+,\d\d\d)(\.\d*)?|\.\d+){_EXPONENT}")
 _COMMA = literal(rf"[+-]?((\d+|[1-9]\d?\d?([.' ]\d\d\d)+)(,\d*)?|,\d+){_EXPONENT}")

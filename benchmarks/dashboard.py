@@ -1,0 +1,65 @@
+"""How soon the dashboard answers, on the demo city in Chromium: `python -m benchmarks.dashboard`."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from benchmarks.common import heading, row, seconds
+from tests.browser import Planner, chromium, server
+
+
+def until_links(planner: Planner, count: int) -> None:
+    frame = planner.page.wait_for_selector("iframe[title*=st_folium]").content_frame()
+    frame.wait_for_function(f"document.querySelectorAll('.tnd-link').length === {count}")
+
+
+def median_delay(planner: Planner, steps: list[tuple[Callable[[], None], int]]) -> float:
+    delays = []
+    for act, links in steps:
+        planner.page.wait_for_timeout(1000)
+        started = time.perf_counter()
+        act()
+        until_links(planner, links)
+        delays.append(time.perf_counter() - started)
+    return float(np.median(delays))
+
+
+def compile_afresh() -> None:
+    with tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-m", "tnd_app.precompile"]
+        subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
+
+
+if __name__ == "__main__":
+    heading("work", "seconds")
+    row("compiling every kernel, at set-up", f"{seconds(compile_afresh, 1):.0f}")
+    with chromium() as browser:
+        visits, starts = [], []
+        for _ in range(3):
+            planner, launched = Planner(browser, ""), time.perf_counter()
+            with server() as address:
+                opened = time.perf_counter()
+                planner.page.goto(address)
+                until_links(planner, 109)
+                visits.append(time.perf_counter() - opened)
+                starts.append(time.perf_counter() - launched)
+                planner.context.close()
+        row("the first screen of a new server, from opening its address", f"{np.median(visits):.1f}")
+        row("the same, from the command", f"{np.median(starts):.1f}")
+
+        with server() as address:
+            planner = Planner(browser, address)
+            planner.open("extra_links")
+            until_links(planner, 109)
+            moves = [(partial(planner.slide, 1), 110 + step) for step in range(9)]
+            row("a key press on the slider, until the map is redrawn", f"{median_delay(planner, moves):.2f}")
+            planner.go("Edit on the map")
+            planner.click_on_map("City – Deakin")
+            remove, undo = (planner.page.get_by_role("button", name=name).first.click for name in ("Remove", "Undo"))
+            row("an edit, until the map is redrawn", f"{median_delay(planner, [(remove, 108), (undo, 109)] * 4):.2f}")

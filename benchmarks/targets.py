@@ -1,0 +1,45 @@
+"""The solvers' speed, and `auto` under short limits: `python -m benchmarks.targets`."""
+
+import sys
+from functools import partial
+
+import numpy as np
+
+from benchmarks.cities import city, expected
+from benchmarks.common import gap, heading, row, seconds
+from benchmarks.plain_tabu import plain_tabu
+from tnd_core import add_links, solve
+
+
+def speeds() -> None:
+    heading("work", "seconds")
+    leeds, bogota = city("leeds"), city("bogota")
+    solve(leeds, "tabu")
+    compiled, plain = seconds(partial(solve, leeds, "tabu")), seconds(partial(plain_tabu, leeds, 0), 1)
+    row("3,000 tabu iterations on leeds", f"{compiled:.3f}")
+    row("the same in plain NumPy", f"{plain:.1f} ({plain / compiled:.0f} times as long)")
+    row("3,000 tabu iterations on bogota", f"{seconds(partial(solve, bogota, 'tabu')):.2f}")
+    row("50 extra links on mumford2", f"{seconds(partial(add_links, solve(city('mumford2')).network, 50)):.2f}")
+    row("10 extra links on bogota", f"{seconds(partial(add_links, solve(bogota, time_limit=2).network, 10), 1):.1f}")
+
+
+def short_limits() -> None:
+    heading(
+        "case", "best of ten tabu runs", "one tabu run, s", "auto in that time: worst of ten", "in 1 s: of 20 seeds"
+    )
+    for case in sorted(expected(), key=lambda case: int(expected()[case]["zones"])):
+        problem = city(case)
+        tabu = [solve(problem, "tabu", seed) for seed in range(10)]
+        limit = float(np.median([run.seconds for run in tabu]))
+        quick = max(gap(case, solve(problem, seed=seed, time_limit=limit).network) for seed in range(10))
+        seeds = range(20 if problem.zones <= 130 else 0)
+        hits = sum(gap(case, solve(problem, seed=seed, time_limit=1).network) <= 0 for seed in seeds)
+        best = min(gap(case, run.network) for run in tabu)
+        row(case, f"{best:.3f}%", f"{limit:.3f}", f"{quick:.3f}%", f"{hits} best known" if seeds else "")
+
+
+if __name__ == "__main__":
+    if not expected():
+        sys.exit("The real cities are absent; see docs/development.md.")
+    speeds()
+    short_limits()
