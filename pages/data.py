@@ -26,7 +26,10 @@ source = forms.field(
     label_visibility="collapsed",
 )
 if workspace.rules or workspace.scenarios or workspace.draft.edited:
-    st.info("Loading replaces this city, with its rules, edits and scenarios. To keep them, save a study first.")
+    st.info(
+        "Other trips for the same zones keep your rules and scenarios, but not unkept edits. Anything else replaces "
+        "them all: save a study first."
+    )
 if source == OWN:
     city_form()
 elif source == STUDY:

@@ -84,6 +84,25 @@ def test_the_slider_adds_links_and_the_map_keeps_its_zoom(planner):
     expect(links(planner)).to_have_count(112)
 
 
+def test_settings_in_closed_pop_ups_keep_their_values(planner):
+    planner.open("extra_links")
+    planner.press("Budget and targets")
+    planner.fill("Budget for extra links (km)", 0.5)
+    planner.page.reload()
+    expect(links(planner)).to_have_count(109)
+    planner.slide(1)
+    expect(planner.text("Only 0 could be added")).to_be_visible()
+    planner.press("Budget and targets")
+    expect(planner.page.get_by_role("spinbutton", name="Budget for extra links")).to_have_value("0.50")
+    expect(planner.page.get_by_role("spinbutton", name="with a c/t of at most")).to_have_value("1.50")
+    planner.page.keyboard.press("Escape")
+    planner.press("Map settings")
+    planner.page.keyboard.press("Escape")
+    planner.slide(1)
+    planner.settle()
+    expect(planner.text("Trunk (50% of passenger-km)")).to_be_visible()
+
+
 def test_an_upload_replaces_the_city_and_bad_input_does_not(planner, town):
     planner.open()
     planner.load(

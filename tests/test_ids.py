@@ -42,6 +42,26 @@ def test_zones_with_no_trips_are_named_and_come_last(town):
     assert "'Acton', 'Cook'" in problem.account.notes[-1] and town.read(trips, keep_empty_zones=True).zones == 4
 
 
+def test_a_row_counter_is_never_taken_for_the_ids(town):
+    zones = town.write("zones.csv", "OBJECTID,name,lon,lat\n1,A,149,-35\n2,B,149.1,-35\n")
+    trips = town.write("trips.csv", "from,to,trips\n1,2,5\n")
+    with pytest.raises(InputError, match="--zone-id"):
+        read_problem(zones, trips)
+    assert flows(read_problem(zones, trips, zone_id="OBJECTID")) == [("1", "2", 5)]
+
+
+@pytest.mark.parametrize(
+    ("column", "read"), [("Total trips", 9), ("Fahrgäste", None), ("fare", 3), ("passenger_age", 3), ("route", 3)]
+)
+def test_a_count_is_guessed_only_where_it_is_plain(town, column, read):
+    trips = f"from,to,{column}\nActon,Bruce,2\nActon,Bruce,3\nCook,Bruce,4\n"
+    if read is None:
+        with pytest.raises(InputError, match="--one-trip-a-row"):
+            town.read(trips)
+    else:
+        assert town.read(trips).account.read == read
+
+
 def test_two_id_columns_that_both_fit_are_asked_about(town):
     zones = town.write("zones.csv", "old,new,lon,lat\n1,2,149,-35\n2,3,149.1,-35\n3,1,149.2,-35\n")
     trips = town.write("trips.csv", "from,to,trips\n1,2,5\n2,3,5\n")

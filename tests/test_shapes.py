@@ -3,6 +3,7 @@
 import h5py
 import numpy as np
 import pytest
+from pyproj import Transformer
 
 from tests.town import CLEAN, NAMES, TRIPS, centre, flows
 from tnd_core import InputError, read_problem
@@ -38,6 +39,16 @@ def test_a_matrix_is_read_by_its_labels_and_either_way_round(town):
 def test_a_zone_that_happens_to_equal_the_others_is_not_a_total(town):
     values = np.array([[0, 1, 1, 5], [1, 0, 1, 0], [1, 1, 0, 0], [2, 2, 2, 5]])
     assert town.read(matrix_text(values, NAMES)).account.read == values.sum()
+
+
+def test_a_matrix_says_what_its_rows_are_and_may_mark_its_diagonal(town):
+    text = matrix_text(MATRIX.T, NAMES, "Destination \\ Origin").replace("Acton,0.0", "Acton,x")
+    assert flows(town.read(text)) == flows(town.read(matrix_text(MATRIX, NAMES).removeprefix(","))) == TRIPS
+
+
+def test_two_tables_on_a_sheet_are_refused(town):
+    with pytest.raises(InputError, match="several tables"):
+        town.read("Weekday\n" + matrix_text(MATRIX, NAMES) + "\nSunday\n" + matrix_text(MATRIX / 5, NAMES))
 
 
 def test_omx(town):
@@ -77,6 +88,23 @@ def test_records_with_coordinates(town, headings):
     assert {cause.cause: cause.trips for cause in account.causes} == {"outside every zone": 2, "no destination": 1}
     assert any("at 0, 0" in warning for warning in account.warnings)
     assert any("swapped" in warning for warning in account.warnings) == headings.startswith("on_lat")
+
+
+def test_records_in_a_projected_system(town):
+    (x0, y0), (x1, y1) = (Transformer.from_crs(4326, 28355, always_xy=True).transform(*centre(k)) for k in (0, 1))
+    records = "on_x,on_y,off_x,off_y\n" + f"{x0},{y0},{x1},{y1}\n" * 50_000
+    assert flows(town.read(records, crs="EPSG:28355")) == [("Acton", "Bruce", 50_000)]
+
+
+def test_taps_with_coordinates(town):
+    rows = [f"7,08:0{k},{centre(k)[0]},{centre(k)[1]},{kind}\n" for k, kind in ((1, "in"), (2, "out"))]
+    assert flows(town.read("card,time,lon,lat,kind\n" + "".join(rows))) == [("Bruce", "Cook", 1)]
+
+
+def test_a_card_number_in_the_wrong_column_stays_hidden(town):
+    records = "card,from,to\n6011000990139401,Acton,Bruce\n,6011000990139424,Bruce\n"
+    account = town.read(records).account
+    assert account.dropped == 1 and "6011" not in repr(account)
 
 
 TAPS = """card,time,stop,kind
@@ -124,6 +152,8 @@ MOMENTS = {  # Friday 1 March at 07:30, Saturday 16 March at 07:30, Friday 15 Ma
     "month first": ("3/1/24 7:30 AM", "3/16/24 7:30 am", "3/15/24 11:15 PM"),
     "dots": ("01.03.2024 07:30", "16.03.2024 07:30", "15.03.2024 23:15"),
     "named": ("1-Mar-2024 07:30", "16 March 2024 07:30", "Mar 15 2024 23:15"),
+    "Oracle": ("01-MAR-24 07.30.00 AM", "16-MAR-24 07.30.00 AM", "15-MAR-24 11.15.00 PM"),
+    "SAS": ("01MAR2024:07:30:00", "16MAR2024:07:30:00", "15MAR2024:23:15:00"),
     "Excel": ("45352.3125", "45367.3125", "45366.96875"),
     "UTC": ("2024-02-29T20:30:00Z", "2024-03-15T20:30:00Z", "2024-03-15T12:15:00Z"),
     "epoch": ("1709238600", "1710534600", "1710504900"),
@@ -140,6 +170,14 @@ def test_filters_by_date_day_and_hour(town, spelling):
     assert used(days="weekdays", hours=("7", "9:30")) == 1
     assert used(dates=("2024-03-15", "2024-03-16")) == 110
     assert used(hours=("22:00", "07:30")) == 100
+
+
+@pytest.mark.parametrize(
+    "times", [("0730", "2315"), ("73000", "231500"), ("27070", "83700"), ("7", "23"), ("7 AM", "11 PM")]
+)
+def test_times_of_day_alone(town, times):
+    trips = f"time,from,to\n{times[0]},Acton,Bruce\n{times[1]},Bruce,Cook\n"
+    assert flows(town.read(trips, hours=("07:00", "08:00"))) == [("Acton", "Bruce", 1)]
 
 
 def test_ambiguous_dates_are_asked_about(town):

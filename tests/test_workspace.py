@@ -6,7 +6,7 @@ from tests import plain
 from tnd_app import workspace as module
 from tnd_app.editing import Draft
 from tnd_app.workspace import Workspace
-from tnd_core import InputError, RuleConflictError, Rules, add_links
+from tnd_core import InputError, RuleConflictError, Rules, Scenario, add_links
 
 
 def tree_of(workspace):
@@ -54,6 +54,24 @@ def test_edits_cannot_break_rules(workspace):
         requiring.remove(requiring.edited, (1, 2))
     with pytest.raises(RuleConflictError, match="cycle"):
         requiring.require(requiring.edited, (0, 2))
+
+
+def test_lifting_a_rule_takes_its_edit_back(workspace):
+    tree = tree_of(workspace)
+    forbidding = Draft().forbid(tree, tree.links[0])
+    assert forbidding.lift(forbidding.edited, tree.links[0]).around_edits() == Draft()
+
+
+def test_scenarios_follow_new_trips_for_the_same_zones_only(town):
+    peak = Workspace(town.read("from,to,trips\nBruce,Döwner,5\n"), "Peak")
+    peak.scenarios["Peak"] = Scenario(tree_of(peak), Rules(required=[(0, 1)]))
+    weekend = peak.followed_by(town.read(), "Weekend")
+    assert (
+        weekend.scenarios["Peak"].network.links == ((1, 3),)
+        and weekend.scenarios["Peak"].network.uncarried_trips == 1282.5
+    )
+    assert weekend.scenarios["Peak"].rules.required == (("Bruce", "Döwner"),)
+    assert peak.followed_by(town.read("from,to\nA,B\n", ["A", "B"]), "Elsewhere").scenarios == {}
 
 
 def test_extra_links_are_never_computed_twice(workspace, monkeypatch):

@@ -7,7 +7,6 @@ import streamlit as st
 
 from tnd_app import forms, session
 from tnd_app.uploads import FileForm
-from tnd_app.workspace import Workspace
 from tnd_core import Problem
 from tnd_core.inputs.filters import DAYS
 from tnd_core.inputs.log import ReadLog
@@ -43,7 +42,7 @@ def city_form() -> None:
     ):
         if problem := forms.attempt(form, partial(_read, form)):
             named = form.files("zones") or form.files("stops")
-            session.replace_workspace(Workspace(problem, named[0].stem), keep_search=True)
+            session.replace_workspace(session.workspace().followed_by(problem, named[0].stem))
             st.session_state["just loaded"] = True
         st.rerun()
     if st.session_state.pop("just loaded", False):

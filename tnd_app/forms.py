@@ -1,6 +1,7 @@
 """Forms for reading files: where the files come from, and the reader's questions and guesses."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -8,9 +9,10 @@ import streamlit as st
 from tnd_app import session, widgets
 from tnd_app.uploads import FileForm, serves_this_machine_only
 from tnd_app.workspace import Workspace
-from tnd_core import TndError
+from tnd_core import Study, TndError
 from tnd_core.errors import ChoiceError
 from tnd_core.inputs.log import Choice, ReadLog
+from tnd_core.problem import located
 from tnd_core.study_file import open_study
 
 T = TypeVar("T")
@@ -164,14 +166,18 @@ def attempt(form: FileForm, read: Callable[[ReadLog], T]) -> T | None:
         bar.empty()
 
 
+def _open_mappable(path: Path) -> Study:
+    study = open_study(path)
+    located(study.problem, "the dashboard's maps")
+    return study
+
+
 def study_opener() -> None:
     form = session.desk().forms["study"]
     file_field(form, "study", "Study file", "A .tnd file from ‘Save and share’, or from tnd solve --out.")
     path = form.file("study")
-    if (
-        st.button("Open the study", type="primary", disabled=path is None, help="It replaces the city that is loaded.")
-        and path
-    ) and (study := attempt(form, lambda _: open_study(path))):
+    pressed = st.button("Open the study", type="primary", disabled=not path, help="It replaces the loaded city.")
+    if pressed and path and (study := attempt(form, lambda _: _open_mappable(path))):
         session.replace_workspace(Workspace.of(study))
         form.clear("study")
         st.switch_page("pages/networks.py")

@@ -38,9 +38,7 @@ def workspace() -> Workspace:
     return desk().workspace
 
 
-def replace_workspace(new: Workspace, *, keep_search: bool = False) -> None:
-    if keep_search:
-        new.settings |= workspace().search_options()
+def replace_workspace(new: Workspace) -> None:
     workspace().jobs.abandon_all()
     desk().workspace = new
     for name in ("today", "barriers"):

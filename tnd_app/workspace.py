@@ -1,50 +1,32 @@
 """Everything that one planner has loaded, set and computed. It knows nothing of Streamlit."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import count
 from typing import Any
 
 from tnd_app.editing import Draft
 from tnd_app.jobs import Job, Jobs
+from tnd_app.settings import SEARCH, SETTINGS, TABU, usable
 from tnd_core import Network, Problem, Rules, Scenario, Study, resampled_trees, solve
 from tnd_core import maximum_demand_tree as mdst
 from tnd_core import minimum_distance_tree as mst
 from tnd_core.analysis.growth import targets_of, verdicts
-from tnd_core.analysis.structure import TRUNK_SHARE
 from tnd_core.inputs.log import ReadLog
+from tnd_core.problem import Zone, located
 from tnd_core.rules import links_of
 from tnd_core.solvers.extra_links import MOST_SHOWN, ExtraLink, extra_links, replay
-from tnd_core.solvers.methods import METHODS
-from tnd_core.solvers.search import OBJECTIVES, Settings, Solution
+from tnd_core.solvers.search import Solution
 
-_TABU = {
-    name: getattr(Settings, name)
-    for name in ("iterations", "links_tried", "tabu_length", "objective", "entropy_lambda")
-}
-_SEARCH = {"method": "auto", "seed": 0, "time_limit": None}
-SETTINGS: dict[str, Any] = {  # those that a study keeps, with their defaults
-    **_SEARCH,
-    **_TABU,
-    "trunk_share": TRUNK_SHARE,
-    "extra_links": 0,
-    "extend": "mpkst",
-    "budget_km": None,
-    "target_passenger_km": None,
-    "target_percent": None,
-    "target_detour": 1.5,
-    "samples": 20,
-    "sample_size": None,
-}
-_WORDS = {"method": tuple(METHODS), "objective": OBJECTIVES, "extend": ("mpkst", "edited", "existing")}
-_numbers = count()
+_serials = count()
 
 
 class Workspace:
-    """One city. Loading another makes a new Workspace, so nothing of the old one can show."""
+    """One city. Loading another makes a new Workspace, so no result for the old one can show."""
 
     def __init__(self, problem: Problem, name: str) -> None:
-        self.problem, self.name, self.number = problem, name, next(_numbers)
+        self.problem, self.name, self.number = problem, name, next(_serials)
         self.settings: dict[str, Any] = dict(SETTINGS)  # pages add what they show and select
         self.existing: Network | None = None
         self.existing_log = ReadLog()
@@ -86,9 +68,7 @@ class Workspace:
         return {name: network for name, network in own.items() if network}
 
     def search_options(self) -> dict[str, Any]:
-        return {
-            name: self.settings[name] for name in (_SEARCH | _TABU if self.settings["method"] == "tabu" else _SEARCH)
-        }
+        return {name: self.settings[name] for name in (SEARCH | TABU if self.settings["method"] == "tabu" else SEARCH)}
 
     def _rules_key(self, rules: Rules) -> Hashable:
         links = (links_of(self.problem, pairs) for pairs in (rules.required, rules.forbidden))
@@ -161,11 +141,35 @@ class Workspace:
             resamples=tuple(resampled.results) if resampled else (),
         )
 
+    def followed_by(self, problem: Problem, name: str) -> "Workspace":
+        """The workspace for newly loaded files. Where only the trips have changed, the planner's own work
+        comes along and is judged on the new trips, so that a peak design can be held against the weekend."""
+        new, old_ids = Workspace(problem, name), self.problem.known.ids
+        new.settings |= self.search_options()
+        if _nodes_by_id(problem) != _nodes_by_id(self.problem) or problem.unit != self.problem.unit:
+            return new
+
+        def by_id(pairs: Sequence[tuple[Zone, Zone]]) -> list[tuple[str, str]]:
+            return [(old_ids[i], old_ids[j]) for i, j in links_of(self.problem, pairs)]
+
+        def network(old: Network) -> Network:
+            return Network(problem, by_id(old.links))
+
+        def rules(old: Rules) -> Rules:
+            return replace(old, required=by_id(old.required), forbidden=by_id(old.forbidden))
+
+        new.draft = Draft(rules(self.rules))
+        new.existing, new.existing_log = self.existing and network(self.existing), self.existing_log
+        new.scenarios = {
+            title: Scenario(network(kept.network), rules(kept.rules)) for title, kept in self.scenarios.items()
+        }
+        return new
+
     @classmethod
     def of(cls, study: Study) -> "Workspace":
         """A workspace that shows the study's own results, without solving again."""
         workspace, edited = cls(study.problem, study.name), study.networks.get("edited")
-        workspace.settings |= {name: value for name, value in study.settings.items() if _is_setting(name, value)}
+        workspace.settings |= usable(study.settings)
         workspace.draft = Draft(study.rules, edited, study.edits_began or edited)
         workspace.existing, workspace.scenarios = study.networks.get("existing"), dict(study.scenarios)
         if study.solution:
@@ -184,7 +188,5 @@ class Workspace:
         return workspace
 
 
-def _is_setting(name: str, value: Any) -> bool:
-    if name in _WORDS:
-        return value in _WORDS[name]
-    return name in SETTINGS and isinstance(value, int | float) and value >= 0
+def _nodes_by_id(problem: Problem) -> dict[str, list[float]]:
+    return dict(zip(problem.known.ids, located(problem, "a map").nodes.tolist(), strict=True))

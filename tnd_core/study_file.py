@@ -16,6 +16,7 @@ import shapely
 from shapely.geometry import mapping, shape
 
 from tnd_core.account import Account, Dropped, Unmatched
+from tnd_core.atomic import write_atomically
 from tnd_core.compiled import Flags, Floats
 from tnd_core.errors import InputError
 from tnd_core.geography import Geography
@@ -23,7 +24,6 @@ from tnd_core.inputs.files import MAX_IN_MEMORY_BYTES, check_size
 from tnd_core.inputs.options import File
 from tnd_core.inputs.places import MAX_ZONES
 from tnd_core.network import Network
-from tnd_core.outputs.atomic import write_atomically
 from tnd_core.problem import KnownZones, Problem, assemble
 from tnd_core.rules import Rules, links_of
 from tnd_core.solvers.search import Solution

@@ -11,7 +11,8 @@ from tnd_core.inputs.table import Table
 
 LARGEST = 1e15  # beyond this, whole numbers are no longer exact
 
-_PLAIN_SIGNS = "'\u00a0\u202f\u2009\t’−\uff10\uff11\uff12\uff13\uff14\uff15\uff16\uff17\uff18\uff19\uff0e\uff0d', '    ''-0123456789.-'"
+_FULL_WIDTH = "".join(chr(ord(sign) + 0xFEE0) for sign in "0123456789.-")
+_PLAIN_SIGNS = literal("\u00a0\u202f\u2009\t’−" + _FULL_WIDTH) + ", " + literal("    '-0123456789.-")  # for translate
 _EXPONENT = r"([eE][+-]?\d+)?"
 _POINT = literal(rf"[+-]?((\d+|[1-9]\d?\d?([,' ]\d\d\d)+|[1-9]\d?(,\d\d)+,\d\d\d)(\.\d*)?|\.\d+){_EXPONENT}")
 _COMMA = literal(rf"[+-]?((\d+|[1-9]\d?\d?([.' ]\d\d\d)+)(,\d*)?|,\d+){_EXPONENT}")

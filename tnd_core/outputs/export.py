@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from tnd_core.atomic import write_atomically
 from tnd_core.errors import InputError, listing
 from tnd_core.inputs.options import File
 from tnd_core.outputs import files
-from tnd_core.outputs.atomic import write_atomically
 from tnd_core.outputs.contents import Contents
 from tnd_core.study import Study
 from tnd_core.study_file import study_bytes
