@@ -15,8 +15,9 @@ from tests.browser import Planner, chromium, server
 
 
 def until_links(planner: Planner, count: int) -> None:
-    frame = planner.page.wait_for_selector("iframe[title*=st_folium]").content_frame()
-    frame.wait_for_function(f"document.querySelectorAll('.tnd-link').length === {count}")
+    # A locator would look less and less often, and add up to a second.
+    links = "document.querySelector('iframe[title*=st_folium]')?.contentDocument?.querySelectorAll('.tnd-link')"
+    planner.page.wait_for_function(f"{links}?.length === {count}", polling=20)
 
 
 def median_delay(planner: Planner, steps: list[tuple[Callable[[], None], int]]) -> float:
@@ -28,6 +29,11 @@ def median_delay(planner: Planner, steps: list[tuple[Callable[[], None], int]]) 
         until_links(planner, links)
         delays.append(time.perf_counter() - started)
     return float(np.median(delays))
+
+
+def click_slider(planner: Planner, links: int) -> None:
+    track = planner.page.get_by_test_id("stSlider").first.bounding_box()
+    planner.page.mouse.click(track["x"] + 6 + (track["width"] - 12) * links / 50, track["y"] + track["height"] - 20)
 
 
 def compile_afresh() -> None:
@@ -59,6 +65,8 @@ if __name__ == "__main__":
             until_links(planner, 109)
             moves = [(partial(planner.slide, 1), 110 + step) for step in range(9)]
             row("a key press on the slider, until the map is redrawn", f"{median_delay(planner, moves):.2f}")
+            drags = [(partial(click_slider, planner, links), 109 + links) for links in (20, 35, 10, 45, 15, 40, 25)]
+            row("a click on the slider, until the map is redrawn", f"{median_delay(planner, drags):.2f}")
             planner.go("Edit on the map")
             planner.click_on_map("City – Deakin")
             remove, undo = (planner.page.get_by_role("button", name=name).first.click for name in ("Remove", "Undo"))

@@ -35,6 +35,7 @@ def follow(planner: Planner, downloads: str) -> None:
     planner.press("Keep as a scenario")
     picture("share")
     report = planner.download("Export the report", downloads)
+    planner.open()
     planner.load(sorted((ROOT / "data").glob("suburbs.*")), ROOT / "data/trips.csv")
     picture("data")
     planner.page.goto(report.as_uri())

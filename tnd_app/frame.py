@@ -1,6 +1,7 @@
 """What every page starts with: its title, the city, and the search's settings."""
 
-from functools import partial
+import gc
+from functools import cache, partial
 
 import streamlit as st
 
@@ -27,6 +28,7 @@ h3 { font-size: 1.1rem !important; }
 def start(title: str, purpose: str) -> Workspace:
     """`purpose` may hold {unit}."""
     ensure_navigation()
+    _spare_the_collector()
     workspace = session.workspace()
     st.html(f"<style>{_STYLE}{asset('page.css')}</style>")
     with st.container(gap=None):
@@ -39,6 +41,12 @@ def start(title: str, purpose: str) -> Workspace:
     if account.much_dropped and title != "Data":
         st.warning(message(f"{account.warnings[0]} See the Data page."), icon=":material/warning:")
     return workspace
+
+
+@cache
+def _spare_the_collector() -> None:
+    """Streamlit collects garbage after every run. The libraries that are now loaded need not be searched for it."""
+    gc.freeze()
 
 
 def _city(workspace: Workspace) -> None:

@@ -28,7 +28,7 @@ _SETTING_NAMES = {
 def plain(text: object) -> str:
     """Text that Markdown shows as it is. An invisible joiner breaks up what would become an emoji, link or arrow."""
     inert = re.sub(r":(?=[\w/+-]+:|//)|www(?=\.)|@|-(?=[->])|<(?=-)", "\\g<0>\u2060", " ".join(str(text).split()))
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", inert)
+    return re.sub(r"[\\`*_\[\]<>#$~|&]|:(?=\S)|^[-+=]|(?<=\d)[.)](?= |$)", r"\\\g<0>", inert)
 
 
 def message(text: object) -> str:

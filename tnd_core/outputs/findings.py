@@ -24,7 +24,9 @@ def search_summary(solution: Solution) -> str:
         return f"The MPKST is proven optimal. It is {bound}."
     early = " before the search was stopped" if solution.stopped else ""
     text = f"The MPKST is the best tree found{early}, not a proven optimum."
-    if solution.method == "auto" and solution.agreed:
+    if solution.method == "auto" and solution.chains == 1:
+        text += " Only one chain of the search finished, so another seed may differ."
+    elif solution.method == "auto" and solution.agreed:
         text += f" {solution.agreed} of {solution.chains} independent chains of the search reached it."
     elif solution.method == "auto" and solution.chains:
         text += f" It joins the best parts of {solution.chains} independent chains, none of which reached it alone."
