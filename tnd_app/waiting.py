@@ -1,6 +1,7 @@
 """What a page shows while the search runs."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 import streamlit as st
@@ -17,7 +18,7 @@ T = TypeVar("T")
 _PATIENCE = 1.5  # seconds before a page turns to showing progress
 
 
-def while_busy(job: Job, show: Callable[[], None], *, until: int | None = None, every: float = 1.0) -> None:
+def while_busy(job: Job, show: Callable[[], object], *, until: int | None = None, every: float = 1.0) -> None:
     """Call `show` again and again while the job runs, then rerun the page."""
 
     @st.fragment(run_every=every)
@@ -80,7 +81,7 @@ def free_design() -> Network | None:
     with widgets.errors_shown():
         if job.wait(_PATIENCE):
             return job.results[0].network
-    while_busy(job, lambda: _note("Solving without the rules, to see what they cost…"))
+    while_busy(job, partial(st.caption, "Solving without the rules, to see what they cost…"))
     return None
 
 
@@ -116,7 +117,3 @@ def results(job: Job[T] | None, total: int, noun: str) -> list[T]:
 
 def _progress(job: Job, total: int, noun: str) -> None:
     st.progress(min(len(job.results) / total, 1.0), f"{len(job.results)} of {total} {noun}")
-
-
-def _note(text: str) -> None:
-    st.caption(text)

@@ -109,11 +109,8 @@ class Workspace:
         )
 
     def resampling(self) -> Callable[[Job[Network]], Iterator[Network]]:
-        problem, rules, (samples, size, seed) = (
-            self.problem,
-            self.rules,
-            (self.settings[n] for n in ("samples", "sample_size", "seed")),
-        )
+        problem, rules = self.problem, self.rules
+        samples, size, seed = (self.settings[name] for name in ("samples", "sample_size", "seed"))
         return lambda job: resampled_trees(problem, samples, sample_size=size, rules=rules, seed=seed, stop=job.stop)
 
     def extension_base(self, tree: Network) -> Network:

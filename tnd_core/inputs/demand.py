@@ -131,10 +131,7 @@ def _guess_shape(table: Table) -> str:
     if not known and table.card_columns and len(ends) < 2:
         return TAPS
     boardings = trip_ends.boarding_columns(table)
-    counted = [name for name in table.columns if name not in ends and table.is_numeric(name)]
     others_known = any(table.known_share(name) >= 0.5 for name in table.columns if name not in boardings + ends)
-    if boardings and (
-        len(ends) < 2 or (set(boardings) & set(ends) and others_known and len(counted) < len(table.columns))
-    ):
+    if boardings and (len(ends) < 2 or (set(boardings) & set(ends) and others_known)):
         return TRIP_ENDS
     return BY_ID

@@ -11,7 +11,7 @@ from tnd_core.errors import InputError, listing
 from tnd_core.inputs.gazetteer import BLANK, UNKNOWN, Placement
 from tnd_core.inputs.locator import OUTSIDE
 from tnd_core.inputs.log import ReadLog
-from tnd_core.inputs.tally import Tally
+from tnd_core.inputs.tally import Tally, summed
 
 UNKNOWN_ID, OUTSIDE_ZONES, NO_DESTINATION = CAUSES = ("unknown id", "outside every zone", "no destination")
 
@@ -36,7 +36,7 @@ class Ledger:
         self._add("filtered", tally.trips[~tally.kept])
         self._add("intrazonal", tally.trips[placed & ~used])
         self._add("used", tally.trips[used])
-        self.demand += _summed(
+        self.demand += summed(
             origin[used] * len(self.demand) + destination[used], tally.trips[used], self.demand.size
         ).reshape(self.demand.shape)
 
@@ -54,7 +54,7 @@ class Ledger:
 
         second_end = lost & (tally.origin != tally.destination)
         ends = np.concatenate([tally.origin[lost], tally.destination[second_end]])
-        touching = _summed(ends, np.concatenate([tally.trips[lost], tally.trips[second_end]]), len(tally.labels))
+        touching = summed(ends, np.concatenate([tally.trips[lost], tally.trips[second_end]]), len(tally.labels))
         for k in np.flatnonzero((placement.zones == UNKNOWN) & (touching > 0)):
             self._unmatched[tally.labels[k]] = self._unmatched.get(tally.labels[k], (0.0,))[0] + touching[k], placement
         self._filter_hint = self._filter_hint or tally.filter_hint
@@ -68,7 +68,7 @@ class Ledger:
 
     def _drop(self, cause: str, tally: Tally, rows: Flags, label: Ints, form: str) -> None:
         self._add(cause, tally.trips[rows])
-        trips = _summed(label[rows], tally.trips[rows], len(tally.labels))
+        trips = summed(label[rows], tally.trips[rows], len(tally.labels))
         for k in np.flatnonzero(trips):
             self._examples[cause][form.format(tally.labels[k] or "(blank)")] += trips[k]
 
@@ -118,8 +118,3 @@ class Ledger:
         why = "; ".join(f"{cause.cause}: {cause.trips:,.0f}, such as '{cause.examples[0]}'" for cause in causes)
         warning = f"{dropped / unfiltered:.1%} of the trips were dropped ({why}). The design ignores them."
         return replace(account, warnings=(warning, *account.warnings))
-
-
-def _summed(keys: Ints, trips: Floats, size: int) -> Floats:
-    order = np.argsort(trips)  # adding in order of size makes the sums independent of the files' order
-    return np.bincount(keys[order], trips[order], minlength=size).astype(float)

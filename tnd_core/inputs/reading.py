@@ -40,18 +40,13 @@ class Reading:
 
     def choose(self, option: str, choices: Sequence[str], guess: str | None, file: str, what: str) -> str:
         """The user's value for `option`, else `guess`. With neither, asks which of `choices` is `what`."""
-        (value,) = self._settle(option, choices, None if guess is None else [guess], file, what, 1)
+        (value,) = self.choose_several(option, choices, None if guess is None else [guess], file, what, 1)
         return value
 
     def choose_several(
         self, option: str, choices: Sequence[str], guess: Sequence[str] | None, file: str, what: str, size: int = 0
     ) -> tuple[str, ...]:
         """As `choose`, for exactly `size` values, or for any number."""
-        return self._settle(option, choices, guess, file, what, size)
-
-    def _settle(
-        self, option: str, choices: Sequence[str], guess: Sequence[str] | None, file: str, what: str, size: int
-    ) -> tuple[str, ...]:
         given = getattr(self.options, option)
         self.log.record(option, Choice(tuple(choices), None, given is None))
         if given is None and guess is None:

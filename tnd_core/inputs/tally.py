@@ -48,6 +48,11 @@ def sum_rows(rows: str, file: str, reading: Reading, *, counted: bool) -> Tally:
     )
 
 
+def summed(keys: Ints, trips: Floats, size: int) -> Floats:
+    order = np.argsort(trips)  # adding in order of size makes the sums independent of the files' order
+    return np.bincount(keys[order], trips[order], minlength=size).astype(float)
+
+
 def without_totals(tally: Tally, reading: Reading) -> Tally:
     """Set aside rows labelled as totals, and a row with no ids that is the sum of all the others."""
     named = np.array([words.is_total(label) and not reading.knows(label) for label in tally.labels], bool)

@@ -12,7 +12,7 @@ from tnd_core.inputs.gravity import DEFAULT_DECAY, fitted_decay, gravity
 from tnd_core.inputs.numbers import column_numbers
 from tnd_core.inputs.reading import Reading, only
 from tnd_core.inputs.table import Table
-from tnd_core.inputs.tally import Tally, sum_rows, without_totals
+from tnd_core.inputs.tally import Tally, sum_rows, summed, without_totals
 
 _NOT_A_COUNT = words.IDENTIFIER | words.WHEN | words.DEGREES
 
@@ -72,9 +72,8 @@ class TripEnds:
 
     def _by_zone(self, tally: Tally, placement: Placement) -> Floats:
         zone = placement.zones[tally.origin]
-        rows = np.flatnonzero(tally.kept & (zone >= 0))
-        rows = rows[np.argsort(tally.trips[rows])]
-        return np.bincount(zone[rows], tally.trips[rows], minlength=len(self._gazetteer.zones().ids)).astype(float)
+        rows = tally.kept & (zone >= 0)
+        return summed(zone[rows], tally.trips[rows], len(self._gazetteer.zones().ids))
 
     def _estimate(self, boardings: Floats, alightings: Floats, distance: Floats, unit: str) -> Floats:
         decay, mean = self._reading.options.decay, self._reading.options.mean_trip_length
