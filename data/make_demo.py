@@ -20,7 +20,7 @@ import shapely
 
 from tnd_core.compiled import Floats, Ints
 from tnd_core.geography import WGS84, Geography
-from tnd_core.inputs.gravity import gravity
+from tnd_core.inputs.demand.gravity import gravity
 
 FOLDER = Path(__file__).parent
 GRID = "EPSG:28355"

@@ -9,8 +9,8 @@ import streamlit as st
 from tnd_app import forms, frame, map_view, selection, session, waiting, widgets
 from tnd_app.editing import Draft
 from tnd_core import Rules, TndError, analysis
-from tnd_core.inputs.existing import read_barriers_logged
 from tnd_core.inputs.options import ReadOptions
+from tnd_core.inputs.supply.barriers import read_barriers_logged
 from tnd_core.network import link_between, link_name
 from tnd_core.outputs import findings, labels
 from tnd_core.rules import links_of

@@ -7,8 +7,8 @@ import streamlit as st
 from tnd_app import forms, frame, map_view, session, waiting, widgets
 from tnd_core import analysis
 from tnd_core.analysis.comparison import comparison_caveat
-from tnd_core.inputs.existing import read_network_logged
 from tnd_core.inputs.options import ReadOptions
+from tnd_core.inputs.supply.todays_network import read_network_logged
 from tnd_core.outputs import labels, layers
 
 workspace = frame.start("Today's network", "Which of today's links a design keeps, and which it adds and drops.")

@@ -13,7 +13,6 @@ from hypothesis import strategies as st
 
 from tests.town import CLEAN, NAMES, TRIPS, flows
 from tnd_core import InputError
-from tnd_core.inputs import files
 
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
 SPELLINGS = {
@@ -127,7 +126,7 @@ def test_limits_are_refused_clearly(town, monkeypatch):
     monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match=r"unpacked, holds over .* GB, which is the limit"):
         town.read(gzip.compress(CLEAN.encode() * 100))
-    monkeypatch.setattr("tnd_core.inputs.places.MAX_ZONES", 3)
+    monkeypatch.setattr("tnd_core.inputs.places.zones_and_stops.MAX_ZONES", 3)
     with pytest.raises(InputError, match="4 zones, and the limit is 3"):
         town.read()
 

@@ -18,11 +18,12 @@ from tnd_core import maximum_demand_tree as mdst
 from tnd_core import minimum_distance_tree as mst
 from tnd_core.analysis.growth import targets_of, verdicts
 from tnd_core.errors import ChoiceError
-from tnd_core.inputs.existing import read_barriers, read_network_logged
-from tnd_core.inputs.log import Progress as Show
-from tnd_core.inputs.log import ReadLog
 from tnd_core.inputs.options import ReadOptions
-from tnd_core.inputs.read import read_logged
+from tnd_core.inputs.problem import read_logged
+from tnd_core.inputs.read_log import Progress as Show
+from tnd_core.inputs.read_log import ReadLog
+from tnd_core.inputs.supply.barriers import read_barriers
+from tnd_core.inputs.supply.todays_network import read_network_logged
 from tnd_core.outputs.labels import amount
 from tnd_core.solvers.extra_links import MOST_SHOWN, extra_links
 from tnd_core.solvers.search import Settings

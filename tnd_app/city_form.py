@@ -8,10 +8,10 @@ import streamlit as st
 from tnd_app import forms, session
 from tnd_app.uploads import FileForm
 from tnd_core import Problem
-from tnd_core.inputs.filters import DAYS
-from tnd_core.inputs.log import ReadLog
+from tnd_core.inputs.demand.filters import DAYS
 from tnd_core.inputs.options import ReadOptions
-from tnd_core.inputs.read import read_logged
+from tnd_core.inputs.problem import read_logged
+from tnd_core.inputs.read_log import ReadLog
 
 _AS_THEY_ARE = ("keep_empty_zones", "crs", "timezone", "where", "days", "mean_trip_length")
 

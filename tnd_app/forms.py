@@ -11,7 +11,7 @@ from tnd_app.uploads import FileForm, serves_this_machine_only
 from tnd_app.workspace import Workspace
 from tnd_core import Study, TndError
 from tnd_core.errors import ChoiceError
-from tnd_core.inputs.log import Choice, ReadLog
+from tnd_core.inputs.read_log import Choice, ReadLog
 from tnd_core.problem import located
 from tnd_core.study_file import open_study
 

@@ -17,7 +17,7 @@ from tnd_core import Study, analysis, entropy_score
 from tnd_core.account import Account
 from tnd_core.analysis.accounts import account_remarks, account_table, unmatched_table
 from tnd_core.analysis.growth import growth_table
-from tnd_core.inputs.log import ReadLog
+from tnd_core.inputs.read_log import ReadLog
 from tnd_core.outputs import findings, labels
 from tnd_core.solvers.extra_links import replay
 

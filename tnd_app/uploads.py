@@ -13,8 +13,8 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from tnd_core.inputs.files import SHAPEFILE_PARTS
-from tnd_core.inputs.log import ReadLog
+from tnd_core.inputs.read_log import ReadLog
+from tnd_core.inputs.tables.archives import SHAPEFILE_PARTS
 
 _SIDECARS = (".sbn", ".sbx", ".xml", ".qix", ".qpj", ".qmd")
 

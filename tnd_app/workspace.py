@@ -13,7 +13,7 @@ from tnd_core import Network, Problem, Rules, Scenario, Study, resampled_trees, 
 from tnd_core import maximum_demand_tree as mdst
 from tnd_core import minimum_distance_tree as mst
 from tnd_core.analysis.growth import targets_of, verdicts
-from tnd_core.inputs.log import ReadLog
+from tnd_core.inputs.read_log import ReadLog
 from tnd_core.problem import Zone, located
 from tnd_core.rules import links_of
 from tnd_core.solvers.extra_links import MOST_SHOWN, ExtraLink, extra_links, replay

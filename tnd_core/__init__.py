@@ -2,8 +2,9 @@
 
 from tnd_core.entropy import entropy_score
 from tnd_core.errors import InputError, RuleConflictError, SolverError, TndError
-from tnd_core.inputs.existing import read_barriers, read_network
-from tnd_core.inputs.read import read_problem
+from tnd_core.inputs.problem import read_problem
+from tnd_core.inputs.supply.barriers import read_barriers
+from tnd_core.inputs.supply.todays_network import read_network
 from tnd_core.network import Network
 from tnd_core.outputs.export import export
 from tnd_core.problem import Problem

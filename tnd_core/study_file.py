@@ -20,9 +20,9 @@ from tnd_core.atomic import write_atomically
 from tnd_core.compiled import Flags, Floats
 from tnd_core.errors import InputError
 from tnd_core.geography import Geography
-from tnd_core.inputs.files import MAX_IN_MEMORY_BYTES, check_size
 from tnd_core.inputs.options import File
-from tnd_core.inputs.places import MAX_ZONES
+from tnd_core.inputs.places.zones_and_stops import MAX_ZONES
+from tnd_core.inputs.tables.archives import MAX_IN_MEMORY_BYTES, check_size
 from tnd_core.network import Network
 from tnd_core.problem import KnownZones, Problem, assemble
 from tnd_core.rules import Rules, links_of

@@ -1,0 +1,122 @@
+"""Which rows to keep: by a column's value, dates, day of the week and time of day."""
+
+import re
+from datetime import date
+from typing import Any
+
+from tnd_core.errors import InputError, listing
+from tnd_core.inputs.options import Conditions, ReadOptions, as_list, conditions
+from tnd_core.inputs.read_log import Choice
+from tnd_core.inputs.tables.context import pick
+from tnd_core.inputs.tables.database import literal
+from tnd_core.inputs.tables.ids import id_text
+from tnd_core.inputs.tables.table import Table
+from tnd_core.inputs.tables.times import Moments, clock_column, date_column, moments
+
+DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_DAY_GROUPS = {"weekday": range(5), "weekend": range(5, 7)}
+_FEW_VALUES = 30
+
+
+def has_filters(options: ReadOptions) -> bool:
+    return bool(options.where or options.dates or options.days or options.hours)
+
+
+def few_values(table: Table) -> list[str]:
+    """COLUMN=VALUE for the columns with few values, as offers for a filter."""
+    values = {name: sorted(set(table.sample(name))) for name in table.columns}
+    few = {
+        name: found
+        for name, found in values.items()
+        if len(found) <= _FEW_VALUES and ":" not in "".join(found[:1])[-6:]
+    }
+    return [f"{name}={value}" for name, found in few.items() for value in found if table.reading.masked(value) == value]
+
+
+def matches(table: Table, given: Conditions | None, option: str) -> str:
+    """SQL that is true where every column named has one of the values asked of it."""
+    wanted: dict[str, list[str]] = {}
+    for name, values in conditions(given, table.columns).items():
+        wanted.setdefault(pick(name, table.columns, option, table.name), []).extend(values)
+    tests = []
+    for column, values in wanted.items():
+        cell = table.cell(column)
+        texts = ", ".join(f"lower({literal(id_text(value))})" for value in values)
+        test = f"lower(nfc_normalize(trim(coalesce({cell}, '')))) IN ({texts})"
+        if figures := [value.strip() for value in values if re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", value.strip())]:
+            test += f" OR coalesce(TRY_CAST({cell} AS DOUBLE) IN ({', '.join(figures)}), false)"
+        tests.append(f"({test})")
+    return " AND ".join(tests) or "true"
+
+
+def kept(table: Table) -> str:
+    """SQL that is true for the rows that pass every filter."""
+    options = table.reading.options
+    table.reading.log.record("where", Choice(tuple(few_values(table)), (), guessed=False))
+    tests = [matches(table, options.where, "where")]
+    for name, values in conditions(options.where, table.columns).items():
+        for value in values:
+            if not table.select("1", f"WHERE {matches(table, {name: value}, 'where')} LIMIT 1"):
+                table.reading.log.warn(f"{table.name}: no row has {name}={value}. Check its spelling.")
+    if options.dates or options.days:
+        day = f"CAST({_checked(table, date_column(table), 'date').sql} AS DATE)"
+        if options.dates:
+            first, last = (_date(value) for value in _pair(options.dates, "dates"))
+            if first > last:
+                raise InputError(f"The first date, {first}, is after the last, {last}. Swap them.")
+            tests.append(f"{day} BETWEEN DATE '{first}' AND DATE '{last}'")
+        if options.days:
+            tests.append(f"isodow({day}) - 1 IN ({', '.join(map(str, _days(options.days)))})")
+    if options.hours:
+        start, end = (_minutes(value) for value in _pair(options.hours, "hours"))
+        moment = _checked(table, clock_column(table), "time of day").sql
+        span = (end - start) % 1440 or 1440  # a span may run past midnight
+        tests.append(f"(epoch_ms(CAST({moment} AS TIME)) // 60000 - {start} + 1440) % 1440 < {span}")
+    return f"coalesce({' AND '.join(tests)}, false)"
+
+
+def values_present(table: Table) -> str:
+    """For a filter that keeps nothing: what the columns do hold."""
+    names = [
+        pick(name, table.columns, "where", table.name)
+        for name in conditions(table.reading.options.where, table.columns)
+    ]
+    told = "".join(f" '{name}' holds values such as {listing(sorted(set(table.sample(name))), 10)}." for name in names)
+    return table.reading.masked(told)
+
+
+def _checked(table: Table, column: str, need: str) -> Moments:
+    found = moments(table, column, clock=need != "date", need_date=need == "date")
+    if not (found.has_date if need == "date" else found.has_clock):
+        raise InputError(f"{table.name}: '{column}' holds no {need} to filter by. Choose another column.")
+    return found
+
+
+def _pair(values: Any, option: str) -> list[Any]:
+    if len(as_list(values)) != 2:
+        raise InputError(f"{option} needs two values, the first and the last, not {values!r}.")
+    return as_list(values)
+
+
+def _date(value: Any) -> date:
+    try:
+        return date.fromisoformat(str(value)[:10])
+    except ValueError:
+        raise InputError(f"'{value}' is not a date. Write it like 2024-03-31.") from None
+
+
+def _minutes(value: Any) -> int:
+    parts = re.fullmatch(r"(\d{1,2})(?::([0-5]\d)(?::00)?)?", str(value).strip())
+    if not parts or int(parts[1]) > 24:
+        raise InputError(f"'{value}' is not a time of day. Write it like 07:30.")
+    return (int(parts[1]) * 60 + int(parts[2] or 0)) % 1440
+
+
+def _days(given: Any) -> list[int]:
+    days: list[int] = []
+    for word in (word.strip().lower() for text in as_list(given) for word in str(text).split(",")):
+        named = [number for number, day in enumerate(DAYS) if len(word) >= 2 and day.lower().startswith(word)]
+        if not (found := list(_DAY_GROUPS.get(word.removesuffix("s"), named))):
+            raise InputError(f"'{word}' is not a day. Use mon, tue, wed, thu, fri, sat, sun, weekdays or weekend.")
+        days += found
+    return days

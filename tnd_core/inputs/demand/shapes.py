@@ -1,0 +1,139 @@
+"""Telling the shapes of demand apart, and reading each."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from tnd_core.errors import InputError
+from tnd_core.inputs.demand import by_coordinates, by_id, taps, trip_ends
+from tnd_core.inputs.demand.filters import has_filters
+from tnd_core.inputs.demand.trip_sums import TripSums
+from tnd_core.inputs.options import File, ReadOptions
+from tnd_core.inputs.places.by_id import ZoneFinder
+from tnd_core.inputs.tables import matrix
+from tnd_core.inputs.tables.archives import Source, tables_among, unpack
+from tnd_core.inputs.tables.context import Reading
+from tnd_core.inputs.tables.end_columns import guess_ends
+from tnd_core.inputs.tables.headings import find_matrix
+from tnd_core.inputs.tables.sheets import open_sheet
+from tnd_core.inputs.tables.table import NoRowsError, Table
+
+BY_ID, BY_COORDINATES, MATRIX, TAPS, TRIP_ENDS = SHAPES = ("ids", "coordinates", "matrix", "taps", "trip-ends")
+
+
+@dataclass
+class Demand:
+    trip_sums: list[TripSums] = field(default_factory=list)
+    taps: dict[str, int] = field(default_factory=dict)
+    trip_ends: list[Table] = field(default_factory=list)
+
+
+def read_demand(files: list[File], finder: ZoneFinder, reading: Reading) -> Demand:
+    paths = [Path(file).resolve() for file in files]
+    if repeated := next((path for path in paths if paths.count(path) > 1), None):
+        raise InputError(f"{repeated.name} is given twice, which would count its trips twice. Give it once.")
+    sources = [source for file in files for source in tables_among(unpack(file, reading), file)]
+    if len(sources) > 1:
+        reading.log.note(f"The trips of {len(sources)} files were added together.")
+
+    demand, tables = Demand(), {shape: list[Table]() for shape in SHAPES}
+    for source in sorted(sources, key=lambda source: source.name):
+        try:
+            found = _open(source, reading)
+        except NoRowsError:
+            if len(sources) == 1:
+                raise
+            reading.log.warn(f"{source.name} has headings but no rows.")
+            continue
+        if isinstance(found, TripSums):
+            demand.trip_sums.append(found)
+        else:
+            tables[_shape(found)].append(found)
+    demand.trip_sums += map(by_id.read_by_id, tables[BY_ID])
+    if tables[TAPS]:  # together, as a trip may start in one file and end in the next
+        sums, demand.taps = taps.read_taps(tables[TAPS], finder, reading)
+        demand.trip_sums.append(sums)
+    if len(demand.trip_sums) + len(tables[BY_COORDINATES]) > 1 and demand.trip_sums and reading.options.stops is None:
+        finder.zones({label for sums in demand.trip_sums for label in sums.labels})
+    demand.trip_sums += [by_coordinates.read_by_coordinates(table, finder) for table in tables[BY_COORDINATES]]
+    demand.trip_ends = tables[TRIP_ENDS]
+    if demand.trip_ends and demand.trip_sums:
+        raise InputError(
+            f"{demand.trip_ends[0].name} holds boardings, and other files hold trips. Bring one or the other."
+        )
+    options = reading.options
+    if options.rows_are is not None and any(tables.values()):
+        reading.log.warn("What the rows are was not used for the files that are not matrices.")
+    if options.transfer_minutes is not None and not tables[TAPS]:
+        reading.log.warn("The transfer time was not used: it joins legs only where the data has one row a tap.")
+    if (options.decay is not None or options.mean_trip_length is not None) and not demand.trip_ends:
+        reading.log.warn("The gravity model's settings were not used: they are for boardings and alightings.")
+    return demand
+
+
+def _implied_shape(options: ReadOptions) -> str | None:
+    if options.shape is not None:
+        return options.shape
+    if options.trip_ends or options.boardings:
+        return TRIP_ENDS
+    if options.tap_on or options.tap_off:
+        return TAPS
+    if options.origin_xy or options.destination_xy:
+        return BY_COORDINATES
+    return BY_ID if options.origin or options.destination else None
+
+
+def _open(source: Source, reading: Reading) -> Table | TripSums:
+    titles: list[str] = []
+    if matrix.is_omx(source):
+        grid = matrix.omx_matrix(source, reading, "sheet")
+    else:
+        sheet, shape = open_sheet(source, reading, "sheet"), _implied_shape(reading.options)
+        corner = find_matrix(sheet.head, reading) if shape in (None, MATRIX) and not reading.options.count else None
+        if corner is None:
+            return Table(sheet, reading)
+        grid = matrix.without_totals(matrix.sheet_matrix(sheet, corner, reading), reading)
+        titles = matrix.titles_above(sheet, corner, reading)
+    reading.choose("shape", SHAPES, MATRIX, source.name, "the shape of the data")
+    if has_filters(reading.options):
+        raise InputError(f"{source.name} is a matrix, which has no columns or times to filter by. Remove the filters.")
+    grid = matrix.oriented(grid, titles, reading)
+    row, column = np.nonzero(np.nan_to_num(grid.values))
+    return TripSums(
+        grid.file,
+        grid.rows + grid.columns,
+        row,
+        column + len(grid.rows),
+        grid.values[row, column],
+        np.ones(len(row), bool),
+    )
+
+
+def _shape(table: Table) -> str:
+    options = table.reading.options
+    shape = table.reading.choose(
+        "shape", SHAPES, _implied_shape(options) or _guess_shape(table), table.name, "the shape of the data"
+    )
+    if shape == MATRIX:
+        raise InputError(
+            f"{table.name} has no row of ids across the top with the same ids down the side, and rows are never "
+            "matched by position. Add the ids, or choose another shape."
+        )
+    return shape
+
+
+def _guess_shape(table: Table) -> str:
+    ends = [name for name in guess_ends(table) if name]
+    known = len(ends) == 2 and min(map(table.known_share, ends))
+    # Numbers can match ids by chance, so beside them coordinates are the safer guide.
+    by_chance = table.reading.options.stops is None and all(map(table.is_numeric, ends))
+    if all(by_coordinates.guess_coordinates(table)) and (known < 0.9 or by_chance):
+        return BY_COORDINATES
+    if not known and table.card_columns and len(ends) < 2:
+        return TAPS
+    boardings = trip_ends.boarding_columns(table)
+    others_known = any(table.known_share(name) >= 0.5 for name in table.columns if name not in boardings + ends)
+    if boardings and (len(ends) < 2 or (set(boardings) & set(ends) and others_known)):
+        return TRIP_ENDS
+    return BY_ID

@@ -1,0 +1,111 @@
+"""Shapes and their attributes, from a GIS file, a table of coordinates or a GTFS feed's stops."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from tnd_core.errors import InputError
+from tnd_core.geography import NO_SHAPE, WGS84, Shapes
+from tnd_core.inputs.options import File
+from tnd_core.inputs.places.gis_layers import is_gis, read_layer, sibling
+from tnd_core.inputs.places.position_columns import table_shapes
+from tnd_core.inputs.places.roles import STOPS, ZONES, Role
+from tnd_core.inputs.tables.archives import (
+    SHAPEFILE_PARTS,
+    Source,
+    member_named,
+    tables_among,
+    unpack,
+)
+from tnd_core.inputs.tables.context import Reading
+from tnd_core.inputs.tables.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    name: str
+    attributes: pd.DataFrame  # trimmed text
+    shapes: Shapes  # WGS84; None where a feature has none
+    crs: CRS  # of the file
+
+
+def read_features(file: File, role: Role, reading: Reading, fallback_crs: CRS | None = None) -> Features:
+    sources = unpack(file, reading)
+    if len(sources) == 1 and sources[0].suffix in SHAPEFILE_PARTS:
+        sources = [sibling(sources[0], ".shp") or sources[0]]
+    if layers := [source for source in sources if is_gis(source)]:
+        name, attributes, shapes, crs = read_layer(layers, Path(file).name, role, reading)
+    elif any(source.suffix in SHAPEFILE_PARTS for source in sources):
+        raise InputError(f"{Path(file).name} is part of a shapefile, but the .shp is missing. Bring all its parts.")
+    else:
+        source = member_named(sources, "stops.txt") or _one_of(tables_among(sources, file), role, reading)
+        (attributes, shapes), name, crs = (
+            table_shapes(Table.open(source, reading, role.layer_option), role),
+            source.name,
+            None,
+        )
+
+    shapes = np.where(shapely.is_empty(shapes), NO_SHAPE, shapely.force_2d(shapes))
+    if shapely.is_missing(shapes).all():
+        raise InputError(f"{name} holds no shapes or coordinates. Check that it is the file of {role.noun}s.")
+    if role in (ZONES, STOPS) and attributes.columns.empty:
+        raise InputError(
+            f"{name} has no column of {role.noun} ids. A shapefile keeps them in its .dbf: bring all its parts."
+        )
+    shapes, crs = _in_degrees(shapes, crs, fallback_crs, name, reading)
+    return Features(name, attributes, shapes, crs)
+
+
+def are_degrees(x: np.ndarray, y: np.ndarray) -> bool:
+    return bool(np.all(np.abs(x) <= 360) and np.all(np.abs(y) <= 360))
+
+
+def swapped(shapes: Shapes) -> Shapes:
+    return shapely.transform(shapes, np.fliplr)
+
+
+def given_crs(reading: Reading) -> CRS | None:
+    try:
+        return None if reading.options.crs is None else CRS.from_user_input(reading.options.crs)
+    except CRSError:
+        raise InputError(f"'{reading.options.crs}' is not a coordinate system. Give one such as EPSG:28355.") from None
+
+
+def _one_of(sources: list[Source], role: Role, reading: Reading) -> Source:
+    if len(sources) == 1:
+        return sources[0]
+    names = [source.path.name for source in sources]
+    return sources[names.index(reading.choose(role.layer_option, names, None, sources[0].name, f"the {role.noun}s"))]
+
+
+def _in_degrees(
+    shapes: Shapes, named: CRS | None, fallback: CRS | None, name: str, reading: Reading
+) -> tuple[Shapes, CRS]:
+    x, y = shapely.get_coordinates(shapes).T
+    crs, given = named, given_crs(reading)
+    # GeoJSON claims to be in degrees even when it is not.
+    if crs is None or not (crs.is_projected or (crs.is_geographic and are_degrees(x, y))):
+        if are_degrees(x, y):
+            crs = given if given and given.is_geographic else CRS(WGS84)
+            if name.lower().endswith(".shp") and crs != given:
+                reading.log.warn(f"{name} has no .prj file. Its coordinates were taken as WGS84 degrees.")
+        elif (crs := given or fallback) is None or not crs.is_projected:
+            raise InputError(
+                f"{name} does not say which coordinate system it uses, and {x[0]:.0f}, {y[0]:.0f} are not degrees. "
+                "Bring its .prj file, or name the system with --crs, such as EPSG:28355."
+            )
+    if crs.is_geographic and np.abs(y).max() > 90:
+        if np.abs(x).max() > 90:
+            raise InputError(f"{name}: {y[np.abs(y).argmax()]:g} cannot be a latitude. Correct the coordinates.")
+        reading.log.warn(f"{name} has longitude and latitude the wrong way round. They were swapped.")
+        shapes = swapped(shapes)
+    shapes = gpd.GeoSeries(shapes, crs=crs).to_crs(WGS84).to_numpy()
+    if not np.isfinite(shapely.get_coordinates(shapes)).all():
+        raise InputError(f"{name}: the coordinates do not fit the system {crs.name}. Check its .prj file, or --crs.")
+    return shapes, crs

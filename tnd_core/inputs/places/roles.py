@@ -1,0 +1,20 @@
+"""What a file of shapes can be for."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a file of features is for, and the options that steer its reading."""
+
+    noun: str
+    id_option: str
+    xy_option: str
+    layer_option: str
+    dimension: int | None  # of the shapes expected: 0 points, 1 lines, 2 polygons
+
+
+ZONES = Role("zone", "zone_id", "zone_xy", "layer", 2)
+STOPS = Role("stop", "stop_id", "stop_xy", "stop_layer", 0)
+ROUTES = Role("route", "stop_id", "stop_xy", "existing_layer", 1)
+BARRIERS = Role("barrier", "zone_id", "zone_xy", "layer", None)

@@ -1,0 +1,1 @@
+"""What is on the ground: distances, today's network and barriers."""

@@ -1,0 +1,1 @@
+"""Any file to named columns: archives, encodings, headings, numbers and times."""

@@ -1,0 +1,23 @@
+"""Which two columns of a table hold the ends of a trip or a link."""
+
+from tnd_core.inputs.tables import words
+from tnd_core.inputs.tables.table import Table
+
+_NOT_AN_END = words.WHEN | words.LONGITUDE | words.LATITUDE | words.COUNT
+
+
+def guess_ends(table: Table) -> tuple[str | None, str | None]:
+    """The columns of origins and destinations: by their names, else the two that hold known ids."""
+    share = {name: table.known_share(name) for name in table.columns}
+    sides = (words.ORIGIN, words.DESTINATION)
+    named = [table.named_like(side, other | _NOT_AN_END) for side, other in (sides, sides[::-1])]
+    origin, destination = (max(names, key=share.__getitem__, default=None) for names in named)
+    unnamed = [name for name in table.columns if share[name] >= 0.5 and not words.suggests(name, _NOT_AN_END)]
+    if origin and destination and (max(share[origin], share[destination]) > 0 or len(unnamed) != 2):
+        return origin, destination
+    if len(table.columns) == 3 and unnamed[:2] == table.columns[:2]:
+        unnamed = unnamed[:2]  # small counts look like numbered zones
+    if len(unnamed) != 2 or any(words.suggests(name, words.BOARDINGS | words.ALIGHTINGS) for name in unnamed):
+        return origin, destination
+    first, second = unnamed
+    return (second, first) if first == destination or second == origin else (first, second)

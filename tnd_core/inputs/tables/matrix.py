@@ -1,0 +1,172 @@
+"""Matrices with ids across and down: from a sheet, or from an OMX file."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import islice, takewhile
+
+import numpy as np
+import pyarrow as pa
+
+from tnd_core.compiled import Floats
+from tnd_core.errors import InputError, listing
+from tnd_core.inputs.tables import words
+from tnd_core.inputs.tables.archives import MAX_IN_MEMORY_BYTES, Source, check_size
+from tnd_core.inputs.tables.context import Reading, only
+from tnd_core.inputs.tables.headings import is_figure
+from tnd_core.inputs.tables.ids import id_text, loose_key
+from tnd_core.inputs.tables.numbers import LARGEST, Cells, numbers
+from tnd_core.inputs.tables.sheets import Sheet
+
+ORIENTATIONS = ("origins", "destinations")
+
+_ARRIVING = frozenset(("destin", "dest", "exit", "alight", "arriv"))
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    file: str
+    rows: list[str]
+    columns: list[str]
+    values: Floats  # NaN where blank
+
+
+def is_omx(source: Source) -> bool:
+    return source.starts_with(b"\x89HDF")
+
+
+def sheet_matrix(sheet: Sheet, corner: tuple[int, int], reading: Reading) -> Matrix:
+    top, left = corner
+    heads, body = sheet.head[top][left + 1 :], [row[left + 1 :] for row in sheet.head[top + 1 :]]
+
+    def is_names(label: str, cells: list[str]) -> bool:
+        """Whether a row or column holds names or notes, and no data."""
+        return not reading.knows(label) and not any(is_figure(cell.strip()) for cell in cells)
+
+    width = max(len(heads), *(len(row) for row in body))
+    heads += [""] * (width - len(heads))
+    used = [k for k in range(width) if not is_names(heads[k], [row[k] for row in body if k < len(row)])]
+    rows, chunks, diagonal = [], [], {head: k for k, head in enumerate(heads) if head}
+    for row in islice(sheet.rows(), top + 1, None):
+        label, cells = id_text(row[left]) if len(row) > left else "", row[left + 1 :]
+        if not is_names(label, cells):
+            cells += [""] * (width - len(cells))
+            rows.append(label)
+            if label in diagonal and not is_figure(cells[diagonal[label]].strip()):  # often marked with an x
+                cells[diagonal[label]] = ""
+            chunks.append(pa.array([cells[k] or None for k in used], pa.string()))
+    columns = [heads[k] for k in used]
+    if not (rows and columns):
+        raise InputError(f"{sheet.name} has no numbers between its labels. Check that it is the right sheet.")
+
+    for labels in (rows, columns):
+        if repeated := [label for label, times in Counter(labels).items() if times > 1 and reading.knows(label)]:
+            raise InputError(
+                f"{sheet.name} lists {listing(repeated, 3)} more than once, so it seems to hold several tables. "
+                "Put each on a sheet of its own."
+            )
+
+    def locate(index: int) -> str:
+        return f"row '{rows[index // len(columns)]}', column '{columns[index % len(columns)]}'"
+
+    flat = pa.concat_arrays(chunks)
+    view = reading.database.add(pa.table({"position": np.arange(len(flat), dtype=np.int32), "c0": flat}))
+    sql, _ = numbers(Cells(view, "c0", sheet.name, sheet.delimiter, locate), reading)
+    parsed = reading.database.query(f"SELECT position, {sql} AS value FROM {view}", sheet.name)
+    values = np.empty(len(flat))
+    values[parsed["position"].to_numpy()] = parsed["value"].to_numpy()
+    return Matrix(sheet.name, rows, columns, values.reshape(len(rows), len(columns)))
+
+
+def without_totals(matrix: Matrix, reading: Reading) -> Matrix:
+    values = np.nan_to_num(matrix.values)
+    rows, columns = (
+        _totals(matrix.rows, matrix.columns, values, reading),
+        _totals(matrix.columns, matrix.rows, values.T, reading),
+    )
+    # A real zone's row can be the sum of the others by chance, but hardly its column too.
+    for mine, labels, other in ((rows, matrix.rows, columns), (columns, matrix.columns, rows)):
+        if not other.any():
+            mine &= [not reading.knows(label) for label in labels]
+    for noun, labels, found in (("row", matrix.rows, rows), ("column", matrix.columns, columns)):
+        if found.any():
+            names = [labels[k] for k in np.flatnonzero(found)]
+            tell = reading.log.warn if any(map(reading.knows, names)) else reading.log.note
+            tell(f"{matrix.file}: the {noun} {listing(names)} holds totals, and was left out.")
+    kept_rows, kept_columns = np.flatnonzero(~rows), np.flatnonzero(~columns)
+    return Matrix(
+        matrix.file,
+        [matrix.rows[k] for k in kept_rows],
+        [matrix.columns[k] for k in kept_columns],
+        matrix.values[np.ix_(kept_rows, kept_columns)],
+    )
+
+
+def _totals(labels: list[str], across: list[str], values: Floats, reading: Reading) -> np.ndarray:
+    found = np.array([words.is_total(label) and not reading.knows(label) for label in labels], bool)
+    opposite, sums = set(map(loose_key, across)), values[~found].sum(axis=0)
+    for k in np.flatnonzero(~found):
+        stranger = not reading.knows(labels[k]) and loose_key(labels[k]) not in opposite
+        others = np.count_nonzero(values[~found].any(axis=1)) - 1 if values[k].sum() > 0.45 * sums.sum() else 0
+        # Published cells are often rounded, so their totals are allowed to be a little off.
+        slack = 0.02 if not reading.knows(labels[k]) else 1e-9
+        if others >= (2 if stranger else 3) and np.abs(sums - 2 * values[k]).sum() <= slack * values[k].sum():
+            found[k] = True
+            break
+    return found
+
+
+def titles_above(sheet: Sheet, corner: tuple[int, int], reading: Reading) -> list[str]:
+    """The texts above the matrix's first row, in the column of its labels."""
+    cells = [row[corner[1]] for row in sheet.head if len(row) > corner[1] and row[corner[1]]]
+    return list(takewhile(lambda cell: not (reading.knows(cell) or is_figure(cell)), cells))
+
+
+def oriented(matrix: Matrix, titles: list[str], reading: Reading) -> Matrix:
+    """The matrix with origins as rows. The last of `titles` may say what the rows are."""
+    heading = re.split(r"[\\/]", titles[-1])[0].strip() if titles else ""
+    ends_here = heading.lower() == "to" or words.suggests(heading, _ARRIVING)
+    guess = ORIENTATIONS[ends_here and len(heading.split()) <= 2 and not words.suggests(heading, words.ORIGIN)]
+    if reading.choose("rows_are", ORIENTATIONS, guess, matrix.file, "what the rows are") == "origins":
+        return matrix
+    if reading.options.rows_are is None:
+        reading.log.warn(
+            f"{matrix.file}: its rows were read as destinations, as it says '{heading}'. Check --rows-are."
+        )
+    return Matrix(matrix.file, matrix.columns, matrix.rows, matrix.values.T)
+
+
+def omx_matrix(source: Source, reading: Reading, option: str) -> Matrix:
+    import h5py
+
+    try:
+        with h5py.File(source.path, "r") as file:
+            names = list(file["data"])
+            name = reading.choose(option, names, only(names), source.name, "the matrix to read")
+            check_size(f"{source.name}, unpacked,", 8 * file["data"][name].size, MAX_IN_MEMORY_BYTES)
+            values = np.array(file["data"][name], np.float64, ndmin=2)
+            lookups = {
+                key: [id_text(v.decode("utf-8", "replace") if isinstance(v, bytes) else v) for v in data[()].tolist()]
+                for key, data in file.get("lookup", {}).items()
+                if data.shape * 2 == values.shape
+            }
+    except (OSError, KeyError, TypeError, AttributeError):
+        raise InputError(f"{source.name} cannot be read as OMX. It may be damaged: export it again.") from None
+    if not lookups:
+        raise InputError(
+            f"{source.name} has no lookup of zone ids, and rows are never matched by position. Export it with one."
+        )
+    fitting = [
+        key for key, ids in lookups.items() if len(set(ids)) == len(ids) and sum(map(reading.knows, ids)) > len(ids) / 2
+    ]
+    ids = lookups[
+        reading.choose(
+            "lookup", list(lookups), only(list(lookups)) or only(fitting), source.name, "the lookup of zone ids"
+        )
+    ]
+    if len(bad := np.argwhere((values < 0) | (values >= LARGEST))):
+        i, j = bad[0]
+        raise InputError(
+            f"{source.name}: {values[i, j]:g} (from '{ids[i]}' to '{ids[j]}') is negative or too large. Correct it."
+        )
+    return Matrix(source.name, ids, ids, values)

@@ -1,0 +1,93 @@
+"""Reading numbers however they are spelled, and refusing what is not plainly a number."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NoReturn
+
+from tnd_core.errors import InputError
+from tnd_core.inputs.tables.context import Reading
+from tnd_core.inputs.tables.database import literal
+from tnd_core.inputs.tables.table import Table
+
+LARGEST = 1e15  # beyond this, whole numbers are no longer exact
+
+_FULL_WIDTH = "".join(chr(ord(sign) + 0xFEE0) for sign in "0123456789.-")
+_PLAIN_SIGNS = literal("\u00a0\u202f\u2009\t’−" + _FULL_WIDTH) + ", " + literal("    '-0123456789.-")  # for translate
+_EXPONENT = r"([eE][+-]?\d+)?"
+_POINT = literal(rf"[+-]?((\d+|[1-9]\d?\d?([,' ]\d\d\d)+|[1-9]\d?(,\d\d)+,\d\d\d)(\.\d*)?|\.\d+){_EXPONENT}")
+_COMMA = literal(rf"[+-]?((\d+|[1-9]\d?\d?([.' ]\d\d\d)+)(,\d*)?|,\d+){_EXPONENT}")
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Text cells in SQL that should hold numbers."""
+
+    view: str
+    cell: str
+    file: str
+    delimiter: str
+    locate: Callable[[int], str]  # where the nth cell is, in words
+
+
+def column_numbers(table: Table, column: str) -> str:
+    """SQL for a column's numbers: never negative, and NULL where blank."""
+    cells = Cells(
+        table.view, table.cell(column), table.name, table.delimiter, lambda n: f"'{column}', data row {n + 1}"
+    )
+    sql, blanks = numbers(cells, table.reading)
+    if blanks:
+        table.reading.log.warn(f"{table.name}: '{column}' is blank in {blanks:,} row(s), which add nothing.")
+    return sql
+
+
+def coordinate(cell: str) -> str:
+    """SQL for a coordinate. They are written without thousands, so a comma is a decimal mark."""
+    tidied = f"replace(trim(translate({cell}, {_PLAIN_SIGNS})), ',', '.')"
+    return f"coalesce(TRY_CAST({cell} AS DOUBLE), TRY_CAST({tidied} AS DOUBLE))"
+
+
+def numbers(cells: Cells, reading: Reading) -> tuple[str, int]:
+    """SQL for the cells' numbers, and how many are blank. Every cell helps to settle the decimal mark."""
+    text = f"nullif(nullif(nullif(trim(translate({cells.cell}, {_PLAIN_SIGNS})), ''), '-'), '–')"
+    text = f"nullif({text}, 'NULL')"
+    ((blanks, neither, not_point, not_comma, either, negative, huge),) = reading.database.rows(
+        f"""SELECT count(*) - count(v), min(v) FILTER (NOT point AND NOT comma), min(v) FILTER (NOT point),
+            min(v) FILTER (NOT comma), min(v) FILTER (point AND comma AND regexp_matches(v, '[.,]')),
+            min(v) FILTER (regexp_matches(v, '^-[^eE]*[1-9]')),
+            min(v) FILTER (TRY_CAST(replace(v, ',', '.') AS DOUBLE) >= {LARGEST})
+        FROM (SELECT {text} AS v, regexp_full_match(v, {_POINT}) AS point, regexp_full_match(v, {_COMMA}) AS comma
+            FROM {cells.view} WHERE {cells.cell} IS NULL OR NOT regexp_full_match({cells.cell}, '\\d{{1,15}}'))""",
+        cells.file,
+    )
+
+    def refuse(tidied: str, fault: str) -> NoReturn:
+        ((index, value),) = reading.database.rows(
+            f"SELECT n - 1, {cells.cell} FROM (SELECT row_number() OVER () AS n, {cells.cell} FROM {cells.view}) "
+            f"WHERE {text} = {literal(tidied)} ORDER BY n LIMIT 1",
+            cells.file,
+        )
+        raise InputError(f"{cells.file}: '{value[:40]}' ({cells.locate(index)}) {fault}")
+
+    if neither is not None:
+        refuse(neither, "is not a number. Correct it or leave it blank, or choose other columns.")
+    if negative is not None:
+        refuse(negative, "is negative, which trips and distances cannot be. Correct it or leave it blank.")
+    if huge is not None:
+        refuse(huge, "is too large to be a count or a distance. Correct it or leave it blank.")
+    if not_point and not_comma:
+        fault = f"has a decimal comma, but '{not_comma}' has a decimal point. Write them all one way."
+        refuse(not_point, fault)
+    comma = not_point is not None
+    if comma and either and "." in either and not cells.delimiter and reading.options.decimal != "comma":
+        refuse(not_point, f"is text with a decimal comma, beside the number {either}. Store them all as numbers.")
+    if either and not (not_point or not_comma):
+        # Files that are split by commas, and workbooks' own numbers, use the decimal point.
+        usual = cells.delimiter == "," or (not cells.delimiter and "." in either)
+        what = f"the decimal mark, as '{either}' can be read two ways"
+        comma = reading.choose("decimal", ("point", "comma"), "point" if usual else None, cells.file, what) == "comma"
+
+    digits = f"replace(translate({text}, '. ''', ''), ',', '.')" if comma else f"translate({text}, ', ''', '')"
+    sql = f"TRY_CAST({digits} AS DOUBLE)"
+    if not comma:
+        sql = f"coalesce(TRY_CAST({cells.cell} AS DOUBLE), {sql})"
+    return sql, blanks

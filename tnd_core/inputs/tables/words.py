@@ -1,0 +1,94 @@
+"""What a column's name suggests that it holds."""
+
+import re
+
+from tnd_core.inputs.tables.ids import loose_key
+
+Words = frozenset[str]
+
+
+def _words(text: str) -> Words:
+    return frozenset(loose_key(word) for word in text.split())
+
+
+ORIGIN = _words(
+    "origin origem origen orig o from start board on entry pickup source src home "
+    "von desde herkomst depart partenza quelle 起点 出发"
+)
+DESTINATION = _words(
+    "destin dest d to end alight off exit dropoff target dst work nach ziel hasta bestemming arriv 终点 到达"
+)
+COUNT = _words(
+    "trips count counts passengers pax demand flow flows volume journeys rider rides weight total n freq "
+    "frequency viajes viagens voyages fahrten anzahl 客流"
+)
+LONGITUDE = _words("lon lng long longitud x easting xcoord 经度")
+LATITUDE = _words("lat latitud y northing ycoord 纬度")
+DEGREES = _words("lon lng long longitud lat latitud")
+DATE = _words("date day fecha data datum 日期")
+CLOCK = _words("time timestamp hour hr hora heure zeit 时间")
+WHEN = DATE | CLOCK | _words("month year period")
+DURATION = _words("travel duration minutes seconds wait")
+CARD = _words("card smartcard cardid pan token serial tarjeta cartao carte karte user customer 卡号")
+IDENTIFIER = _words("id ids no nr num number code key ref index ind idx row hash")
+KIND = _words("type class category kind mode product status group tipo")
+PLACE = _words("zone zona taz suburb district division stop station estacion node name nombre nome locality")
+ROW_COUNTER = _words("fid objectid oid gid index rowid")
+MEASURE = _words("distance dist length km m metres meters miles time minutes min mins duration seconds cost fare")
+SERVICE = _words("route line vehicle run direction trip")
+MONEY = _words("amount paid price balance fare cost revenue age remaining")
+_BESIDE_A_COUNT = _words("number num no nb nbr of od sum daily weekly weekday avg average mean person trip all")
+BOARDINGS = _words("board ons on entries entry origins production departures")
+ALIGHTINGS = _words("alight offs off exits exit destinations attraction arrivals")
+TAP_ON = _words("on in entry enter board checkin tapon touchon entrada 入站 进站")
+TAP_OFF = _words("off out exit alight checkout tapoff touchoff salida 出站")
+ANY_HEADING = ORIGIN | DESTINATION | COUNT | LONGITUDE | LATITUDE | WHEN | CARD | IDENTIFIER | PLACE | MEASURE
+
+TOTALS = (
+    "total",
+    "totals",
+    "grand total",
+    "subtotal",
+    "sum",
+    "total general",
+    "totale",
+    "totaal",
+    "summe",
+    "gesamt",
+    "合计",
+    "总计",
+    "итого",
+)
+
+
+def _tokens(name: str) -> list[str]:
+    return loose_key(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=\D)(?=\d)", " ", name)).split()
+
+
+def suggests(name: str, words: Words) -> bool:
+    """Whether `name` has one of `words`. Short words must stand alone: 'on' is not in 'station'."""
+    return any(
+        token == word or (len(word) > 3 and _at_edge(token, word)) or (not word.isascii() and word in token)
+        for token in _tokens(name)
+        for word in words
+    )
+
+
+def _at_edge(token: str, word: str) -> bool:
+    return token not in ("county", "country", "discount", "account", "tripid") and (
+        token.startswith(word) or token.endswith(word)
+    )
+
+
+def names_a_count(name: str) -> bool:
+    """'Total trips' does. 'Transfer count' may count something else."""
+    return all(token in _BESIDE_A_COUNT or suggests(token, COUNT) for token in _tokens(name)) and suggests(name, COUNT)
+
+
+def names_a_card(name: str) -> bool:
+    return suggests(name, CARD) and not suggests(name, KIND | COUNT | WHEN | PLACE)
+
+
+def is_total(label: str) -> bool:
+    key = loose_key(label)
+    return key in TOTALS or key.startswith("total ") or key.endswith(" total")
