@@ -1,5 +1,5 @@
 """Start with `streamlit run dashboard.py`."""
 
-from tnd_app.navigation import navigation
+from tnd_app.dashboard.navigation import navigation
 
 navigation().run()

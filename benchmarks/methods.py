@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.cities import city, expected
 from benchmarks.common import gap, heading, row
 from tnd_core import Rules, solve
-from tnd_core.solvers.methods import METHODS, refusal
+from tnd_core.solvers.trees.methods import METHODS, refusal
 
 SEEDS = 10
 LIMITS = {"auto": 10, "milp": 30}  # seconds

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from tnd_app import demo, forms, frame, map_view, session, widgets
-from tnd_app.city_form import city_form
-from tnd_app.workspace import Workspace
+from tnd_app import demo
+from tnd_app.dashboard import forms, frame, map_view, session, widgets
+from tnd_app.dashboard.city_form import city_form
+from tnd_app.workspace.workspace import Workspace
 from tnd_core.analysis.accounts import account_remarks, account_table, unmatched_table
 from tnd_core.analysis.pairs import main_flows
 from tnd_core.outputs import labels, layers

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from tnd_app import frame, map_view, waiting, widgets
+from tnd_app.dashboard import frame, map_view, waiting, widgets
 from tnd_core import analysis
 from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.analysis.detour import pairs_at_no_distance

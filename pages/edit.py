@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import streamlit as st
 
-from tnd_app import frame, map_view, selection, waiting, widgets
-from tnd_app.editing import Draft
+from tnd_app.dashboard import frame, map_view, selection, waiting, widgets
+from tnd_app.workspace.draft import Draft
 from tnd_core import analysis
 from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.outputs import findings, labels, layers, palette

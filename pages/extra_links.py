@@ -4,12 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from tnd_app import frame, map_view, waiting, widgets
+from tnd_app.dashboard import frame, map_view, waiting, widgets
 from tnd_core import analysis
 from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.analysis.growth import growth_table, verdicts
 from tnd_core.outputs import charts, findings, labels
-from tnd_core.solvers.extra_links import MOST_SHOWN
+from tnd_core.solvers.trees.extra_links import MOST_SHOWN
 
 AT_ONCE_UP_TO_ZONES = 150  # for these, all the links take under a second
 AHEAD_UP_TO_ZONES = 1000  # larger cities compute only the links that are asked for

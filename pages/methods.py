@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import streamlit as st
 
-from tnd_app import frame, waiting, widgets
-from tnd_app.jobs import Job
+from tnd_app.dashboard import frame, waiting, widgets
+from tnd_app.workspace.jobs import Job
 from tnd_core import TndError, solve
 from tnd_core.analysis.runs import method_table, progress_table, run_table
 from tnd_core.entropy import convergent_lambda
 from tnd_core.outputs import charts, labels
-from tnd_core.solvers.methods import METHODS, refusal
-from tnd_core.solvers.search import Solution
+from tnd_core.solvers.trees.methods import METHODS, refusal
+from tnd_core.solvers.trees.search import Solution
 
 workspace = frame.start("Methods", "Run the paper's methods on this city, and compare what they find and how fast.")
 problem, rules, settings = workspace.problem, workspace.rules, workspace.settings

@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from tnd_app import forms, frame, map_view, selection, session, waiting, widgets
-from tnd_app.editing import Draft
+from tnd_app.dashboard import forms, frame, map_view, selection, session, waiting, widgets
+from tnd_app.workspace.draft import Draft
 from tnd_core import Rules, TndError, analysis
 from tnd_core.inputs.options import ReadOptions
 from tnd_core.inputs.supply.barriers import read_barriers_logged

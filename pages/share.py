@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from tnd_app import forms, frame, map_view, waiting, widgets
-from tnd_app.editing import Draft
+from tnd_app.dashboard import forms, frame, map_view, waiting, widgets
+from tnd_app.workspace.draft import Draft
 from tnd_core import Scenario, Study, analysis
 from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.outputs import findings, labels

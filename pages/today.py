@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from tnd_app import forms, frame, map_view, session, waiting, widgets
+from tnd_app.dashboard import forms, frame, map_view, session, waiting, widgets
 from tnd_core import analysis
 from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.inputs.options import ReadOptions

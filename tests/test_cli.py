@@ -16,9 +16,9 @@ from typer.testing import CliRunner
 
 from tests.browser import ROOT, Planner, chromium, server
 from tests.town import CLEAN
-from tnd_app import batch
-from tnd_app.arguments import Arguments
-from tnd_app.cli import app
+from tnd_app.command import solving
+from tnd_app.command.arguments import Arguments
+from tnd_app.command.cli import app
 from tnd_core import open_study, read_problem
 from tnd_core.inputs.options import ReadOptions
 
@@ -70,14 +70,14 @@ def test_bad_input_exits_2_with_a_message(arguments, cause):
 
 
 def test_ctrl_c_keeps_the_best_tree(monkeypatch):
-    solve = batch.solve
+    solve = solving.solve
 
     def interrupted(*given, **options):
         return solve(
             *given, **options | {"on_best": lambda _: options["stop"].is_set() or signal.raise_signal(signal.SIGINT)}
         )
 
-    monkeypatch.setattr(batch, "solve", interrupted)
+    monkeypatch.setattr(solving, "solve", interrupted)
     found = json.loads(tnd("--json").stdout)
     assert found["search"]["stopped"] and len(found["networks"]["mpkst"]["links"]) == 109
 

@@ -6,7 +6,7 @@ import shapely
 
 from tests import plain
 from tnd_core import InputError, RuleConflictError, Rules, SolverError, add_links, read_barriers, read_problem, solve
-from tnd_core.solvers import auto
+from tnd_core.solvers.trees import auto
 
 
 def random_rules(problem, seed):

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from tests.town import CLEAN, NAMES, TRIPS, flows
 from tnd_core import InputError
+from tnd_core.inputs.tables import archives
 
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
 SPELLINGS = {
@@ -123,7 +124,7 @@ def test_bad_input_names_the_file_the_cause_and_the_remedy(town, trips, options,
 
 
 def test_limits_are_refused_clearly(town, monkeypatch):
-    monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(archives, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match=r"unpacked, holds over .* GB, which is the limit"):
         town.read(gzip.compress(CLEAN.encode() * 100))
     monkeypatch.setattr("tnd_core.inputs.places.zones_and_stops.MAX_ZONES", 3)

@@ -20,10 +20,10 @@ from tnd_core import (
     solve,
 )
 from tnd_core.rules import constraints
-from tnd_core.solvers import auto
-from tnd_core.solvers.arrays import city_of, tree_of
-from tnd_core.solvers.kernels.pricing import best_swap
-from tnd_core.solvers.methods import METHODS
+from tnd_core.solvers.trees import auto
+from tnd_core.solvers.trees.arrays import city_of, tree_of
+from tnd_core.solvers.trees.kernels.pricing import best_swap
+from tnd_core.solvers.trees.methods import METHODS
 
 
 @pytest.mark.parametrize("kind", plain.KINDS)

@@ -3,9 +3,9 @@
 import pytest
 
 from tests import plain
-from tnd_app import workspace as module
-from tnd_app.editing import Draft
-from tnd_app.workspace import Workspace
+from tnd_app.workspace import workspace as module
+from tnd_app.workspace.draft import Draft
+from tnd_app.workspace.workspace import Workspace
 from tnd_core import InputError, RuleConflictError, Rules, Scenario, add_links
 
 

@@ -1,3 +1,3 @@
-from tnd_app.cli import main
+from tnd_app.command.cli import main
 
 main()

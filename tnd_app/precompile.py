@@ -4,7 +4,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 from tnd_app import demo
 from tnd_core import add_links, minimum_distance_tree, read_problem
-from tnd_core.solvers.methods import prepare
+from tnd_core.solvers.trees.methods import prepare
 
 
 def _the_rest() -> None:

@@ -9,10 +9,10 @@ from tnd_core.network import Network
 from tnd_core.outputs.export import export
 from tnd_core.problem import Problem
 from tnd_core.rules import Rules
-from tnd_core.solvers.extra_links import add_links
-from tnd_core.solvers.methods import solve
-from tnd_core.solvers.resampling import resampled_trees
-from tnd_core.solvers.spanning import maximum_demand_tree, minimum_distance_tree
+from tnd_core.solvers.trees.extra_links import add_links
+from tnd_core.solvers.trees.methods import solve
+from tnd_core.solvers.trees.resampling import resampled_trees
+from tnd_core.solvers.trees.spanning import maximum_demand_tree, minimum_distance_tree
 from tnd_core.study import Scenario, Study
 from tnd_core.study_file import open_study, save_study
 

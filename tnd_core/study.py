@@ -7,7 +7,7 @@ from typing import Any
 from tnd_core.network import Link, Network
 from tnd_core.problem import Problem
 from tnd_core.rules import Rules
-from tnd_core.solvers.search import Solution
+from tnd_core.solvers.trees.search import Solution
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ from tnd_core.inputs.tables.archives import MAX_IN_MEMORY_BYTES, check_size
 from tnd_core.network import Network
 from tnd_core.problem import KnownZones, Problem, assemble
 from tnd_core.rules import Rules, links_of
-from tnd_core.solvers.search import Solution
+from tnd_core.solvers.trees.search import Solution
 from tnd_core.study import Scenario, Study
 
 FORMAT, VERSION = "tnd-study", 1

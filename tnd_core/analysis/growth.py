@@ -10,7 +10,7 @@ import pandas as pd
 from tnd_core.analysis.detour import share_within
 from tnd_core.errors import InputError
 from tnd_core.network import Network
-from tnd_core.solvers.extra_links import ExtraLink
+from tnd_core.solvers.trees.extra_links import ExtraLink
 
 
 def growth_table(base: Network, steps: Sequence[ExtraLink]) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tnd_core.entropy import entropy_score
-from tnd_core.solvers.search import Solution
+from tnd_core.solvers.trees.search import Solution
 
 Runs = Mapping[str, Sequence[Solution]]  # by method, one for each seed
 

@@ -13,7 +13,7 @@ from tnd_core.network import Network, link_name
 from tnd_core.outputs import layers
 from tnd_core.outputs.labels import title
 from tnd_core.rules import links_of
-from tnd_core.solvers.extra_links import replay
+from tnd_core.solvers.trees.extra_links import replay
 from tnd_core.study import Study
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.network import Network
 from tnd_core.outputs.labels import amount, title
 from tnd_core.rules import Rules, barriers_miss_the_city, broken_rules
-from tnd_core.solvers.extra_links import ExtraLink
-from tnd_core.solvers.search import Solution
-from tnd_core.solvers.spanning import minimum_distance_tree
+from tnd_core.solvers.trees.extra_links import ExtraLink
+from tnd_core.solvers.trees.search import Solution
+from tnd_core.solvers.trees.spanning import minimum_distance_tree
 from tnd_core.study import Study
 
 RULES_CAVEAT = "MST and MDST ignore the rules."

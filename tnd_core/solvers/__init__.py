@@ -1,1 +1,1 @@
-"""Problem in, Network out."""
+"""The searches. Each keeps its compiled kernels apart from the Python that drives them."""

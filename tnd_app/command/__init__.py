@@ -1,0 +1,1 @@
+"""`tnd`: its options, and what it prints."""

@@ -1,0 +1,63 @@
+"""The `tnd` command."""
+
+import inspect
+import io
+import sys
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from tnd_app.command.arguments import Arguments
+from tnd_app.paths import ROOT
+
+BAD_INPUT = 2
+
+# Tracebacks stay plain, because rich ones can print variables that hold users' rows.
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+
+
+@app.callback(invoke_without_command=True)
+def dashboard(
+    context: typer.Context, port: Annotated[int | None, typer.Option(help="The dashboard's port; 8501 if free.")] = None
+) -> None:
+    """Design a transit network. With no command, open the dashboard."""
+    if context.invoked_subcommand is None:
+        from streamlit.web.cli import main as streamlit
+
+        streamlit(["run", str(ROOT / "dashboard.py"), *(["--server.port", str(port)] if port else [])], "streamlit")
+
+
+class _TakesPairs(TyperCommand):
+    """Typer cannot declare a repeatable option with two values, so `--forbid A B` becomes `--forbid A --forbid B`."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spread = []
+        for position, word in enumerate(args):
+            if position >= 2 and args[position - 2] in ("--require", "--forbid") and not word.startswith("--"):
+                spread.append(args[position - 2])
+            spread.append(word)
+        return super().parse_args(ctx, spread)
+
+
+def solve(**values: Any) -> None:
+    """Design a network without the dashboard. With no files, use the demo city."""
+    from tnd_app.command.solving import run
+    from tnd_core import TndError
+
+    try:
+        run(Arguments(**values))
+    except TndError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        raise typer.Exit(BAD_INPUT) from None
+
+
+vars(solve)["__signature__"] = inspect.signature(Arguments)
+app.command(cls=_TakesPairs)(solve)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows console cannot spell every zone's name
+    app(prog_name="tnd")

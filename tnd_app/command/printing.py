@@ -1,0 +1,138 @@
+"""What `tnd solve` prints: results on standard output, remarks on standard error."""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.table import Column, Table
+from rich.text import Text
+
+from tnd_core import Study, analysis, entropy_score
+from tnd_core.account import Account
+from tnd_core.analysis.accounts import account_remarks, account_table, unmatched_table
+from tnd_core.analysis.growth import growth_table
+from tnd_core.inputs.read_log import ReadLog
+from tnd_core.outputs import findings, labels
+from tnd_core.solvers.trees.extra_links import replay
+
+_LISTED = 10
+
+
+def print_remarks(account: Account, existing: ReadLog) -> None:
+    lines = [
+        f"Guessed{about}: " + "; ".join(f"--{option.replace('_', '-')} {value}" for option, value in guesses.items())
+        for about, guesses in (("", account.guesses), (" for today's network", existing.guesses))
+        if guesses
+    ]
+    lines += [f"Note: {note}" for note in (*account_remarks(account), *existing.notes)]
+    lines += [f"WARNING: {warning}" for warning in (*account.warnings, *existing.warnings)]
+    print(*lines, sep="\n", file=sys.stderr)
+
+
+def _entropy_scores(study: Study) -> dict[str, float]:
+    decay = study.settings.get("entropy_lambda")
+    if decay is None and study.settings.get("objective") != "entropy":
+        return {}
+    return {name: entropy_score(network, decay) for name, network in study.results().items()}
+
+
+def print_json(study: Study, seconds_read: float) -> None:
+    assert study.solution is not None
+    problem, solution, results, scores = study.problem, study.solution, study.results(), _entropy_scores(study)
+    ids, account = problem.known.ids, problem.account
+    networks = {
+        row["network"]: {
+            "passenger_km": (network := results[row["network"]]).passenger_km,
+            "length_km": network.length_km,
+            "links": [[ids[i], ids[j]] for i, j in network.links],
+            "uncarried_trips": network.uncarried_trips,
+            "compared_passenger_km": row.get("compared_passenger_km", row["passenger_km"]),
+            "within_1_5": row["within_1_5"],
+            "within_2_0": row["within_2_0"],
+            "hubs": analysis.hubs(network)["zone"].tolist(),
+            **({"entropy_score": scores[row["network"]]} if scores else {}),
+        }
+        for row in analysis.compare(results).to_dict("records")
+    }
+    search = {
+        name: getattr(solution, name) for name in ("method", "proven", "stopped", "gap", "bound", "chains", "agreed")
+    }
+    document = {
+        "zones": problem.zones,
+        "trips": account.totals(),
+        "lower_bound": problem.lower_bound,
+        "networks": networks,
+        "seconds": {"read": seconds_read, "solve": solution.seconds},
+        "unit": problem.unit,
+        "search": search,
+        "account": {name: value for name, value in asdict(account).items() if name not in account.totals()},
+        "empty_zones": problem.empty_zone_ids,
+        "extra_links": [[ids[i], ids[j]] for i, j in study.extra_links],
+        "targets": study.targets,
+    }
+    if study.resamples:
+        document["confidence"] = {
+            "links": analysis.link_confidence(solution.network, study.resamples).to_dict("records"),
+            "hubs": analysis.hub_confidence(solution.network, study.resamples).to_dict("records"),
+        }
+    print(json.dumps(_plain(document), allow_nan=False))
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no NaN or infinity, and whole numbers of trips read better without a point."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return None if not np.isfinite(value) else int(value) if value.is_integer() else value
+    return value
+
+
+def print_tables(study: Study, written: list[Path]) -> None:
+    assert study.solution is not None
+    problem, results, unit = study.problem, study.results(), study.problem.unit
+    console = Console(markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 140
+
+    def show(title: str, text: pd.DataFrame) -> None:
+        columns = [
+            Column(Text(name), justify="right" if labels.holds_figures(text[name]) else "left", overflow="fold")
+            for name in text
+        ]
+        table = Table(*columns, box=box.SIMPLE_HEAD)
+        for row in text.to_numpy().tolist():
+            table.add_row(*map(Text, row))
+        console.print(Text(title, style="bold"), table)
+
+    show(f"{study.name}: {problem.zones:,} zones", labels.as_text(account_table(problem.account), unit))
+    if problem.account.unmatched:
+        title = f"{len(problem.account.unmatched):,} unmatched id(s); --aliases can match them, and --json lists all"
+        show(title, labels.as_text(unmatched_table(problem.account).head(_LISTED), unit))
+    comparison = analysis.compare(
+        results | {f"Scenario: {name}": kept.network for name, kept in study.scenarios.items()}
+    )
+    if scores := _entropy_scores(study):
+        comparison["entropy_score"] = comparison["network"].map(scores)
+    show(labels.acronyms(unit), labels.comparison_text(comparison, unit))
+    show("Main hubs of the MPKST", labels.as_text(analysis.hubs(study.solution.network).head(5), unit))
+    if study.extra_links:
+        base = study.before_extra_links()
+        show("Extra links", labels.as_text(growth_table(base, replay(base, study.extra_links))[1:], unit))
+    if study.resamples:
+        for title, table in (("Hubs", analysis.hub_confidence), ("The least certain links", analysis.link_confidence)):
+            found = table(study.solution.network, study.resamples).head(_LISTED)
+            show(f"{title}, over {len(study.resamples)} samples", labels.as_text(found, unit))
+
+    lines = findings.of_study(study, results)
+    if written:
+        lines.append(f"Wrote {len(written)} files to {written[0].parent}. Start with report.html.")
+    for line in lines:
+        console.print(line)

@@ -1,0 +1,118 @@
+"""The Data page's form for a planner's own files."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from tnd_app.dashboard import forms, session
+from tnd_app.dashboard.uploads import FileForm
+from tnd_core import Problem
+from tnd_core.inputs.demand.filters import DAYS
+from tnd_core.inputs.options import ReadOptions
+from tnd_core.inputs.problem import read_logged
+from tnd_core.inputs.read_log import ReadLog
+
+_AS_THEY_ARE = ("keep_empty_zones", "crs", "timezone", "where", "days", "mean_trip_length")
+
+
+def city_form() -> None:
+    form = session.desk().forms["city"]
+    left, right = st.columns(2)
+    with left:
+        kinds = "A shapefile (zipped, or all its parts together), GeoPackage, GeoJSON, or a table of stations."
+        forms.file_field(form, "zones", "Zones: suburbs or stations", kinds)
+    with right:
+        kinds = "A table or matrix of trips, smart-card records, taps, or boardings. CSV, Excel, Parquet or OMX."
+        forms.file_field(form, "trips", "Trips: one file or several", kinds)
+    forms.place_choice(form)
+    with st.expander("More files, filters and options"):
+        sections = {"Stops, aliases and distances": _more_files, "Filters": _filters, "Options": _more_options}
+        for tab, section in zip(st.tabs(list(sections)), sections.values(), strict=True):
+            with tab:
+                section(form)
+    forms.questions(form, 4)
+
+    ready = form.files("trips") and (form.file("zones") or form.file("stops"))
+    if st.button(
+        "Load the city",
+        type="primary",
+        disabled=not ready,
+        help=None if ready else "Give the zones and the trips first.",
+    ):
+        if problem := forms.attempt(form, partial(_read, form)):
+            named = form.files("zones") or form.files("stops")
+            session.replace_workspace(session.workspace().followed_by(problem, named[0].stem))
+            st.session_state["just loaded"] = True
+        st.rerun()
+    if st.session_state.pop("just loaded", False):
+        st.toast("The city is loaded. Its account of trips is below.", icon=":material/check_circle:")
+
+
+def _more_files(form: FileForm) -> None:
+    fields = {
+        "stops": (
+            "Stops",
+            "Where the trips name stops: a table, GIS file or GTFS feed. With no zones, they are the zones.",
+        ),
+        "aliases": ("Aliases", "Two columns: an id as the trips spell it, then as the zones or stops do."),
+        "distances": (
+            "Distances or times",
+            "A matrix or a list of links. Without it, distances are straight lines.",
+        ),
+    }
+    for column, (role, texts) in zip(st.columns(3), fields.items(), strict=True):
+        with column:
+            forms.file_field(form, role, *texts)
+
+
+def _filters(form: FileForm) -> None:
+    field, seen = partial(forms.field, form), form.log.choices.get("where")
+    offers = list(dict.fromkeys([*form.values.get("where", []), *(seen.choices if seen else ())]))
+    hint = "Choose, or type COLUMN=VALUE" if seen else "Type COLUMN=VALUE, or load once to choose from a list"
+    field(st.multiselect, "Keep rows where", "where", [], options=offers, accept_new_options=True, placeholder=hint)
+    field(st.pills, "Days of the week", "days", [], options=DAYS, selection_mode="multi")
+    first, last, start, end = st.columns(4)
+    field(first.date_input, "First date", "first_date", value=None, min_value="1990-01-01", format="YYYY-MM-DD")
+    field(last.date_input, "Last date", "last_date", value=None, min_value="1990-01-01", format="YYYY-MM-DD")
+    field(start.text_input, "From (time of day)", "start", "", placeholder="07:00")
+    field(end.text_input, "Until", "end", "", placeholder="09:30")
+
+
+def _more_options(form: FileForm) -> None:
+    field = partial(forms.field, form)
+    field(st.checkbox, "Design for zones with no trips too", "keep_empty_zones", False)
+    a, b, c = st.columns(3)
+    with a:
+        forms.crs_field(form)
+    field(a.text_input, "Time zone", "timezone", "", placeholder="Australia/Sydney", help="For times written in UTC.")
+    number = {"value": None, "min_value": 0.0}
+    field(
+        b.number_input,
+        "Taps: join legs within (minutes)",
+        "transfer_minutes",
+        **number,
+        step=5.0,
+        placeholder="Each leg is a trip",
+    )
+    field(
+        c.number_input,
+        "Boardings: gravity model's decay",
+        "decay",
+        **number,
+        format="%.3f",
+        placeholder="0.1 per km",
+    )
+    field(c.number_input, "Boardings: or fit it to a mean trip of", "mean_trip_length", **number, step=0.5)
+
+
+def _read(form: FileForm, log: ReadLog) -> Problem:
+    values = form.values
+    options: dict[str, Any] = {name: values[name] for name in _AS_THEY_ARE if values.get(name)}
+    options |= {name: values.get(name) for name in ("transfer_minutes", "decay")}
+    options |= {role: form.file(role) for role in ("stops", "aliases", "distances")}
+    if values.get("first_date") or values.get("last_date"):
+        options["dates"] = values["first_date"] or "1900-01-01", values["last_date"] or "2200-01-01"
+    if values.get("start") or values.get("end"):
+        options["hours"] = values["start"] or "00:00", values["end"] or "24:00"
+    return read_logged(form.file("zones"), form.files("trips"), ReadOptions(**options | form.answers), log)

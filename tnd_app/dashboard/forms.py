@@ -1,0 +1,184 @@
+"""Forms for reading files: where the files come from, and the reader's questions and guesses."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from tnd_app.dashboard import session, widgets
+from tnd_app.dashboard.uploads import FileForm, serves_this_machine_only
+from tnd_app.workspace.workspace import Workspace
+from tnd_core import Study, TndError
+from tnd_core.errors import ChoiceError
+from tnd_core.inputs.read_log import Choice, ReadLog
+from tnd_core.problem import located
+from tnd_core.study_file import open_study
+
+T = TypeVar("T")
+
+_ONE_A_ROW = "(one trip a row)"
+_SEVERAL = {"count", "tap_on", "tap_off"}
+_QUESTIONS = {
+    "shape": "Shape of the trips",
+    "zone_id": "Zone id",
+    "zone_xy": "Zones' longitude, latitude",
+    "stop_xy": "Stops' longitude, latitude",
+    "origin_xy": "Origin's longitude, latitude",
+    "destination_xy": "Destination's longitude, latitude",
+    "count": "Trips (columns are summed)",
+    "stop": "Stop or zone",
+    "sheet": "Sheet or matrix",
+    "rows_are": "The matrix’s rows are",
+    "distance_columns": "Distances: from, to, value",
+    "existing_columns": "A link's from, to",
+    "existing_layer": "Layer or sheet",
+    "encoding": "Text encoding",
+    "decimal": "Decimal mark",
+}
+_SHAPES = {
+    "ids": "A table with ids at each end",
+    "coordinates": "A table with coordinates",
+    "matrix": "A matrix",
+    "taps": "One row a tap",
+    "trip-ends": "Boardings and alightings",
+}
+
+
+def field(
+    form: FileForm, widget: Callable[..., Any], label: str, name: str, default: Any = None, **options: Any
+) -> Any:
+    form.values.setdefault(name, default)
+    return widgets.bound(form.values, name, f"{name} {id(form)}", widget, label, **options)
+
+
+def place_choice(form: FileForm) -> None:
+    if serves_this_machine_only():
+        explained = "For files over 200 MB. In Windows, hold Shift, right-click the file and choose ‘Copy as path’."
+        field(
+            form,
+            st.toggle,
+            "Name files by their path on this computer",
+            "on_disk",
+            False,
+            help=explained,
+            on_change=form.forget_answers,
+        )
+
+
+def crs_field(form: FileForm) -> None:
+    explained = "Only for a file that names none, and is not in degrees."
+    field(
+        form, st.text_input, "Coordinate system", "crs", "", placeholder="Such as EPSG:28355", help=explained, width=260
+    )
+
+
+def file_field(form: FileForm, role: str, label: str, explained: str) -> None:
+    if form.values.get("on_disk") and serves_this_machine_only():
+        widget, extra = (
+            (st.text_area, {"height": 68, "placeholder": "One path a line"}) if role == "trips" else (st.text_input, {})
+        )
+        changed = (lambda: None) if role == "aliases" else form.forget_answers
+        field(form, widget, label, f"path of {role}", "", help=explained, on_change=changed, **extra)
+        return
+    key = f"upload {role} {id(form)} {form.arrivals[role]}"
+
+    def received() -> None:
+        if st.session_state.get(key):
+            form.receive(role, st.session_state[key])
+
+    with st.container(key=f"upload-{role}", gap=None):
+        st.file_uploader(label, accept_multiple_files=True, key=key, help=explained, on_change=received)
+        if held := form.uploads.get(role):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.caption(":material/check_circle: " + widgets.plain(", ".join(path.name for path in held)))
+                st.button("Remove", key=f"remove {role}", type="tertiary", on_click=form.clear, args=(role,))
+
+
+def questions(form: FileForm, columns: int) -> None:
+    """The error of the last attempt, if any, and each choice that the reader made or could not make."""
+    if isinstance(form.error, ChoiceError):
+        st.warning(widgets.message(form.error), icon=":material/help:")
+    elif form.error:
+        st.error(widgets.message(form.error), icon=":material/error:")
+    asked = {option: choice for option, choice in form.log.choices.items() if option != "where"}
+    if isinstance(form.error, ChoiceError) and form.error.option != "where":
+        asked = {form.error.option: Choice(form.error.choices, None, False)} | {
+            k: v for k, v in asked.items() if k != form.error.option
+        }
+    if asked:
+        st.caption("How the files are read. Change anything that is wrong, and load again.")
+    for number, (option, choice) in enumerate(asked.items()):
+        if number % columns == 0:
+            row = st.columns(columns)
+        with row[number % columns]:
+            _question(form, option, choice)
+
+
+def _question(form: FileForm, option: str, choice: Choice) -> None:
+    label = _QUESTIONS.get(option, option.replace("_", " ").capitalize())
+    label += " :gray[(guessed)]" if choice.guessed and choice.value is not None and option not in form.answers else ""
+    key, value = f"answer {option} {id(form)} {form.version}", form.answers.get(option, choice.value)
+
+    def answered() -> None:
+        answer = st.session_state[key]
+        form.answers[option] = [item for item in answer if item != _ONE_A_ROW] if isinstance(answer, list) else answer
+        if not answer:
+            del form.answers[option]
+
+    if option in _SEVERAL or option.endswith(("_xy", "_columns")):
+        offers = [*choice.choices, _ONE_A_ROW] if option == "count" else choice.choices
+        chosen = (
+            [_ONE_A_ROW]
+            if option == "count" and value in ((), [])
+            else [item for item in value or () if item in offers]
+        )
+        st.multiselect(label, offers, chosen, key=key, on_change=answered)
+        return
+    index = choice.choices.index(value) if value in choice.choices else None
+    names = _SHAPES if option == "shape" else {}
+    st.selectbox(
+        label,
+        choice.choices,
+        index,
+        lambda name: names.get(name, name),
+        key=key,
+        on_change=answered,
+        accept_new_options=option in ("unit", "encoding"),
+    )
+
+
+def attempt(form: FileForm, read: Callable[[ReadLog], T]) -> T | None:
+    """Run a reader with a progress bar. If it fails, the form keeps the error and nothing else changes."""
+    bar = st.progress(0.0, "Reading…")
+
+    def show(share: float, step: str) -> None:
+        bar.progress(share, widgets.plain(step))
+
+    form.log, form.error = ReadLog(show), None
+    form.version += 1
+    try:
+        return read(form.log)
+    except TndError as error:
+        form.error = error.with_traceback(None)
+        return None
+    finally:
+        bar.empty()
+
+
+def _open_mappable(path: Path) -> Study:
+    study = open_study(path)
+    located(study.problem, "the dashboard's maps")
+    return study
+
+
+def study_opener() -> None:
+    form = session.desk().forms["study"]
+    file_field(form, "study", "Study file", "A .tnd file from ‘Save and share’, or from tnd solve --out.")
+    path = form.file("study")
+    pressed = st.button("Open the study", type="primary", disabled=not path, help="It replaces the loaded city.")
+    if pressed and path and (study := attempt(form, lambda _: _open_mappable(path))):
+        session.replace_workspace(Workspace.of(study))
+        form.clear("study")
+        st.switch_page("pages/networks.py")
+    questions(form, 1)

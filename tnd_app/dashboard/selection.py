@@ -1,0 +1,131 @@
+"""The Edit page's panel for the selected link or pair of zones."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from tnd_app.dashboard import session, widgets
+from tnd_app.workspace.draft import Draft
+from tnd_app.workspace.workspace import Workspace
+from tnd_core import Network, TndError, analysis
+from tnd_core.network import Link, link_between, link_name
+from tnd_core.outputs import findings, labels
+from tnd_core.rules import links_of
+from tnd_core.solvers.trees.extra_links import alternatives
+
+_RECONNECTIONS, _RIDERS = 3, 200
+
+
+def select(mark: dict[str, Any]) -> None:
+    """A click on a link selects it. Clicks on two zones in turn select their pair."""
+    workspace = session.workspace()
+    settings, ids = workspace.settings, workspace.problem.known.ids
+    if "link" in mark:
+        settings["from"], settings["to"] = (ids[zone] for zone in mark["link"])
+    elif "zone" in mark:
+        waiting = settings.get("from") not in (None, ids[mark["zone"]]) and settings.get("to") is None
+        settings["from"], settings["to"] = (
+            (settings["from"], ids[mark["zone"]]) if waiting else (ids[mark["zone"]], None)
+        )
+
+
+def selected(workspace: Workspace) -> Link | None:
+    a, b = workspace.settings.get("from"), workspace.settings.get("to")
+    return link_between(workspace.problem, a, b) if a is not None and b is not None and a != b else None
+
+
+def selected_path(workspace: Workspace, network: Network) -> list[int]:
+    link = selected(workspace)
+    if link is None or link[1] >= workspace.problem.zones:
+        return []
+    return network.path(workspace.settings["from"], workspace.settings["to"])
+
+
+def apply(change: Callable[..., Draft], *arguments: Any) -> None:
+    """A button's callback. A change that is refused leaves its reason for the page to show."""
+    workspace = session.workspace()
+    try:
+        workspace.change(change(workspace.draft, *arguments))
+    except TndError as error:
+        st.session_state["refusal"] = str(error)
+
+
+def show_refusal() -> None:
+    place = st.empty()  # always there, so that the map below is not rebuilt
+    if refusal := st.session_state.pop("refusal", None):
+        place.error(widgets.message(refusal), icon=":material/block:")
+
+
+def undo_and_redo(workspace: Workspace) -> None:
+    st.button("Undo", icon=":material/undo:", disabled=not workspace.past, on_click=workspace.undo)
+    st.button("Redo", icon=":material/redo:", disabled=not workspace.future, on_click=workspace.redo)
+
+
+def panel(workspace: Workspace, network: Network) -> None:
+    for column, end in zip(st.columns(2), ("from", "to"), strict=True):
+        options = sorted(workspace.problem.known.ids)
+        widgets.setting(
+            column.selectbox, end.capitalize(), end, options=options, index=None, placeholder="Click or choose"
+        )
+    if (link := selected(workspace)) is None:
+        first = workspace.settings["from"]
+        st.caption(
+            "Now click a second zone." if first is not None else "Click a link, or two zones one after the other."
+        )
+        return
+    _buttons(workspace, network, link)
+    if link in network.links:
+        riders = analysis.riders(network, *link)
+        st.markdown(f"**{labels.amount(riders['trips'].sum())} passengers** from {len(riders):,} pairs ride this link:")
+        widgets.long_table(riders.head(_RIDERS), "riders", height=180, everything=lambda: riders)
+        return
+    _path(workspace, network)
+    if workspace.draft.began and link in workspace.draft.began.links:
+        _reconnections(workspace, network, link)
+
+
+def _buttons(workspace: Workspace, network: Network, link: Link) -> None:
+    required, forbidden = (
+        link in links_of(workspace.problem, pairs) for pairs in (workspace.rules.required, workspace.rules.forbidden)
+    )
+    actions = [
+        ("Remove", Draft.remove, link in network.links and not required, "Take this link out."),
+        ("Add", Draft.add, link not in network.links and not forbidden, "Put this link in."),
+        ("Require", Draft.require, not required, "Every design must have this link."),
+        ("Forbid", Draft.forbid, not forbidden, "No design may have this link."),
+        ("Lift the rule", Draft.lift, required or forbidden, "Leave this link to the search again."),
+    ]
+    with st.container(horizontal=True):
+        for label, change, offered, explained in actions:
+            if offered:
+                st.button(label, on_click=apply, args=(change, network, link), help=explained)
+
+
+def _path(workspace: Workspace, network: Network) -> None:
+    problem, path = workspace.problem, selected_path(workspace, network)
+    if not path:
+        st.markdown("No trips are carried between these two zones.")
+        return
+    st.markdown(widgets.plain(findings.path_summary(network, path)))
+    st.caption(widgets.plain(" → ".join(problem.known.ids[zone] for zone in path)))
+
+
+def _reconnections(workspace: Workspace, network: Network, removed: Link) -> None:
+    problem, settings = workspace.problem, workspace.settings
+    question = (network, workspace.rules, removed)
+    if settings.get("reconnections", (None,))[0] != question:
+        with st.spinner("Finding the best reconnections…"):
+            found = alternatives(network, _RECONNECTIONS + 1, workspace.rules)
+        settings["reconnections"] = question, [step for step in found if step.link != removed][:_RECONNECTIONS]
+    steps = settings["reconnections"][1]
+    st.markdown("**The best reconnections**" if steps else "No other link that the rules allow would help.")
+    for step in steps:
+        label = f"Add {link_name(problem, step.link)}: {labels.amount(step.passenger_km)} passenger-{problem.unit}"
+        st.button(
+            widgets.plain(label),
+            key=f"reconnect {step.link}",
+            on_click=apply,
+            args=(Draft.add, network, step.link),
+            width="stretch",
+        )

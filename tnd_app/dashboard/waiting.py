@@ -1,0 +1,119 @@
+"""What a page shows while the search runs."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
+import streamlit as st
+
+from tnd_app.dashboard import map_view, session, widgets
+from tnd_app.workspace.jobs import Job
+from tnd_core import Network, Rules, TndError
+from tnd_core.outputs.labels import amount
+from tnd_core.solvers.trees.extra_links import ExtraLink
+from tnd_core.solvers.trees.search import Solution
+
+T = TypeVar("T")
+
+_PATIENCE = 1.5  # seconds before a page turns to showing progress
+
+
+def while_busy(job: Job, show: Callable[[], object], *, until: int | None = None, every: float = 1.0) -> None:
+    """Call `show` again and again while the job runs, then rerun the page."""
+
+    @st.fragment(run_every=every)
+    def progress() -> None:
+        if not job.busy or (until is not None and len(job.results) >= until):
+            st.rerun()
+        show()
+
+    progress()
+
+
+def solution(meanwhile: Callable[[], None] = lambda: None) -> Solution:
+    """The design under the current rules and settings. Until there is one, the page ends with `meanwhile`."""
+    workspace = session.workspace()
+    job = workspace.search(workspace.rules)
+    try:
+        with st.spinner("Searching for the best tree…"):
+            ready = job.wait(_PATIENCE)
+    except TndError as error:
+        st.error(widgets.message(error), icon=":material/error:")
+        st.caption("The method is under ‘Search settings’ in the sidebar, and the rules are on the Rules page.")
+        if job.stop.is_set():
+            workspace.jobs.forget(*workspace.search_key(workspace.rules))
+        meanwhile()
+        st.stop()
+    if not ready:
+        meanwhile()
+        while_busy(job, lambda: _best_so_far(job), every=1.0 if workspace.problem.zones < 1500 else 8.0)
+        st.stop()
+    return job.results[0]
+
+
+def _best_so_far(job: Job[Solution]) -> None:
+    tree = job.preview
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button(
+            "Stop", type="primary", icon=":material/stop:", help="End the search and keep the best tree so far."
+        ):
+            job.stop.set()
+            job.wait(_PATIENCE)
+            st.rerun()
+        if tree is None:
+            st.info(
+                "Starting the search. The very first time on a computer, this takes about half a minute.",
+                icon=":material/hourglass:",
+            )
+            return
+        st.info(
+            widgets.plain(
+                f"Searching. The best tree so far has {amount(tree.passenger_km)} passenger-{tree.problem.unit}."
+            ),
+            icon=":material/hourglass:",
+        )
+    map_view.show_map(map_view.network_layer(tree), "best so far")
+
+
+def free_design() -> Network | None:
+    """The design without rules, to show what they cost. Until there is one, a note stands here."""
+    job = session.workspace().search(Rules())
+    with widgets.errors_shown():
+        if job.wait(_PATIENCE):
+            return job.results[0].network
+    while_busy(job, partial(st.caption, "Solving without the rules, to see what they cost…"))
+    return None
+
+
+def extra_links(tree: Network, wanted: int) -> list[ExtraLink]:
+    """The first extra links. Until they are found, the page ends here."""
+    workspace = session.workspace()
+    if not wanted:
+        return []
+    job = workspace.growth(workspace.extension_base(tree))
+    job.want(wanted)
+    with widgets.errors_shown():
+        if not job.wait(_PATIENCE, wanted):
+            while_busy(job, lambda: _progress(job, wanted, "extra links found"), until=wanted)
+            st.stop()
+    return job.results[:wanted]
+
+
+def results(job: Job[T] | None, total: int, noun: str) -> list[T]:
+    """All that a job has yielded. While it runs, the page ends here, with a button to stop it."""
+    if job is None:
+        return []
+
+    def show() -> None:
+        _progress(job, total, noun)
+        st.button("Stop", icon=":material/stop:", on_click=job.stop.set, help="Keep what is done so far.")
+
+    with widgets.errors_shown():
+        if not job.wait(0.1):
+            while_busy(job, show, every=0.5)
+            st.stop()
+    return job.results
+
+
+def _progress(job: Job, total: int, noun: str) -> None:
+    st.progress(min(len(job.results) / total, 1.0), f"{len(job.results)} of {total} {noun}")

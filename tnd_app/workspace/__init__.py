@@ -1,0 +1,1 @@
+"""A planner's work in progress. It knows nothing of Streamlit, and the command uses it too."""
