@@ -1,8 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SOURCES := $(shell grep -rl --include='*.py' tnd_core.compiled tnd_core)
+KERNELS := $(shell grep -rlE --include='*.py' '^(@|def )(kernel|helper)' tnd_core)
 
-.PHONY: run test lint benchmarks pictures requirements browser
+.PHONY: run test quick lint benchmarks pictures requirements browser
 
 run: .venv/compiled
 	$(BIN)/python -m streamlit run dashboard.py
@@ -10,10 +10,14 @@ run: .venv/compiled
 test: .venv/compiled .venv/dev browser
 	$(BIN)/python -m pytest
 
+quick: .venv/compiled .venv/dev
+	$(BIN)/python -m pytest -q -n auto -m "not slow"
+
 lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 
 benchmarks: .venv/compiled .venv/dev browser
 	for name in methods targets scaling reading dashboard; do $(BIN)/python -m benchmarks.$$name || exit; done
@@ -27,7 +31,7 @@ requirements: .venv/dev
 	$(BIN)/uv pip compile -q --universal --python-version 3.11 --no-annotate --custom-compile-command "make requirements" \
 		pyproject.toml --extra dev -c requirements.txt -o requirements-dev.txt
 
-.venv/installed: requirements.txt
+.venv/installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install -q -r requirements.txt
 	$(BIN)/python -m pip install -q --no-deps -e .
@@ -37,9 +41,7 @@ requirements: .venv/dev
 	$(BIN)/python -m pip install -q -r requirements-dev.txt
 	touch $@
 
-# numba does not notice a change to a kernel that another file's kernel calls, so its cache is cleared.
-.venv/compiled: .venv/installed $(SOURCES)
-	find tnd_core -name '*.nb[ic]' -delete
+.venv/compiled: .venv/installed $(KERNELS)
 	$(BIN)/python -m compileall -q tnd_core tnd_app
 	$(BIN)/python -m tnd_app.precompile
 	touch $@

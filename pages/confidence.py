@@ -32,7 +32,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         earlier = workspace.jobs.find(*key)
         if earlier and earlier.stop.is_set():
             workspace.jobs.forget(*key)
-        workspace.jobs.get(*key, workspace.resampling()).want(samples)
+        workspace.resampling().want(samples)
 
 trees = waiting.results(workspace.jobs.find(*key), samples, "samples solved")
 if not trees:

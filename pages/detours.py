@@ -11,11 +11,11 @@ from tnd_core.outputs import charts, findings, labels, layers
 ORDERS = {"detour": "Largest detour", "extra_passenger_km": "Most extra travel"}
 
 workspace = frame.start("Detours", f"{labels.DETOUR} The higher a curve, the better the network.")
-networks = workspace.networks(waiting.solution().network)
+networks = workspace.networks(waiting.solution().network).named()
 problem = workspace.problem
 
 drawn = networks
-if comparison_caveat(networks) and widgets.setting(
+if comparison_caveat(networks) and widgets.choice(
     st.toggle, "Draw only the networks that carry every trip", "whole_only", False
 ):
     drawn = {name: network for name, network in networks.items() if not network.uncarried_trips}
@@ -38,9 +38,7 @@ network = networks[name]
 left, right = st.columns([5, 6], gap="medium")
 with left:
     others = {f"Gain or loss against {labels.short_name(other)}": other for other in networks if other != name}
-    shading = widgets.setting(
-        st.selectbox, "Shade zones by", "shading", "Mean detour", options=["Mean detour", *others]
-    )
+    shading = widgets.choice(st.selectbox, "Shade zones by", "shading", "Mean detour", options=["Mean detour", *others])
     if shading in others:
         zones = analysis.zone_gains(network, networks[others[shading]])
         shades = layers.gain_shading(zones, problem.unit)
@@ -50,7 +48,7 @@ with left:
     map_view.show_map(shades + layers.outline_layer(network), "shades", height=450)
     widgets.csv_button(lambda: zones, f"{name}_zones", "Zones as CSV")
 with right:
-    order = widgets.setting(
+    order = widgets.choice(
         st.selectbox, "List pairs by", "worst_by", "detour", options=list(ORDERS), format_func=ORDERS.get
     )
     worst = analysis.detours(network, by=order, most=100)

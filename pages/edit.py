@@ -44,13 +44,13 @@ with left:
     marked = [link] if link in network.links else [(min(pair), max(pair)) for pair in pairwise(path)]
     layer = layers.marks_layer(problem, filter(None, marked), palette.ORANGE, "Selected", halo=True)
     layer += map_view.network_layer(network, ruled=True)
-    layer += layers.chosen_zones_layer(problem, [workspace.settings.get(end) for end in ("from", "to")])
+    layer += layers.chosen_zones_layer(problem, [workspace.view.origin, workspace.view.destination])
     map_view.show_map(layer, "edit", height=480, on_click=selection.select)
 with right:
     selection.panel(workspace, network)
     if network.uncarried_trips:
         st.warning(widgets.plain(f"The network is in pieces. {comparison_caveat(compared)}"), icon=":material/warning:")
-    for warning in findings.rule_warnings(workspace.rules, compared):
+    for warning in findings.rule_warnings(workspace.problem, workspace.rules, workspace.draft.edited):
         st.warning(widgets.plain(warning))
     widgets.small_table(labels.comparison_text(analysis.compare(compared), problem.unit))
     widgets.geojson_button(network, "edited" if draft.edited else "mpkst")

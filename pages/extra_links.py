@@ -1,5 +1,6 @@
 """Adding links, the most useful first."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -22,11 +23,12 @@ number = partial(widgets.setting, st.number_input, min_value=0.0, value=None)
 
 slider, start, limits = st.columns([5, 3, 2], vertical_alignment="bottom", gap="medium")
 with slider:
-    most = max(MOST_SHOWN, workspace.settings["extra_links"])
+    most = max(MOST_SHOWN, workspace.settings.extra_links)
     wanted = widgets.setting(st.slider, "Extra links", "extra_links", min_value=0, max_value=most)
 with start:
-    bases = [name for name in workspace.networks(tree) if name not in workspace.plain_trees]
-    base_name = widgets.network_choice("Add them to", "extend", bases) if len(bases) > 1 else "mpkst"
+    bases, base_name = replace(workspace.networks(tree), mst=None, mdst=None).named(), "mpkst"
+    if len(bases) > 1:
+        base_name = widgets.setting(st.segmented_control, "Add them to", "extend", **widgets.network_buttons(bases))
 with limits, st.popover("Budget and targets", width="stretch"):
     number(widgets.plain(f"Budget for extra links ({unit})"), "budget_km", step=5.0, placeholder="No limit")
     number(widgets.plain(f"Target: passenger-{unit} of at most (τ)"), "target_passenger_km", step=1000.0, format="%.0f")

@@ -19,7 +19,7 @@ problem, rules, settings = workspace.problem, workspace.rules, workspace.setting
 refused = {name: reason for name in METHODS if (reason := refusal(problem, name, rules))}
 offered = [name for name in METHODS if name not in refused]
 usual = [name for name in offered if name != "milp" and (problem.zones <= 300 or METHODS[name].seeded)]
-chosen = widgets.setting(
+chosen = widgets.choice(
     st.pills,
     "Methods",
     "methods",
@@ -29,7 +29,7 @@ chosen = widgets.setting(
     format_func=lambda name: f"**{name}**: {METHODS[name].title}",
 )
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    seeds = widgets.setting(
+    seeds = widgets.choice(
         st.number_input,
         "Seeds",
         "seeds",
@@ -39,10 +39,10 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         width=130,
         help="For the methods that use chance.",
     )
-    seconds = widgets.setting(
+    seconds = widgets.choice(
         st.number_input, "Seconds a run, at most", "run_seconds", 10.0, min_value=0.01, step=5.0, width=180
     )
-    tabu = {name: settings[name] for name in ("iterations", "links_tried", "tabu_length")}
+    tabu = {name: getattr(settings, name) for name in ("iterations", "links_tried", "tabu_length")}
     plan = [(name, seed) for name in chosen for seed in range(seeds if METHODS[name].seeded else 1)]
     key = ("methods", (rules, tuple(plan), seconds, *tabu.values()))
 
@@ -58,7 +58,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         st.toggle,
         "Add Bell's entropy score",
         "score_entropy",
-        False,
+        of=workspace.view,
         help="Higher is better. Its λ is under ‘Search settings’.",
     )
 if refused:
@@ -73,7 +73,7 @@ if not runs:
 decay = None
 if scored:
     try:
-        decay = convergent_lambda(problem, settings["entropy_lambda"])
+        decay = convergent_lambda(problem, settings.entropy_lambda)
         st.caption(widgets.plain(f"Entropy scores are at λ = {decay:.3g} per {problem.unit}."))
     except TndError as error:
         st.warning(widgets.message(error))

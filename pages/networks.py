@@ -12,11 +12,11 @@ SIDE_BY_SIDE = "Side by side"
 
 workspace = frame.start("Networks", "Where are the hubs, and where do the trunk routes run?")
 solution = waiting.solution()
-networks, unit = workspace.networks(solution.network), workspace.problem.unit
+networks, unit = workspace.networks(solution.network).named(), workspace.problem.unit
 
 
 def title(name: str) -> str:
-    ignoring = ", ignoring the rules" if workspace.rules and name in workspace.plain_trees else ""
+    ignoring = ", ignoring the rules" if workspace.rules and name in workspace.plain_trees.named() else ""
     return widgets.plain(labels.title(name, unit) + ignoring)
 
 
@@ -26,7 +26,7 @@ def comparison() -> None:
     notes = [comparison_caveat(networks), findings.RULES_CAVEAT if workspace.rules else None]
     for note in filter(None, notes):
         st.info(widgets.plain(note))
-    for warning in findings.rule_warnings(workspace.rules, networks):
+    for warning in findings.rule_warnings(workspace.problem, workspace.rules, workspace.draft.edited):
         st.warning(widgets.plain(warning))
     st.caption(widgets.plain(f"{labels.acronyms(unit)} {labels.DETOUR}"))
     st.caption(widgets.plain(findings.search_summary(solution)))
@@ -60,4 +60,4 @@ else:
         with left:
             widgets.long_table(analysis.hubs(networks[shown]), f"{shown}_hubs")
         with right:
-            widgets.long_table(link_table(networks[shown], workspace.settings["trunk_share"]), f"{shown}_links")
+            widgets.long_table(link_table(networks[shown], workspace.settings.trunk_share), f"{shown}_links")

@@ -9,7 +9,7 @@ import streamlit as st
 from tnd_app.dashboard import forms, frame, map_view, selection, session, waiting, widgets
 from tnd_app.workspace.draft import Draft
 from tnd_core import Rules, TndError, analysis
-from tnd_core.inputs.options import ReadOptions
+from tnd_core.inputs.options import complete
 from tnd_core.inputs.supply.barriers import read_barriers_logged
 from tnd_core.network import link_between, link_name
 from tnd_core.outputs import findings, labels
@@ -24,19 +24,11 @@ def set_rules(**changes: Any) -> None:
 
 
 def limit(label: str, name: str, **options: Any) -> None:
-    values = {name: getattr(rules, name)}
-    key = f"{name} {workspace.number}"
-    widgets.bound(
-        values,
-        name,
-        key,
-        st.number_input,
-        label,
-        value=None,
-        placeholder="No limit",
-        on_change=lambda: set_rules(**values),
-        **options,
-    )
+    def keep(value: float | None) -> None:
+        set_rules(**{name: value})
+
+    key, value = f"{name} {workspace.number}", getattr(rules, name)
+    widgets.bound(st.number_input, label, key, value, keep, value=None, placeholder="No limit", **options)
 
 
 def add_rule(kind: str, a: str, b: str) -> None:
@@ -48,7 +40,7 @@ def add_rule(kind: str, a: str, b: str) -> None:
 
 def link_rules() -> None:
     a, b = (
-        widgets.setting(
+        widgets.choice(
             column.selectbox, label, f"rule {label}", options=sorted(problem.zone_ids), index=None, placeholder="A zone"
         )
         for column, label in zip(st.columns(2), ("Link from", "Link to"), strict=True)
@@ -86,7 +78,7 @@ def barriers() -> None:
     file = form.file("barriers")
     with st.container(horizontal=True):
         if st.button("Use these barriers", disabled=file is None) and file:
-            options = ReadOptions(crs=form.values["crs"] or None, **form.answers)
+            options = complete({"crs": form.values["crs"] or None} | form.answers)
             if shapes := forms.attempt(form, partial(read_barriers_logged, file, options)):
                 set_rules(barriers=shapes)
             st.rerun()
@@ -117,7 +109,7 @@ with right:
     cost = st.container()
     map_view.show_map(map_view.network_layer(tree, ruled=True), "rules", height=460)
     with cost:
-        for warning in findings.rule_warnings(rules, workspace.networks(tree)):
+        for warning in findings.rule_warnings(workspace.problem, rules, workspace.draft.edited):
             st.warning(widgets.plain(warning))
         if not rules:
             st.caption(
@@ -125,6 +117,6 @@ with right:
             )
         elif free := waiting.free_design():
             pair = {"free": free, "mpkst": tree}
-            st.info(widgets.plain(findings.rules_cost(pair)))
+            st.info(widgets.plain(findings.rules_cost(tree, free)))
             with left:
                 widgets.small_table(labels.comparison_text(analysis.compare(pair), problem.unit))

@@ -9,8 +9,9 @@ from tnd_app.workspace.draft import Draft
 from tnd_core import Scenario, Study, analysis
 from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.outputs import findings, labels
+from tnd_core.outputs.contents import Contents
 from tnd_core.outputs.export import as_one_file
-from tnd_core.study_file import study_bytes
+from tnd_core.storage.study_file import study_bytes
 
 EXPORTS = {
     "excel": ("Tables: Excel", "tables.xlsx"),
@@ -40,9 +41,8 @@ def delete(name: str) -> None:
     workspace.scenarios.pop(name, None)
 
 
-solution = waiting.solution(meanwhile=lambda: study_file(workspace.study(None, [], None)))
-steps = waiting.extra_links(solution.network, workspace.extra_links_needed())
-study = workspace.study(solution, steps, waiting.free_design() if workspace.rules else None)
+study = waiting.study(meanwhile=study_file)
+contents = Contents(study)  # its tables are made at the first download, and serve the rest
 left, right = st.columns(2, gap="large")
 with left:
     study_file(study)
@@ -50,26 +50,32 @@ with right:
     st.subheader("Report and exports", anchor=False)
     st.caption("The report is one page with the maps, charts, tables and settings. It opens with no internet.")
     with st.container(horizontal=True):
-        widgets.download("Export the report", partial(as_one_file, study, "report"), "report.html", type="primary")
+        widgets.download("Export the report", partial(as_one_file, contents, "report"), "report.html", type="primary")
         with st.popover("Other exports", icon=":material/download:"):
             for kind, (label, file_name) in EXPORTS.items():
-                widgets.download(label, partial(as_one_file, study, kind), file_name)
+                widgets.download(label, partial(as_one_file, contents, kind), file_name)
 
 st.subheader("Scenarios", anchor=False)
 designs = {name: network for name, network in study.results().items() if name in ("mpkst", "edited", "extended")}
 with st.container(horizontal=True, vertical_alignment="bottom"):
     design = widgets.network_choice("Keep this design", "keep", list(designs), default=list(designs)[-1])
     typed = widgets.setting(
-        st.text_input, "Under this name", "scenario_name", "", placeholder="No bridge", max_chars=60, width=260
+        st.text_input,
+        "Under this name",
+        "scenario_name",
+        of=workspace.view,
+        placeholder="No bridge",
+        max_chars=60,
+        width=260,
     )
     name = typed.strip() or next(
         f"Scenario {k}" for k in range(1, len(workspace.scenarios) + 2) if f"Scenario {k}" not in workspace.scenarios
     )
     if st.button("Replace the scenario" if name in workspace.scenarios else "Keep as a scenario", key="keep scenario"):
         workspace.scenarios[name] = Scenario(designs[design], workspace.rules)
-        workspace.settings["scenario_name"] = ""
+        workspace.view.scenario_name = ""
         st.rerun()
-for warning in findings.rule_warnings(workspace.rules, designs):
+for warning in findings.rule_warnings(workspace.problem, workspace.rules, workspace.draft.edited):
     st.warning(widgets.plain(warning))
 if not workspace.scenarios:
     st.caption("Keep two or more to compare them side by side.")

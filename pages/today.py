@@ -7,7 +7,7 @@ import streamlit as st
 from tnd_app.dashboard import forms, frame, map_view, session, waiting, widgets
 from tnd_core import analysis
 from tnd_core.analysis.comparison import comparison_caveat
-from tnd_core.inputs.options import ReadOptions
+from tnd_core.inputs.options import complete
 from tnd_core.inputs.supply.todays_network import read_network_logged
 from tnd_core.outputs import labels, layers
 
@@ -39,7 +39,7 @@ with st.expander(
     file = form.file("network")
     with st.container(horizontal=True):
         if st.button("Load today's network", type="primary", disabled=file is None) and file:
-            options = ReadOptions(stops=form.file("stops"), crs=form.values["crs"] or None, **form.answers)
+            options = complete({"stops": form.file("stops"), "crs": form.values["crs"] or None} | form.answers)
             if network := forms.attempt(form, partial(read_network_logged, problem, file, options)):
                 workspace.existing, workspace.existing_log = network, form.log
             st.rerun()
@@ -51,9 +51,11 @@ if not (today := workspace.existing):
     st.stop()
 
 designs = {
-    name: network for name, network in workspace.networks(waiting.solution().network).items() if name != "existing"
+    name: network
+    for name, network in workspace.networks(waiting.solution().network).named().items()
+    if name != "existing"
 }
-if steps := waiting.extra_links(designs["mpkst"], workspace.settings["extra_links"]):
+if steps := waiting.extra_links(designs["mpkst"], workspace.settings.extra_links):
     designs["extended"] = steps[-1].network
 name = widgets.network_choice("Design", "against_today", list(designs), label_visibility="collapsed")
 pair = {"existing": today, name: designs[name]}
@@ -64,7 +66,7 @@ with right:
     widgets.small_table(labels.comparison_text(analysis.compare(pair), problem.unit))
     if caveat := comparison_caveat(pair):
         st.warning(widgets.plain(caveat), icon=":material/warning:")
-    shaded = widgets.setting(st.toggle, "Shade zones by gain or loss", "shade_gains", False)
+    shaded = widgets.choice(st.toggle, "Shade zones by gain or loss", "shade_gains", False)
     widgets.long_table(
         changes.sort_values(["change", "passengers"], ascending=[True, False]), "changes_from_today", height=215
     )

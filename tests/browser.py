@@ -6,7 +6,8 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlparse
 
@@ -38,6 +39,16 @@ def server(command=(sys.executable, "-m", "streamlit", "run", "dashboard.py", "-
     finally:
         process.terminate()
         process.wait(20)
+
+
+def handshake(address, host):
+    """The status with which the dashboard at `address` answers a page that believes it to be `host`."""
+    port = urlparse(address).port
+    headers = {"Host": f"{host}:{port}", "Origin": f"http://{host}:{port}", "Connection": "Upgrade"}
+    headers |= {"Upgrade": "websocket", "Sec-WebSocket-Version": "13", "Sec-WebSocket-Key": "A" * 22 + "=="}
+    with closing(HTTPConnection("127.0.0.1", port, timeout=60)) as connection:
+        connection.request("GET", "/_stcore/stream", headers=headers)
+        return connection.getresponse().status
 
 
 def installed_browser():

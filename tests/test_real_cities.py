@@ -9,7 +9,7 @@ from tnd_core import maximum_demand_tree as mdst
 from tnd_core import minimum_distance_tree as mst
 from tnd_core.entropy import default_lambda
 
-pytestmark = pytest.mark.usefixtures("real")
+pytestmark = [pytest.mark.usefixtures("real"), pytest.mark.slow]
 CASES = list(expected()) or ["absent"]
 
 

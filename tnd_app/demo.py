@@ -5,7 +5,6 @@ from functools import cache
 
 from tnd_app.paths import ROOT
 from tnd_core import Problem, read_problem
-from tnd_core.problem import assemble
 
 NAME = "Canberra (demo)"
 ZONES, TRIPS, RECORDS = (ROOT / "data" / name for name in ("suburbs.shp", "trips.csv", "smart_card_sample.csv"))
@@ -16,7 +15,7 @@ CREDIT = (
 
 def as_demo(problem: Problem) -> Problem:
     account = replace(problem.account, synthetic=True, notes=(*problem.account.notes, CREDIT))
-    return assemble(problem.known, problem.demand, account, problem.unit)
+    return Problem(problem.known, problem.demand, unit=problem.unit, account=account)
 
 
 @cache

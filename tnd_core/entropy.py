@@ -1,7 +1,5 @@
 """Bell's entropy objective: the sum of d[i, j] ln G[i, j], with G = (I - W)^-1 and W = exp(-lambda t) on links."""
 
-from functools import lru_cache
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import eigs, splu
@@ -10,7 +8,7 @@ from tnd_core.compiled import Floats
 from tnd_core.errors import InputError
 from tnd_core.network import Network, link_array
 from tnd_core.paths import both_ways, shortest_paths
-from tnd_core.problem import Problem
+from tnd_core.problem import Problem, once_per_problem
 
 DEFAULT_RADIUS = 0.5
 _DENSE_EIGENVALUES = 200  # zones
@@ -44,7 +42,7 @@ def entropy_score(network: Network, entropy_lambda: float | None = None) -> floa
     return float(score)
 
 
-@lru_cache(maxsize=2)
+@once_per_problem
 def default_lambda(problem: Problem) -> float:
     """The lambda at which W, with every link built, has a spectral radius of 0.5."""
     from scipy.optimize import brentq

@@ -1,6 +1,6 @@
 """A set of links, and what follows from them: paths, flows and passenger-km."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
@@ -13,7 +13,7 @@ from tnd_core.compiled import Flags, Floats, Ints
 from tnd_core.errors import InputError
 from tnd_core.geography import WGS84
 from tnd_core.paths import link_flows, shortest_paths
-from tnd_core.problem import Problem, Zone
+from tnd_core.problem import Problem, Zone, once_per_problem
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -48,7 +48,7 @@ class Network:
     @property
     def path_lengths(self) -> Floats:
         """The paper's c: the shortest path between each pair of zones, infinite where there is none."""
-        return _paths(self)[0][:, : self.problem.zones]
+        return _path_finder(self.problem)(self.links)[0][:, : self.problem.zones]
 
     @cached_property
     def passenger_km(self) -> float:
@@ -65,9 +65,13 @@ class Network:
         return float(link_lengths(self).sum())
 
     @cached_property
+    def _directed_flows(self) -> Floats:
+        return link_flows(link_array(self), predecessors(self), self.problem.demand)
+
+    @cached_property
     def passengers(self) -> Floats:
         """Two-way passengers on each link, in the order of `links`."""
-        both = directed_flows(self).sum(axis=1)
+        both = self._directed_flows.sum(axis=1)
         both.setflags(write=False)
         return both
 
@@ -84,7 +88,7 @@ class Network:
     def to_frame(self) -> pd.DataFrame:
         """One row a link, in the order of `links`."""
         ids, (a, b) = np.array(self.problem.known.ids, dtype=object), link_array(self).T
-        distance, flows = self.problem.known.distance, directed_flows(self)
+        distance, flows = self.problem.known.distance, self._directed_flows
         return pd.DataFrame(
             {
                 "from_zone": pd.array(ids[a], dtype="str"),
@@ -112,23 +116,22 @@ class Network:
         return graph
 
 
-# Paths take n x n memory, so only the networks in use keep theirs.
-@lru_cache(maxsize=10)
-def _paths(network: Network) -> tuple[Floats, Ints]:
-    problem = network.problem
-    lengths, before = shortest_paths(link_array(network), problem.known.distance, problem.zones)
-    lengths.setflags(write=False)
-    return lengths, before
+@once_per_problem
+def _path_finder(problem: Problem) -> Callable[[tuple[Link, ...]], tuple[Floats, Ints]]:
+    distance, origins = problem.known.distance, problem.zones
 
+    @lru_cache(maxsize=10)  # paths take n x n memory, so only the networks in use keep theirs
+    def find(links: tuple[Link, ...]) -> tuple[Floats, Ints]:
+        lengths, before = shortest_paths(np.array(links, np.int64).reshape(-1, 2), distance, origins)
+        lengths.setflags(write=False)
+        return lengths, before
 
-@lru_cache(maxsize=100)
-def directed_flows(network: Network) -> Floats:
-    return link_flows(link_array(network), predecessors(network), network.problem.demand)
+    return find
 
 
 def predecessors(network: Network) -> Ints:
     """For each origin and zone, the zone before it on the path; negative where there is none."""
-    return _paths(network)[1]
+    return _path_finder(network.problem)(network.links)[1]
 
 
 def carried(network: Network) -> Flags:

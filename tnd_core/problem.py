@@ -1,9 +1,11 @@
 """A city to design for: zones, distances and demand."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +16,7 @@ from tnd_core.errors import InputError, listing
 from tnd_core.geography import Geography
 from tnd_core.paths import closure
 
+T = TypeVar("T")
 Zone = int | str  # a position, or an id
 
 
@@ -41,23 +44,30 @@ class Problem:
     known: KnownZones
 
     def __init__(
-        self, distance: ArrayLike, demand: ArrayLike, *, zone_ids: Sequence[str] | None = None, unit: str = "km"
+        self,
+        distance: ArrayLike | KnownZones,
+        demand: ArrayLike,
+        *,
+        zone_ids: Sequence[str] | None = None,
+        unit: str = "km",
+        account: Account | None = None,
     ) -> None:
-        lengths, trips = _checked(distance, demand)
-        ids = tuple(str(zone) for zone in (range(len(trips)) if zone_ids is None else zone_ids))
-        if len(ids) != len(trips) or len(set(ids)) != len(ids):
-            raise InputError(f"zone_ids must be {len(trips)} different ids, one for each zone.")
+        """Readers give their `account`, and KnownZones whose first `len(demand)` are designed."""
+        if isinstance(distance, KnownZones):
+            known, designed = distance, len(np.asarray(demand))
+            _, trips = _checked(known.distance[:designed, :designed], demand)
+        else:
+            lengths, trips = _checked(distance, demand)
+            np.fill_diagonal(lengths, 0)
+            known = KnownZones(_checked_ids(zone_ids, len(trips)), lengths)
         intrazonal = float(trips.trace())
         np.fill_diagonal(trips, 0)
-        np.fill_diagonal(lengths, 0)
         used = float(trips.sum())
-        self._fill(KnownZones(ids, lengths), trips, Account(used + intrazonal, used, intrazonal), unit)
-
-    def _fill(self, known: KnownZones, demand: Floats, account: Account, unit: str) -> None:
-        distance = np.ascontiguousarray(known.distance[: len(demand), : len(demand)])
-        for array in (distance, demand, known.distance):
+        lengths = np.ascontiguousarray(known.distance[: len(trips), : len(trips)])
+        for array in (lengths, trips, known.distance):
             array.setflags(write=False)
-        vars(self).update(distance=distance, demand=demand, unit=unit, account=account, known=known)
+        account = account or Account(used + intrazonal, used, intrazonal)
+        vars(self).update(distance=lengths, demand=trips, unit=unit, account=account, known=known)
 
     def __repr__(self) -> str:
         return f"Problem({self.zones} zones, {self.account.used:,.0f} trips)"
@@ -109,19 +119,30 @@ class Problem:
         raise InputError(f"There is no zone {zone!r}. {hint}")
 
 
-def assemble(known: KnownZones, demand: Floats, account: Account, unit: str) -> Problem:
-    """A Problem from parts that a reader has prepared, whose first `len(demand)` zones are designed."""
-    zones = len(demand)
-    _, trips = _checked(known.distance[:zones, :zones], demand)
-    problem = object.__new__(Problem)
-    problem._fill(known, trips, account, unit)
-    return problem
+def once_per_problem(function: Callable[[Problem], T]) -> Callable[[Problem], T]:
+    """Keep a function's result for as long as its problem lives. The result must not refer to the problem."""
+    results: WeakKeyDictionary[Problem, T] = WeakKeyDictionary()
+
+    @wraps(function)
+    def kept(problem: Problem) -> T:
+        if problem not in results:
+            results[problem] = function(problem)
+        return results[problem]
+
+    return kept
 
 
 def located(problem: Problem, purpose: str) -> Geography:
     if problem.known.geography is None:
         raise InputError(f"The zones' positions are needed for {purpose}. Make the problem with read_problem.")
     return problem.known.geography
+
+
+def _checked_ids(given: Sequence[str] | None, zones: int) -> tuple[str, ...]:
+    ids = tuple(str(zone) for zone in (range(zones) if given is None else given))
+    if len(ids) != zones or len(set(ids)) != zones:
+        raise InputError(f"zone_ids must be {zones} different ids, one for each zone.")
+    return ids
 
 
 def _checked(distance: ArrayLike, demand: ArrayLike) -> tuple[Floats, Floats]:

@@ -1,45 +1,66 @@
-"""The dashboard's settings that a study keeps."""
+"""The settings that a study keeps. `Study.settings` holds the same as plain JSON values."""
 
 from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
-from tnd_core.analysis.structure import TRUNK_SHARE
-from tnd_core.solvers.trees.methods import METHODS
-from tnd_core.solvers.trees.search import OBJECTIVES, Settings
+TRUNK_SHARE = 0.5
 
-TABU = {
-    name: getattr(Settings, name)
-    for name in ("iterations", "links_tried", "tabu_length", "objective", "entropy_lambda")
-}
-SEARCH = {"method": "auto", "seed": 0, "time_limit": None}
-SETTINGS: dict[str, Any] = {  # with their defaults
-    **SEARCH,
-    **TABU,
-    "trunk_share": TRUNK_SHARE,
-    "extra_links": 0,
-    "extend": "mpkst",
-    "budget_km": None,
-    "target_passenger_km": None,
-    "target_percent": None,
-    "target_detour": 1.5,
-    "samples": 20,
-    "sample_size": None,
-}
-_WORDS = {"method": tuple(METHODS), "objective": OBJECTIVES, "extend": ("mpkst", "edited", "existing")}
-_NUMBERS: dict[str, tuple[type, float, float]] = {
-    **dict.fromkeys(("seed", "iterations", "tabu_length", "extra_links"), (int, 0, 2**53 - 1)),
-    **dict.fromkeys(("links_tried", "samples", "sample_size"), (int, 1, 2**53 - 1)),
-    **dict.fromkeys(("time_limit", "entropy_lambda", "budget_km", "target_passenger_km"), (float, 0, 1e300)),
-    "trunk_share": (float, 0, 1),
-    "target_percent": (float, 0, 100),
-    "target_detour": (float, 1, 1e300),
-}
+_LARGEST = 2**53 - 1  # that a browser can hold
 
 
-def usable(saved: Mapping[str, Any]) -> dict[str, Any]:
-    """A study's settings, as far as the widgets can take them. A program may have written anything there."""
-    found = {name: saved[name] for name, words in _WORDS.items() if saved.get(name) in words}
-    for name, (kind, least, most) in _NUMBERS.items():
-        if isinstance(value := saved.get(name), int | float) and least <= value <= most:
-            found[name] = kind(value)
-    return found
+def _whole(default: int | None, least: int = 0) -> Any:
+    return field(default=default, metadata={"kind": int, "range": (least, _LARGEST)})
+
+
+def _number(default: float | None, least: float = 0, most: float = 1e300) -> Any:
+    return field(default=default, metadata={"kind": float, "range": (least, most)})
+
+
+def _one_of(*words: str) -> Any:
+    """The first is the default."""
+    return field(default=words[0], metadata={"words": words})
+
+
+@dataclass(slots=True)
+class Settings:
+    method: str = "auto"
+    seed: int = _whole(0)
+    time_limit: float | None = _number(None)
+    iterations: int = _whole(3000)
+    links_tried: int = _whole(7, 1)
+    tabu_length: int = _whole(80)
+    objective: str = _one_of("passenger-km", "entropy")
+    entropy_lambda: float | None = _number(None)
+    trunk_share: float = _number(TRUNK_SHARE, 0, 1)
+    extra_links: int = _whole(0)
+    extend: str = _one_of("mpkst", "edited", "existing")  # the network that extra links are added to
+    budget_km: float | None = _number(None)
+    target_passenger_km: float | None = _number(None)
+    target_percent: float | None = _number(None, 0, 100)
+    target_detour: float = _number(1.5, 1)
+    samples: int = _whole(20, 1)
+    sample_size: int | None = _whole(None, 1)
+
+    @classmethod
+    def of(cls, saved: Mapping[str, Any]) -> "Settings":
+        """A program may have written anything into a study, so a value that is out of place gets its default."""
+        usable = {}
+        for setting in fields(cls):
+            value, allowed = saved.get(setting.name), setting.metadata
+            if "range" in allowed:
+                least, most = allowed["range"]
+                if isinstance(value, int | float) and least <= value <= most:
+                    usable[setting.name] = allowed["kind"](value)
+            elif isinstance(value, str) and value in allowed.get("words", [value]):
+                usable[setting.name] = value
+        return cls(**usable)
+
+    def plain(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def targets(self) -> list[dict[str, float]]:
+        """As arguments of `first_to_meet`."""
+        tau, percent = self.target_passenger_km, self.target_percent
+        targets = [] if tau is None else [{"passenger_km": tau}]
+        return targets + ([] if percent is None else [{"share": percent / 100, "detour": self.target_detour}])

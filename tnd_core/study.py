@@ -1,13 +1,33 @@
 """A study: a city with its rules, results and scenarios. docs/study-format.md describes its file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from tnd_core.network import Link, Network
 from tnd_core.problem import Problem
 from tnd_core.rules import Rules
 from tnd_core.solvers.trees.search import Solution
+
+
+@dataclass(frozen=True)
+class Networks:
+    """The networks that a study can hold, by their roles. Tables and files know each by its field's name."""
+
+    mst: Network | None = None
+    mdst: Network | None = None
+    mpkst: Network | None = None
+    edited: Network | None = None
+    existing: Network | None = None  # today's
+    free: Network | None = None  # the MPKST without the rules
+    extended: Network | None = None  # with extra links
+
+    @classmethod
+    def of(cls, named: Mapping[str, Network]) -> "Networks":
+        return cls(**{role.name: named.get(role.name) for role in fields(cls)})
+
+    def named(self) -> dict[str, Network]:
+        return {name: network for name, network in vars(self).items() if network is not None}
 
 
 @dataclass(frozen=True)
@@ -21,9 +41,9 @@ class Study:
     problem: Problem
     name: str = "Study"
     rules: Rules = field(default_factory=Rules)
-    settings: Mapping[str, Any] = field(default_factory=dict)  # plain JSON values
+    settings: Mapping[str, Any] = field(default_factory=dict)  # `Settings`, as plain JSON values
     solution: Solution | None = None  # under `rules`
-    networks: Mapping[str, Network] = field(default_factory=dict)  # mst, mdst, free, edited, extended, existing
+    networks: Mapping[str, Network] = field(default_factory=dict)  # named as in `Networks`
     extra_links: tuple[Link, ...] = ()  # those of "extended", in the order they were added
     edits_began: Network | None = None  # what "edited" was made from
     scenarios: Mapping[str, Scenario] = field(default_factory=dict)
@@ -35,5 +55,13 @@ class Study:
         found = {**self.networks, **({"mpkst": self.solution.network} if self.solution else {})}
         return {name: found[name] for name in dict.fromkeys([*("mst", "mdst", "mpkst"), *found]) if name in found}
 
+    @property
+    def roles(self) -> Networks:
+        return Networks.of(self.results())
+
+    def having(self, more: Networks) -> "Study":
+        return replace(self, networks={**self.networks, **more.named()})
+
     def before_extra_links(self) -> Network:
-        return Network(self.problem, set(self.networks["extended"].links) - set(self.extra_links))
+        extended = self.roles.extended
+        return Network(self.problem, set(extended.links if extended else ()) - set(self.extra_links))

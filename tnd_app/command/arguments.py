@@ -1,92 +1,45 @@
-"""The options of `tnd solve`."""
+"""The options of `tnd solve`. Those for reading files are made from `ReadOptions`."""
 
 from dataclasses import dataclass, fields
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args, get_type_hints
 
 import typer
 
+from tnd_core.inputs.options import GROUND, TRIPS, ZONES, Flag, ReadOptions, complete
+from tnd_core.settings import Settings
+
 _Pair = tuple[str, str] | None
+_DEFAULT = Settings()
 
 
 def _options_of(panel: str) -> Any:
     return lambda text, metavar=None, *flags: typer.Option(*flags, help=text, metavar=metavar, rich_help_panel=panel)
 
 
-zone, trip, tap, end = map(_options_of, ("Zones and stops", "Trips", "One row a tap", "Boardings and alightings"))
-keep, spell, own = map(_options_of, ("Filters", "How the files are spelled", "Your distances and today's network"))
-search, rule, result = map(_options_of, ("Search", "Rules", "Results"))
+zone, trip, own, search, rule, result = map(_options_of, (ZONES, TRIPS, GROUND, "Search", "Rules", "Results"))
 
 
 @dataclass(frozen=True)
 class Arguments:
-    zones: Annotated[Path | None, zone("Polygons or points: a GIS file, or a table of coordinates.", "FILE")] = None
-    zone_id: Annotated[str | None, zone("The column that names each zone.", "COL")] = None
-    zone_xy: Annotated[_Pair, zone("A table's longitude and latitude columns.", "X Y")] = None
-    layer: Annotated[str | None, zone("The layer or sheet, where there are several.", "NAME")] = None
-    crs: Annotated[str | None, zone("For a file that names none, such as EPSG:28355.", "CRS", "--crs")] = None
-    keep_empty_zones: Annotated[bool, zone("Design for zones with no trips too.", None, "--keep-empty-zones")] = False
-    stops: Annotated[Path | None, zone("Stops: a table, GIS file or GTFS feed. Alone, they are the zones.", "FILE")] = (
-        None
-    )
-    stop_id: Annotated[str | None, zone("The column that names each stop.", "COL")] = None
-    stop_xy: Annotated[_Pair, zone("The stops' longitude and latitude columns.", "X Y")] = None
-    stop_layer: Annotated[str | None, zone("The stops' layer or sheet.", "NAME")] = None
-    aliases: Annotated[Path | None, zone("Two columns: an id in the trips, and the id it stands for.", "FILE")] = None
+    reading: ReadOptions
 
+    zones: Annotated[Path | None, zone("Polygons or points: a GIS file, or a table of coordinates.", "FILE")] = None
     demand: Annotated[list[Path] | None, trip("A table or matrix of trips. Repeatable.", "FILE")] = None
-    shape: Annotated[str | None, trip("ids, coordinates, matrix, taps or trip-ends.", "KIND")] = None
-    sheet: Annotated[str | None, trip("A workbook's sheet, or an OMX matrix.", "NAME")] = None
-    lookup: Annotated[str | None, trip("An OMX file's lookup of zone ids.", "NAME")] = None
-    rows_are: Annotated[str | None, trip("A matrix's rows: origins or destinations.", "WHICH")] = None
-    origin: Annotated[str | None, trip("Zone ids, or stop ids with --stops.", "COL")] = None
-    destination: Annotated[str | None, trip("Zone ids, or stop ids with --stops.", "COL")] = None
-    origin_xy: Annotated[_Pair, trip("Columns of coordinates, longitude first.", "X Y")] = None
-    destination_xy: Annotated[_Pair, trip("Columns of coordinates, longitude first.", "X Y")] = None
-    count: Annotated[list[str] | None, trip("The column of trips. Repeatable, and summed.", "COL")] = None
     one_trip_a_row: Annotated[bool, trip("No column is a count.", None, "--one-trip-a-row")] = False
 
-    card: Annotated[str | None, tap("The column of card numbers. They are never shown.", "COL")] = None
-    stop: Annotated[str | None, tap("The column of stops or zones; for boardings too.", "COL")] = None
-    tap_on: Annotated[list[str] | None, tap("What marks a tap on. Repeatable.", "COL=VALUE")] = None
-    tap_off: Annotated[list[str] | None, tap("What marks a tap off. Repeatable.", "COL=VALUE")] = None
-    transfer_minutes: Annotated[float | None, tap("Join legs this close into one journey.", "N")] = None
-
-    trip_ends: Annotated[Path | None, end("In place of --demand. The trips are then an estimate.", "FILE")] = None
-    boardings: Annotated[str | None, end("The column of boardings.", "COL")] = None
-    alightings: Annotated[str | None, end("The column of alightings.", "COL")] = None
-    decay: Annotated[float | None, end("Of the gravity model, per km; 0.1 if not given.", "X")] = None
-    mean_trip_length: Annotated[float | None, end("Fit the decay to this.", "KM")] = None
-
-    where: Annotated[list[str] | None, keep("Keep the rows that match. Repeatable.", "COL=VALUE")] = None
-    dates: Annotated[_Pair, keep("Such as 2024-03-01 2024-03-31, both included.", "FIRST LAST")] = None
-    days: Annotated[list[str] | None, keep("weekdays, weekend, or such as mon,tue.", "LIST")] = None
-    hours: Annotated[_Pair, keep("Such as 07:00 09:30, the end not included.", "FROM TO")] = None
-    date: Annotated[str | None, keep("The column of dates.", "COL")] = None
-    time: Annotated[str | None, keep("The column of times; for taps too.", "COL")] = None
-
-    encoding: Annotated[str | None, spell("For text that is not Unicode, such as cp1250.", "NAME")] = None
-    decimal: Annotated[str | None, spell("point or comma, where 1.234 could be either.", "MARK")] = None
-    date_order: Annotated[str | None, spell("day-first or month-first.", "ORDER")] = None
-    timezone: Annotated[str | None, spell("The city's, for times in UTC.", "NAME")] = None
-
-    distances: Annotated[Path | None, own("Distances or times: a matrix or a list of links.", "FILE")] = None
-    distance_columns: Annotated[tuple[str, str, str] | None, own("Of a list of links.", "FROM TO VALUE")] = None
-    distance_sheet: Annotated[str | None, own("The distances' sheet or OMX matrix.", "NAME")] = None
-    unit: Annotated[str | None, own("The distances' unit, such as km or min.", "NAME")] = None
     existing: Annotated[Path | None, own("Today's network: GTFS, a table of links, or route lines.", "FILE")] = None
     existing_stops: Annotated[Path | None, own("The stops of a table of links, if not --stops.", "FILE")] = None
     existing_stop_id: Annotated[str | None, own("The column that names those stops.", "COL")] = None
-    existing_columns: Annotated[_Pair, own("The two ends, in a table of links.", "FROM TO")] = None
-    existing_layer: Annotated[str | None, own("Its layer or sheet.", "NAME")] = None
 
-    method: Annotated[str, search("auto, tabu, link-swapping, link-deletion, exact or milp.", "NAME")] = "auto"
-    seed: Annotated[int, search("The same seed gives the same tree.", "N")] = 0
+    method: Annotated[str, search("auto, tabu, link-swapping, link-deletion, exact or milp.", "NAME")] = _DEFAULT.method
+    seed: Annotated[int, search("The same seed gives the same tree.", "N")] = _DEFAULT.seed
     time_limit: Annotated[float | None, search("Seconds. Ctrl-C also keeps the best tree so far.", "S")] = None
-    iterations: Annotated[int, search("For tabu.", "N")] = 3000
-    links_tried: Annotated[int, search("For tabu: in each iteration.", "N")] = 7
-    tabu_length: Annotated[int, search("For tabu: swaps on its list.", "N")] = 80
-    objective: Annotated[str, search("For tabu: passenger-km or entropy.", "NAME")] = "passenger-km"
+    iterations: Annotated[int, search("For tabu.", "N")] = _DEFAULT.iterations
+    links_tried: Annotated[int, search("For tabu: in each iteration.", "N")] = _DEFAULT.links_tried
+    tabu_length: Annotated[int, search("For tabu: swaps on its list.", "N")] = _DEFAULT.tabu_length
+    objective: Annotated[str, search("For tabu: passenger-km or entropy.", "NAME")] = _DEFAULT.objective
     entropy_lambda: Annotated[float | None, search("Bell's lambda, per km. Adds entropy scores.", "X")] = None
 
     require: Annotated[list[str] | None, rule("A link that must be built. Repeatable.", "A B")] = None
@@ -101,7 +54,7 @@ class Arguments:
     budget_km: Annotated[float | None, result("The extra links' greatest total length.", "KM")] = None
     target_passenger_km: Annotated[float | None, result("Report the first network within this.", "TAU")] = None
     target_share: Annotated[tuple[float, float] | None, result("Likewise, such as 0.9 1.5.", "SHARE C/T")] = None
-    trunk_share: Annotated[float, result("The trunk's share of passenger-km.", "X")] = 0.5
+    trunk_share: Annotated[float, result("The trunk's share of passenger-km.", "X")] = _DEFAULT.trunk_share
     confidence: Annotated[int | None, result("Resample the trips and solve again, N times.", "N")] = None
     sample_size: Annotated[int | None, result("Trips in each sample; all if not given.", "N")] = None
     study: Annotated[Path | None, result("Take the city, rules and scenarios from a study file.", "FILE")] = None
@@ -109,6 +62,39 @@ class Arguments:
     json: Annotated[bool, result("Print only JSON.", None, "--json")] = False
     out: Annotated[Path | None, result("Write the report, networks, tables and study here.", "FOLDER")] = None
 
+    @classmethod
+    def of(cls, values: dict[str, Any]) -> "Arguments":
+        """From the value of each of `parameters`."""
+        reading = {name: values.pop(name) for name in ReadOptions.__annotations__}
+        return cls(complete(reading), **values)
+
     def taken_by(self, options: type) -> dict[str, Any]:
-        """The values of the fields that the dataclass `options` has too."""
-        return {field.name: getattr(self, field.name) for field in fields(options) if hasattr(self, field.name)}
+        """The values of the fields that the dataclass `options` has too, where they were given."""
+        values = {field.name: getattr(self, field.name, None) for field in fields(options)}
+        return {name: value for name, value in values.items() if value is not None}
+
+
+def parameters() -> Signature:
+    """Every option, as Typer wants them: in the order of their sections, each led by its file."""
+    hints = get_type_hints(ReadOptions, include_extras=True)
+    reading = [_parameter(name, *get_args(hint)) for name, hint in hints.items()]
+    others = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in signature(Arguments).parameters.values()][
+        1:
+    ]
+
+    def section(parameter: Parameter) -> str:
+        return get_args(parameter.annotation)[1].rich_help_panel
+
+    sections = [section(parameter) for parameter in reading + others]
+    return Signature(sorted(others + reading, key=lambda parameter: sections.index(section(parameter))))
+
+
+def _parameter(name: str, hint: Any, flag: Flag) -> Parameter:
+    values = len(flag.takes.split())
+    kind: Any = Path if flag.takes == "FILE" else float if float in get_args(hint) else str
+    kind = tuple[(kind,) * values] if values > 1 else list[kind] if flag.repeatable else kind  # type: ignore[misc]
+    option = _options_of(flag.section)(
+        flag.help + " Repeatable." * flag.repeatable, flag.takes or None, "--" + name.replace("_", "-")
+    )
+    annotation: Any = Annotated[kind | None if values else bool, option]
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=None if values else False, annotation=annotation)

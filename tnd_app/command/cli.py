@@ -1,6 +1,5 @@
 """The `tnd` command."""
 
-import inspect
 import io
 import sys
 from typing import Annotated, Any
@@ -8,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from tnd_app.command.arguments import Arguments
+from tnd_app.command.arguments import Arguments, parameters
 from tnd_app.paths import ROOT
 
 BAD_INPUT = 2
@@ -46,13 +45,13 @@ def solve(**values: Any) -> None:
     from tnd_core import TndError
 
     try:
-        run(Arguments(**values))
+        run(Arguments.of(values))
     except TndError as error:
         print(f"Error: {error}", file=sys.stderr)
         raise typer.Exit(BAD_INPUT) from None
 
 
-vars(solve)["__signature__"] = inspect.signature(Arguments)
+vars(solve)["__signature__"] = parameters()
 app.command(cls=_TakesPairs)(solve)
 
 

@@ -19,6 +19,7 @@ from tnd_core.analysis.accounts import account_remarks, account_table, unmatched
 from tnd_core.analysis.growth import growth_table
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.outputs import findings, labels
+from tnd_core.settings import Settings
 from tnd_core.solvers.trees.extra_links import replay
 
 _LISTED = 10
@@ -36,10 +37,10 @@ def print_remarks(account: Account, existing: ReadLog) -> None:
 
 
 def _entropy_scores(study: Study) -> dict[str, float]:
-    decay = study.settings.get("entropy_lambda")
-    if decay is None and study.settings.get("objective") != "entropy":
+    settings = Settings.of(study.settings)
+    if settings.entropy_lambda is None and settings.objective != "entropy":
         return {}
-    return {name: entropy_score(network, decay) for name, network in study.results().items()}
+    return {name: entropy_score(network, settings.entropy_lambda) for name, network in study.results().items()}
 
 
 def print_json(study: Study, seconds_read: float) -> None:

@@ -9,7 +9,7 @@ from tnd_app.dashboard import forms, session
 from tnd_app.dashboard.uploads import FileForm
 from tnd_core import Problem
 from tnd_core.inputs.demand.filters import DAYS
-from tnd_core.inputs.options import ReadOptions
+from tnd_core.inputs.options import complete
 from tnd_core.inputs.problem import read_logged
 from tnd_core.inputs.read_log import ReadLog
 
@@ -115,4 +115,4 @@ def _read(form: FileForm, log: ReadLog) -> Problem:
         options["dates"] = values["first_date"] or "1900-01-01", values["last_date"] or "2200-01-01"
     if values.get("start") or values.get("end"):
         options["hours"] = values["start"] or "00:00", values["end"] or "24:00"
-    return read_logged(form.file("zones"), form.files("trips"), ReadOptions(**options | form.answers), log)
+    return read_logged(form.file("zones"), form.files("trips"), complete(options | form.answers), log)

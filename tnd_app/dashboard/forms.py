@@ -1,6 +1,7 @@
 """Forms for reading files: where the files come from, and the reader's questions and guesses."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,7 +14,7 @@ from tnd_core import Study, TndError
 from tnd_core.errors import ChoiceError
 from tnd_core.inputs.read_log import Choice, ReadLog
 from tnd_core.problem import located
-from tnd_core.study_file import open_study
+from tnd_core.storage.study_file import open_study
 
 T = TypeVar("T")
 
@@ -48,8 +49,8 @@ _SHAPES = {
 def field(
     form: FileForm, widget: Callable[..., Any], label: str, name: str, default: Any = None, **options: Any
 ) -> Any:
-    form.values.setdefault(name, default)
-    return widgets.bound(form.values, name, f"{name} {id(form)}", widget, label, **options)
+    value, keep = form.values.setdefault(name, default), partial(form.values.__setitem__, name)
+    return widgets.bound(widget, label, f"{name} {id(form)}", value, keep, **options)
 
 
 def place_choice(form: FileForm) -> None:

@@ -79,7 +79,7 @@ def _search_settings(workspace: Workspace) -> None:
             number("Links tried in each", "links_tried", min_value=1)
             number("Length of the tabu list", "tabu_length", min_value=0)
             setting(st.selectbox, "Objective", "objective", options=OBJECTIVES)
-        if workspace.search_options().get("objective") == "entropy" or workspace.settings.get("score_entropy"):
+        if workspace.search_options().objective == "entropy" or workspace.view.score_entropy:
             _lambda_setting(workspace)
     with st.popover("Map settings", icon=":material/map:", width="stretch"):
         label = plain(f"The trunk's share of passenger-{workspace.problem.unit}")
@@ -87,8 +87,8 @@ def _search_settings(workspace: Workspace) -> None:
         setting(
             st.toggle,
             "Street map behind the zones",
-            "streets",
-            False,
+            "online_map",
+            of=workspace.view,
             help="Needs the internet: it comes from OpenStreetMap.",
         )
 

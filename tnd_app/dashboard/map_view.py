@@ -33,7 +33,7 @@ def show_map(
             on_click(mark["properties"])
 
     st_folium(
-        maps.base_map(workspace.problem, assets, streets=bool(workspace.settings.get("streets"))),
+        maps.base_map(workspace.problem, assets, streets=workspace.view.online_map),
         key=key,
         feature_group_to_add=maps.feature_group(workspace.problem, layer),
         height=height,
@@ -51,7 +51,7 @@ def show_legend(layer: layers.Layer) -> None:
 
 def network_layer(network: Network, *, ruled: bool = False, **options: Any) -> layers.Layer:
     workspace = session.workspace()
-    layer = layers.network_layer(network, trunk_share=workspace.settings["trunk_share"], **options)
+    layer = layers.network_layer(network, trunk_share=workspace.settings.trunk_share, **options)
     return layers.rules_layer(workspace.problem, workspace.rules) + layer if ruled else layer
 
 

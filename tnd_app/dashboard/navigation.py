@@ -1,11 +1,14 @@
 """The pages, and what surrounds each of them."""
 
 import gc
+from typing import TYPE_CHECKING
 
 import streamlit as st
-from streamlit.navigation.page import Page
 
 from tnd_app.paths import ROOT
+
+if TYPE_CHECKING:
+    from streamlit.navigation.page import Page
 
 # The first page imports a great deal, and the garbage collector would go through it all again and again.
 gc.set_threshold(100_000)
@@ -32,7 +35,7 @@ _PAGES = {
 }
 
 
-def navigation() -> Page:
+def navigation() -> "Page":
     st.set_page_config(page_title="Transit network design", page_icon=_ICON, layout="wide", initial_sidebar_state=230)
     st.session_state[_NAVIGATED] = True
     sections = {

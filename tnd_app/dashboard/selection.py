@@ -20,26 +20,31 @@ _RECONNECTIONS, _RIDERS = 3, 200
 def select(mark: dict[str, Any]) -> None:
     """A click on a link selects it. Clicks on two zones in turn select their pair."""
     workspace = session.workspace()
-    settings, ids = workspace.settings, workspace.problem.known.ids
+    view, ids = workspace.view, workspace.problem.known.ids
     if "link" in mark:
-        settings["from"], settings["to"] = (ids[zone] for zone in mark["link"])
+        view.origin, view.destination = (ids[zone] for zone in mark["link"])
     elif "zone" in mark:
-        waiting = settings.get("from") not in (None, ids[mark["zone"]]) and settings.get("to") is None
-        settings["from"], settings["to"] = (
-            (settings["from"], ids[mark["zone"]]) if waiting else (ids[mark["zone"]], None)
-        )
+        zone = ids[mark["zone"]]
+        waiting = view.origin not in (None, zone) and view.destination is None
+        view.origin, view.destination = (view.origin, zone) if waiting else (zone, None)
 
 
 def selected(workspace: Workspace) -> Link | None:
-    a, b = workspace.settings.get("from"), workspace.settings.get("to")
+    a, b = workspace.view.origin, workspace.view.destination
     return link_between(workspace.problem, a, b) if a is not None and b is not None and a != b else None
+
+
+def zone_pickers(workspace: Workspace) -> None:
+    options = {"options": sorted(workspace.problem.known.ids), "index": None, "placeholder": "Click or choose"}
+    for column, label, end in zip(st.columns(2), ("From", "To"), ("origin", "destination"), strict=True):
+        widgets.setting(column.selectbox, label, end, of=workspace.view, **options)
 
 
 def selected_path(workspace: Workspace, network: Network) -> list[int]:
     link = selected(workspace)
     if link is None or link[1] >= workspace.problem.zones:
         return []
-    return network.path(workspace.settings["from"], workspace.settings["to"])
+    return network.path(str(workspace.view.origin), str(workspace.view.destination))
 
 
 def apply(change: Callable[..., Draft], *arguments: Any) -> None:
@@ -63,13 +68,9 @@ def undo_and_redo(workspace: Workspace) -> None:
 
 
 def panel(workspace: Workspace, network: Network) -> None:
-    for column, end in zip(st.columns(2), ("from", "to"), strict=True):
-        options = sorted(workspace.problem.known.ids)
-        widgets.setting(
-            column.selectbox, end.capitalize(), end, options=options, index=None, placeholder="Click or choose"
-        )
+    zone_pickers(workspace)
     if (link := selected(workspace)) is None:
-        first = workspace.settings["from"]
+        first = workspace.view.origin
         st.caption(
             "Now click a second zone." if first is not None else "Click a link, or two zones one after the other."
         )
@@ -112,13 +113,13 @@ def _path(workspace: Workspace, network: Network) -> None:
 
 
 def _reconnections(workspace: Workspace, network: Network, removed: Link) -> None:
-    problem, settings = workspace.problem, workspace.settings
+    problem, kept = workspace.problem, workspace.view.choices
     question = (network, workspace.rules, removed)
-    if settings.get("reconnections", (None,))[0] != question:
+    if kept.get("reconnections", (None,))[0] != question:
         with st.spinner("Finding the best reconnections…"):
             found = alternatives(network, _RECONNECTIONS + 1, workspace.rules)
-        settings["reconnections"] = question, [step for step in found if step.link != removed][:_RECONNECTIONS]
-    steps = settings["reconnections"][1]
+        kept["reconnections"] = question, [step for step in found if step.link != removed][:_RECONNECTIONS]
+    steps = kept["reconnections"][1]
     st.markdown("**The best reconnections**" if steps else "No other link that the rules allow would help.")
     for step in steps:
         label = f"Add {link_name(problem, step.link)}: {labels.amount(step.passenger_km)} passenger-{problem.unit}"

@@ -5,16 +5,18 @@ import re
 import shutil
 import tempfile
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.tables.archives import SHAPEFILE_PARTS
+
+if TYPE_CHECKING:
+    from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 _SIDECARS = (".sbn", ".sbx", ".xml", ".qix", ".qpj", ".qmd")
 
@@ -43,7 +45,7 @@ class FileForm:
         if role != "aliases":
             self.forget_answers()
 
-    def receive(self, role: str, files: list[UploadedFile]) -> None:
+    def receive(self, role: str, files: list["UploadedFile"]) -> None:
         """Replace the role's files, unless these are further parts of its shapefile."""
         names = [re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", file.name)[-150:].lstrip(".") or "upload" for file in files]
         held = self.uploads.get(role, [])
@@ -78,10 +80,13 @@ class FileForm:
         return main[0] if len(main) == 1 else main[0].parent if main else None
 
 
-def _free(file: UploadedFile) -> None:
-    context = get_script_run_ctx()
-    if context and (remove := getattr(context.uploaded_file_mgr, "remove_file", None)):
-        remove(context.session_id, file.file_id)
+def _free(file: "UploadedFile") -> None:
+    """Streamlit has no public way to drop an upload. If this one goes, the memory is held until the tab closes."""
+    with suppress(ImportError, AttributeError, TypeError):
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+        context: Any = get_script_run_ctx()
+        context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
 
 
 def serves_this_machine_only() -> bool:

@@ -8,7 +8,8 @@ import streamlit as st
 
 from tnd_app.dashboard import map_view, session, widgets
 from tnd_app.workspace.jobs import Job
-from tnd_core import Network, Rules, TndError
+from tnd_app.workspace.steps import Step, build_study, without_waiting
+from tnd_core import Network, Rules, Study, TndError
 from tnd_core.outputs.labels import amount
 from tnd_core.solvers.trees.extra_links import ExtraLink
 from tnd_core.solvers.trees.search import Solution
@@ -30,10 +31,11 @@ def while_busy(job: Job, show: Callable[[], object], *, until: int | None = None
     progress()
 
 
-def solution(meanwhile: Callable[[], None] = lambda: None) -> Solution:
-    """The design under the current rules and settings. Until there is one, the page ends with `meanwhile`."""
+def solution() -> Solution:
+    """The design under the current rules and settings. Until there is one, the page ends here."""
     workspace = session.workspace()
     job = workspace.search(workspace.rules)
+    job.want(1)
     try:
         with st.spinner("Searching for the best tree…"):
             ready = job.wait(_PATIENCE)
@@ -42,10 +44,8 @@ def solution(meanwhile: Callable[[], None] = lambda: None) -> Solution:
         st.caption("The method is under ‘Search settings’ in the sidebar, and the rules are on the Rules page.")
         if job.stop.is_set():
             workspace.jobs.forget(*workspace.search_key(workspace.rules))
-        meanwhile()
         st.stop()
     if not ready:
-        meanwhile()
         while_busy(job, lambda: _best_so_far(job), every=1.0 if workspace.problem.zones < 1500 else 8.0)
         st.stop()
     return job.results[0]
@@ -78,6 +78,7 @@ def _best_so_far(job: Job[Solution]) -> None:
 def free_design() -> Network | None:
     """The design without rules, to show what they cost. Until there is one, a note stands here."""
     job = session.workspace().search(Rules())
+    job.want(1)
     with widgets.errors_shown():
         if job.wait(_PATIENCE):
             return job.results[0].network
@@ -97,6 +98,31 @@ def extra_links(tree: Network, wanted: int) -> list[ExtraLink]:
             while_busy(job, lambda: _progress(job, wanted, "extra links found"), until=wanted)
             st.stop()
     return job.results[:wanted]
+
+
+def study(meanwhile: Callable[[Study], None]) -> Study:
+    """The study with every step done. Until then the page ends here, after `meanwhile` has had what is known."""
+    workspace = session.workspace()
+
+    def wait(step: Step[T]) -> list[T]:
+        job = step.job
+        job.want(step.wanted)
+        try:
+            if job.wait(_PATIENCE, step.wanted):
+                return job.results[: step.wanted]
+            while_busy(job, partial(_step_progress, step), until=step.wanted)
+        except TndError as error:
+            st.error(widgets.message(error), icon=":material/error:")
+        meanwhile(build_study(workspace, without_waiting))
+        st.stop()
+
+    return build_study(workspace, wait)
+
+
+def _step_progress(step: Step) -> None:
+    st.progress(min(len(step.job.results) / step.wanted, 1.0), f"{step.title}…")
+    if not step.job.pausable:
+        st.button("Stop", icon=":material/stop:", on_click=step.job.stop.set, help="Keep what is done so far.")
 
 
 def results(job: Job[T] | None, total: int, noun: str) -> list[T]:

@@ -1,8 +1,9 @@
 """Small pieces that every page uses. Users' text passes through `plain` or is escaped as HTML."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -49,9 +50,11 @@ def errors_shown() -> Iterator[None]:
         st.stop()
 
 
-def bound(store: dict[str, Any], name: str, key: str, widget: Callable[..., Any], label: str, **options: Any) -> Any:
-    """A widget whose value lives in `store`, so that it outlasts the page."""
-    after, value = options.pop("on_change", lambda: None), store[name]
+def bound(
+    widget: Callable[..., Any], label: str, key: str, value: Any, keep: Callable[[Any], object], /, **options: Any
+) -> Any:
+    """A widget that shows `value` and hands a new one to `keep`, so that it outlasts the page."""
+    after = options.pop("on_change", lambda: None)
     # The browser is told of a value once, and misses it if the widget is in a closed pop-up or the run is cut
     # short. So the value is also the widget's default. One that can be emptied has none, and is told every time.
     can_be_emptied = None in (options.get("value", 0), options.get("index", 0))
@@ -64,36 +67,48 @@ def bound(store: dict[str, Any], name: str, key: str, widget: Callable[..., Any]
 
     def save() -> None:
         if st.session_state[key] is not None or can_be_emptied:
-            store[name] = st.session_state[key]
+            keep(st.session_state[key])
             after()
 
     widget(label, key=key, on_change=save, **options)
     return value
 
 
-def setting(widget: Callable[..., Any], label: str, name: str, default: Any = None, **options: Any) -> Any:
-    """A widget for one of the workspace's settings. A choice that is no longer on offer gives way to the default."""
+def setting(widget: Callable[..., Any], label: str, name: str, *, of: object = None, **options: Any) -> Any:
+    """A widget for a field of the workspace's settings, or else `of` another of its records."""
     workspace = session.workspace()
-    value, offered = workspace.settings.setdefault(name, default), options.get("options")
-    if offered is not None and isinstance(value, list):
-        workspace.settings[name] = [item for item in value if item in offered]
-    elif offered is not None and value not in offered and value is not None:
-        workspace.settings[name] = default if default is None or default in offered else next(iter(offered))
-    return bound(workspace.settings, name, f"{name} {workspace.number}", widget, label, **options)
+    record = workspace.settings if of is None else of
+    setattr(record, name, _on_offer(getattr(record, name), options.get("options")))
+    keep = partial(setattr, record, name)
+    return bound(widget, label, f"{name} {workspace.number}", getattr(record, name), keep, **options)
 
 
-def network_choice(label: str, name: str, networks: list[str], default: str = "mpkst", **options: Any) -> str:
+def choice(widget: Callable[..., Any], label: str, name: str, default: Any = None, **options: Any) -> Any:
+    """A widget whose value matters to its own page only."""
+    workspace = session.workspace()
+    choices = workspace.view.choices
+    choices[name] = _on_offer(choices.get(name, default), options.get("options"), default)
+    keep = partial(choices.__setitem__, name)
+    return bound(widget, label, f"{name} {workspace.number}", choices[name], keep, **options)
+
+
+def _on_offer(value: Any, offered: Any, default: Any = None) -> Any:
+    """A choice that is no longer on offer gives way to the default, or else to the first."""
+    if offered is None or value is None:
+        return value
+    if isinstance(value, list):
+        return [item for item in value if item in offered]
+    return next(item for item in (value, default, *offered) if item in offered)
+
+
+def network_buttons(networks: Iterable[str]) -> dict[str, Any]:
+    """The options of a segmented control that picks a network."""
     ordered = sorted(networks, key=lambda network: network != "mpkst")
-    return setting(
-        st.segmented_control,
-        label,
-        name,
-        default,
-        options=ordered,
-        format_func=labels.short_name,
-        required=True,
-        **options,
-    )
+    return {"options": ordered, "format_func": labels.short_name, "required": True}
+
+
+def network_choice(label: str, name: str, networks: Iterable[str], default: str = "mpkst", **options: Any) -> str:
+    return choice(st.segmented_control, label, name, default, **network_buttons(networks), **options)
 
 
 def small_table(text: pd.DataFrame) -> None:
@@ -134,7 +149,7 @@ def csv_button(table: Callable[[], pd.DataFrame], name: str, label: str = "CSV")
 
 
 def geojson_button(network: Network, name: str) -> None:
-    share = session.workspace().settings["trunk_share"]
+    share = session.workspace().settings.trunk_share
     download(
         "Network as GeoJSON",
         lambda: files.geojson_bytes(network, share),

@@ -15,7 +15,8 @@ class Job(Generic[T]):
     A job that has enough rests, and goes on from the same place when more are wanted.
     """
 
-    def __init__(self, work: Callable[["Job[T]"], Iterator[T]]) -> None:
+    def __init__(self, work: Callable[["Job[T]"], Iterator[T]], *, pausable: bool = False) -> None:
+        self.pausable = pausable  # it rests between results, and does not watch `stop`
         self.stop = threading.Event()
         self.results: list[T] = []
         self.preview: Network | None = None
@@ -80,7 +81,7 @@ class Jobs:
     def get(self, kind: str, key: Hashable, work: Callable[[Job[T]], Iterator[T]], *, pausable: bool = False) -> Job[T]:
         """The job for `key`. Others of its kind that are still busy are paused, or else abandoned."""
         jobs = self._kinds.setdefault(kind, {})
-        job = jobs.pop(key, None) or Job(work)
+        job = jobs.pop(key, None) or Job(work, pausable=pausable)
         for age, (other, rival) in enumerate(reversed(list(jobs.items()))):
             rival.want(0)
             if age >= self._KEPT or (rival.busy and not pausable):

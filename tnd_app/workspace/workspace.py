@@ -1,24 +1,27 @@
 """Everything that one planner has loaded, set and computed. It knows nothing of Streamlit."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Hashable, Iterator, Sequence
+from copy import copy
+from dataclasses import asdict, replace
 from functools import cached_property
 from itertools import count
-from typing import Any
 
 from tnd_app.workspace.draft import Draft
 from tnd_app.workspace.jobs import Job, Jobs
+from tnd_app.workspace.view import View
 from tnd_core import Network, Problem, Rules, Scenario, Study, resampled_trees, solve
 from tnd_core import maximum_demand_tree as mdst
 from tnd_core import minimum_distance_tree as mst
-from tnd_core.analysis.growth import targets_of, verdicts
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.problem import Zone, located
 from tnd_core.rules import links_of
-from tnd_core.settings import SEARCH, SETTINGS, TABU, usable
+from tnd_core.settings import Settings
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN, ExtraLink, extra_links, replay
-from tnd_core.solvers.trees.search import Solution
+from tnd_core.solvers.trees.methods import METHODS
+from tnd_core.solvers.trees.search import SearchOptions, Solution
+from tnd_core.study import Networks
 
+_TABU = ("iterations", "links_tried", "tabu_length", "objective", "entropy_lambda")
 _serials = count()
 
 
@@ -27,7 +30,8 @@ class Workspace:
 
     def __init__(self, problem: Problem, name: str) -> None:
         self.problem, self.name, self.number = problem, name, next(_serials)
-        self.settings: dict[str, Any] = dict(SETTINGS)  # pages add what they show and select
+        self.settings, self.view = Settings(), View()
+        self.links_tried_for_targets = MOST_SHOWN
         self.existing: Network | None = None
         self.existing_log = ReadLog()
         self.scenarios: dict[str, Scenario] = {}
@@ -56,19 +60,18 @@ class Workspace:
             self.draft = self.future.pop()
 
     @cached_property
-    def plain_trees(self) -> dict[str, Network]:
-        return {"mst": mst(self.problem), "mdst": mdst(self.problem)}
+    def plain_trees(self) -> Networks:
+        return Networks(mst=mst(self.problem), mdst=mdst(self.problem))
 
-    def networks(self, tree: Network) -> dict[str, Network]:
+    def networks(self, tree: Network | None) -> Networks:
         """Every network there is to show, given the solver's tree."""
-        return {**self.plain_trees, "mpkst": tree, **self._own_networks()}
+        return replace(self.plain_trees, mpkst=tree, edited=self.draft.edited, existing=self.existing)
 
-    def _own_networks(self) -> dict[str, Network]:
-        own = {"edited": self.draft.edited, "existing": self.existing}
-        return {name: network for name, network in own.items() if network}
-
-    def search_options(self) -> dict[str, Any]:
-        return {name: self.settings[name] for name in (SEARCH | TABU if self.settings["method"] == "tabu" else SEARCH)}
+    def search_options(self) -> SearchOptions:
+        """The settings that the chosen method uses."""
+        given = self.settings
+        options = SearchOptions(seed=given.seed, time_limit=given.time_limit)
+        return replace(options, **{name: getattr(given, name) for name in _TABU if given.method == "tabu"})
 
     def _rules_key(self, rules: Rules) -> Hashable:
         links = (links_of(self.problem, pairs) for pairs in (rules.required, rules.forbidden))
@@ -76,24 +79,23 @@ class Workspace:
 
     def search_key(self, rules: Rules) -> tuple[str, Hashable]:
         # The free design is a kind of its own, so that it can be solved beside the ruled one.
-        return "search" if rules else "free search", (self._rules_key(rules), *self.search_options().values())
+        kind = "search" if rules else "free search"
+        return kind, (self._rules_key(rules), self.settings.method, self.search_options())
 
     def search(self, rules: Rules) -> Job[Solution]:
-        problem, options = self.problem, self.search_options()
+        problem, method, options = self.problem, self.settings.method, self.search_options()
 
         def work(job: Job[Solution]) -> Iterator[Solution]:
-            yield solve(problem, **options, rules=rules, stop=job.stop, on_best=job.show)
+            yield solve(problem, method, **asdict(options), rules=rules, stop=job.stop, on_best=job.show)
 
-        job = self.jobs.get(*self.search_key(rules), work)
-        job.want(1)
-        return job
+        return self.jobs.get(*self.search_key(rules), work)
 
     def _growth_key(self, base: Network) -> tuple[str, Hashable]:
-        return "extra links", (base, self._rules_key(self.rules), self.settings["budget_km"])
+        return "extra links", (base, self._rules_key(self.rules), self.settings.budget_km)
 
     def growth(self, base: Network, known: list[ExtraLink] | None = None) -> Job[ExtraLink]:
         """The extra links for `base`. Those `known` already are not computed again."""
-        rules, budget, done = self.rules, self.settings["budget_km"], known or []
+        rules, budget, done = self.rules, self.settings.budget_km, known or []
 
         def work(_: Job[ExtraLink]) -> Iterator[ExtraLink]:
             yield from done
@@ -103,46 +105,32 @@ class Workspace:
         return self.jobs.get(*self._growth_key(base), work, pausable=True)
 
     def resampling_key(self) -> tuple[str, Hashable]:
-        return "resampling", (
-            self._rules_key(self.rules),
-            *(self.settings[name] for name in ("samples", "sample_size", "seed")),
-        )
+        settings = self.settings
+        return "resampling", (self._rules_key(self.rules), settings.samples, settings.sample_size, settings.seed)
 
-    def resampling(self) -> Callable[[Job[Network]], Iterator[Network]]:
-        problem, rules = self.problem, self.rules
-        samples, size, seed = (self.settings[name] for name in ("samples", "sample_size", "seed"))
-        return lambda job: resampled_trees(problem, samples, sample_size=size, rules=rules, seed=seed, stop=job.stop)
+    def resampling(self) -> Job[Network]:
+        problem, rules, given = self.problem, self.rules, copy(self.settings)
+
+        def work(job: Job[Network]) -> Iterator[Network]:
+            return resampled_trees(
+                problem, given.samples, sample_size=given.sample_size, rules=rules, seed=given.seed, stop=job.stop
+            )
+
+        return self.jobs.get(*self.resampling_key(), work)
 
     def extension_base(self, tree: Network) -> Network:
-        return self.networks(tree).get(self.settings["extend"], tree)
+        return self.networks(tree).named().get(self.settings.extend, tree)
 
     def extra_links_needed(self) -> int:
-        return max(self.settings["extra_links"], MOST_SHOWN if targets_of(self.settings) else 0)
-
-    def study(self, solution: Solution | None, found: list[ExtraLink], free: Network | None) -> Study:
-        """`found` are the extra links that the slider and the targets need."""
-        networks, steps = self.plain_trees | self._own_networks(), found[: self.settings["extra_links"]]
-        networks |= ({"free": free} if free else {}) | ({"extended": steps[-1].network} if steps else {})
-        resampled = self.jobs.find(*self.resampling_key())
-        return Study(
-            problem=self.problem,
-            name=self.name,
-            rules=self.rules,
-            settings={name: self.settings[name] for name in SETTINGS},
-            solution=solution,
-            networks=networks,
-            extra_links=tuple(step.link for step in steps),
-            edits_began=self.draft.began,
-            scenarios=dict(self.scenarios),
-            targets=tuple(verdicts(self.settings, self.extension_base(solution.network), found)) if solution else (),
-            resamples=tuple(resampled.results) if resampled else (),
-        )
+        return max(self.settings.extra_links, self.links_tried_for_targets if self.settings.targets() else 0)
 
     def followed_by(self, problem: Problem, name: str) -> "Workspace":
         """The workspace for newly loaded files. Where only the trips have changed, the planner's own work
         comes along and is judged on the new trips, so that a peak design can be held against the weekend."""
         new, old_ids = Workspace(problem, name), self.problem.known.ids
-        new.settings |= self.search_options()
+        new.settings = Settings(
+            **{name: getattr(self.settings, name) for name in ("method", "seed", "time_limit", *_TABU)}
+        )
         if _nodes_by_id(problem) != _nodes_by_id(self.problem) or problem.unit != self.problem.unit:
             return new
 
@@ -165,20 +153,22 @@ class Workspace:
     @classmethod
     def of(cls, study: Study) -> "Workspace":
         """A workspace that shows the study's own results, without solving again."""
-        workspace, edited = cls(study.problem, study.name), study.networks.get("edited")
-        workspace.settings |= usable(study.settings)
+        workspace, edited = cls(study.problem, study.name), study.roles.edited
+        workspace.settings = Settings.of(study.settings)
+        if workspace.settings.method not in METHODS:
+            workspace.settings.method = Settings().method
         workspace.draft = Draft(study.rules, edited, study.edits_began or edited)
-        workspace.existing, workspace.scenarios = study.networks.get("existing"), dict(study.scenarios)
+        workspace.existing, workspace.scenarios = study.roles.existing, dict(study.scenarios)
         if study.solution:
             workspace.jobs.restore(*workspace.search_key(study.rules), [study.solution])
-        if study.solution and study.rules and "free" in study.networks:
+        if study.solution and study.rules and study.roles.free:
             free = Solution(
-                study.networks["free"], study.solution.history[:0], 0.0, study.solution.method, chains=0, agreed=0
+                study.roles.free, study.solution.history[:0], 0.0, study.solution.method, chains=0, agreed=0
             )
             workspace.jobs.restore(*workspace.search_key(Rules()), [free])
         if study.extra_links:
             base = study.before_extra_links()
-            workspace.settings["extra_links"] = len(study.extra_links)
+            workspace.settings.extra_links = len(study.extra_links)
             workspace.growth(base, replay(base, study.extra_links))
         if study.resamples:
             workspace.jobs.restore(*workspace.resampling_key(), list(study.resamples))

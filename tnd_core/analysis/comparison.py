@@ -10,6 +10,8 @@ from tnd_core.analysis.pairs import shared_pairs
 from tnd_core.compiled import Flags
 from tnd_core.network import Network, link_lengths
 
+_BLANK = dict.fromkeys(("passenger_km", "within_1_5", "within_2_0"), np.nan)
+
 
 def compare(networks: Mapping[str, Network]) -> pd.DataFrame:
     """The paper's comparison, one row a network.
@@ -20,8 +22,7 @@ def compare(networks: Mapping[str, Network]) -> pd.DataFrame:
     """
     common, rows = shared_pairs(networks.values()), []
     for name, network in networks.items():
-        own = _figures(network, shared_pairs([network]))
-        own = dict.fromkeys(own, np.nan) if network.uncarried_trips else own
+        own = dict(_BLANK) if network.uncarried_trips else _figures(network, shared_pairs([network]))
         row = {"network": name, "links": len(network.links), "length_km": network.length_km}
         row["passenger_km"] = own.pop("passenger_km")
         for baseline in ("mst", "mdst"):

@@ -1,7 +1,7 @@
 """What extra links achieve, step by step."""
 
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from tnd_core.analysis.detour import share_within
 from tnd_core.errors import InputError
 from tnd_core.network import Network
+from tnd_core.settings import Settings
 from tnd_core.solvers.trees.extra_links import ExtraLink
 
 
@@ -36,19 +37,12 @@ def growth_table(base: Network, steps: Sequence[ExtraLink]) -> pd.DataFrame:
     return table if base.uncarried_trips else table.drop(columns="connected_trips")
 
 
-def targets_of(settings: Mapping[str, Any]) -> list[dict[str, float]]:
-    """The targets among a study's settings, as arguments of `first_to_meet`."""
-    tau, percent = settings.get("target_passenger_km"), settings.get("target_percent")
-    targets = [] if tau is None else [{"passenger_km": tau}]
-    return targets + ([] if percent is None else [{"share": percent / 100, "detour": settings["target_detour"]}])
-
-
-def verdicts(settings: Mapping[str, Any], base: Network, steps: Sequence[ExtraLink]) -> list[dict[str, Any]]:
+def verdicts(settings: Settings, base: Network, steps: Sequence[ExtraLink]) -> list[dict[str, Any]]:
     """Each target, with the `extra_links` that first meet it (None if none do) and how many were `tried`."""
     networks = [base, *(step.network for step in steps)]
     return [
         {**target, "extra_links": first_to_meet(networks, **target), "tried": len(steps)}
-        for target in targets_of(settings)
+        for target in settings.targets()
     ]
 
 

@@ -1,10 +1,10 @@
-"""The options of `read_problem`. docs/data.md explains each."""
+"""The options of `read_problem` and its sisters, each declared once. `tnd solve` makes its flags from them."""
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
 from difflib import get_close_matches
-from typing import Any
+from functools import partial
+from typing import Annotated, Any, NamedTuple, TypedDict, cast
 
 from tnd_core.errors import InputError, listing
 
@@ -13,68 +13,87 @@ Files = File | Sequence[File]
 Conditions = str | Sequence[str] | Mapping[str, Any]  # "COLUMN=VALUE", several of them, or {column: value(s)}
 
 
-@dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    # Zones and stops
-    zone_id: str | None = None
-    zone_xy: Sequence[str] | None = None
-    layer: str | None = None
-    crs: str | None = None
-    keep_empty_zones: bool = False
-    stops: File | None = None
-    stop_id: str | None = None
-    stop_xy: Sequence[str] | None = None
-    stop_layer: str | None = None
-    aliases: File | Mapping[str, str] | None = None
-    # Demand
-    shape: str | None = None
-    sheet: str | None = None
-    lookup: str | None = None
-    rows_are: str | None = None
-    origin: str | None = None
-    destination: str | None = None
-    origin_xy: Sequence[str] | None = None
-    destination_xy: Sequence[str] | None = None
-    count: str | Sequence[str] | None = None  # empty: one trip a row
-    # One row a tap
-    card: str | None = None
-    stop: str | None = None
-    tap_on: Conditions | None = None
-    tap_off: Conditions | None = None
-    transfer_minutes: float | None = None
-    # Boardings and alightings
-    trip_ends: File | None = None
-    boardings: str | None = None
-    alightings: str | None = None
-    decay: float | None = None
-    mean_trip_length: float | None = None
-    # Filters
-    where: Conditions | None = None
-    date: str | None = None
-    time: str | None = None
-    dates: Sequence[Any] | None = None
-    days: str | Sequence[str] | None = None
-    hours: Sequence[Any] | None = None
-    # Distances
-    distances: File | None = None
-    distance_columns: Sequence[str] | None = None
-    distance_sheet: str | None = None
-    unit: str | None = None
-    # Today's network
-    existing_columns: Sequence[str] | None = None
-    existing_layer: str | None = None
-    # How the files are spelled
-    encoding: str | None = None
-    decimal: str | None = None
-    date_order: str | None = None
-    timezone: str | None = None
+class Flag(NamedTuple):
+    """How the command offers an option. `takes` names its values, and is empty for a switch."""
 
-    @classmethod
-    def named(cls, options: Mapping[str, Any]) -> "ReadOptions":
-        names = [option.name for option in fields(cls)]
-        for name in options.keys() - set(names):
-            raise InputError(f"There is no option '{name}'. The closest: {listing(get_close_matches(name, names))}.")
-        return cls(**options)
+    section: str
+    help: str
+    takes: str = ""
+    repeatable: bool = False
+
+
+ZONES, TRIPS, GROUND = "Zones and stops", "Trips", "Your distances and today's network"
+_zone, _trip, _ground = (partial(Flag, section) for section in (ZONES, TRIPS, GROUND))
+_tap, _end = partial(Flag, "One row a tap"), partial(Flag, "Boardings and alightings")
+_keep, _spell = partial(Flag, "Filters"), partial(Flag, "How the files are spelled")
+_Name = str | None
+_Names = Sequence[str] | None
+
+
+class ReadOptions(TypedDict, total=False):
+    """An option that is left out, or is None, is guessed or not used. docs/data.md explains each."""
+
+    zone_id: Annotated[_Name, _zone("The column that names each zone.", "COL")]
+    zone_xy: Annotated[_Names, _zone("A table's longitude and latitude columns.", "X Y")]
+    layer: Annotated[_Name, _zone("The layer or sheet, where there are several.", "NAME")]
+    crs: Annotated[_Name, _zone("For a file that names none, such as EPSG:28355.", "CRS")]
+    keep_empty_zones: Annotated[bool | None, _zone("Design for zones with no trips too.")]
+    stops: Annotated[File | None, _zone("Stops: a table, GIS file or GTFS feed. Alone, they are the zones.", "FILE")]
+    stop_id: Annotated[_Name, _zone("The column that names each stop.", "COL")]
+    stop_xy: Annotated[_Names, _zone("The stops' longitude and latitude columns.", "X Y")]
+    stop_layer: Annotated[_Name, _zone("The stops' layer or sheet.", "NAME")]
+    aliases: Annotated[
+        File | Mapping[str, str] | None, _zone("Two columns: an id in the trips, and the id it stands for.", "FILE")
+    ]
+
+    shape: Annotated[_Name, _trip("ids, coordinates, matrix, taps or trip-ends.", "KIND")]
+    sheet: Annotated[_Name, _trip("A workbook's sheet, or an OMX matrix.", "NAME")]
+    lookup: Annotated[_Name, _trip("An OMX file's lookup of zone ids.", "NAME")]
+    rows_are: Annotated[_Name, _trip("A matrix's rows: origins or destinations.", "WHICH")]
+    origin: Annotated[_Name, _trip("Zone ids, or stop ids with --stops.", "COL")]
+    destination: Annotated[_Name, _trip("Zone ids, or stop ids with --stops.", "COL")]
+    origin_xy: Annotated[_Names, _trip("Columns of coordinates, longitude first.", "X Y")]
+    destination_xy: Annotated[_Names, _trip("Columns of coordinates, longitude first.", "X Y")]
+    count: Annotated[_Names, _trip("The column of trips; several are summed.", "COL", True)]  # empty: one trip a row
+
+    card: Annotated[_Name, _tap("The column of card numbers. They are never shown.", "COL")]
+    stop: Annotated[_Name, _tap("The column of stops or zones; for boardings too.", "COL")]
+    tap_on: Annotated[Conditions | None, _tap("What marks a tap on.", "COL=VALUE", True)]
+    tap_off: Annotated[Conditions | None, _tap("What marks a tap off.", "COL=VALUE", True)]
+    transfer_minutes: Annotated[float | None, _tap("Join legs this close into one journey.", "N")]
+
+    trip_ends: Annotated[File | None, _end("In place of --demand. The trips are then an estimate.", "FILE")]
+    boardings: Annotated[_Name, _end("The column of boardings.", "COL")]
+    alightings: Annotated[_Name, _end("The column of alightings.", "COL")]
+    decay: Annotated[float | None, _end("Of the gravity model, per km; 0.1 if not given.", "X")]
+    mean_trip_length: Annotated[float | None, _end("Fit the decay to this.", "KM")]
+
+    where: Annotated[Conditions | None, _keep("Keep the rows that match.", "COL=VALUE", True)]
+    dates: Annotated[Sequence[Any] | None, _keep("Such as 2024-03-01 2024-03-31, both included.", "FIRST LAST")]
+    days: Annotated[_Names, _keep("weekdays, weekend, or such as mon,tue.", "LIST", True)]
+    hours: Annotated[Sequence[Any] | None, _keep("Such as 07:00 09:30, the end not included.", "FROM TO")]
+    date: Annotated[_Name, _keep("The column of dates.", "COL")]
+    time: Annotated[_Name, _keep("The column of times; for taps too.", "COL")]
+
+    encoding: Annotated[_Name, _spell("For text that is not Unicode, such as cp1250.", "NAME")]
+    decimal: Annotated[_Name, _spell("point or comma, where 1.234 could be either.", "MARK")]
+    date_order: Annotated[_Name, _spell("day-first or month-first.", "ORDER")]
+    timezone: Annotated[_Name, _spell("The city's, for times in UTC.", "NAME")]
+
+    distances: Annotated[File | None, _ground("Distances or times: a matrix or a list of links.", "FILE")]
+    distance_columns: Annotated[_Names, _ground("Of a list of links.", "FROM TO VALUE")]
+    distance_sheet: Annotated[_Name, _ground("The distances' sheet or OMX matrix.", "NAME")]
+    unit: Annotated[_Name, _ground("The distances' unit, such as km or min.", "NAME")]
+    existing_columns: Annotated[_Names, _ground("The two ends, in a table of today's links.", "FROM TO")]
+    existing_layer: Annotated[_Name, _ground("The layer or sheet of today's network.", "NAME")]
+
+
+def complete(options: Mapping[str, Any]) -> ReadOptions:
+    """`options`, with None for each that is left out, so that readers can look up any of them."""
+    names = list(ReadOptions.__annotations__)
+    for name in options.keys() - set(names):
+        raise InputError(f"There is no option '{name}'. The closest: {listing(get_close_matches(name, names))}.")
+    return cast(ReadOptions, {name: options.get(name) for name in names})
 
 
 def as_list(value: Any) -> list[Any]:

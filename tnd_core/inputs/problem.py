@@ -1,8 +1,7 @@
 """`read_problem`: from files to a Problem."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
@@ -10,37 +9,40 @@ from tnd_core.errors import InputError, listing
 from tnd_core.inputs.demand.accounting import Accounting
 from tnd_core.inputs.demand.shapes import read_demand
 from tnd_core.inputs.demand.trip_ends import TripEnds
-from tnd_core.inputs.options import File, Files, ReadOptions, as_list
+from tnd_core.inputs.options import File, Files, ReadOptions, as_list, complete
 from tnd_core.inputs.places.by_id import Placement, ZoneFinder
 from tnd_core.inputs.read_log import Progress, ReadLog
 from tnd_core.inputs.supply.distances import Distances
 from tnd_core.inputs.tables.context import start_reading
-from tnd_core.problem import KnownZones, Problem, assemble
+from tnd_core.problem import KnownZones, Problem
 
 
 def read_problem(
-    zones: File | None = None, demand: Files | None = None, *, progress: Progress | None = None, **options: Any
+    zones: File | None = None,
+    demand: Files | None = None,
+    *,
+    progress: Progress | None = None,
+    **options: Unpack[ReadOptions],
 ) -> Problem:
     """Read zones (polygons or points) and one or more files of demand.
 
     The options are those of `tnd solve`, spelled with underscores; docs/data.md lists them.
     `problem.account` says what became of every trip, and what was guessed.
     """
-    return read_logged(zones, demand, ReadOptions.named(options), ReadLog(progress) if progress else ReadLog())
+    return read_logged(zones, demand, complete(options), ReadLog(progress) if progress else ReadLog())
 
 
 def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, log: ReadLog) -> Problem:
     """As `read_problem`. The caller's `log` keeps the choices made, even if the read fails."""
-    if bool(as_list(demand)) == (options.trip_ends is not None):
+    if bool(as_list(demand)) == (options["trip_ends"] is not None):
         raise InputError("Give the trips with --demand, or else boardings and alightings with --trip-ends.")
     if zones is None:
-        if options.stops is None:
+        if options["stops"] is None:
             raise InputError("Give a file of zones with --zones, or of stations with --stops.")
-        zones = options.stops
-        options = replace(
-            options, stops=None, zone_id=options.stop_id, zone_xy=options.stop_xy, layer=options.stop_layer
-        )
-    files = as_list(demand) or as_list(options.trip_ends)
+        zones = options["stops"]
+        options = options | {"stops": None, "zone_id": options["stop_id"]}
+        options |= {"zone_xy": options["stop_xy"], "layer": options["stop_layer"]}
+    files = as_list(demand) or as_list(options["trip_ends"])
 
     with start_reading(options, log) as reading:
         finder = ZoneFinder(zones, reading)
@@ -57,7 +59,7 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
     accounting = Accounting(len(places.ids))
     for sums, placement in placed:
         accounting.enter(sums, placement)
-    designed = (accounting.demand.sum(axis=0) + accounting.demand.sum(axis=1) > 0) | options.keep_empty_zones
+    designed = (accounting.demand.sum(axis=0) + accounting.demand.sum(axis=1) > 0) | bool(options["keep_empty_zones"])
     if empty := [zone for zone, kept in zip(places.ids, designed, strict=True) if not kept]:
         log.note(
             f"{len(empty):,} zone(s) have no trips to or from another zone, and are not in the design: "
@@ -74,4 +76,4 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
         geography=places.geography.take(order),
         geodesic=distances.geodesic,
     )
-    return assemble(known, accounting.demand[np.ix_(order[:count], order[:count])], account, distances.unit)
+    return Problem(known, accounting.demand[np.ix_(order[:count], order[:count])], unit=distances.unit, account=account)

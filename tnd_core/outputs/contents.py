@@ -1,6 +1,7 @@
 """A study's tables, maps and charts, by the names that their files take."""
 
 import re
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -8,11 +9,12 @@ import pandas as pd
 from tnd_core import analysis
 from tnd_core.analysis.accounts import account_table, unmatched_table
 from tnd_core.analysis.growth import growth_table
-from tnd_core.analysis.structure import TRUNK_SHARE, link_table
+from tnd_core.analysis.structure import link_table
 from tnd_core.network import Network, link_name
 from tnd_core.outputs import layers
 from tnd_core.outputs.labels import title
 from tnd_core.rules import links_of
+from tnd_core.settings import Settings
 from tnd_core.solvers.trees.extra_links import replay
 from tnd_core.study import Study
 
@@ -25,7 +27,8 @@ WORST_PAIRS = 1000
 class Contents:
     def __init__(self, study: Study) -> None:
         self.study, self.unit = study, study.problem.unit
-        self.trunk_share = float(study.settings.get("trunk_share", TRUNK_SHARE))
+        self.settings = Settings.of(study.settings)
+        self.trunk_share = self.settings.trunk_share
         results = study.results()
         self.titles = {name: title(name, self.unit) for name in results}
         self.networks = dict(results)  # by file name
@@ -34,10 +37,10 @@ class Contents:
             key = "_".join(["scenario", str(number), *re.findall("[a-z0-9]+", name.lower()[:30])])
             self.titles[key] = f"Scenario: {name}"
             self.networks[key] = self.compared[self.titles[key]] = scenario.network
-        self.design: Network | None = results.get("edited") or results.get("mpkst")
-        self.tables = self._tables()
+        self.design: Network | None = study.roles.edited or study.roles.mpkst
 
-    def _tables(self) -> dict[str, pd.DataFrame]:
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
         study, account = self.study, self.study.problem.account
         tables = {"comparison": analysis.compare(self.compared), "account_of_trips": account_table(account)}
         if account.unmatched:
@@ -47,7 +50,7 @@ class Contents:
         if self.design:
             tables["worst_detours"] = analysis.detours(self.design, most=WORST_PAIRS)
             tables["zone_detours"] = analysis.zone_detours(self.design)
-            if today := study.networks.get("existing"):
+            if today := study.roles.existing:
                 tables["changes_from_today"] = analysis.link_changes(self.design, today)
                 tables["zone_gains"] = analysis.zone_gains(self.design, today)
         if study.extra_links:
@@ -65,10 +68,9 @@ class Contents:
 
     def _settings(self) -> pd.DataFrame:
         study, rules = self.study, self.study.rules
-        unused = (
-            [] if study.settings.get("method") == "tabu" else ["iterations", "links_tried", "tabu_length", "objective"]
-        )
-        unused += [] if study.settings.get("target_percent") else ["target_detour"]
+        unused = [] if self.settings.method == "tabu" else ["iterations", "links_tried", "tabu_length", "objective"]
+        unused += [] if self.settings.target_percent else ["target_detour"]
+        unused += [] if study.extra_links else ["extra_links"]
         unused += [] if study.resamples else ["samples", "sample_size"]
         rows = {name.replace("_", " "): value for name, value in study.settings.items() if name not in unused}
         if (base := rows.pop("extend", None)) and study.extra_links:

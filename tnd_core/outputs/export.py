@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from tnd_core.atomic import write_atomically
 from tnd_core.errors import InputError, listing
 from tnd_core.inputs.options import File
 from tnd_core.outputs import files
 from tnd_core.outputs.contents import Contents
+from tnd_core.storage.atomic import write_atomically
+from tnd_core.storage.study_file import study_bytes
 from tnd_core.study import Study
-from tnd_core.study_file import study_bytes
 
 Files = dict[str, bytes]
 
@@ -48,9 +48,9 @@ KINDS: dict[str, Callable[[Contents], Files]] = {
 }
 
 
-def as_one_file(study: Study, kind: str) -> bytes:
+def as_one_file(contents: Contents, kind: str) -> bytes:
     """One kind of export, zipped if it is several files."""
-    made = KINDS[kind](Contents(study))
+    made = KINDS[kind](contents)
     return next(iter(made.values())) if len(made) == 1 else files.zip_bytes(made)
 
 

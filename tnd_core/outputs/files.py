@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING
 import geopandas as gpd
 import pandas as pd
 
-from tnd_core.analysis.structure import TRUNK_SHARE, link_table, zone_table
+from tnd_core.analysis.structure import link_table, zone_table
 from tnd_core.geography import WGS84
 from tnd_core.network import Network
 from tnd_core.outputs.labels import with_headings
 from tnd_core.problem import located
+from tnd_core.settings import TRUNK_SHARE
 
 if TYPE_CHECKING:
     import altair as alt

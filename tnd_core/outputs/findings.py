@@ -6,6 +6,7 @@ from typing import Any
 from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.network import Network
 from tnd_core.outputs.labels import amount, title
+from tnd_core.problem import Problem
 from tnd_core.rules import Rules, barriers_miss_the_city, broken_rules
 from tnd_core.solvers.trees.extra_links import ExtraLink
 from tnd_core.solvers.trees.search import Solution
@@ -68,21 +69,21 @@ def path_summary(network: Network, path: list[int]) -> str:
     return f"{amount(problem.demand[pair])} trips ride {length:,.1f} {problem.unit} for a direct {direct:,.1f}{detour}."
 
 
-def rules_cost(networks: Mapping[str, Network]) -> str:
-    ruled, free = networks["mpkst"].passenger_km, networks["free"].passenger_km
+def rules_cost(design: Network, without_rules: Network) -> str:
+    ruled, free = design.passenger_km, without_rules.passenger_km
     if ruled < free * (1 - 1e-9):
         return "The rules cost nothing here: the search under them found a better tree than the free search did."
     share = f" ({ruled / free - 1:.2%})" if free else ""
-    unit = networks["free"].problem.unit
+    unit = design.problem.unit
     return f"The rules cost {amount(max(ruled - free, 0))} passenger-{unit}{share} against the free design."
 
 
-def rule_warnings(rules: Rules, networks: Mapping[str, Network]) -> list[str]:
+def rule_warnings(problem: Problem, rules: Rules, edited: Network | None) -> list[str]:
     """Where the rules are not doing what the planner may think."""
     warnings = []
-    if barriers_miss_the_city(next(iter(networks.values())).problem, rules):
+    if barriers_miss_the_city(problem, rules):
         warnings.append("The barriers lie outside the city, so they bar nothing. Check their coordinate system.")
-    if "edited" in networks and (faults := broken_rules(networks["edited"], rules)):
+    if edited and (faults := broken_rules(edited, rules)):
         warnings.append(f"The edited network breaks the rules, until you solve again: {'; '.join(faults[:3])}.")
     return warnings
 
@@ -91,8 +92,9 @@ def of_study(study: Study, compared: Mapping[str, Network]) -> list[str]:
     """What to read beside the comparison."""
     lines = [search_summary(study.solution) if study.solution else None, comparison_caveat(compared)]
     if study.rules:
-        lines += [rules_cost(compared) if {"free", "mpkst"} <= compared.keys() else None, RULES_CAVEAT]
-        lines += rule_warnings(study.rules, compared)
+        roles = study.roles
+        lines += [rules_cost(roles.mpkst, roles.free) if roles.mpkst and roles.free else None, RULES_CAVEAT]
+        lines += rule_warnings(study.problem, study.rules, roles.edited)
     for name, scenario in study.scenarios.items():
         if faults := broken_rules(scenario.network, scenario.rules):
             lines.append(f"The scenario '{name}' breaks its own rules: {'; '.join(faults[:3])}.")

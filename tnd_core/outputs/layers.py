@@ -9,12 +9,13 @@ import pandas as pd
 import shapely
 
 from tnd_core.analysis.pairs import main_flows
-from tnd_core.analysis.structure import TRUNK_SHARE, hubs, link_table, zone_table
+from tnd_core.analysis.structure import hubs, link_table, zone_table
 from tnd_core.network import Link, Network, link_between, link_name
 from tnd_core.outputs import palette
 from tnd_core.outputs.labels import amount
 from tnd_core.problem import Problem
 from tnd_core.rules import Rules, links_of
+from tnd_core.settings import TRUNK_SHARE
 
 LABELLED_HUBS = 5
 

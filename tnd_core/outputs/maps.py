@@ -2,7 +2,6 @@
 
 import json
 import re
-from functools import lru_cache
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ from branca.element import MacroElement, Template
 from shapely.geometry import mapping
 
 from tnd_core.outputs.layers import Layer
-from tnd_core.problem import Problem, located
+from tnd_core.problem import Problem, located, once_per_problem
 
 ASSETS = Path(__file__).parent / "assets"
 
@@ -32,7 +31,7 @@ def _rounded(shape: shapely.Geometry) -> dict[str, Any]:
     return mapping(shapely.transform(shape, lambda points: points.round(5)))
 
 
-@lru_cache(maxsize=4)
+@once_per_problem
 def base_json(problem: Problem) -> str:
     """The zones' outlines, and the bounds of the design."""
     geography = located(problem, "a map")

@@ -22,7 +22,7 @@ def read_by_id(table: Table) -> TripSums:
             f"{table.name}: '{origin}' cannot be both the origin and the destination. Choose another column."
         )
     named = words.suggests(origin, words.ORIGIN) or words.suggests(destination, words.DESTINATION)
-    if not (named or table.reading.options.origin):
+    if not (named or table.reading.options["origin"]):
         table.reading.log.note(f"{table.name}: '{origin}' was taken as the origin only because it comes first.")
     trips = row_trips(table, [origin, destination])
     rows = f"""SELECT CASE WHEN is_total THEN 'Total' ELSE {table.cell(origin)} END AS origin,

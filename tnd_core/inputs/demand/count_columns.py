@@ -14,7 +14,7 @@ _NOT_A_COUNT = words.IDENTIFIER | words.KIND | words.PLACE | words.MEASURE | wor
 
 def row_trips(table: Table, ends: list[str]) -> str:
     """SQL for a row's trips; empty where each row is one."""
-    guess = _guess(table, ends) if table.reading.options.count is None else None
+    guess = _guess(table, ends) if table.reading.options["count"] is None else None
     columns = table.choose_several("count", guess, "the column of trips (or else --one-trip-a-row)")
     if clash := set(columns) & set(ends):
         raise InputError(f"{table.name}: '{clash.pop()}' cannot be both an end and the count. Choose another column.")
@@ -55,7 +55,7 @@ def _pairs_repeat(table: Table, ends: list[str]) -> bool:
 
 
 def _warn_of_total_categories(table: Table, used: list[str]) -> None:
-    filtered = {name.casefold() for name in conditions(table.reading.options.where, table.columns)}
+    filtered = {name.casefold() for name in conditions(table.reading.options["where"], table.columns)}
     for name in table.columns[1:]:  # a row that starts with such a label is left out already
         values = set(table.sample(name))
         if name not in used and name.casefold() not in filtered and len(values) > 2:

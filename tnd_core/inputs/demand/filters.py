@@ -19,7 +19,7 @@ _FEW_VALUES = 30
 
 
 def has_filters(options: ReadOptions) -> bool:
-    return bool(options.where or options.dates or options.days or options.hours)
+    return bool(options["where"] or options["dates"] or options["days"] or options["hours"])
 
 
 def few_values(table: Table) -> list[str]:
@@ -53,22 +53,22 @@ def kept(table: Table) -> str:
     """SQL that is true for the rows that pass every filter."""
     options = table.reading.options
     table.reading.log.record("where", Choice(tuple(few_values(table)), (), guessed=False))
-    tests = [matches(table, options.where, "where")]
-    for name, values in conditions(options.where, table.columns).items():
+    tests = [matches(table, options["where"], "where")]
+    for name, values in conditions(options["where"], table.columns).items():
         for value in values:
             if not table.select("1", f"WHERE {matches(table, {name: value}, 'where')} LIMIT 1"):
                 table.reading.log.warn(f"{table.name}: no row has {name}={value}. Check its spelling.")
-    if options.dates or options.days:
+    if options["dates"] or options["days"]:
         day = f"CAST({_checked(table, date_column(table), 'date').sql} AS DATE)"
-        if options.dates:
-            first, last = (_date(value) for value in _pair(options.dates, "dates"))
+        if options["dates"]:
+            first, last = (_date(value) for value in _pair(options["dates"], "dates"))
             if first > last:
                 raise InputError(f"The first date, {first}, is after the last, {last}. Swap them.")
             tests.append(f"{day} BETWEEN DATE '{first}' AND DATE '{last}'")
-        if options.days:
-            tests.append(f"isodow({day}) - 1 IN ({', '.join(map(str, _days(options.days)))})")
-    if options.hours:
-        start, end = (_minutes(value) for value in _pair(options.hours, "hours"))
+        if options["days"]:
+            tests.append(f"isodow({day}) - 1 IN ({', '.join(map(str, _days(options['days'])))})")
+    if options["hours"]:
+        start, end = (_minutes(value) for value in _pair(options["hours"], "hours"))
         moment = _checked(table, clock_column(table), "time of day").sql
         span = (end - start) % 1440 or 1440  # a span may run past midnight
         tests.append(f"(epoch_ms(CAST({moment} AS TIME)) // 60000 - {start} + 1440) % 1440 < {span}")
@@ -79,7 +79,7 @@ def values_present(table: Table) -> str:
     """For a filter that keeps nothing: what the columns do hold."""
     names = [
         pick(name, table.columns, "where", table.name)
-        for name in conditions(table.reading.options.where, table.columns)
+        for name in conditions(table.reading.options["where"], table.columns)
     ]
     told = "".join(f" '{name}' holds values such as {listing(sorted(set(table.sample(name))), 10)}." for name in names)
     return table.reading.masked(told)

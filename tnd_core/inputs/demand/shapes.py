@@ -54,7 +54,11 @@ def read_demand(files: list[File], finder: ZoneFinder, reading: Reading) -> Dema
     if tables[TAPS]:  # together, as a trip may start in one file and end in the next
         sums, demand.taps = taps.read_taps(tables[TAPS], finder, reading)
         demand.trip_sums.append(sums)
-    if len(demand.trip_sums) + len(tables[BY_COORDINATES]) > 1 and demand.trip_sums and reading.options.stops is None:
+    if (
+        len(demand.trip_sums) + len(tables[BY_COORDINATES]) > 1
+        and demand.trip_sums
+        and reading.options["stops"] is None
+    ):
         finder.zones({label for sums in demand.trip_sums for label in sums.labels})
     demand.trip_sums += [by_coordinates.read_by_coordinates(table, finder) for table in tables[BY_COORDINATES]]
     demand.trip_ends = tables[TRIP_ENDS]
@@ -63,25 +67,25 @@ def read_demand(files: list[File], finder: ZoneFinder, reading: Reading) -> Dema
             f"{demand.trip_ends[0].name} holds boardings, and other files hold trips. Bring one or the other."
         )
     options = reading.options
-    if options.rows_are is not None and any(tables.values()):
+    if options["rows_are"] is not None and any(tables.values()):
         reading.log.warn("What the rows are was not used for the files that are not matrices.")
-    if options.transfer_minutes is not None and not tables[TAPS]:
+    if options["transfer_minutes"] is not None and not tables[TAPS]:
         reading.log.warn("The transfer time was not used: it joins legs only where the data has one row a tap.")
-    if (options.decay is not None or options.mean_trip_length is not None) and not demand.trip_ends:
+    if (options["decay"] is not None or options["mean_trip_length"] is not None) and not demand.trip_ends:
         reading.log.warn("The gravity model's settings were not used: they are for boardings and alightings.")
     return demand
 
 
 def _implied_shape(options: ReadOptions) -> str | None:
-    if options.shape is not None:
-        return options.shape
-    if options.trip_ends or options.boardings:
+    if options["shape"] is not None:
+        return options["shape"]
+    if options["trip_ends"] or options["boardings"]:
         return TRIP_ENDS
-    if options.tap_on or options.tap_off:
+    if options["tap_on"] or options["tap_off"]:
         return TAPS
-    if options.origin_xy or options.destination_xy:
+    if options["origin_xy"] or options["destination_xy"]:
         return BY_COORDINATES
-    return BY_ID if options.origin or options.destination else None
+    return BY_ID if options["origin"] or options["destination"] else None
 
 
 def _open(source: Source, reading: Reading) -> Table | TripSums:
@@ -90,7 +94,7 @@ def _open(source: Source, reading: Reading) -> Table | TripSums:
         grid = matrix.omx_matrix(source, reading, "sheet")
     else:
         sheet, shape = open_sheet(source, reading, "sheet"), _implied_shape(reading.options)
-        corner = find_matrix(sheet.head, reading) if shape in (None, MATRIX) and not reading.options.count else None
+        corner = find_matrix(sheet.head, reading) if shape in (None, MATRIX) and not reading.options["count"] else None
         if corner is None:
             return Table(sheet, reading)
         grid = matrix.without_totals(matrix.sheet_matrix(sheet, corner, reading), reading)
@@ -127,7 +131,7 @@ def _guess_shape(table: Table) -> str:
     ends = [name for name in guess_ends(table) if name]
     known = len(ends) == 2 and min(map(table.known_share, ends))
     # Numbers can match ids by chance, so beside them coordinates are the safer guide.
-    by_chance = table.reading.options.stops is None and all(map(table.is_numeric, ends))
+    by_chance = table.reading.options["stops"] is None and all(map(table.is_numeric, ends))
     if all(by_coordinates.guess_coordinates(table)) and (known < 0.9 or by_chance):
         return BY_COORDINATES
     if not known and table.card_columns and len(ends) < 2:

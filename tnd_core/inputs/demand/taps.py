@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import Literal
 
 from tnd_core.errors import InputError
 from tnd_core.inputs.demand import filters
@@ -20,7 +21,7 @@ from tnd_core.inputs.tables.times import NO_DAY, clock_column, date_column, date
 def read_taps(tables: list[Table], finder: ZoneFinder, reading: Reading) -> tuple[TripSums, dict[str, int]]:
     """The trips, and the numbers of taps that made none. A trip is filtered by its first tap."""
     database, file = reading.database, ", ".join(table.name for table in tables)
-    minutes = reading.options.transfer_minutes
+    minutes = reading.options["transfer_minutes"]
     if minutes is not None and not 0 <= minutes < 1e6:
         raise InputError(f"The transfer time must be 0 minutes or more, not {minutes}.")
     taps, legs = database.new_name(), database.new_name()
@@ -89,7 +90,7 @@ def _taps(table: Table, place: str) -> str:
         )
     card, time = table.cell(card_column), moments(table, clock_column(table), clock=True)
     moment = time.sql
-    if not time.has_date and (table.reading.options.date or date_columns(table)):
+    if not time.has_date and (table.reading.options["date"] or date_columns(table)):
         moment = f"date_trunc('day', {moments(table, date_column(table)).sql}) + ({moment} - {NO_DAY})"
 
     on, off = _kind(table, "tap_on", words.TAP_ON, words.TAP_OFF), _kind(table, "tap_off", words.TAP_OFF, words.TAP_ON)
@@ -106,7 +107,7 @@ def _stop_column(table: Table) -> str | None:
     share = {name: table.known_share(name) for name in others}
     likely = [name for name in others if share[name] >= max(0.2, 0.8 * max(share.values()))]
     options = table.reading.options
-    if options.origin_xy or (not (likely or options.stop) and all(coordinate_columns(table))):
+    if options["origin_xy"] or (not (likely or options["stop"]) and all(coordinate_columns(table))):
         return None
     named = [name for name in likely or others if words.suggests(name, words.PLACE)]
     return table.choose("stop", only(likely) or only(named), "stops")
@@ -119,9 +120,9 @@ def _tap_zone(table: Table, finder: ZoneFinder) -> str:
     return zone_code(table, x, y, finder)
 
 
-def _kind(table: Table, option: str, wanted: words.Words, opposite: words.Words) -> str:
+def _kind(table: Table, option: Literal["tap_on", "tap_off"], wanted: words.Words, opposite: words.Words) -> str:
     """SQL that is true for one kind of tap."""
-    given, offers = getattr(table.reading.options, option), filters.few_values(table)
+    given, offers = table.reading.options[option], filters.few_values(table)
     if given:
         asked = conditions(given, table.columns)
         texts = tuple(f"{name}={value}" for name, values in asked.items() for value in values)

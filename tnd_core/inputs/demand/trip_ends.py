@@ -77,7 +77,7 @@ class TripEnds:
         return summed(zone[rows], sums.trips[rows], len(self._finder.zones().ids))
 
     def _estimate(self, boardings: Floats, alightings: Floats, distance: Floats, unit: str) -> Floats:
-        decay, mean = self._reading.options.decay, self._reading.options.mean_trip_length
+        decay, mean = self._reading.options["decay"], self._reading.options["mean_trip_length"]
         if decay is not None and mean is not None:
             raise InputError("Give either the decay or the mean trip length, not both.")
         if decay is not None and not 0 <= decay < np.inf:
@@ -96,14 +96,14 @@ class TripEnds:
 def _queries(table: Table) -> tuple[str, str]:
     options = table.reading.options
     offs = _counts(table, words.ALIGHTINGS, words.BOARDINGS)
-    rest = [name for name in table.columns if name not in [*boarding_columns(table), *offs, options.boardings]]
+    rest = [name for name in table.columns if name not in [*boarding_columns(table), *offs, options["boardings"]]]
     likely = [name for name in rest if table.known_share(name) >= 0.5]
     worded = [name for name in likely if not table.is_numeric(name)]
     named = [name for name in likely or rest if words.suggests(name, words.PLACE | words.IDENTIFIER)]
     place = table.choose("stop", only(likely) or only(worded) or only(named) or only(rest), "zone or stop ids")
     figures = [name for name in table.columns if name != place and table.is_numeric(name)]
     boardings = alightings = table.choose("boardings", only(boarding_columns(table)) or only(figures), "boardings")
-    if options.alightings or len(figures) > 1:
+    if options["alightings"] or len(figures) > 1:
         alightings = table.choose("alightings", only(offs), "alightings (the boardings again, if there are none)")
     if alightings == boardings:
         table.reading.log.note(f"{table.name}: alightings were taken to equal boardings.")

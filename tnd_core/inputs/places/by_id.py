@@ -40,16 +40,16 @@ class ZoneFinder:
         else:
             self._features = read_features(zones, ZONES, reading)
             self.crs = self._features.crs
-            reading.vocabulary |= possible_ids(self._features, reading.options.zone_id)
+            reading.vocabulary |= possible_ids(self._features, reading.options["zone_id"])
         self._zone_keys = set(reading.vocabulary)
-        if reading.options.stops is not None:
-            self._stops = self.read_stops(reading.options.stops)
+        if reading.options["stops"] is not None:
+            self._stops = self.read_stops(reading.options["stops"])
         self.aliases = _read_aliases(reading)
         reading.vocabulary |= set(map(loose_key, self.aliases))
 
     def read_stops(self, file: File) -> Features:
         stops = read_features(file, STOPS, self._reading, self.crs)
-        self._reading.vocabulary |= possible_ids(stops, self._reading.options.stop_id)
+        self._reading.vocabulary |= possible_ids(stops, self._reading.options["stop_id"])
         return stops
 
     def zones(self, labels: Collection[str] = ()) -> Places:
@@ -65,7 +65,7 @@ class ZoneFinder:
         """Labels are stop ids where there is a file of stops, unless only zones go by those names."""
         keys = set(map(loose_key, self._aliased(labels)))
         stops = self._stops
-        if stops and (keys & possible_ids(stops, self._reading.options.stop_id) or not keys & self._zone_keys):
+        if stops and (keys & possible_ids(stops, self._reading.options["stop_id"]) or not keys & self._zone_keys):
             return self.place_stops(labels, file, stops)
         return self._match(labels, file, self.zones(labels))
 
@@ -103,7 +103,7 @@ class ZoneFinder:
 
 def _read_aliases(reading: Reading) -> dict[str, str]:
     """Two columns: an id as the trips spell it, then as the zones or stops do."""
-    given = reading.options.aliases
+    given = reading.options["aliases"]
     if given is None or isinstance(given, Mapping):
         return {id_text(alias): id_text(target) for alias, target in (given or {}).items()}
     sheet = open_sheet(one_table(given, reading), reading, None)

@@ -72,9 +72,11 @@ def swapped(shapes: Shapes) -> Shapes:
 
 def given_crs(reading: Reading) -> CRS | None:
     try:
-        return None if reading.options.crs is None else CRS.from_user_input(reading.options.crs)
+        return None if reading.options["crs"] is None else CRS.from_user_input(reading.options["crs"])
     except CRSError:
-        raise InputError(f"'{reading.options.crs}' is not a coordinate system. Give one such as EPSG:28355.") from None
+        raise InputError(
+            f"'{reading.options['crs']}' is not a coordinate system. Give one such as EPSG:28355."
+        ) from None
 
 
 def _one_of(sources: list[Source], role: Role, reading: Reading) -> Source:

@@ -3,6 +3,8 @@
 import re
 import shutil
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -70,6 +72,17 @@ def read_layer(
     return source.name, attributes, frame.geometry.to_numpy(), frame.crs
 
 
+@contextmanager
+def gdal_options(**options: object) -> Iterator[None]:
+    """They hold for the whole process, so they are put back."""
+    before = {name: pyogrio.get_gdal_config_option(name) for name in options}
+    pyogrio.set_gdal_config_options(options)
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options(before)
+
+
 def _working_copy(source: Source, reading: Reading) -> Path:
     """GDAL gets a plainly named copy, because it may write beside what it reads."""
     check_size(source.name, source.path.stat().st_size, MAX_IN_MEMORY_BYTES)
@@ -79,7 +92,8 @@ def _working_copy(source: Source, reading: Reading) -> Path:
             if part := sibling(source, suffix):
                 shutil.copyfile(part.path, copy.with_suffix(suffix))
         if not copy.with_suffix(".shx").exists():
-            pyogrio.set_gdal_config_options({"SHAPE_RESTORE_SHX": True})
+            with gdal_options(SHAPE_RESTORE_SHX=True):
+                pyogrio.list_layers(copy)
             reading.log.note(f"{source.name} has no .shx file; its index was rebuilt.")
     elif source.suffix in (".geojson", ".json"):
         encoding = file_encoding(source, reading, whole_file=True)
@@ -94,7 +108,7 @@ def _dbf_encoding(source: Source, reading: Reading) -> str | None:
     if dbf is None:
         return None
     content = dbf.path.read_bytes()
-    if content[29:30] not in _UNSTATED_CODE_PAGE and reading.options.encoding is None:
+    if content[29:30] not in _UNSTATED_CODE_PAGE and reading.options["encoding"] is None:
         return None
     records = content[int.from_bytes(content[8:10], "little") :]
     encoding = text_encoding(re.sub(rb"[ \0]{2,}", b"\n", records), dbf.name, reading)

@@ -22,7 +22,7 @@ def coordinate_columns(table: Table) -> tuple[list[str], list[str]]:
 
 
 def table_shapes(table: Table, role: Role) -> tuple[pd.DataFrame, Shapes]:
-    given = getattr(table.reading.options, role.xy_option)
+    given = table.reading.options.get(role.xy_option)
     for column in [] if given else table.columns:
         if re.match(r"(MULTI)?(POLYGON|POINT|LINESTRING)\b.*\(", next(iter(table.sample(column)), ""), re.IGNORECASE):
             frame = table.to_frame()

@@ -56,7 +56,7 @@ def places(
     """`labels` are the ids that another file uses; they show which column holds the ids here."""
     columns = list(features.attributes.columns)
     if column is None:
-        guess = None if getattr(reading.options, role.id_option) else _guess_id(features, labels)
+        guess = None if reading.options.get(role.id_option) else _guess_id(features, labels)
         column = reading.choose(role.id_option, columns, guess, features.name, f"the column of {role.noun} ids")
     ids, shapes = features.attributes[column].to_numpy(), features.shapes
     if role.noun == "zone" and len(set(ids)) > MAX_ZONES:
@@ -93,7 +93,7 @@ def places(
 def _check_positions(zones: Places, reading: Reading) -> None:
     nodes = zones.geography.nodes
     degrees = np.hypot(*(nodes - np.median(nodes, axis=0)).T)
-    if degrees.max() < _TOO_CLOSE and reading.options.distances is None:
+    if degrees.max() < _TOO_CLOSE and reading.options["distances"] is None:
         reading.log.warn(f"{zones.name}: all the zones lie within a few metres. Check its coordinate system.")
     if len(far := np.flatnonzero(degrees > max(_FAR, 50 * np.median(degrees)))):
         names = listing(zones.ids[zone] for zone in far)

@@ -1,21 +1,21 @@
 """Lines and polygons that no link may cross."""
 
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import shapely
 
 from tnd_core.errors import InputError
-from tnd_core.inputs.options import File, ReadOptions
+from tnd_core.inputs.options import File, ReadOptions, complete
 from tnd_core.inputs.places.features import read_features
 from tnd_core.inputs.places.roles import BARRIERS
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.tables.context import start_reading
 
 
-def read_barriers(file: File, **options: Any) -> tuple[shapely.Geometry, ...]:
+def read_barriers(file: File, **options: Unpack[ReadOptions]) -> tuple[shapely.Geometry, ...]:
     """The lines and polygons of a GIS file, in WGS84, for `Rules(barriers=...)`."""
-    return read_barriers_logged(file, ReadOptions.named(options), ReadLog())
+    return read_barriers_logged(file, complete(options), ReadLog())
 
 
 def read_barriers_logged(file: File, options: ReadOptions, log: ReadLog) -> tuple[shapely.Geometry, ...]:

@@ -39,10 +39,10 @@ class Distances:
     def __init__(self, finder: ZoneFinder, reading: Reading) -> None:
         self._finder, self._reading, self._all = finder, reading, None
         self._file, self.unit = "", "km"
-        self.geodesic = reading.options.distances is None
-        if reading.options.distances is not None:
-            self._all = self._complete(*self._read(reading.options.distances))
-        elif reading.options.unit not in (None, "km"):
+        self.geodesic = reading.options["distances"] is None
+        if reading.options["distances"] is not None:
+            self._all = self._complete(*self._read(reading.options["distances"]))
+        elif reading.options["unit"] not in (None, "km"):
             raise InputError("Distances between nodes are in km. Another unit needs your own table of distances.")
 
     def between(self, zones: Ints, geography: Geography, designed: int | None = None) -> Floats:
@@ -101,7 +101,7 @@ class Distances:
         return labels, row, column + len(matrix.rows), matrix.values[row, column]
 
     def _settle_unit(self, name: str) -> None:
-        given = self._reading.options.unit
+        given = self._reading.options["unit"]
         guess = next(
             (unit for unit, text in _UNITS.items() if words.suggests(name.replace("'s", ""), frozenset(text.split()))),
             "",

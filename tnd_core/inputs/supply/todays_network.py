@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from tnd_core.compiled import Ints
 from tnd_core.errors import InputError, listing
-from tnd_core.inputs.options import File, ReadOptions
+from tnd_core.inputs.options import File, ReadOptions, complete
 from tnd_core.inputs.places.by_id import UNKNOWN, Placement, ZoneFinder
 from tnd_core.inputs.places.by_position import OUTSIDE
 from tnd_core.inputs.places.features import read_features
@@ -26,13 +26,13 @@ from tnd_core.network import Network
 from tnd_core.problem import Problem, located
 
 
-def read_network(problem: Problem, file: File, **options: Any) -> Network:
+def read_network(problem: Problem, file: File, **options: Unpack[ReadOptions]) -> Network:
     """The links between zones that a service calls at one after the other.
 
     `file` is a GTFS feed, route lines in a GIS file, or a table of links between zones or, with
     `stops=FILE`, between stops. The options are those of `read_problem`.
     """
-    return read_network_logged(problem, file, ReadOptions.named(options), ReadLog())
+    return read_network_logged(problem, file, complete(options), ReadLog())
 
 
 def read_network_logged(problem: Problem, file: File, options: ReadOptions, log: ReadLog) -> Network:

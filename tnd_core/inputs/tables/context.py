@@ -47,7 +47,7 @@ class Reading:
         self, option: str, choices: Sequence[str], guess: Sequence[str] | None, file: str, what: str, size: int = 0
     ) -> tuple[str, ...]:
         """As `choose`, for exactly `size` values, or for any number."""
-        given = getattr(self.options, option)
+        given = self.options.get(option)
         self.log.record(option, Choice(tuple(choices), None, given is None))
         if given is None and guess is None:
             raise ChoiceError(f"{file}: it is not plain what to take as {what}.", option, choices)

@@ -56,7 +56,7 @@ def text_encoding(sample: bytes, file: str, reading: Reading) -> str:
     faults = as_utf8.count("\ufffd") - sample.count("\ufffd".encode())
     if faults == 0:
         return UTF8
-    if (given := reading.options.encoding) is not None:
+    if (given := reading.options["encoding"]) is not None:
         try:
             b"a".decode(given, "ignore")
         except LookupError:
@@ -69,7 +69,7 @@ def text_encoding(sample: bytes, file: str, reading: Reading) -> str:
 
     cells = list({cell.strip(b' "'): 0 for cell in re.split(rb"[,;\t\r\n]", sample) if not cell.isascii()})[:2000]
     options = reading.options
-    typed = str([getattr(options, name) for name in ("where", "tap_on", "tap_off")] + as_list(options.count))
+    typed = str([options.get(name) for name in ("where", "tap_on", "tap_off")] + as_list(options["count"]))
     known = {}
     for page in CODE_PAGES:
         texts = [cell.decode(page, "replace") for cell in cells]

@@ -129,7 +129,7 @@ def oriented(matrix: Matrix, titles: list[str], reading: Reading) -> Matrix:
     guess = ORIENTATIONS[ends_here and len(heading.split()) <= 2 and not words.suggests(heading, words.ORIGIN)]
     if reading.choose("rows_are", ORIENTATIONS, guess, matrix.file, "what the rows are") == "origins":
         return matrix
-    if reading.options.rows_are is None:
+    if reading.options["rows_are"] is None:
         reading.log.warn(
             f"{matrix.file}: its rows were read as destinations, as it says '{heading}'. Check --rows-are."
         )

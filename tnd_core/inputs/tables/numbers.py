@@ -78,7 +78,7 @@ def numbers(cells: Cells, reading: Reading) -> tuple[str, int]:
         fault = f"has a decimal comma, but '{not_comma}' has a decimal point. Write them all one way."
         refuse(not_point, fault)
     comma = not_point is not None
-    if comma and either and "." in either and not cells.delimiter and reading.options.decimal != "comma":
+    if comma and either and "." in either and not cells.delimiter and reading.options["decimal"] != "comma":
         refuse(not_point, f"is text with a decimal comma, beside the number {either}. Store them all as numbers.")
     if either and not (not_point or not_comma):
         # Files that are split by commas, and workbooks' own numbers, use the decimal point.

@@ -169,7 +169,7 @@ class WorkbookSheet:
                 names = book.sheet_names
                 name = names[0]
                 if option is not None and len(names) > 1:
-                    tables = [] if getattr(reading.options, option) else [n for n in names if _is_table(book, n)]
+                    tables = [] if reading.options.get(option) else [n for n in names if _is_table(book, n)]
                     name = reading.choose(option, names, only(tables), source.name, "the sheet to read")
                 cells = book.get_sheet_by_name(name).to_python()
         except CalamineError:

@@ -62,7 +62,7 @@ class Table:
     @cached_property
     def card_columns(self) -> list[str]:
         """The columns that hold card numbers, going by the user, by their names or by their values."""
-        given = Matcher(self.names).find(self.reading.options.card or "")
+        given = Matcher(self.names).find(self.reading.options["card"] or "")
         return [
             name
             for k, name in enumerate(self.names)

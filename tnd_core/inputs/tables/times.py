@@ -204,7 +204,7 @@ def _date_formats(table: Table, column: str, days: dict[str, str], need_order: b
 
 
 def _local(table: Table, column: str, utc: str) -> str:
-    zone = table.reading.options.timezone
+    zone = table.reading.options["timezone"]
     if zone is None:
         table.reading.log.warn(
             f"{table.name}: the times in '{column}' are in UTC, and were left so. "

@@ -10,7 +10,7 @@ from tnd_core.network import Network
 from tnd_core.problem import Problem
 from tnd_core.rules import Constraints, Rules, constraints
 from tnd_core.solvers.trees import auto, bell, exact, milp, tabu
-from tnd_core.solvers.trees.search import Search, Settings, Solution
+from tnd_core.solvers.trees.search import Search, SearchOptions, Solution
 
 
 @dataclass(frozen=True)
@@ -41,10 +41,10 @@ def solve(
     time_limit: float | None = None,
     *,
     rules: Rules | None = None,
-    iterations: int = Settings.iterations,
-    links_tried: int = Settings.links_tried,
-    tabu_length: int = Settings.tabu_length,
-    objective: str = Settings.objective,
+    iterations: int = SearchOptions.iterations,
+    links_tried: int = SearchOptions.links_tried,
+    tabu_length: int = SearchOptions.tabu_length,
+    objective: str = SearchOptions.objective,
     entropy_lambda: float | None = None,
     workers: int | None = None,
     stop: threading.Event | None = None,
@@ -56,7 +56,7 @@ def solve(
     belong to `tabu`. Setting `stop` ends the search with its best tree so far, as `time_limit`
     (in seconds) does. `on_best` is given each better tree as it is found.
     """
-    settings = Settings(
+    settings = SearchOptions(
         seed=seed,
         time_limit=time_limit,
         iterations=iterations,
@@ -78,10 +78,12 @@ def solve(
 def prepare(method: str) -> None:
     """Load a method's kernels, or compile them on first use, so that no time limit pays for it."""
     tiny = Problem([[0, 1, 2], [1, 0, 2], [2, 2, 0]], [[0, 1, 1], [1, 0, 1], [1, 1, 0]])
-    METHODS[method].run(Search(tiny, method, Settings(iterations=1), threading.Event()), constraints(tiny, Rules()))
+    METHODS[method].run(
+        Search(tiny, method, SearchOptions(iterations=1), threading.Event()), constraints(tiny, Rules())
+    )
 
 
-def refusal(problem: Problem, method: str, rules: Rules, objective: str = Settings.objective) -> str | None:
+def refusal(problem: Problem, method: str, rules: Rules, objective: str = SearchOptions.objective) -> str | None:
     """Why `method` cannot take this problem, if it cannot."""
     if method not in METHODS:
         raise InputError(f"There is no method '{method}'. Choose from: {listing(METHODS, 10)}.")

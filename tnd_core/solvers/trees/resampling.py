@@ -7,7 +7,7 @@ import numpy as np
 
 from tnd_core.errors import InputError
 from tnd_core.network import Network
-from tnd_core.problem import Problem, assemble
+from tnd_core.problem import Problem
 from tnd_core.rules import Rules
 from tnd_core.solvers.trees.kernels.chain import SMALL_CITY
 from tnd_core.solvers.trees.methods import solve
@@ -38,7 +38,7 @@ def resampled_trees(
     for _ in range(samples):
         demand = np.zeros_like(problem.demand)
         demand[pairs] = random.multinomial(size, problem.demand[pairs] / total)
-        drawn = assemble(problem.known, demand, problem.account, problem.unit)
+        drawn = Problem(problem.known, demand, unit=problem.unit)
         tree = solve(drawn, seed=seed, time_limit=limit, rules=rules, stop=stop).network
         if stop is not None and stop.is_set():
             return

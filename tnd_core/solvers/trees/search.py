@@ -41,7 +41,7 @@ class Solution:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class SearchOptions:
     seed: int = 0
     time_limit: float | None = None
     iterations: int = 3000
@@ -75,7 +75,7 @@ class Search:
 
     problem: Problem
     method: str
-    settings: Settings
+    settings: SearchOptions
     stop: threading.Event
     on_best: Callable[[Network], None] | None = None
     started: float = field(default_factory=time.perf_counter)

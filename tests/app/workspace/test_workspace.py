@@ -5,12 +5,14 @@ import pytest
 from tests import plain
 from tnd_app.workspace import workspace as module
 from tnd_app.workspace.draft import Draft
+from tnd_app.workspace.steps import build_study, without_waiting
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import InputError, RuleConflictError, Rules, Scenario, add_links
 
 
 def tree_of(workspace):
     job = workspace.search(workspace.rules)
+    job.want(1)
     assert job.wait(120)
     return job.results[0].network
 
@@ -22,9 +24,9 @@ def workspace():
 
 def test_a_result_belongs_to_its_settings_and_is_kept(workspace):
     first, best = workspace.search(Rules()), tree_of(workspace)
-    workspace.settings |= {"method": "tabu", "iterations": 0}
-    assert tree_of(workspace) == workspace.plain_trees["mst"] != best
-    workspace.settings["method"] = "auto"
+    workspace.settings.method, workspace.settings.iterations = "tabu", 0
+    assert tree_of(workspace) == workspace.plain_trees.mst != best
+    workspace.settings.method = "auto"
     assert workspace.search(Rules()) is first
 
 
@@ -86,9 +88,9 @@ def test_extra_links_are_never_computed_twice(workspace, monkeypatch):
         return job.results
 
     grow(workspace, tree, 3), grow(workspace, tree, 2)
-    steps = grow(workspace, tree, 4)
+    grow(workspace, tree, 4)
     assert len(computed) == 4
 
-    workspace.settings["extra_links"] = 4
-    opened = Workspace.of(workspace.study(workspace.search(Rules()).results[0], steps, None))
+    workspace.settings.extra_links = 4
+    opened = Workspace.of(build_study(workspace, without_waiting))
     assert grow(opened, tree_of(opened), 6)[-1].network == add_links(tree, 6)[-1] and len(computed) == 6

@@ -3,19 +3,16 @@ import json
 import zipfile
 from pathlib import Path
 
-import geopandas as gpd
 import numpy as np
-import openpyxl
-import pandas as pd
 import pytest
 import shapely
 
 from tests import plain
 from tests.town import Town
-from tnd_core import InputError, Network, Rules, Scenario, Study, add_links, export, open_study, save_study, solve
+from tnd_core import InputError, Network, Rules, Scenario, Study, add_links, open_study, save_study, solve
 from tnd_core import minimum_distance_tree as mst
 
-VERSION_1 = Path(__file__).parent / "studies/version_1.tnd"
+VERSION_1 = Path(__file__).parents[2] / "studies/version_1.tnd"
 NAMES = ("=1+1", "<script>alert(1)</script>", "{{ 7*7 }} `x`", "{=2+2}", "Empty")
 
 
@@ -119,27 +116,3 @@ def test_a_failed_save_leaves_the_old_file(town, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         save_study(study, path)
     assert path.read_text() == "the old study" and set(town.folder.iterdir()) == before
-
-
-def test_exports_keep_names_as_text_and_carry_the_unit(town):
-    study, out = full_study(town), town.folder / "out"
-    export(study, out)
-    tree = study.solution.network
-    shapefile = gpd.read_file(f"zip://{out / 'shapefiles.zip'}!mpkst.shp")
-    for links in (gpd.read_file(out / "networks.gpkg", layer="mpkst"), gpd.read_file(out / "mpkst.geojson"), shapefile):
-        assert {*links["from_zone"], *links["to_zone"]} == set(NAMES[:4]) and links.crs == 4326
-        assert links["length_min"].sum() == pytest.approx(tree.length_km)
-
-    cells = [cell for sheet in openpyxl.load_workbook(out / "tables.xlsx") for row in sheet.iter_rows() for cell in row]
-    assert set(NAMES[:4]) <= {cell.value for cell in cells} and "f" not in {cell.data_type for cell in cells}
-    table = pd.read_csv(out / "mpkst_links.csv")
-    assert "'=1+1" in {*table["From"], *table["To"]} and table["Passenger-min"].sum() == pytest.approx(
-        tree.passenger_km
-    )
-
-    report = (out / "report.html").read_text("utf-8")
-    assert "at most 9.50 passenger-min is not met" in report
-    assert "&lt;script&gt;alert(1)" in report and "{{ 7*7 }}" in report
-    assert not any(markup in report for markup in ("<script>alert", "<b>town", "<i>Plan", "passenger-km"))
-    assert "<script>" not in (out / "map_mpkst.svg").read_text("utf-8")
-    assert (out / "detours_by_trips.png").read_bytes().startswith(b"\x89PNG")

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 from tests import plain
-from tests.test_kernels import NOTHING_BARRED
+from tests.core.solvers.trees.test_kernels import NOTHING_BARRED
 from tnd_core import (
     InputError,
     Network,

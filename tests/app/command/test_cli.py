@@ -7,18 +7,17 @@ import subprocess
 import sys
 import sysconfig
 import venv
-from dataclasses import fields
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 from typer.testing import CliRunner
 
-from tests.browser import ROOT, Planner, chromium, server
+from tests.browser import ROOT, Planner, chromium, handshake, server
 from tests.town import CLEAN
-from tnd_app.command import solving
-from tnd_app.command.arguments import Arguments
+from tnd_app.command.arguments import parameters
 from tnd_app.command.cli import app
+from tnd_app.workspace import workspace
 from tnd_core import open_study, read_problem
 from tnd_core.inputs.options import ReadOptions
 
@@ -70,20 +69,23 @@ def test_bad_input_exits_2_with_a_message(arguments, cause):
 
 
 def test_ctrl_c_keeps_the_best_tree(monkeypatch):
-    solve = solving.solve
+    solve = workspace.solve
 
     def interrupted(*given, **options):
-        return solve(
-            *given, **options | {"on_best": lambda _: options["stop"].is_set() or signal.raise_signal(signal.SIGINT)}
-        )
+        def press(_):
+            if not options["stop"].is_set():
+                signal.raise_signal(signal.SIGINT)
+                options["stop"].wait(60)
 
-    monkeypatch.setattr(solving, "solve", interrupted)
+        return solve(*given, **options | {"on_best": press})
+
+    monkeypatch.setattr(workspace, "solve", interrupted)
     found = json.loads(tnd("--json").stdout)
     assert found["search"]["stopped"] and len(found["networks"]["mpkst"]["links"]) == 109
 
 
 def test_the_command_has_every_option_of_the_reader():
-    assert {field.name for field in fields(ReadOptions)} <= {field.name for field in fields(Arguments)}
+    assert ReadOptions.__annotations__.keys() <= parameters().parameters.keys()
 
 
 def test_the_examples_in_the_data_page_are_read(town):
@@ -100,6 +102,7 @@ def test_the_examples_in_the_data_page_are_read(town):
     assert [problem.account.used for problem in problems] == pytest.approx([200, 2, 405, 1, 405])
 
 
+@pytest.mark.slow
 def test_an_installed_wheel_runs_outside_the_checkout(tmp_path):
     subprocess.run([sys.executable, "-m", "build", "-wnx", "-o", tmp_path, ROOT], check=True, capture_output=True)
     venv.create(tmp_path / "env", with_pip=True)
@@ -114,6 +117,7 @@ def test_an_installed_wheel_runs_outside_the_checkout(tmp_path):
     printed = subprocess.run([command, "solve", "--json"], cwd=tmp_path, check=True, capture_output=True).stdout
     assert json.loads(printed)["zones"] == 110
     with server([command, "--port"], tmp_path) as address, chromium() as browser:
+        assert handshake(address, "rebound.invalid") == 403
         planner = Planner(browser, address)
         planner.open("data")
         expect(planner.map().locator(".tnd-flow")).to_have_count(100)

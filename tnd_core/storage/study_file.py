@@ -16,7 +16,6 @@ import shapely
 from shapely.geometry import mapping, shape
 
 from tnd_core.account import Account, Dropped, Unmatched
-from tnd_core.atomic import write_atomically
 from tnd_core.compiled import Flags, Floats
 from tnd_core.errors import InputError
 from tnd_core.geography import Geography
@@ -24,9 +23,10 @@ from tnd_core.inputs.options import File
 from tnd_core.inputs.places.zones_and_stops import MAX_ZONES
 from tnd_core.inputs.tables.archives import MAX_IN_MEMORY_BYTES, check_size
 from tnd_core.network import Network
-from tnd_core.problem import KnownZones, Problem, assemble
+from tnd_core.problem import KnownZones, Problem
 from tnd_core.rules import Rules, links_of
 from tnd_core.solvers.trees.search import Solution
+from tnd_core.storage.atomic import write_atomically
 from tnd_core.study import Scenario, Study
 
 FORMAT, VERSION = "tnd-study", 1
@@ -181,7 +181,8 @@ def _problem(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Problem:
             "warnings": tuple(saved["warnings"]),
         }
     )
-    return assemble(known, _pair_array(archive.read("demand.parquet"), designed, 0.0), account, str(manifest["unit"]))
+    demand = _pair_array(archive.read("demand.parquet"), designed, 0.0)
+    return Problem(known, demand, unit=str(manifest["unit"]), account=account)
 
 
 def _pair_table(values: Floats, listed: Flags) -> bytes:

@@ -1,3 +1,6 @@
+import gc
+import pickle
+import weakref
 from itertools import combinations, pairwise
 
 import networkx as nx
@@ -7,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests import plain
-from tnd_core import InputError, Network, Problem, analysis, maximum_demand_tree, minimum_distance_tree
+from tnd_core import InputError, Network, Problem, analysis, entropy_score, maximum_demand_tree, minimum_distance_tree
 from tnd_core.analysis.detour import pairs_at_no_distance
 
 
@@ -128,3 +131,14 @@ def test_problems_and_networks_cannot_be_changed(bend):
 def test_bad_arrays_are_refused(distance, demand, cause):
     with pytest.raises(InputError, match=cause):
         Problem(distance, demand)
+
+
+def test_nothing_keeps_a_city_alive():
+    problem = plain.random_city(6)
+    entropy_score(minimum_distance_tree(problem))
+    analysis.compare({"mst": minimum_distance_tree(problem)})
+    alive = weakref.ref(problem)
+    assert pickle.loads(pickle.dumps(problem)).zones == 6
+    del problem
+    gc.collect()
+    assert alive() is None

@@ -11,6 +11,8 @@ from playwright.sync_api import expect
 from tests.browser import ROOT, Planner, chromium, server
 from tests.town import CLEAN
 
+pytestmark = pytest.mark.slow
+
 NASTY = ("<img src=x onerror=window.top.hacked=1>", "{{ 7*7 }} {% if %}", "`${1}` **bold** :smile:", "=1+1</script>")
 
 

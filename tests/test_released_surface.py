@@ -1,0 +1,42 @@
+"""A program written against a release must keep working. Names may be added, and none may go or move."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from tests import surface
+from tests.browser import Planner, chromium, server
+
+RELEASED = json.loads((Path(__file__).parent / "released_surface.json").read_text("utf-8"))
+
+
+def lost(now):
+    return {name: gone for name in now.keys() & RELEASED if (gone := set(RELEASED[name]) - set(now[name]))}
+
+
+def test_public_names_and_their_parameters():
+    now = surface.library()
+    assert {name for name in RELEASED if name.startswith("tnd_core")} <= now.keys() and not lost(now)
+    added = {entry for name in now.keys() & RELEASED for entry in set(now[name]) - set(RELEASED[name])}
+    assert not [entry for entry in added if entry.endswith("is required")]
+
+
+def test_flags():
+    assert not lost(surface.flags())
+
+
+@pytest.mark.slow
+def test_json_keys_and_exported_files():
+    assert not lost(surface.results())
+
+
+@pytest.mark.slow
+def test_every_pages_address_opens_its_own_page():
+    with server() as address, chromium() as browser:
+        planner, titles = Planner(browser, address), set()
+        for page in RELEASED["pages"]:
+            planner.open("" if page == "networks" else page)
+            titles.add(planner.page.get_by_role("heading", level=1).inner_text())
+            assert planner.page.get_by_test_id("stException").count() == 0
+        assert len(titles) == len(RELEASED["pages"])

@@ -1,0 +1,28 @@
+"""Options that make no sense, refused before anything is read."""
+
+from tnd_app.command.arguments import Arguments
+from tnd_core import InputError
+from tnd_core.solvers.trees.search import SearchOptions
+
+
+def check(arguments: Arguments) -> None:
+    for flag in ("extra_links", "confidence"):
+        if (getattr(arguments, flag) or 0) < 0:
+            raise InputError(f"--{flag.replace('_', '-')} must be 0 or more.")
+    if not 0 <= arguments.trunk_share <= 1:
+        raise InputError("--trunk-share must be between 0 and 1.")
+    if arguments.reading["count"] and arguments.one_trip_a_row:
+        raise InputError("Give either --count or --one-trip-a-row, not both.")
+    if arguments.study and (
+        arguments.zones or arguments.demand or arguments.reading["trip_ends"] or arguments.reading["distances"]
+    ):
+        raise InputError("A study file holds its own city. Give either --study or files of zones and trips.")
+    if arguments.scenario is not None and not arguments.out:
+        raise InputError("--scenario needs --out, where the study is written.")
+    if arguments.out and any(folder.is_file() for folder in (arguments.out, *arguments.out.parents)):
+        raise InputError(f"--out needs a folder, but there is a file in the way of {arguments.out}. Choose another.")
+    if arguments.out and arguments.study and arguments.study.resolve() == (arguments.out / "study.tnd").resolve():
+        raise InputError(f"--out would replace {arguments.study} and the results in it. Choose another folder.")
+    if arguments.target_share and not 0 <= arguments.target_share[0] <= 1:
+        raise InputError("--target-share takes a share between 0 and 1, then a c/t, such as 0.9 1.5.")
+    SearchOptions(**arguments.taken_by(SearchOptions))

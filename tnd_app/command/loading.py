@@ -1,0 +1,94 @@
+"""From the options of `tnd solve` to a workspace."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from tnd_app import demo
+from tnd_app.command.arguments import Arguments
+from tnd_app.workspace.draft import Draft
+from tnd_app.workspace.workspace import Workspace
+from tnd_core import InputError, Rules, SolverError, Study, open_study
+from tnd_core.errors import ChoiceError
+from tnd_core.inputs.options import ReadOptions
+from tnd_core.inputs.problem import read_logged
+from tnd_core.inputs.read_log import Progress as Show
+from tnd_core.inputs.read_log import ReadLog
+from tnd_core.inputs.supply.barriers import read_barriers
+from tnd_core.inputs.supply.todays_network import read_network_logged
+from tnd_core.settings import Settings
+from tnd_core.solvers.trees.extra_links import MOST_SHOWN
+from tnd_core.solvers.trees.methods import refusal
+
+
+def load(arguments: Arguments, show: Show) -> Workspace:
+    options = arguments.reading | {"count": () if arguments.one_trip_a_row else arguments.reading["count"] or None}
+    study = open_study(arguments.study) if arguments.study else _read_city(arguments, options, show)
+    workspace = Workspace(study.problem, study.name)
+    workspace.existing, workspace.scenarios = study.roles.existing, dict(study.scenarios)
+    if arguments.existing:
+        if arguments.existing_stops:
+            options |= {"stops": arguments.existing_stops, "stop_id": None, "stop_xy": None, "stop_layer": None}
+        options["stop_id"] = arguments.existing_stop_id or options["stop_id"]
+        workspace.existing_log = log = ReadLog(show)
+        with _flags(stop_id="existing_stop_id"):
+            workspace.existing = read_network_logged(study.problem, arguments.existing, options, log)
+    if arguments.extend_existing and not workspace.existing:
+        raise InputError("--extend-existing needs today's network. Give it with --existing.")
+    workspace.draft, workspace.settings = Draft(_rules(study.rules, arguments)), _settings(arguments)
+    if reason := refusal(study.problem, arguments.method, workspace.rules, arguments.objective):
+        raise SolverError(reason)
+    workspace.links_tried_for_targets = workspace.settings.extra_links
+    if arguments.confidence:
+        workspace.resampling()
+    return workspace
+
+
+def _read_city(arguments: Arguments, options: ReadOptions, show: Show) -> Study:
+    if not (arguments.zones or arguments.demand or options["trip_ends"]):
+        return Study(demo.as_demo(read_logged(demo.ZONES, demo.TRIPS, options, ReadLog(show))), demo.NAME)
+    problem = read_logged(arguments.zones, arguments.demand, options, ReadLog(show))
+    return Study(problem, next(Path(file).stem for file in (arguments.zones, options["stops"]) if file))
+
+
+def _settings(arguments: Arguments) -> Settings:
+    settings = Settings(**arguments.taken_by(Settings))
+    settings.samples = arguments.confidence or settings.samples
+    if arguments.extend_existing:
+        settings.extend = "existing"
+    if arguments.target_share:
+        settings.target_percent, settings.target_detour = 100 * arguments.target_share[0], arguments.target_share[1]
+    asks_for_links = settings.targets() or settings.budget_km is not None or arguments.extend_existing
+    if arguments.extra_links is None and asks_for_links:
+        settings.extra_links = MOST_SHOWN
+    return settings
+
+
+@contextmanager
+def _flags(**renamed: str) -> Iterator[None]:
+    """Make a reader's questions name the flags that answer them here."""
+    try:
+        yield
+    except ChoiceError as error:
+        raise ChoiceError(error.problem, renamed.get(error.option, error.option), error.choices) from None
+
+
+def _rules(saved: Rules, arguments: Arguments) -> Rules:
+    barriers = saved.barriers
+    if arguments.barriers:
+        with _flags(layer="barrier_layer"):
+            barriers = read_barriers(arguments.barriers, layer=arguments.barrier_layer, crs=arguments.reading["crs"])
+    return Rules(
+        required=[*saved.required, *_pairs(arguments.require, "--require")],
+        forbidden=[*saved.forbidden, *_pairs(arguments.forbid, "--forbid")],
+        barriers=barriers,
+        longest_link=saved.longest_link if arguments.longest_link is None else arguments.longest_link,
+        max_degree=saved.max_degree if arguments.max_degree is None else arguments.max_degree,
+    )
+
+
+def _pairs(zones: list[str] | None, flag: str) -> list[tuple[str, str]]:
+    zones = zones or []
+    if len(zones) % 2:
+        raise InputError(f"{flag} needs two zones, such as: {flag} City Phillip")
+    return list(zip(zones[::2], zones[1::2], strict=True))

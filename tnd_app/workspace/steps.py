@@ -1,0 +1,81 @@
+"""The steps from a city to a Study. The command and the dashboard differ only in how they wait for each."""
+
+from dataclasses import dataclass, replace
+from typing import Generic, Protocol, TypeVar
+
+from tnd_app.workspace.jobs import Job
+from tnd_app.workspace.workspace import Workspace
+from tnd_core import Rules, Study
+from tnd_core.analysis.growth import verdicts
+from tnd_core.study import Networks
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Step(Generic[T]):
+    title: str
+    job: Job[T]
+    wanted: int = 1
+
+
+class Wait(Protocol):
+    def __call__(self, step: Step[T]) -> list[T]:
+        """Run the step's job, and give the results that it has by the end."""
+
+
+def without_waiting(step: Step[T]) -> list[T]:
+    """Starts nothing, so the study holds what is known already."""
+    return step.job.results[: step.wanted]
+
+
+def build_study(workspace: Workspace, wait: Wait) -> Study:
+    study = Study(
+        workspace.problem,
+        workspace.name,
+        workspace.rules,
+        workspace.settings.plain(),
+        networks=workspace.networks(None).named(),
+        edits_began=workspace.draft.began,
+        scenarios=dict(workspace.scenarios),
+    )
+    for step in (_design, _design_without_rules, _extend, _resample):
+        study = step(study, workspace, wait)
+    return study
+
+
+def _design(study: Study, workspace: Workspace, wait: Wait) -> Study:
+    found = wait(Step("Searching for the best tree", workspace.search(study.rules)))
+    return replace(study, solution=found[0] if found else None)
+
+
+def _design_without_rules(study: Study, workspace: Workspace, wait: Wait) -> Study:
+    # A search that the planner cut short would misstate what the rules cost.
+    if not (study.rules and study.solution) or workspace.search(study.rules).stop.is_set():
+        return study
+    job = workspace.search(Rules())
+    found = wait(Step("Searching without the rules, to see what they cost", job))
+    return study.having(Networks(free=found[0].network)) if found and not job.stop.is_set() else study
+
+
+def _extend(study: Study, workspace: Workspace, wait: Wait) -> Study:
+    if study.solution is None:
+        return study
+    base, settings = workspace.extension_base(study.solution.network), workspace.settings
+    needed = workspace.extra_links_needed()
+    tried = wait(Step("Adding extra links", workspace.growth(base), needed)) if needed else []
+    added = tried[: settings.extra_links]
+    if settings.extra_links:
+        study = study.having(Networks(extended=added[-1].network if added else base))
+    return replace(
+        study,
+        extra_links=tuple(step.link for step in added),
+        targets=tuple(verdicts(settings, base, tried)),
+        settings=replace(settings, extra_links=len(added)).plain(),
+    )
+
+
+def _resample(study: Study, workspace: Workspace, wait: Wait) -> Study:
+    job = workspace.jobs.find(*workspace.resampling_key())  # there only if the planner asked for it
+    trees = wait(Step("Resampling the trips", job, workspace.settings.samples)) if job else []
+    return replace(study, resamples=tuple(trees))

@@ -1,0 +1,41 @@
+from . import analysis
+from .entropy import entropy_score
+from .errors import InputError, RuleConflictError, SolverError, TndError
+from .inputs.problem import read_problem
+from .inputs.supply.barriers import read_barriers
+from .inputs.supply.todays_network import read_network
+from .network import Network
+from .outputs.export import export
+from .problem import Problem
+from .rules import Rules
+from .solvers.trees.extra_links import add_links
+from .solvers.trees.methods import solve
+from .solvers.trees.resampling import resampled_trees
+from .solvers.trees.spanning import maximum_demand_tree, minimum_distance_tree
+from .storage.study_file import open_study, save_study
+from .study import Scenario, Study
+
+__all__ = [
+    "InputError",
+    "Network",
+    "Problem",
+    "RuleConflictError",
+    "Rules",
+    "Scenario",
+    "SolverError",
+    "Study",
+    "TndError",
+    "add_links",
+    "analysis",
+    "entropy_score",
+    "export",
+    "maximum_demand_tree",
+    "minimum_distance_tree",
+    "open_study",
+    "read_barriers",
+    "read_network",
+    "read_problem",
+    "resampled_trees",
+    "save_study",
+    "solve",
+]

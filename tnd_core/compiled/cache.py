@@ -1,0 +1,41 @@
+"""Where compiled kernels are kept.
+
+numba notices a change to a kernel's own file, but not to a kernel that it calls. So the folder is
+named after the sources of all kernels, and any change starts a new one.
+"""
+
+import hashlib
+import os
+import re
+import shutil
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+@cache
+def cache_folder() -> Path | None:
+    """Beside the package or, where that is read-only, in the user's own cache. None if nothing can be written."""
+    sources = (path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
+    version = _digest(b"".join(text for text in sources if re.search(rb"^(@|def )(kernel|helper)\b", text, re.M)))
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    homes = [_PACKAGE / "__pycache__", user_cache_path("tnd", appauthor=False)]
+    for home in [Path(chosen), *homes] if chosen else homes:
+        folder = home / f"tnd-{_digest(bytes(_PACKAGE))}" / version
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        for outdated in set(folder.parent.iterdir()) - {folder}:
+            shutil.rmtree(outdated, ignore_errors=True)
+        return folder
+    return None
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:10]  # short, as Windows limits a path's length
