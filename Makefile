@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-KERNELS := $(shell grep -rlE --include='*.py' '^(@|def )(kernel|helper)' tnd_core)
+KERNELS := $(shell grep -rlE --include='*.py' '^(@kernel|@helper|import numba|from numba)' tnd_core)
 
 .PHONY: run test quick lint benchmarks pictures requirements browser
 

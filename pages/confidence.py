@@ -4,7 +4,7 @@ import streamlit as st
 
 from tnd_app.dashboard import frame, map_view, waiting, widgets
 from tnd_core import analysis
-from tnd_core.outputs import layers
+from tnd_core.outputs.maps import network_layers
 
 workspace = frame.start(
     "Confidence", "Draw the trips again at random, solve again, and see which links and hubs come back."
@@ -42,7 +42,7 @@ if not trees:
 links = analysis.link_confidence(tree, trees)
 left, right = st.columns([6, 5], gap="medium")
 with left:
-    map_view.show_map(layers.confidence_layer(tree, links), "confidence", height=460)
+    map_view.show_map(network_layers.confidence_layer(tree, links), "confidence", height=460)
 with right:
     st.subheader(f"Hubs, over {len(trees)} samples", anchor=False)
     widgets.long_table(analysis.hub_confidence(tree, trees), "hub_confidence", height=215)

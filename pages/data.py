@@ -3,13 +3,14 @@
 import streamlit as st
 
 from tnd_app import demo
-from tnd_app.dashboard import forms, frame, map_view, session, widgets
-from tnd_app.dashboard.city_form import city_form
-from tnd_app.workspace.workspace import Workspace
+from tnd_app.dashboard import frame, map_view, session, widgets
+from tnd_app.dashboard.files import forms
+from tnd_app.dashboard.files.city_form import city_form
 from tnd_core.analysis.accounts import account_remarks, account_table, unmatched_table
 from tnd_core.analysis.pairs import main_flows
-from tnd_core.outputs import labels, layers
+from tnd_core.outputs import labels
 from tnd_core.outputs.files import zip_bytes
+from tnd_core.outputs.maps import network_layers
 
 OWN, DEMO, STUDY = SOURCES = ("Your own files", "The demo city", "A saved study")
 
@@ -39,7 +40,7 @@ else:
     st.markdown("Canberra's 110 suburbs, with **synthetic** outlines and trips. Its files also show what to bring.")
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Load the demo city", type="primary"):
-            session.replace_workspace(Workspace(demo.demo_problem(), demo.NAME))
+            session.replace_workspace(demo.demo_workspace())
             st.rerun()
         examples = [*demo.ZONES.parent.glob("suburbs.*"), demo.TRIPS, demo.RECORDS]
         widgets.download(
@@ -64,4 +65,4 @@ with left:
         st.markdown("**Ids that match nothing.** Give the right ones as a table of aliases, under ‘More files’.")
         widgets.long_table(unmatched_table(account), "unmatched_ids")
 with right:
-    map_view.show_map(layers.flows_layer(problem), "flows", height=420)
+    map_view.show_map(network_layers.flows_layer(problem), "flows", height=420)

@@ -6,7 +6,9 @@ from tnd_app.dashboard import frame, map_view, waiting, widgets
 from tnd_core import analysis
 from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.analysis.detour import pairs_at_no_distance
-from tnd_core.outputs import charts, findings, labels, layers
+from tnd_core.outputs import charts, findings, labels
+from tnd_core.outputs.maps import network_layers
+from tnd_core.outputs.maps.shading import detour_shading, gain_shading
 
 ORDERS = {"detour": "Largest detour", "extra_passenger_km": "Most extra travel"}
 
@@ -41,11 +43,11 @@ with left:
     shading = widgets.choice(st.selectbox, "Shade zones by", "shading", "Mean detour", options=["Mean detour", *others])
     if shading in others:
         zones = analysis.zone_gains(network, networks[others[shading]])
-        shades = layers.gain_shading(zones, problem.unit)
+        shades = gain_shading(zones, problem.unit)
     else:
         zones = analysis.zone_detours(network)
-        shades = layers.detour_shading(zones)
-    map_view.show_map(shades + layers.outline_layer(network), "shades", height=450)
+        shades = detour_shading(zones)
+    map_view.show_map(shades + network_layers.outline_layer(network), "shades", height=450)
     widgets.csv_button(lambda: zones, f"{name}_zones", "Zones as CSV")
 with right:
     order = widgets.choice(

@@ -8,7 +8,8 @@ from tnd_app.dashboard import frame, map_view, selection, waiting, widgets
 from tnd_app.workspace.draft import Draft
 from tnd_core import analysis
 from tnd_core.analysis.comparison import comparison_caveat
-from tnd_core.outputs import findings, labels, layers, palette
+from tnd_core.outputs import findings, labels, palette
+from tnd_core.outputs.maps import network_layers
 
 workspace = frame.start(
     "Edit on the map", "Click a link to see who rides it, or two zones to see their path. Then change it."
@@ -16,7 +17,7 @@ workspace = frame.start(
 problem, draft = workspace.problem, workspace.draft
 
 with st.container(horizontal=True):
-    selection.undo_and_redo(workspace)
+    selection.undo_and_redo(workspace.edits)
     explained = "Search again, with the links that you added required and those that you removed forbidden."
     st.button(
         "Solve again",
@@ -30,7 +31,7 @@ with st.container(horizontal=True):
         "Discard edits",
         disabled=not draft.edited,
         help="The rules stay.",
-        on_click=workspace.change,
+        on_click=workspace.edits.change,
         args=(Draft(draft.rules),),
     )
 selection.show_refusal()
@@ -42,9 +43,9 @@ left, right = st.columns([6, 5], gap="medium")
 with left:
     link, path = selection.selected(workspace), selection.selected_path(workspace, network)
     marked = [link] if link in network.links else [(min(pair), max(pair)) for pair in pairwise(path)]
-    layer = layers.marks_layer(problem, filter(None, marked), palette.ORANGE, "Selected", halo=True)
+    layer = network_layers.marks_layer(problem, filter(None, marked), palette.ORANGE, "Selected", halo=True)
     layer += map_view.network_layer(network, ruled=True)
-    layer += layers.chosen_zones_layer(problem, [workspace.view.origin, workspace.view.destination])
+    layer += network_layers.chosen_zones_layer(problem, [workspace.view.origin, workspace.view.destination])
     map_view.show_map(layer, "edit", height=480, on_click=selection.select)
 with right:
     selection.panel(workspace, network)

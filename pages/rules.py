@@ -6,9 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from tnd_app.dashboard import forms, frame, map_view, selection, session, waiting, widgets
+from tnd_app.dashboard import frame, map_view, selection, session, waiting, widgets
+from tnd_app.dashboard.files import forms
 from tnd_app.workspace.draft import Draft
-from tnd_core import Rules, TndError, analysis
+from tnd_core import Rules, analysis
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.supply.barriers import read_barriers_logged
 from tnd_core.network import link_between, link_name
@@ -32,10 +33,8 @@ def limit(label: str, name: str, **options: Any) -> None:
 
 
 def add_rule(kind: str, a: str, b: str) -> None:
-    try:
+    with selection.refusal_kept():
         set_rules(**{kind: sorted({*links_of(problem, getattr(rules, kind)), link_between(problem, a, b)})})
-    except TndError as error:
-        st.session_state["refusal"] = str(error)
 
 
 def link_rules() -> None:
@@ -100,7 +99,7 @@ with left:
     ):
         barriers()
     with st.container(horizontal=True):
-        selection.undo_and_redo(workspace)
+        selection.undo_and_redo(workspace.edits)
         st.button(
             "Lift all rules", disabled=not rules, on_click=selection.apply, args=(Draft.with_rules, problem, Rules())
         )

@@ -4,11 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from tnd_app.dashboard import forms, frame, map_view, waiting, widgets
+from tnd_app.dashboard import frame, map_view, waiting, widgets
+from tnd_app.dashboard.files import forms
 from tnd_app.workspace.draft import Draft
 from tnd_core import Scenario, Study, analysis
 from tnd_core.analysis.comparison import comparison_caveat
-from tnd_core.outputs import findings, labels
+from tnd_core.outputs import findings, labels, plan_findings
 from tnd_core.outputs.contents import Contents
 from tnd_core.outputs.export import as_one_file
 from tnd_core.storage.study_file import study_bytes
@@ -17,9 +18,9 @@ EXPORTS = {
     "excel": ("Tables: Excel", "tables.xlsx"),
     "csv": ("Tables: CSV", "tables.zip"),
     "figures": ("Figures: SVG and PNG", "figures.zip"),
-    "geopackage": ("Networks: GeoPackage", "networks.gpkg"),
-    "geojson": ("Networks: GeoJSON", "geojson.zip"),
-    "shapefile": ("Networks: shapefile", "shapefiles.zip"),
+    "geopackage": ("GIS: GeoPackage", "networks.gpkg"),
+    "geojson": ("GIS: GeoJSON", "geojson.zip"),
+    "shapefile": ("GIS: shapefile", "shapefiles.zip"),
 }
 
 workspace = frame.start(
@@ -54,6 +55,8 @@ with right:
         with st.popover("Other exports", icon=":material/download:"):
             for kind, (label, file_name) in EXPORTS.items():
                 widgets.download(label, partial(as_one_file, contents, kind), file_name)
+            if study.plan and study.plan.lines:
+                widgets.download("Lines: GTFS feed", partial(as_one_file, contents, "gtfs"), "gtfs.zip")
 
 st.subheader("Scenarios", anchor=False)
 designs = {name: network for name, network in study.results().items() if name in ("mpkst", "edited", "extended")}
@@ -72,7 +75,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         f"Scenario {k}" for k in range(1, len(workspace.scenarios) + 2) if f"Scenario {k}" not in workspace.scenarios
     )
     if st.button("Replace the scenario" if name in workspace.scenarios else "Keep as a scenario", key="keep scenario"):
-        workspace.scenarios[name] = Scenario(designs[design], workspace.rules)
+        workspace.scenarios[name] = Scenario(designs[design], workspace.rules, study.plan)
         workspace.view.scenario_name = ""
         st.rerun()
 for warning in findings.rule_warnings(workspace.problem, workspace.rules, workspace.draft.edited):
@@ -87,11 +90,16 @@ table = analysis.compare(networks)
 widgets.small_table(labels.comparison_text(table, unit))
 if caveat := comparison_caveat(networks):
     st.info(widgets.plain(caveat))
+if any(scenario.plan for scenario in workspace.scenarios.values()):
+    widgets.small_table(labels.comparison_text(contents.tables_of_plans["plans"], unit))
+    st.caption(plan_findings.shared_trips(list(contents.plans.values())))
 with st.container(horizontal=True, vertical_alignment="bottom"):
     chosen = st.selectbox("Scenario", list(workspace.scenarios), width=260)
     scenario = workspace.scenarios[chosen]
-    if st.button("Work on it", help="Take up its rules and links on the Edit page. Solving again gives a tree."):
-        workspace.change(Draft(scenario.rules, scenario.network, scenario.network))
+    if st.button("Work on it", help="Take up its rules, links and lines, starting on the Edit page."):
+        workspace.edits.change(Draft(scenario.rules, scenario.network, scenario.network))
+        if scenario.plan:
+            workspace.lines.take_up(scenario.plan)
         st.switch_page("pages/edit.py")
     with st.popover("Delete"):
         st.button("Delete it for good", on_click=delete, args=(chosen,))

@@ -4,10 +4,12 @@ from dataclasses import replace
 from functools import cache
 
 from tnd_app.paths import ROOT
-from tnd_core import Problem, read_problem
+from tnd_app.workspace.workspace import Workspace
+from tnd_core import Problem, Service, read_problem
 
 NAME = "Canberra (demo)"
 ZONES, TRIPS, RECORDS = (ROOT / "data" / name for name in ("suburbs.shp", "trips.csv", "smart_card_sample.csv"))
+TRIP_HOURS = 250  # its total is that of a month
 CREDIT = (
     "Suburbs from GeoNames (CC BY 4.0) and Matthew Proctor's postcode list; boardings from ACT Government open data."
 )
@@ -16,6 +18,12 @@ CREDIT = (
 def as_demo(problem: Problem) -> Problem:
     account = replace(problem.account, synthetic=True, notes=(*problem.account.notes, CREDIT))
     return Problem(problem.known, problem.demand, unit=problem.unit, account=account)
+
+
+def demo_workspace() -> Workspace:
+    workspace = Workspace(demo_problem(), NAME)
+    workspace.lines.service = Service(trip_hours=TRIP_HOURS)
+    return workspace
 
 
 @cache

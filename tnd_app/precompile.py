@@ -4,10 +4,12 @@ from concurrent.futures import ProcessPoolExecutor
 
 from tnd_app import demo
 from tnd_core import add_links, minimum_distance_tree, read_problem
+from tnd_core.solvers.lines import planning
 from tnd_core.solvers.trees.methods import prepare
 
 
 def _the_rest() -> None:
+    planning.prepare()
     for method in ("exact", "tabu", "link-swapping", "link-deletion"):
         prepare(method)
     add_links(minimum_distance_tree(read_problem(demo.ZONES, demo.RECORDS)), 1)[0].to_frame()

@@ -3,11 +3,15 @@ from .entropy import entropy_score
 from .errors import InputError, RuleConflictError, SolverError, TndError
 from .inputs.problem import read_problem
 from .inputs.supply.barriers import read_barriers
-from .inputs.supply.todays_network import read_network
+from .inputs.supply.todays_network import read_network, read_plan
 from .network import Network
 from .outputs.export import export
+from .plan import Line, Plan
 from .problem import Problem
 from .rules import Rules
+from .service import Service
+from .solvers.lines.neighbours import with_neighbours
+from .solvers.lines.planning import plan_lines
 from .solvers.trees.extra_links import add_links
 from .solvers.trees.methods import solve
 from .solvers.trees.resampling import resampled_trees
@@ -17,11 +21,14 @@ from .study import Scenario, Study
 
 __all__ = [
     "InputError",
+    "Line",
     "Network",
+    "Plan",
     "Problem",
     "RuleConflictError",
     "Rules",
     "Scenario",
+    "Service",
     "SolverError",
     "Study",
     "TndError",
@@ -32,10 +39,13 @@ __all__ = [
     "maximum_demand_tree",
     "minimum_distance_tree",
     "open_study",
+    "plan_lines",
     "read_barriers",
     "read_network",
+    "read_plan",
     "read_problem",
     "resampled_trees",
     "save_study",
     "solve",
+    "with_neighbours",
 ]

@@ -7,7 +7,7 @@ from scipy.sparse.linalg import eigs, splu
 from tnd_core.compiled import Floats
 from tnd_core.errors import InputError
 from tnd_core.network import Network, link_array
-from tnd_core.paths import both_ways, shortest_paths
+from tnd_core.passengers.paths import both_ways, shortest_paths
 from tnd_core.problem import Problem, once_per_problem
 
 DEFAULT_RADIUS = 0.5

@@ -1,5 +1,6 @@
 """Where the zones are."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -40,6 +41,10 @@ class Geography:
 
     def lines(self, links: Ints) -> Shapes:
         return shapely.linestrings(self.nodes[np.reshape(links, (-1, 2))]) if len(links) else np.empty(0, object)
+
+    def course(self, zones: Sequence[int]) -> shapely.LineString:
+        """The way through these zones in turn."""
+        return shapely.LineString(self.nodes[list(zones)])
 
     def geodesic_km(self) -> Floats:
         geod, zones = Geod(ellps="WGS84"), len(self.nodes)

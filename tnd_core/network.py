@@ -12,7 +12,7 @@ import pandas as pd
 from tnd_core.compiled import Flags, Floats, Ints
 from tnd_core.errors import InputError
 from tnd_core.geography import WGS84
-from tnd_core.paths import link_flows, shortest_paths
+from tnd_core.passengers.paths import link_flows, path_back, shortest_paths
 from tnd_core.problem import Problem, Zone, once_per_problem
 
 if TYPE_CHECKING:
@@ -80,9 +80,7 @@ class Network:
         start, end = self.problem.position(origin), self.problem.position(destination)
         if start >= self.problem.zones:
             raise InputError(f"No trips start at '{self.problem.known.ids[start]}', so no path does.")
-        before, zones = predecessors(self)[start], [end]
-        while before[zones[-1]] >= 0:
-            zones.append(int(before[zones[-1]]))
+        zones = path_back(predecessors(self)[start], end)
         return zones[::-1] if zones[-1] == start else []
 
     def to_frame(self) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from tnd_core.account import Account
 from tnd_core.compiled import Floats
 from tnd_core.errors import InputError, listing
 from tnd_core.geography import Geography
-from tnd_core.paths import closure
+from tnd_core.passengers.paths import closure
 
 T = TypeVar("T")
 Zone = int | str  # a position, or an id

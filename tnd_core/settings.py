@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 TRUNK_SHARE = 0.5
+LINES_ON = ("neighbours", "mpkst", "extended", "existing")  # the links that lines may use
 
 _LARGEST = 2**53 - 1  # that a browser can hold
 
@@ -41,6 +42,9 @@ class Settings:
     target_detour: float = _number(1.5, 1)
     samples: int = _whole(20, 1)
     sample_size: int | None = _whole(None, 1)
+    fleet: int | None = _whole(None, 1)  # None: no lines are planned
+    lines_on: str = _one_of(*LINES_ON)
+    plan_seconds: float | None = _number(None)
 
     @classmethod
     def of(cls, saved: Mapping[str, Any]) -> "Settings":

@@ -2,12 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any
 
 from tnd_core.network import Link, Network
+from tnd_core.operation import Operation
+from tnd_core.plan import Line, Plan
 from tnd_core.problem import Problem
 from tnd_core.rules import Rules
+from tnd_core.service import Service
 from tnd_core.solvers.trees.search import Solution
+from tnd_core.timetable import Timetable
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,10 @@ class Networks:
     def of(cls, named: Mapping[str, Network]) -> "Networks":
         return cls(**{role.name: named.get(role.name) for role in fields(cls)})
 
+    @property
+    def design(self) -> Network | None:
+        return self.edited or self.mpkst
+
     def named(self) -> dict[str, Network]:
         return {name: network for name, network in vars(self).items() if network is not None}
 
@@ -34,6 +43,7 @@ class Networks:
 class Scenario:
     network: Network
     rules: Rules = field(default_factory=Rules)
+    plan: Plan | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +59,25 @@ class Study:
     scenarios: Mapping[str, Scenario] = field(default_factory=dict)
     resamples: tuple[Network, ...] = ()
     targets: tuple[Mapping[str, Any], ...] = ()  # each with the number of extra links that meets it
+    plan: Plan | None = None  # the designed lines
+    fixed_lines: tuple[Line, ...] = ()  # those that a search must leave as they are
+    timetable: Timetable | None = None  # today's lines
+    service: Service = field(default_factory=Service)  # for planning; a plan is scored by its own
+    operation: Operation = field(default_factory=Operation)
 
     def results(self) -> dict[str, Network]:
         """The networks and the solution's tree, in the order of the paper's table."""
         found = {**self.networks, **({"mpkst": self.solution.network} if self.solution else {})}
         return {name: found[name] for name in dict.fromkeys([*("mst", "mdst", "mpkst"), *found]) if name in found}
+
+    @cached_property
+    def todays_plan(self) -> Plan | None:
+        """Scored by the designed plan's service, so that like is held against like."""
+        service = self.plan.service if self.plan else self.service
+        return Plan(self.problem, self.timetable.lines, service) if self.timetable else None
+
+    def plans(self) -> dict[str, Plan]:
+        return {name: plan for name, plan in (("designed", self.plan), ("existing", self.todays_plan)) if plan}
 
     @property
     def roles(self) -> Networks:

@@ -19,6 +19,7 @@ def _options_of(panel: str) -> Any:
 
 
 zone, trip, own, search, rule, result = map(_options_of, (ZONES, TRIPS, GROUND, "Search", "Rules", "Results"))
+line, cost = map(_options_of, ("Lines", "The service day, its cost and its feed"))
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,9 @@ class Arguments:
     demand: Annotated[list[Path] | None, trip("A table or matrix of trips. Repeatable.", "FILE")] = None
     one_trip_a_row: Annotated[bool, trip("No column is a count.", None, "--one-trip-a-row")] = False
 
-    existing: Annotated[Path | None, own("Today's network: GTFS, a table of links, or route lines.", "FILE")] = None
+    existing: Annotated[list[Path] | None, own("Today's network: GTFS, links or route lines. Repeatable.", "FILE")] = (
+        None
+    )
     existing_stops: Annotated[Path | None, own("The stops of a table of links, if not --stops.", "FILE")] = None
     existing_stop_id: Annotated[str | None, own("The column that names those stops.", "COL")] = None
 
@@ -48,6 +51,28 @@ class Arguments:
     barrier_layer: Annotated[str | None, rule("Their layer, where there are several.", "NAME")] = None
     longest_link: Annotated[float | None, rule("No link is longer.", "KM")] = None
     max_degree: Annotated[int | None, rule("No zone has more links.", "N")] = None
+
+    fleet: Annotated[int | None, line("Plan lines and headways for this many vehicles.", "N")] = None
+    lines_on: Annotated[str | None, line("neighbours (the default), mpkst, extended or existing.", "NAME")] = None
+    plan_seconds: Annotated[float | None, line("The time limit for lines.", "S")] = None
+    speed_kmh: Annotated[float | None, line("With stops; 25 if not given.", "KMH", "--speed")] = None
+    layover: Annotated[float | None, line("As a share of the round trip; 0.1.", "X")] = None
+    wait_weight: Annotated[float | None, line("What a minute of waiting counts as; 2.", "X")] = None
+    transfer_penalty: Annotated[float | None, line("For each change; 5.", "MIN")] = None
+    capacity: Annotated[float | None, line("Passengers in a vehicle; 70.", "N")] = None
+    trip_hours: Annotated[
+        float | None, line("For loads: 10 for a weekday's trips, 60 a week's, 250 a month's.", "H")
+    ] = None
+    longest_line: Annotated[float | None, line("One way; 90. inf for no limit.", "MIN")] = None
+    headways: Annotated[list[str] | None, line("To choose from, such as 5,10,15,30.", "LIST")] = None
+
+    band: Annotated[list[str] | None, cost("Hours, and their factor on headways. Repeatable.", "09:00-16:00=2")] = None
+    hourly_cost: Annotated[float | None, cost("Of a vehicle in service; 100.", "X")] = None
+    days_a_year: Annotated[float | None, cost("Of such service; 300.", "N")] = None
+    agency: Annotated[str | None, cost("The agency in gtfs.zip.", "NAME")] = None
+    agency_url: Annotated[str | None, cost("Its web address.", "URL")] = None
+    feed_timezone: Annotated[str | None, cost("Such as Australia/Sydney.", "NAME")] = None
+    feed_dates: Annotated[_Pair, cost("A year from today if not given.", "FIRST LAST")] = None
 
     extra_links: Annotated[int | None, result("Add this many links, the most useful first.", "K")] = None
     extend_existing: Annotated[bool, result("Add them to today's network.", None, "--extend-existing")] = False

@@ -1,6 +1,7 @@
 """Options that make no sense, refused before anything is read."""
 
 from tnd_app.command.arguments import Arguments
+from tnd_app.command.line_options import check_lines
 from tnd_core import InputError
 from tnd_core.solvers.trees.search import SearchOptions
 
@@ -25,4 +26,5 @@ def check(arguments: Arguments) -> None:
         raise InputError(f"--out would replace {arguments.study} and the results in it. Choose another folder.")
     if arguments.target_share and not 0 <= arguments.target_share[0] <= 1:
         raise InputError("--target-share takes a share between 0 and 1, then a c/t, such as 0.9 1.5.")
+    check_lines(arguments)
     SearchOptions(**arguments.taken_by(SearchOptions))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tnd_app import demo
 from tnd_app.command.arguments import Arguments
+from tnd_app.command.line_options import ask_for_lines
 from tnd_app.workspace.draft import Draft
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import InputError, Rules, SolverError, Study, open_study
@@ -15,7 +16,7 @@ from tnd_core.inputs.problem import read_logged
 from tnd_core.inputs.read_log import Progress as Show
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.barriers import read_barriers
-from tnd_core.inputs.supply.todays_network import read_network_logged
+from tnd_core.inputs.supply.todays_network import read_today
 from tnd_core.settings import Settings
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN
 from tnd_core.solvers.trees.methods import refusal
@@ -26,16 +27,19 @@ def load(arguments: Arguments, show: Show) -> Workspace:
     study = open_study(arguments.study) if arguments.study else _read_city(arguments, options, show)
     workspace = Workspace(study.problem, study.name)
     workspace.existing, workspace.scenarios = study.roles.existing, dict(study.scenarios)
+    workspace.lines.timetable = study.timetable
     if arguments.existing:
         if arguments.existing_stops:
             options |= {"stops": arguments.existing_stops, "stop_id": None, "stop_xy": None, "stop_layer": None}
         options["stop_id"] = arguments.existing_stop_id or options["stop_id"]
-        workspace.existing_log = log = ReadLog(show)
+        log = ReadLog(show)
         with _flags(stop_id="existing_stop_id"):
-            workspace.existing = read_network_logged(study.problem, arguments.existing, options, log)
+            workspace.set_today(read_today(study.problem, arguments.existing, options, log), log)
     if arguments.extend_existing and not workspace.existing:
         raise InputError("--extend-existing needs today's network. Give it with --existing.")
-    workspace.draft, workspace.settings = Draft(_rules(study.rules, arguments)), _settings(arguments)
+    workspace.edits.change(Draft(_rules(study.rules, arguments)))
+    workspace.settings = _settings(arguments)
+    ask_for_lines(workspace, study, arguments)
     if reason := refusal(study.problem, arguments.method, workspace.rules, arguments.objective):
         raise SolverError(reason)
     workspace.links_tried_for_targets = workspace.settings.extra_links

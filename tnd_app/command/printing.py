@@ -13,25 +13,28 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from tnd_core import Study, analysis, entropy_score
-from tnd_core.account import Account
+from tnd_core import Plan, Study, analysis, entropy_score
 from tnd_core.analysis.accounts import account_remarks, account_table, unmatched_table
 from tnd_core.analysis.growth import growth_table
+from tnd_core.analysis.plans import compare_plans, line_table
 from tnd_core.inputs.read_log import ReadLog
-from tnd_core.outputs import findings, labels
+from tnd_core.outputs import findings, labels, plan_findings
 from tnd_core.settings import Settings
 from tnd_core.solvers.trees.extra_links import replay
 
 _LISTED = 10
 
 
-def print_remarks(account: Account, existing: ReadLog) -> None:
+def print_remarks(study: Study, existing: ReadLog, *, findings_too: bool) -> None:
+    """`findings_too` adds what a reader of the JSON must know about its plans."""
+    account = study.problem.account
     lines = [
         f"Guessed{about}: " + "; ".join(f"--{option.replace('_', '-')} {value}" for option, value in guesses.items())
         for about, guesses in (("", account.guesses), (" for today's network", existing.guesses))
         if guesses
     ]
     lines += [f"Note: {note}" for note in (*account_remarks(account), *existing.notes)]
+    lines += [f"Note: {note}" for note in plan_findings.of_study(study) if findings_too]
     lines += [f"WARNING: {warning}" for warning in (*account.warnings, *existing.warnings)]
     print(*lines, sep="\n", file=sys.stderr)
 
@@ -77,12 +80,30 @@ def print_json(study: Study, seconds_read: float) -> None:
         "extra_links": [[ids[i], ids[j]] for i, j in study.extra_links],
         "targets": study.targets,
     }
+    if plans := study.plans():
+        document["plans"] = {name: _plan_figures(plan, plans, study) for name, plan in plans.items()}
     if study.resamples:
         document["confidence"] = {
             "links": analysis.link_confidence(solution.network, study.resamples).to_dict("records"),
             "hubs": analysis.hub_confidence(solution.network, study.resamples).to_dict("records"),
         }
     print(json.dumps(_plain(document), allow_nan=False))
+
+
+def _plan_figures(plan: Plan, compared: dict[str, Plan], study: Study) -> dict[str, Any]:
+    ids, shared = study.problem.known.ids, compare_plans(compared, study.operation).set_index("plan")
+    row = shared.loc[next(name for name, other in compared.items() if other is plan)]
+    names = ("vehicles", "perceived_minutes", "ride_minutes", "wait_minutes", "change_shares", "uncarried_trips")
+    figures = {name: getattr(plan, name) for name in (*names, "vehicle_hours", "vehicle_km")}
+    figures |= {"compared_minutes": float(row["perceived_minutes"]), "yearly_cost": float(row["yearly_cost"])}
+    if plan is study.todays_plan and study.timetable:
+        own = {"vehicles": study.timetable.own_vehicles(plan.service), "speed_kmh": study.timetable.speed_kmh}
+        figures["timetable"] = {"period": study.timetable.period, **own}
+    rows = plan.to_frame().drop(columns="line").to_dict("records")
+    lines = [
+        row | {"zones": [ids[zone] for zone in line.directions[0]]} for row, line in zip(rows, plan.lines, strict=True)
+    ]
+    return figures | {"capacity_checked": plan.service.checks_capacity, "lines": lines}
 
 
 def _plain(value: Any) -> Any:
@@ -133,6 +154,11 @@ def print_tables(study: Study, written: list[Path]) -> None:
             show(f"{title}, over {len(study.resamples)} samples", labels.as_text(found, unit))
 
     lines = findings.of_study(study, results)
+    if study.plan:
+        show("Lines", labels.as_text(line_table(study.plan), unit))
+    if plans := study.plans():
+        show("Service", labels.comparison_text(compare_plans(plans, study.operation), unit))
+        lines += filter(None, [*plan_findings.of_study(study), plan_findings.shared_trips(list(plans.values()))])
     if written:
         lines.append(f"Wrote {len(written)} files to {written[0].parent}. Start with report.html.")
     for line in lines:

@@ -17,7 +17,7 @@ from tnd_app.command.arguments import Arguments
 from tnd_app.command.checks import check
 from tnd_app.command.loading import load
 from tnd_app.workspace.steps import Step, build_study
-from tnd_core import Scenario, export
+from tnd_core import Plan, Scenario, export
 from tnd_core.inputs.read_log import Progress as Show
 from tnd_core.outputs.labels import amount
 
@@ -42,11 +42,13 @@ def run(arguments: Arguments) -> None:
         seconds_read = time.perf_counter() - started
         study = build_study(workspace, partial(_wait, show=show))
         if arguments.scenario is not None and (design := study.roles.extended or study.roles.mpkst):
-            study = replace(study, scenarios={**study.scenarios, arguments.scenario: Scenario(design, study.rules)})
+            study = replace(
+                study, scenarios={**study.scenarios, arguments.scenario: Scenario(design, study.rules, study.plan)}
+            )
         show(0, "Writing the results")
         written = export(study, arguments.out) if arguments.out else []
 
-    printing.print_remarks(study.problem.account, workspace.existing_log)
+    printing.print_remarks(study, workspace.existing_log, findings_too=arguments.json)
     if arguments.json:
         printing.print_json(study, seconds_read)
     else:
@@ -61,7 +63,9 @@ def _wait(step: Step[T], show: Show) -> list[T]:
             if job.stop.is_set():
                 job.want(0)
             best, so_far = job.preview, " (the very first run also compiles)" if not job.results else ""
-            if best and best.problem.zones <= _MOST_ZONES_FOR_PREVIEWS:
+            if isinstance(best, Plan):
+                so_far = f": {best.perceived_minutes:.2f} minutes a trip so far"
+            elif best and best.problem.zones <= _MOST_ZONES_FOR_PREVIEWS:
                 so_far = f": {amount(best.passenger_km)} passenger-{best.problem.unit} so far"
             show(len(job.results) / step.wanted, f"{step.title}{so_far}. Ctrl-C keeps what is found")
     return job.results[: step.wanted]

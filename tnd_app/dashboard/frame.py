@@ -10,7 +10,7 @@ from tnd_app.dashboard.navigation import ensure_navigation
 from tnd_app.dashboard.widgets import message, plain, setting
 from tnd_app.workspace.workspace import Workspace
 from tnd_core.outputs.labels import amount
-from tnd_core.outputs.maps import asset
+from tnd_core.outputs.maps.live import asset
 from tnd_core.solvers.trees.methods import METHODS
 from tnd_core.solvers.trees.search import OBJECTIVES
 
@@ -21,6 +21,7 @@ _STYLE = """
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stCaptionContainer"] { opacity: 0.85; }
 h1 { font-size: 1.6rem !important; padding: 0 0 1.1rem !important; }
+[data-testid="stMetricValue"] { font-size: 1.45rem; }
 h3 { font-size: 1.1rem !important; }
 """
 

@@ -9,13 +9,14 @@ from streamlit_folium import st_folium
 
 from tnd_app.dashboard import session
 from tnd_core import Network
-from tnd_core.outputs import layers, maps
+from tnd_core.outputs.maps import live, network_layers
+from tnd_core.outputs.maps.marks import Layer
 
 HEIGHT = 500
 
 
 def show_map(
-    layer: layers.Layer,
+    layer: Layer,
     name: str,
     *,
     height: int = HEIGHT,
@@ -26,16 +27,16 @@ def show_map(
     workspace = session.workspace()
     key = f"map {name} {workspace.number}"
     # Streamlit serves a component's folder beside st_folium's own, so Leaflet needs no CDN.
-    assets = f"../{declare_component('assets', path=maps.ASSETS).name}"
+    assets = f"../{declare_component('assets', path=live.ASSETS).name}"
 
     def clicked() -> None:
         if on_click and (mark := st.session_state[key].get("last_active_drawing")):
             on_click(mark["properties"])
 
     st_folium(
-        maps.base_map(workspace.problem, assets, streets=workspace.view.online_map),
+        live.base_map(workspace.problem, assets, streets=workspace.view.online_map),
         key=key,
-        feature_group_to_add=maps.feature_group(workspace.problem, layer),
+        feature_group_to_add=live.feature_group(workspace.problem, layer),
         height=height,
         use_container_width=True,
         returned_objects=["last_active_drawing", "last_object_clicked_count"] if on_click else [],
@@ -45,14 +46,14 @@ def show_map(
         show_legend(layer)
 
 
-def show_legend(layer: layers.Layer) -> None:
-    st.html(maps.legend_html(layer))
+def show_legend(layer: Layer) -> None:
+    st.html(live.legend_html(layer))
 
 
-def network_layer(network: Network, *, ruled: bool = False, **options: Any) -> layers.Layer:
+def network_layer(network: Network, *, ruled: bool = False, **options: Any) -> Layer:
     workspace = session.workspace()
-    layer = layers.network_layer(network, trunk_share=workspace.settings.trunk_share, **options)
-    return layers.rules_layer(workspace.problem, workspace.rules) + layer if ruled else layer
+    layer = network_layers.network_layer(network, trunk_share=workspace.settings.trunk_share, **options)
+    return network_layers.rules_layer(workspace.problem, workspace.rules) + layer if ruled else layer
 
 
 def side_by_side(networks: dict[str, Network], name: str) -> None:

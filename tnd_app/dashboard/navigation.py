@@ -23,6 +23,7 @@ _PAGES = {
         "data": ("Data", "folder_open"),
         "detours": ("Detours", "u_turn_right"),
         "extra_links": ("Extra links", "add_link"),
+        "lines": ("Lines", "route"),
     },
     "Workbench": {
         "today": ("Today's network", "directions_bus"),

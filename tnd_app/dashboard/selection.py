@@ -1,12 +1,14 @@
 """The Edit page's panel for the selected link or pair of zones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
 
 from tnd_app.dashboard import session, widgets
 from tnd_app.workspace.draft import Draft
+from tnd_app.workspace.history import History
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Network, TndError, analysis
 from tnd_core.network import Link, link_between, link_name
@@ -48,10 +50,17 @@ def selected_path(workspace: Workspace, network: Network) -> list[int]:
 
 
 def apply(change: Callable[..., Draft], *arguments: Any) -> None:
-    """A button's callback. A change that is refused leaves its reason for the page to show."""
-    workspace = session.workspace()
+    """A button's callback."""
+    edits = session.workspace().edits
+    with refusal_kept():
+        edits.change(change(edits.now, *arguments))
+
+
+@contextmanager
+def refusal_kept() -> Iterator[None]:
+    """In a callback: a change that is refused leaves its reason for `show_refusal`."""
     try:
-        workspace.change(change(workspace.draft, *arguments))
+        yield
     except TndError as error:
         st.session_state["refusal"] = str(error)
 
@@ -62,9 +71,9 @@ def show_refusal() -> None:
         place.error(widgets.message(refusal), icon=":material/block:")
 
 
-def undo_and_redo(workspace: Workspace) -> None:
-    st.button("Undo", icon=":material/undo:", disabled=not workspace.past, on_click=workspace.undo)
-    st.button("Redo", icon=":material/redo:", disabled=not workspace.future, on_click=workspace.redo)
+def undo_and_redo(edits: History) -> None:
+    st.button("Undo", icon=":material/undo:", disabled=not edits.past, on_click=edits.undo)
+    st.button("Redo", icon=":material/redo:", disabled=not edits.future, on_click=edits.redo)
 
 
 def panel(workspace: Workspace, network: Network) -> None:

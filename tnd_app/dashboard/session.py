@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from tnd_app import demo
-from tnd_app.dashboard.uploads import FileForm
+from tnd_app.dashboard.files.uploads import FileForm
 from tnd_app.workspace.workspace import Workspace
 
 _PARAMETER = "desk"
@@ -21,7 +21,7 @@ class Desk:
 
 @st.cache_resource(max_entries=100, show_spinner=False)
 def _desk(token: str) -> Desk:
-    return Desk(Workspace(demo.demo_problem(), demo.NAME))
+    return Desk(demo.demo_workspace())
 
 
 def desk() -> Desk:

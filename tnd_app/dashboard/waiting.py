@@ -60,7 +60,7 @@ def _best_so_far(job: Job[Solution]) -> None:
             job.stop.set()
             job.wait(_PATIENCE)
             st.rerun()
-        if tree is None:
+        if not isinstance(tree, Network):
             st.info(
                 "Starting the search. The very first time on a computer, this takes about half a minute.",
                 icon=":material/hourglass:",
@@ -112,6 +112,9 @@ def study(meanwhile: Callable[[Study], None]) -> Study:
                 return job.results[: step.wanted]
             while_busy(job, partial(_step_progress, step), until=step.wanted)
         except TndError as error:
+            if step.optional:
+                st.warning(widgets.message(f"{step.title} failed, so the last result stands. {error}"))
+                return []
             st.error(widgets.message(error), icon=":material/error:")
         meanwhile(build_study(workspace, without_waiting))
         st.stop()

@@ -12,7 +12,7 @@ import streamlit as st
 from tnd_app.dashboard import session
 from tnd_core import Network, TndError
 from tnd_core.errors import ChoiceError
-from tnd_core.outputs import files, labels
+from tnd_core.outputs import files, gis, labels
 from tnd_core.outputs.report import table_html
 
 _STREAMLIT_FORMATS = {"{:.0%}": "percent", "{:.1%}": "percent", "{:.2%}": "percent"}
@@ -152,7 +152,7 @@ def geojson_button(network: Network, name: str) -> None:
     share = session.workspace().settings.trunk_share
     download(
         "Network as GeoJSON",
-        lambda: files.geojson_bytes(network, share),
+        lambda: gis.geojson_bytes(gis.link_features(network, share)),
         f"{name}.geojson",
         mime="application/geo+json",
     )

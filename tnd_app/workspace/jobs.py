@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Hashable, Iterator
 from typing import Generic, TypeVar
 
-from tnd_core import Network
+from tnd_core import Network, Plan
 
 T = TypeVar("T")
 
@@ -19,7 +19,7 @@ class Job(Generic[T]):
         self.pausable = pausable  # it rests between results, and does not watch `stop`
         self.stop = threading.Event()
         self.results: list[T] = []
-        self.preview: Network | None = None
+        self.preview: Network | Plan | None = None
         self.error: Exception | None = None
         self.exhausted = False
         self._steps, self._wanted, self._running = work(self), 0, False
@@ -46,8 +46,8 @@ class Job(Generic[T]):
             raise self.error
         return ready
 
-    def show(self, network: Network) -> None:
-        self.preview = network
+    def show(self, best: Network | Plan) -> None:
+        self.preview = best
 
     def _needs_more(self) -> bool:
         return not self.exhausted and len(self.results) < self._wanted

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeVar
 
 from tnd_app.workspace.jobs import Job
+from tnd_app.workspace.line_work import Ground
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Rules, Study
 from tnd_core.analysis.growth import verdicts
@@ -17,6 +18,7 @@ class Step(Generic[T]):
     title: str
     job: Job[T]
     wanted: int = 1
+    optional: bool = False  # a study is worth having without it
 
 
 class Wait(Protocol):
@@ -38,8 +40,12 @@ def build_study(workspace: Workspace, wait: Wait) -> Study:
         networks=workspace.networks(None).named(),
         edits_began=workspace.draft.began,
         scenarios=dict(workspace.scenarios),
+        fixed_lines=workspace.lines.draft.fixed,
+        timetable=workspace.lines.timetable,
+        service=workspace.lines.service,
+        operation=workspace.lines.operation,
     )
-    for step in (_design, _design_without_rules, _extend, _resample):
+    for step in (_design, _design_without_rules, _extend, _plan, _resample):
         study = step(study, workspace, wait)
     return study
 
@@ -73,6 +79,17 @@ def _extend(study: Study, workspace: Workspace, wait: Wait) -> Study:
         targets=tuple(verdicts(settings, base, tried)),
         settings=replace(settings, extra_links=len(added)).plain(),
     )
+
+
+def _plan(study: Study, workspace: Workspace, wait: Wait) -> Study:
+    lines = workspace.lines
+    if not lines.wanted:
+        return study
+    found = [lines.edited] if lines.edited else []
+    if study.solution and not found:
+        job = lines.planning(Ground.of(study.roles, study.rules, workspace.settings.lines_on), workspace.settings)
+        found = wait(Step("Planning the lines", job, optional=True))
+    return replace(study, plan=found[0] if found else lines.last, settings={**study.settings, "fleet": lines.fleet})
 
 
 def _resample(study: Study, workspace: Workspace, wait: Wait) -> Study:

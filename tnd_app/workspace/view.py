@@ -10,5 +10,8 @@ class View:
     score_entropy: bool = False
     origin: str | None = None  # the ids of the selected zones
     destination: str | None = None
+    line: int | None = None  # the selected one
+    drawing: bool = False  # a new line, whose first zone is `origin`
+    lines_tab: str = "Lines"
     scenario_name: str = ""
     choices: dict[str, Any] = field(default_factory=dict)  # of the widgets that only their own page reads

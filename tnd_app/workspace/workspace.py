@@ -7,12 +7,15 @@ from functools import cached_property
 from itertools import count
 
 from tnd_app.workspace.draft import Draft
+from tnd_app.workspace.history import History
 from tnd_app.workspace.jobs import Job, Jobs
+from tnd_app.workspace.line_work import LineWork
 from tnd_app.workspace.view import View
 from tnd_core import Network, Problem, Rules, Scenario, Study, resampled_trees, solve
 from tnd_core import maximum_demand_tree as mdst
 from tnd_core import minimum_distance_tree as mst
 from tnd_core.inputs.read_log import ReadLog
+from tnd_core.inputs.supply.todays_network import Today
 from tnd_core.problem import Zone, located
 from tnd_core.rules import links_of
 from tnd_core.settings import Settings
@@ -35,37 +38,39 @@ class Workspace:
         self.existing: Network | None = None
         self.existing_log = ReadLog()
         self.scenarios: dict[str, Scenario] = {}
-        self.draft = Draft()
-        self.past: list[Draft] = []
-        self.future: list[Draft] = []
+        self.edits = History(Draft())
         self.jobs = Jobs()
+
+    @property
+    def draft(self) -> Draft:
+        return self.edits.now
 
     @property
     def rules(self) -> Rules:
         return self.draft.rules
 
-    def change(self, draft: Draft) -> None:
-        if draft != self.draft:
-            self.past.append(self.draft)
-            self.draft, self.future = draft, []
-
-    def undo(self) -> None:
-        if self.past:
-            self.future.append(self.draft)
-            self.draft = self.past.pop()
-
-    def redo(self) -> None:
-        if self.future:
-            self.past.append(self.draft)
-            self.draft = self.future.pop()
-
     @cached_property
     def plain_trees(self) -> Networks:
         return Networks(mst=mst(self.problem), mdst=mdst(self.problem))
 
+    @cached_property
+    def lines(self) -> LineWork:
+        return LineWork(self.problem, (self.plain_trees.mst or mst(self.problem)).length_km, self.jobs)
+
+    def set_today(self, today: Today | None, log: ReadLog) -> None:
+        """With a new timetable, the fleet goes back to its modelled vehicles."""
+        self.existing, self.existing_log = today.network if today else None, log
+        self.lines.timetable = today.timetable if today else None
+        if self.lines.timetable:
+            self.lines.edits.change(replace(self.lines.draft, fleet=None))
+
     def networks(self, tree: Network | None) -> Networks:
         """Every network there is to show, given the solver's tree."""
         return replace(self.plain_trees, mpkst=tree, edited=self.draft.edited, existing=self.existing)
+
+    def unused_name(self, name: str) -> str:
+        """For a scenario."""
+        return next(free for k in count(1) if (free := name + f" ({k})" * (k > 1)) not in self.scenarios)
 
     def search_options(self) -> SearchOptions:
         """The settings that the chosen method uses."""
@@ -143,10 +148,15 @@ class Workspace:
         def rules(old: Rules) -> Rules:
             return replace(old, required=by_id(old.required), forbidden=by_id(old.forbidden))
 
-        new.draft = Draft(rules(self.rules))
+        new.edits = History(Draft(rules(self.rules)))
+        new.lines.take_over(self.lines)
+        new.settings.lines_on = self.settings.lines_on
         new.existing, new.existing_log = self.existing and network(self.existing), self.existing_log
         new.scenarios = {
-            title: Scenario(network(kept.network), rules(kept.rules)) for title, kept in self.scenarios.items()
+            title: Scenario(
+                network(kept.network), rules(kept.rules), kept.plan.moved_to(problem) if kept.plan else None
+            )
+            for title, kept in self.scenarios.items()
         }
         return new
 
@@ -157,7 +167,8 @@ class Workspace:
         workspace.settings = Settings.of(study.settings)
         if workspace.settings.method not in METHODS:
             workspace.settings.method = Settings().method
-        workspace.draft = Draft(study.rules, edited, study.edits_began or edited)
+        workspace.edits = History(Draft(study.rules, edited, study.edits_began or edited))
+        workspace.lines.restore(study)
         workspace.existing, workspace.scenarios = study.roles.existing, dict(study.scenarios)
         if study.solution:
             workspace.jobs.restore(*workspace.search_key(study.rules), [study.solution])

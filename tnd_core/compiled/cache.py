@@ -21,7 +21,9 @@ _PACKAGE = Path(__file__).parents[1]
 def cache_folder() -> Path | None:
     """Beside the package or, where that is read-only, in the user's own cache. None if nothing can be written."""
     sources = (path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
-    version = _digest(b"".join(text for text in sources if re.search(rb"^(@|def )(kernel|helper)\b", text, re.M)))
+    version = _digest(
+        b"".join(text for text in sources if re.search(rb"^(@kernel|@helper|import numba|from numba)\b", text, re.M))
+    )
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     homes = [_PACKAGE / "__pycache__", user_cache_path("tnd", appauthor=False)]
     for home in [Path(chosen), *homes] if chosen else homes:

@@ -1,7 +1,9 @@
 """The options of `read_problem` and its sisters, each declared once. `tnd solve` makes its flags from them."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
+from datetime import date as Date
 from difflib import get_close_matches
 from functools import partial
 from typing import Annotated, Any, NamedTuple, TypedDict, cast
@@ -86,6 +88,9 @@ class ReadOptions(TypedDict, total=False):
     unit: Annotated[_Name, _ground("The distances' unit, such as km or min.", "NAME")]
     existing_columns: Annotated[_Names, _ground("The two ends, in a table of today's links.", "FROM TO")]
     existing_layer: Annotated[_Name, _ground("The layer or sheet of today's network.", "NAME")]
+    service_date: Annotated[str | Date | None, _ground("The timetable's day; a typical weekday if not given.", "DATE")]
+    service_hours: Annotated[Sequence[Any] | None, _ground("Of today's lines; 07:00 09:00 if not given.", "FROM TO")]
+    route_types: Annotated[Sequence[str | int] | None, _ground("Only these, such as bus, rail or 3.", "TYPE", True)]
 
 
 def complete(options: Mapping[str, Any]) -> ReadOptions:
@@ -113,3 +118,23 @@ def conditions(given: Conditions | None, columns: Sequence[str]) -> dict[str, li
         column = next((name for name in columns if text.startswith(name + "=")), text.split("=")[0])
         parsed.setdefault(column, []).append(text[len(column) + 1 :])
     return parsed
+
+
+def pair(values: Any, option: str) -> list[Any]:
+    if len(as_list(values)) != 2:
+        raise InputError(f"{option} needs two values, the first and the last, not {values!r}.")
+    return as_list(values)
+
+
+def day_of(value: Any) -> Date:
+    try:
+        return Date.fromisoformat(str(value)[:10])
+    except ValueError:
+        raise InputError(f"'{value}' is not a date. Write it like 2024-03-31.") from None
+
+
+def minute_of(value: Any, latest: int = 24) -> int:
+    parts = re.fullmatch(r"(\d{1,2})(?::([0-5]\d)(?::00)?)?", str(value).strip())
+    if not parts or int(parts[1]) > latest:
+        raise InputError(f"'{value}' is not a time of day. Write it like 07:30.")
+    return int(parts[1]) * 60 + int(parts[2] or 0)

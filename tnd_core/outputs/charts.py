@@ -73,3 +73,37 @@ def spread_chart(runs: pd.DataFrame) -> alt.Chart:
     y = alt.Y("method:N", title=None, sort=None, axis=alt.Axis(labelLimit=260))
     chart = alt.Chart(runs, height=alt.Step(34)).mark_circle(size=110, opacity=0.55, color=palette.BLUE)
     return chart.encode(x, y, tooltip=["seed:Q", alt.Tooltip("passenger_km:Q", format=",.0f")])
+
+
+def fleet_chart(curve: pd.DataFrame, marks: pd.DataFrame) -> alt.LayerChart:
+    """From `fleet_curve`. `marks` has the same columns, and a `label` for each dot."""
+    x = alt.X("vehicles:Q", title="Vehicles", scale=alt.Scale(zero=False, padding=25), axis=alt.Axis(tickMinStep=1))
+    y = alt.Y("perceived_minutes:Q", title="Minutes a trip", scale=alt.Scale(zero=False, padding=15))
+    tips = ["vehicles:Q", alt.Tooltip("perceived_minutes:Q", title="minutes", format=".2f")]
+    line = alt.Chart(curve).mark_line(color=palette.BLUE, point=True, strokeWidth=2.5).encode(x, y, tooltip=tips)
+    dots = alt.Chart(marks).mark_circle(color=palette.BLACK, size=110, opacity=1).encode(x, y, tooltip=tips)
+    labels = dots.mark_text(align="left", dx=8, dy=-8).encode(text="label:N")
+    return alt.LayerChart(layer=[line, dots, labels], height=_HEIGHT)
+
+
+def load_chart(loads: pd.DataFrame, capacity: float | None) -> alt.LayerChart:
+    """From one line's rows of `Plan.loads`: a pair of bars for each link, in the order of the line."""
+    out, known = loads[loads["direction"] == "out"], loads["load"].notna().all()
+    names = [f"{a} – {b}" for a, b in zip(out["from_zone"], out["to_zone"], strict=True)]
+    names = [name + " " * names[:k].count(name) for k, name in enumerate(names)]  # a loop may ride a link twice
+    data = loads.assign(link=(names + names[::-1])[: len(loads)], direction=loads["direction"].str.capitalize())
+    field, title = ("load", "Passengers per vehicle, in the peak hour") if known else ("trips", "Trips")
+    colours = alt.Scale(domain=["Out", "Back"], range=[palette.BLUE, palette.ORANGE])
+    bars = (
+        alt.Chart(data)
+        .mark_bar()
+        .encode(
+            alt.X(f"{field}:Q", title=title, axis=alt.Axis(orient="top", tickCount=5)),
+            alt.Y("link:N", title=None, sort=names, axis=alt.Axis(labelLimit=200, labelOverlap=False)),
+            alt.YOffset("direction:N", sort=["Out", "Back"]),
+            alt.Color("direction:N", scale=colours, legend=alt.Legend(title=None, orient="bottom")),
+            tooltip=["from_zone:N", "to_zone:N", alt.Tooltip(f"{field}:Q", format=",.0f")],
+        )
+    )
+    full = alt.Chart(pd.DataFrame({field: [capacity] * bool(known and capacity)})).mark_rule(strokeDash=[4, 3])
+    return alt.LayerChart(layer=[bars, full.encode(x=f"{field}:Q")], height=110 + 17 * len(names))

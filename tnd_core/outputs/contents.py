@@ -9,10 +9,16 @@ import pandas as pd
 from tnd_core import analysis
 from tnd_core.analysis.accounts import account_table, unmatched_table
 from tnd_core.analysis.growth import growth_table
-from tnd_core.analysis.structure import link_table
+from tnd_core.analysis.plans import compare_plans, judged_as, line_table, minute_gains, service_day
+from tnd_core.analysis.structure import link_table, zone_table
 from tnd_core.network import Network, link_name
-from tnd_core.outputs import layers
-from tnd_core.outputs.labels import title
+from tnd_core.outputs import gis
+from tnd_core.outputs.labels import LINES_ON, PLANS, title
+from tnd_core.outputs.maps import network_layers
+from tnd_core.outputs.maps.marks import Layer
+from tnd_core.outputs.maps.plan_layers import plan_layer
+from tnd_core.outputs.maps.shading import detour_shading, gain_shading
+from tnd_core.outputs.plan_findings import assumptions
 from tnd_core.rules import links_of
 from tnd_core.settings import Settings
 from tnd_core.solvers.trees.extra_links import replay
@@ -20,6 +26,7 @@ from tnd_core.study import Study
 
 if TYPE_CHECKING:
     import altair as alt
+    import geopandas as gpd
 
 WORST_PAIRS = 1000
 
@@ -29,15 +36,23 @@ class Contents:
         self.study, self.unit = study, study.problem.unit
         self.settings = Settings.of(study.settings)
         self.trunk_share = self.settings.trunk_share
-        results = study.results()
+        results = study.results() or ({"lines": study.plan.network} if study.plan else {})
+        self.plans = {f"{name}_plan": plan for name, plan in study.plans().items()}  # by file name
+        self.compared_plans = study.plans()
         self.titles = {name: title(name, self.unit) for name in results}
+        self.titles |= {f"{name}_plan": PLANS[name] for name in study.plans()}
         self.networks = dict(results)  # by file name
         self.compared = dict(results)  # by the name shown
         for number, (name, scenario) in enumerate(study.scenarios.items(), 1):
             key = "_".join(["scenario", str(number), *re.findall("[a-z0-9]+", name.lower()[:30])])
             self.titles[key] = f"Scenario: {name}"
             self.networks[key] = self.compared[self.titles[key]] = scenario.network
-        self.design: Network | None = study.roles.edited or study.roles.mpkst
+            if scenario.plan:
+                self.titles[f"{key}_plan"] = f"Lines of the scenario: {name}"
+                self.plans[f"{key}_plan"] = self.compared_plans[self.titles[key]] = judged_as(
+                    scenario.plan, (study.plan or scenario.plan).service
+                )
+        self.design: Network | None = study.roles.design
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -64,7 +79,34 @@ class Contents:
                 link_table(network, self.trunk_share),
                 analysis.hubs(network),
             )
+        return tables | self.tables_of_plans
+
+    @cached_property
+    def tables_of_plans(self) -> dict[str, pd.DataFrame]:
+        study = self.study
+        tables = {"plans": compare_plans(self.compared_plans, study.operation)} if self.plans else {}
+        if study.plan:
+            tables["service_day"] = service_day(study.plan, study.operation)
+        if study.plan and study.todays_plan:
+            tables["minute_gains"] = minute_gains(study.plan, study.todays_plan)
+        for name, plan in self.plans.items():
+            tables |= {
+                f"{name}_lines": line_table(plan),
+                f"{name}_loads": plan.loads(),
+                f"{name}_zones": plan.boardings(),
+            }
         return tables
+
+    @cached_property
+    def line_features(self) -> dict[str, "gpd.GeoDataFrame"]:
+        links = {name: gis.link_features(network, self.trunk_share) for name, network in self.networks.items()}
+        return links | {name: gis.line_features(plan) for name, plan in self.plans.items()}
+
+    def place_features(self) -> dict[str, "gpd.GeoDataFrame"]:
+        problem, nodes = self.study.problem, {name: zone_table(network) for name, network in self.networks.items()}
+        nodes |= {name: plan.boardings() for name, plan in self.plans.items()}
+        points = {f"{name}_nodes": gis.node_features(problem, table) for name, table in nodes.items()}
+        return {"zones": gis.zone_features(problem), **points}
 
     def _settings(self) -> pd.DataFrame:
         study, rules = self.study, self.study.rules
@@ -72,6 +114,7 @@ class Contents:
         unused += [] if self.settings.target_percent else ["target_detour"]
         unused += [] if study.extra_links else ["extra_links"]
         unused += [] if study.resamples else ["samples", "sample_size"]
+        unused += ["lines_on"] if study.plan else ["lines_on", "fleet", "plan_seconds"]
         rows = {name.replace("_", " "): value for name, value in study.settings.items() if name not in unused}
         if (base := rows.pop("extend", None)) and study.extra_links:
             rows["extra links are added to"] = title(base, self.unit)
@@ -83,38 +126,50 @@ class Contents:
             "longest link": rules.longest_link,
             "most links at a zone": rules.max_degree,
         }
+        if study.plan:
+            rows["lines may use"] = LINES_ON[self.settings.lines_on]
+            rows["fixed lines"] = len(study.fixed_lines) or None
+        if scored := study.plan or study.todays_plan:
+            rows |= assumptions(scored.service, study.operation)
         shown = [(name.capitalize(), str(value)) for name, value in rows.items() if value not in (None, "", [])]
         return pd.DataFrame(shown, columns=["setting", "value"])
 
-    def maps(self) -> dict[str, tuple[str, layers.Layer]]:
+    def maps(self) -> dict[str, tuple[str, Layer]]:
         """Each map's title and marks."""
         study, problem, tables = self.study, self.study.problem, self.tables
         busiest = max(network.passengers.max(initial=0) for network in self.networks.values())
         maps = {}
         for name, network in sorted(self.networks.items(), key=lambda item: item[0] != "mpkst"):
             extra = study.extra_links if name == "extended" else ()
-            layer = layers.network_layer(network, trunk_share=self.trunk_share, extra=extra, busiest=busiest)
+            layer = network_layers.network_layer(network, trunk_share=self.trunk_share, extra=extra, busiest=busiest)
             ruled = name in ("mpkst", "edited", "extended")
             note = ", ignoring the rules" if study.rules and name in ("mst", "mdst") else ""
-            maps[name] = self.titles[name] + note, layers.rules_layer(problem, study.rules) + layer if ruled else layer
+            maps[name] = (
+                self.titles[name] + note,
+                network_layers.rules_layer(problem, study.rules) + layer if ruled else layer,
+            )
         if self.design:
             maps["zone_detours"] = (
                 "Mean detour by zone",
-                layers.detour_shading(tables["zone_detours"])
-                + layers.network_layer(self.design, trunk_share=self.trunk_share),
+                detour_shading(tables["zone_detours"])
+                + network_layers.network_layer(self.design, trunk_share=self.trunk_share),
             )
             if "changes_from_today" in tables:
-                changes = layers.changes_layer(self.design, tables["changes_from_today"])
+                changes = network_layers.changes_layer(self.design, tables["changes_from_today"])
                 maps["changes_from_today"] = (
                     "Changes from today's network",
-                    layers.gain_shading(tables["zone_gains"], self.unit) + changes,
+                    gain_shading(tables["zone_gains"], self.unit) + changes,
                 )
         if study.solution and "link_confidence" in tables:
             maps["confidence"] = (
                 "How firm each link is",
-                layers.confidence_layer(study.solution.network, tables["link_confidence"]),
+                network_layers.confidence_layer(study.solution.network, tables["link_confidence"]),
             )
-        maps["main_flows"] = "Main flows", layers.flows_layer(problem)
+        maps |= {name: (self.titles[name], plan_layer(plan)) for name, plan in self.plans.items()}
+        if study.plan and "minute_gains" in tables:
+            shades = gain_shading(tables["minute_gains"], "min") + plan_layer(study.plan, thin=True)
+            maps["minute_gains"] = "Minutes gained and lost against today's lines", shades
+        maps["main_flows"] = "Main flows", network_layers.flows_layer(problem)
         return maps
 
     def charts(self) -> dict[str, "alt.TopLevelMixin"]:

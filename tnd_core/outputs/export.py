@@ -5,7 +5,7 @@ from pathlib import Path
 
 from tnd_core.errors import InputError, listing
 from tnd_core.inputs.options import File
-from tnd_core.outputs import files
+from tnd_core.outputs import files, gis
 from tnd_core.outputs.contents import Contents
 from tnd_core.storage.atomic import write_atomically
 from tnd_core.storage.study_file import study_bytes
@@ -21,7 +21,7 @@ def _report(contents: Contents) -> Files:
 
 
 def _figures(contents: Contents) -> Files:
-    from tnd_core.outputs.still_map import map_chart
+    from tnd_core.outputs.maps.still import map_chart
 
     maps = {
         f"map_{name}": map_chart(contents.study.problem, layer, title)
@@ -34,13 +34,23 @@ def _figures(contents: Contents) -> Files:
     return figures
 
 
+def _feed(contents: Contents) -> Files:
+    from tnd_core.outputs.gtfs import gtfs_bytes
+
+    study = contents.study
+    return (
+        {"gtfs.zip": gtfs_bytes(study.plan, study.operation, study.timetable)}
+        if study.plan and study.plan.lines
+        else {}
+    )
+
+
 KINDS: dict[str, Callable[[Contents], Files]] = {
     "report": _report,
-    "geopackage": lambda c: {"networks.gpkg": files.geopackage_bytes(c.networks, c.trunk_share)},
-    "geojson": lambda c: {
-        f"{name}.geojson": files.geojson_bytes(network, c.trunk_share) for name, network in c.networks.items()
-    },
-    "shapefile": lambda c: {"shapefiles.zip": files.shapefile_bytes(c.networks, c.trunk_share)},
+    "geopackage": lambda c: {"networks.gpkg": gis.geopackage_bytes(c.place_features() | c.line_features)},
+    "geojson": lambda c: {f"{name}.geojson": gis.geojson_bytes(layer) for name, layer in c.line_features.items()},
+    "shapefile": lambda c: {"shapefiles.zip": gis.shapefile_bytes(c.line_features)},
+    "gtfs": _feed,
     "csv": lambda c: {f"{name}.csv": files.csv_bytes(table, c.unit) for name, table in c.tables.items()},
     "excel": lambda c: {"tables.xlsx": files.excel_bytes(c.tables, c.unit)},
     "figures": _figures,
@@ -59,7 +69,9 @@ def export(study: Study, folder: File, kinds: Iterable[str] = tuple(KINDS)) -> l
     kinds = list(kinds)
     if unknown := set(kinds) - KINDS.keys():
         raise InputError(f"There is no export {listing(sorted(unknown))}. Choose from: {listing(KINDS, 10)}.")
-    if not (study.results() or study.scenarios):
+    if kinds == ["gtfs"] and not study.plan:
+        raise InputError("The study has no lines for a GTFS feed. Give it a plan first.")
+    if not (study.results() or study.scenarios or study.plan):
         raise InputError("The study has no network to export. Give it a solution first.")
     contents, written = Contents(study), []
     for kind in kinds:

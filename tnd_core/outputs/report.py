@@ -7,13 +7,16 @@ import pandas as pd
 from jinja2 import Environment
 
 from tnd_core.analysis.accounts import account_remarks
-from tnd_core.outputs import findings, labels
+from tnd_core.outputs import findings, labels, plan_findings
 from tnd_core.outputs.contents import Contents
 from tnd_core.outputs.files import svg_text
-from tnd_core.outputs.maps import asset, base_json, layer_json, legend_html
+from tnd_core.outputs.maps.live import asset, base_json, layer_json, legend_html
 
 _LISTED = 15
+_WHOLE = ("designed_plan_lines", "service_day")
 _SECTIONS = {
+    "designed_plan_lines": "The designed lines",
+    "service_day": "The service day",
     "mpkst_hubs": "Hubs of the MPKST",
     "mpkst_links": "Busiest links of the MPKST",
     "extra_links": "Extra links",
@@ -49,6 +52,8 @@ def report_html(contents: Contents) -> str:
         trips=labels.amount(problem.account.used),
         findings=findings.of_study(study, contents.compared),
         comparison=table_html(labels.comparison_text(tables["comparison"], unit)),
+        plans=table_html(labels.comparison_text(tables["plans"], unit)) if "plans" in tables else "",
+        plan_findings=[*plan_findings.of_study(study), plan_findings.shared_trips(list(contents.plans.values()))],
         maps=[(title, layer_json(problem, layer), legend_html(layer)) for title, layer in contents.maps().values()],
         city=base_json(problem),
         charts=[
@@ -56,7 +61,14 @@ def report_html(contents: Contents) -> str:
             for name, chart in contents.charts().items()
         ],
         sections=[
-            (title, table(tables[name].iloc[1:] if name == "extra_links" else tables[name].head(_LISTED)))
+            (
+                title,
+                table(
+                    tables[name].iloc[1:]
+                    if name == "extra_links"
+                    else tables[name].head(None if name in _WHOLE else _LISTED)
+                ),
+            )
             for name, title in _SECTIONS.items()
             if name in tables
         ],

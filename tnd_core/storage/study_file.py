@@ -8,28 +8,24 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import IO, Any
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
 import shapely
 from shapely.geometry import mapping, shape
 
-from tnd_core.account import Account, Dropped, Unmatched
-from tnd_core.compiled import Flags, Floats
 from tnd_core.errors import InputError
-from tnd_core.geography import Geography
 from tnd_core.inputs.options import File
-from tnd_core.inputs.places.zones_and_stops import MAX_ZONES
 from tnd_core.inputs.tables.archives import MAX_IN_MEMORY_BYTES, check_size
 from tnd_core.network import Network
-from tnd_core.problem import KnownZones, Problem
+from tnd_core.problem import Problem
 from tnd_core.rules import Rules, links_of
 from tnd_core.solvers.trees.search import Solution
 from tnd_core.storage.atomic import write_atomically
+from tnd_core.storage.saved_city import city_members, saved_problem
+from tnd_core.storage.saved_lines import plain_lines, plain_plan, saved_lines, saved_plan
 from tnd_core.study import Scenario, Study
 
-FORMAT, VERSION = "tnd-study", 1
+FORMAT, VERSION = "tnd-study", 2
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError, AttributeError, RuntimeError)
 _SEARCH_FACTS = [field.name for field in fields(Solution) if field.name not in ("network", "history")]
@@ -50,13 +46,11 @@ def open_study(file: File) -> Study:
 
 
 def study_bytes(study: Study) -> bytes:
-    problem, known, buffer = study.problem, study.problem.known, io.BytesIO()
+    buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-        archive.writestr("study.json", json.dumps(_manifest(study), ensure_ascii=False, allow_nan=False))
-        archive.writestr("zones.geojson", json.dumps(_zone_features(known), ensure_ascii=False))
-        archive.writestr("demand.parquet", _pair_table(problem.demand, problem.demand > 0))
-        if not known.geodesic:
-            archive.writestr("distances.parquet", _pair_table(known.distance, np.isfinite(known.distance)))
+        archive.writestr("study.json", json.dumps(_manifest(study), ensure_ascii=False, allow_nan=False, default=float))
+        for name, content in city_members(study.problem).items():
+            archive.writestr(name, content)
     return buffer.getvalue()
 
 
@@ -70,7 +64,7 @@ def read_study(stream: IO[bytes], name: str) -> Study:
             if manifest["format"] != FORMAT or manifest["version"] < 1:
                 raise ValueError("not a study")
             if manifest["version"] <= VERSION:
-                return _study(manifest, _problem(manifest, archive))
+                return _study(_migrated(manifest), saved_problem(manifest, archive))
     except (*_DAMAGE, OSError, pa.ArrowException, shapely.errors.ShapelyError) as error:
         detail = f" ({error})" if isinstance(error, InputError) else ""
         raise InputError(f"{name} is damaged, or is not a study file{detail}. Ask for a fresh copy.") from None
@@ -78,6 +72,14 @@ def read_study(stream: IO[bytes], name: str) -> Study:
         f"{name} was saved by a newer release (format {manifest['version']}; this one reads up to {VERSION}). "
         "Update the program to open it."
     )
+
+
+def _migrated(manifest: dict[str, Any]) -> dict[str, Any]:
+    """A study of any earlier version, as one of the present."""
+    if manifest["version"] == 1:
+        manifest |= {"plan": None, "fixed_lines": [], "timetable": None, "service": {}, "operation": {}}
+        manifest["scenarios"] = {name: kept | {"plan": None} for name, kept in manifest["scenarios"].items()}
+    return manifest
 
 
 def _manifest(study: Study) -> dict[str, Any]:
@@ -111,9 +113,13 @@ def _manifest(study: Study) -> dict[str, Any]:
         "networks": {name: network.links for name, network in study.networks.items()},
         "extra_links": study.extra_links,
         "edits_began": study.edits_began and study.edits_began.links,
-        "scenarios": {name: {"links": s.network.links, "rules": rules(s.rules)} for name, s in study.scenarios.items()},
+        "scenarios": {
+            name: {"links": s.network.links, "rules": rules(s.rules), "plan": plain_plan(s.plan)}
+            for name, s in study.scenarios.items()
+        },
         "targets": study.targets,
         "resamples": [tree.links for tree in study.resamples],
+        **plain_lines(study),
     }
 
 
@@ -138,62 +144,10 @@ def _study(manifest: dict[str, Any], problem: Problem) -> Study:
         extra_links=tuple(links_of(problem, [link])[0] for link in manifest["extra_links"]),
         edits_began=None if began is None else Network(problem, began),
         scenarios={
-            name: Scenario(Network(problem, s["links"]), rules(s["rules"])) for name, s in manifest["scenarios"].items()
+            name: Scenario(Network(problem, s["links"]), rules(s["rules"]), saved_plan(problem, s["plan"]))
+            for name, s in manifest["scenarios"].items()
         },
         targets=tuple(dict(target) for target in manifest["targets"]),
         resamples=tuple(Network(problem, links) for links in manifest["resamples"]),
+        **saved_lines(problem, manifest),
     )
-
-
-def _zone_features(known: KnownZones) -> dict[str, Any]:
-    geography = known.geography
-    features = [
-        {
-            "type": "Feature",
-            "properties": {"id": zone, "node": geography and geography.nodes[position].tolist()},
-            "geometry": geography and mapping(geography.shapes[position]),
-        }
-        for position, zone in enumerate(known.ids)
-    ]
-    return {"type": "FeatureCollection", "features": features}
-
-
-def _problem(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Problem:
-    features, designed = json.loads(archive.read("zones.geojson"))["features"], manifest["designed_zones"]
-    ids, geography = tuple(str(feature["properties"]["id"]) for feature in features), None
-    if not 2 <= designed <= len(ids) == len(set(ids)) <= MAX_ZONES:
-        raise ValueError("the zones do not add up")
-    if features[0]["geometry"] is not None:
-        nodes = np.array([feature["properties"]["node"] for feature in features], float)
-        geography = Geography(nodes, np.array([shape(feature["geometry"]) for feature in features], object))
-    if geography and manifest["geodesic"]:
-        known = KnownZones(ids, geography.geodesic_km(), geography, geodesic=True)
-    else:
-        known = KnownZones(ids, _pair_array(archive.read("distances.parquet"), len(ids), np.inf), geography)
-
-    saved = manifest["account"]
-    account = Account(
-        **saved
-        | {
-            "causes": tuple(Dropped(**cause | {"examples": tuple(cause["examples"])}) for cause in saved["causes"]),
-            "unmatched": tuple(Unmatched(**entry | {"likely": tuple(entry["likely"])}) for entry in saved["unmatched"]),
-            "notes": tuple(saved["notes"]),
-            "warnings": tuple(saved["warnings"]),
-        }
-    )
-    demand = _pair_array(archive.read("demand.parquet"), designed, 0.0)
-    return Problem(known, demand, unit=str(manifest["unit"]), account=account)
-
-
-def _pair_table(values: Floats, listed: Flags) -> bytes:
-    origin, destination = (positions.astype(np.int32) for positions in np.nonzero(listed))
-    buffer = io.BytesIO()
-    pq.write_table(pa.table({"origin": origin, "destination": destination, "value": values[listed]}), buffer)
-    return buffer.getvalue()
-
-
-def _pair_array(content: bytes, zones: int, unlisted: float) -> Floats:
-    table, values = pq.read_table(pa.BufferReader(content)), np.full((zones, zones), unlisted)
-    origin, destination = (table[end].to_numpy().astype(np.uint32) for end in ("origin", "destination"))
-    values[origin, destination] = table["value"].to_numpy()
-    return values

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from tests.browser import handshake, server
-from tnd_app.dashboard.uploads import FileForm
+from tnd_app.dashboard.files.uploads import FileForm
 
 
 @pytest.mark.slow

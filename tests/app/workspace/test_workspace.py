@@ -33,17 +33,17 @@ def test_a_result_belongs_to_its_settings_and_is_kept(workspace):
 def test_edits_undo_redo_and_solving_around_them(workspace):
     tree = tree_of(workspace)
     removed, added = tree.links[0], next(iter(set(add_links(tree, 1)[0].links) - set(tree.links)))
-    workspace.change(workspace.draft.remove(tree, removed))
-    workspace.change(workspace.draft.add(workspace.draft.edited, added))
+    workspace.edits.change(workspace.draft.remove(tree, removed))
+    workspace.edits.change(workspace.draft.add(workspace.draft.edited, added))
     edited = workspace.draft.edited
     assert set(edited.links) ^ set(tree.links) == {removed, added}
-    workspace.change(workspace.draft.around_edits())
+    workspace.edits.change(workspace.draft.around_edits())
     assert added in tree_of(workspace).links and removed not in tree_of(workspace).links
     for _ in range(4):
-        workspace.undo()
+        workspace.edits.undo()
     assert workspace.draft == Draft()
-    workspace.redo()
-    workspace.redo()
+    workspace.edits.redo()
+    workspace.edits.redo()
     assert workspace.draft.edited == edited
 
 

@@ -1,11 +1,10 @@
 """Which rows to keep: by a column's value, dates, day of the week and time of day."""
 
 import re
-from datetime import date
 from typing import Any
 
 from tnd_core.errors import InputError, listing
-from tnd_core.inputs.options import Conditions, ReadOptions, as_list, conditions
+from tnd_core.inputs.options import Conditions, ReadOptions, as_list, conditions, day_of, minute_of, pair
 from tnd_core.inputs.read_log import Choice
 from tnd_core.inputs.tables.context import pick
 from tnd_core.inputs.tables.database import literal
@@ -61,14 +60,14 @@ def kept(table: Table) -> str:
     if options["dates"] or options["days"]:
         day = f"CAST({_checked(table, date_column(table), 'date').sql} AS DATE)"
         if options["dates"]:
-            first, last = (_date(value) for value in _pair(options["dates"], "dates"))
+            first, last = (day_of(value) for value in pair(options["dates"], "dates"))
             if first > last:
                 raise InputError(f"The first date, {first}, is after the last, {last}. Swap them.")
             tests.append(f"{day} BETWEEN DATE '{first}' AND DATE '{last}'")
         if options["days"]:
             tests.append(f"isodow({day}) - 1 IN ({', '.join(map(str, _days(options['days'])))})")
     if options["hours"]:
-        start, end = (_minutes(value) for value in _pair(options["hours"], "hours"))
+        start, end = (minute_of(value) % 1440 for value in pair(options["hours"], "hours"))
         moment = _checked(table, clock_column(table), "time of day").sql
         span = (end - start) % 1440 or 1440  # a span may run past midnight
         tests.append(f"(epoch_ms(CAST({moment} AS TIME)) // 60000 - {start} + 1440) % 1440 < {span}")
@@ -90,26 +89,6 @@ def _checked(table: Table, column: str, need: str) -> Moments:
     if not (found.has_date if need == "date" else found.has_clock):
         raise InputError(f"{table.name}: '{column}' holds no {need} to filter by. Choose another column.")
     return found
-
-
-def _pair(values: Any, option: str) -> list[Any]:
-    if len(as_list(values)) != 2:
-        raise InputError(f"{option} needs two values, the first and the last, not {values!r}.")
-    return as_list(values)
-
-
-def _date(value: Any) -> date:
-    try:
-        return date.fromisoformat(str(value)[:10])
-    except ValueError:
-        raise InputError(f"'{value}' is not a date. Write it like 2024-03-31.") from None
-
-
-def _minutes(value: Any) -> int:
-    parts = re.fullmatch(r"(\d{1,2})(?::([0-5]\d)(?::00)?)?", str(value).strip())
-    if not parts or int(parts[1]) > 24:
-        raise InputError(f"'{value}' is not a time of day. Write it like 07:30.")
-    return (int(parts[1]) * 60 + int(parts[2] or 0)) % 1440
 
 
 def _days(given: Any) -> list[int]:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from pyproj import CRS
 
-from tnd_core.compiled import Ints
+from tnd_core.compiled import Floats, Ints
 from tnd_core.errors import InputError, listing
 from tnd_core.inputs.options import File
 from tnd_core.inputs.places.by_position import OUTSIDE, Locator
@@ -43,11 +43,11 @@ class ZoneFinder:
             reading.vocabulary |= possible_ids(self._features, reading.options["zone_id"])
         self._zone_keys = set(reading.vocabulary)
         if reading.options["stops"] is not None:
-            self._stops = self.read_stops(reading.options["stops"])
+            self._stops = self._read_stops(reading.options["stops"])
         self.aliases = _read_aliases(reading)
         reading.vocabulary |= set(map(loose_key, self.aliases))
 
-    def read_stops(self, file: File) -> Features:
+    def _read_stops(self, file: File) -> Features:
         stops = read_features(file, STOPS, self._reading, self.crs)
         self._reading.vocabulary |= possible_ids(stops, self._reading.options["stop_id"])
         return stops
@@ -55,6 +55,8 @@ class ZoneFinder:
     def zones(self, labels: Collection[str] = ()) -> Places:
         if not isinstance(self._zones, Places):
             self._zones = places(self._features, ZONES, self._reading, self._aliased(labels))
+            platforms = self._zones.platforms
+            self.aliases = platforms | {alias: platforms.get(place, place) for alias, place in self.aliases.items()}
         return self._zones
 
     @cached_property
@@ -66,16 +68,12 @@ class ZoneFinder:
         keys = set(map(loose_key, self._aliased(labels)))
         stops = self._stops
         if stops and (keys & possible_ids(stops, self._reading.options["stop_id"]) or not keys & self._zone_keys):
-            return self.place_stops(labels, file, stops)
+            return self._place_stops(labels, file, stops)
         return self._match(labels, file, self.zones(labels))
 
-    def place_stops(self, labels: Sequence[str], file: str, features: Features, column: str | None = None) -> Placement:
-        stops = places(features, STOPS, self._reading, self._aliased(labels), column)
-        x, y = stops.geography.nodes.T
-        if self.locator.are_swapped(x, y):
-            self._reading.log.warn(f"{stops.name} has longitude and latitude the wrong way round. They were swapped.")
-            x, y = y, x
-        found, zone_of_stop = self._match(labels, file, stops), self.locator.zones_at(x, y)
+    def _place_stops(self, labels: Sequence[str], file: str, features: Features) -> Placement:
+        stops = places(features, STOPS, self._reading, self._aliased(labels))
+        found, zone_of_stop = self._match(labels, file, stops), self.zones_of(stops.geography.nodes, stops.name)
         if (zone_of_stop == OUTSIDE).all():
             raise InputError(
                 f"No stop of {stops.name} lies in a zone of {self.zones().name}. Check that they cover the same "
@@ -83,6 +81,13 @@ class ZoneFinder:
             )
         zones = np.where(found.zones >= 0, zone_of_stop[np.maximum(found.zones, 0)], found.zones)
         return Placement(zones, found.matcher, stops.name)
+
+    def zones_of(self, stops: Floats, file: str) -> Ints:
+        x, y = stops.T
+        if self.locator.are_swapped(x, y):
+            self._reading.log.warn(f"{file} has longitude and latitude the wrong way round. They were swapped.")
+            x, y = y, x
+        return self.locator.zones_at(x, y)
 
     def _aliased(self, labels: Collection[str]) -> list[str]:
         return [self.aliases.get(label, label) for label in labels]

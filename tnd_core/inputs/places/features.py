@@ -10,9 +10,11 @@ import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from tnd_core.compiled import Ints
 from tnd_core.errors import InputError
 from tnd_core.geography import NO_SHAPE, WGS84, Shapes
 from tnd_core.inputs.options import File
+from tnd_core.inputs.places.feed_stops import feed_stops, fields
 from tnd_core.inputs.places.gis_layers import is_gis, read_layer, sibling
 from tnd_core.inputs.places.position_columns import table_shapes
 from tnd_core.inputs.places.roles import STOPS, ZONES, Role
@@ -24,6 +26,7 @@ from tnd_core.inputs.tables.archives import (
     unpack,
 )
 from tnd_core.inputs.tables.context import Reading
+from tnd_core.inputs.tables.feeds import Feed, find_feeds
 from tnd_core.inputs.tables.table import Table
 
 
@@ -33,12 +36,15 @@ class Features:
     attributes: pd.DataFrame  # trimmed text
     shapes: Shapes  # WGS84; None where a feature has none
     crs: CRS  # of the file
+    station: Ints | None = None  # in a GTFS feed, the row of each stop's station
 
 
 def read_features(file: File, role: Role, reading: Reading, fallback_crs: CRS | None = None) -> Features:
     sources = unpack(file, reading)
     if len(sources) == 1 and sources[0].suffix in SHAPEFILE_PARTS:
         sources = [sibling(sources[0], ".shp") or sources[0]]
+    if role in (ZONES, STOPS) and (feeds := _feeds_of_stops(Path(file), sources, role, reading)):
+        return feed_features(feeds, Path(file).name, fallback_crs)
     if layers := [source for source in sources if is_gis(source)]:
         name, attributes, shapes, crs = read_layer(layers, Path(file).name, role, reading)
     elif any(source.suffix in SHAPEFILE_PARTS for source in sources):
@@ -60,6 +66,27 @@ def read_features(file: File, role: Role, reading: Reading, fallback_crs: CRS | 
         )
     shapes, crs = _in_degrees(shapes, crs, fallback_crs, name, reading)
     return Features(name, attributes, shapes, crs)
+
+
+def _feeds_of_stops(path: Path, sources: list[Source], role: Role, reading: Reading) -> list[Feed]:
+    """A lone stops.txt is a feed's only if it has a feed's fields, and no other columns or layer were asked for."""
+    if reading.options.get(role.layer_option) and any(map(is_gis, sources)):
+        return []
+    feeds = find_feeds(path, sources, reading, "stops.txt")
+    whole = [feed for feed in feeds if "stop_times.txt" in feed.files]
+    if whole or reading.options.get(role.xy_option) or any(map(is_gis, sources)):
+        return whole
+    return [feed for feed in feeds if fields(feed)]
+
+
+def feed_features(feeds: list[Feed], name: str, fallback_crs: CRS | None = None) -> Features:
+    frames, shapes, stations = zip(*map(feed_stops, feeds), strict=True)
+    firsts = np.cumsum([0, *map(len, frames)])
+    if not firsts[-1]:
+        raise InputError(f"{name} has no stop with a position. Check its stops.txt.")
+    points, crs = _in_degrees(np.concatenate(shapes), None, fallback_crs, name, feeds[0].reading)
+    station = np.concatenate([rows + first for rows, first in zip(stations, firsts, strict=False)])
+    return Features(name, pd.concat(frames, ignore_index=True).fillna(""), points, crs, station)
 
 
 def are_degrees(x: np.ndarray, y: np.ndarray) -> bool:

@@ -24,7 +24,11 @@ def coordinate_columns(table: Table) -> tuple[list[str], list[str]]:
 def table_shapes(table: Table, role: Role) -> tuple[pd.DataFrame, Shapes]:
     given = table.reading.options.get(role.xy_option)
     for column in [] if given else table.columns:
-        if re.match(r"(MULTI)?(POLYGON|POINT|LINESTRING)\b.*\(", next(iter(table.sample(column)), ""), re.IGNORECASE):
+        if re.match(
+            r"(MULTI)?(POLYGON|POINT|LINESTRING) *[ZM]* *\([( ]*[-+.\d]",
+            next(iter(table.sample(column)), ""),
+            re.IGNORECASE,
+        ):
             frame = table.to_frame()
             return frame.drop(columns=column), shapely.from_wkt(frame[column].to_numpy(), on_invalid="ignore")
 

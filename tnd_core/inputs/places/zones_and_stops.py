@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
+from tnd_core.compiled import Ints
 from tnd_core.errors import InputError, listing
 from tnd_core.geography import NO_SHAPE, WGS84, Geography, Shapes
 from tnd_core.inputs.places.features import Features
@@ -27,6 +28,7 @@ class Places:
     name: str  # of the file
     ids: tuple[str, ...]  # sorted
     geography: Geography
+    platforms: dict[str, str] = field(default_factory=dict)  # where stations are the zones: the station of each
 
 
 def id_columns(features: Features) -> list[str]:
@@ -50,15 +52,15 @@ def _counts_rows(name: str) -> bool:
     return loose_key(name).replace(" ", "").rstrip("0123456789") in words.ROW_COUNTER
 
 
-def places(
-    features: Features, role: Role, reading: Reading, labels: Collection[str] = (), column: str | None = None
-) -> Places:
+def places(features: Features, role: Role, reading: Reading, labels: Collection[str] = ()) -> Places:
     """`labels` are the ids that another file uses; they show which column holds the ids here."""
     columns = list(features.attributes.columns)
-    if column is None:
-        guess = None if reading.options.get(role.id_option) else _guess_id(features, labels)
-        column = reading.choose(role.id_option, columns, guess, features.name, f"the column of {role.noun} ids")
+    guess = None if reading.options.get(role.id_option) else _guess_id(features, labels)
+    column = reading.choose(role.id_option, columns, guess, features.name, f"the column of {role.noun} ids")
     ids, shapes = features.attributes[column].to_numpy(), features.shapes
+    platforms: dict[str, str] = {}
+    if role.noun == "zone" and features.station is not None:
+        ids, shapes, platforms = _stations(ids, shapes, features.station)
     if role.noun == "zone" and len(set(ids)) > MAX_ZONES:
         raise InputError(
             f"{features.name} has {len(set(ids)):,} zones, and the limit is {MAX_ZONES:,}. Cut it down to the "
@@ -84,10 +86,20 @@ def places(
             f"The features that share an id were joined into one {role.noun}."
         )
     joined = np.array([_joined(shapes[members[place]]) for place in ordered], dtype=object)
-    found = Places(features.name, tuple(ordered), Geography(_nodes(joined), joined))
+    found = Places(features.name, tuple(ordered), Geography(_nodes(joined), joined), platforms)
     if role.noun == "zone":
         _check_positions(found, reading)
     return found
+
+
+def _stations(ids: np.ndarray, shapes: Shapes, station: Ints) -> tuple[np.ndarray, Shapes, dict[str, str]]:
+    """A station with no id in this column takes that of its first platform."""
+    names = ids.copy()
+    for row in np.flatnonzero(ids != ""):
+        names[station[row]] = names[station[row]] or ids[row]
+    platforms = {name: whole for name, whole in zip(ids, names[station], strict=True) if name not in ("", whole)}
+    rows = np.unique(station)
+    return names[rows], shapes[rows], platforms
 
 
 def _check_positions(zones: Places, reading: Reading) -> None:

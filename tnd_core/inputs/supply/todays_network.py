@@ -1,6 +1,7 @@
 """Today's network, from a GTFS feed, a table of links or route lines."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Unpack
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from tnd_core.compiled import Ints
 from tnd_core.errors import InputError, listing
-from tnd_core.inputs.options import File, ReadOptions, complete
+from tnd_core.inputs.options import Files, ReadOptions, as_list, complete
 from tnd_core.inputs.places.by_id import UNKNOWN, Placement, ZoneFinder
 from tnd_core.inputs.places.by_position import OUTSIDE
 from tnd_core.inputs.places.features import read_features
@@ -17,65 +18,81 @@ from tnd_core.inputs.places.roles import ROUTES
 from tnd_core.inputs.places.zones_and_stops import Places
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.route_lines import route_links
-from tnd_core.inputs.tables.archives import SHAPEFILE_PARTS, Source, member_named, one_table, unpack
-from tnd_core.inputs.tables.context import Reading, pick, start_reading
+from tnd_core.inputs.supply.timetables import Timetables
+from tnd_core.inputs.tables.archives import SHAPEFILE_PARTS, Source, one_table, unpack
+from tnd_core.inputs.tables.context import Reading, start_reading
 from tnd_core.inputs.tables.end_columns import guess_ends
+from tnd_core.inputs.tables.feeds import find_feeds
 from tnd_core.inputs.tables.ids import id_text
 from tnd_core.inputs.tables.table import Table
 from tnd_core.network import Network
+from tnd_core.plan import Plan
 from tnd_core.problem import Problem, located
+from tnd_core.service import Service
+from tnd_core.timetable import Timetable
 
 
-def read_network(problem: Problem, file: File, **options: Unpack[ReadOptions]) -> Network:
+@dataclass(frozen=True)
+class Today:
+    network: Network
+    timetable: Timetable | None = None  # where a GTFS feed gave lines
+
+
+def read_network(problem: Problem, file: Files, **options: Unpack[ReadOptions]) -> Network:
     """The links between zones that a service calls at one after the other.
 
     `file` is a GTFS feed, route lines in a GIS file, or a table of links between zones or, with
-    `stops=FILE`, between stops. The options are those of `read_problem`.
+    `stops=FILE`, between stops; or a list of these. The options are those of `read_problem`.
     """
-    return read_network_logged(problem, file, complete(options), ReadLog())
+    return read_today(problem, file, complete(options), ReadLog(), lines=False).network
 
 
-def read_network_logged(problem: Problem, file: File, options: ReadOptions, log: ReadLog) -> Network:
-    geography, name = located(problem, "today's network"), Path(file).name
+def read_plan(problem: Problem, file: Files, service: Service | None = None, **options: Unpack[ReadOptions]) -> Plan:
+    """Today's lines, from one GTFS feed or several, scored like any plan.
+
+    They are the trips that start within `service_hours` on `service_date`: by default, 07:00 to 09:00 on a
+    weekday with the median number of trips. `route_types` picks among the routes.
+    """
+    log = ReadLog()
+    if (timetable := read_today(problem, file, complete(options), log).timetable) is None:
+        told = [note for note in log.notes if "no lines" in note] or ["Lines need a GTFS feed."]
+        raise InputError(f"{' '.join(told)} Bring a feed with times, or choose other hours.")
+    return Plan(problem, timetable.lines, service)
+
+
+def read_today(problem: Problem, files: Files, options: ReadOptions, log: ReadLog, *, lines: bool = True) -> Today:
+    geography = located(problem, "today's network")
+    paths = list(dict.fromkeys(Path(file).expanduser().resolve() for file in as_list(files)))
+    name, feeds, timetable = ", ".join(path.name for path in paths), [], None
+    found: list[Ints] = [np.zeros((0, 2), np.int64)]
     with start_reading(options, log) as reading:
         finder = ZoneFinder(Places("the city", problem.known.ids, geography), reading)
-        sources = unpack(file, reading)
-        if calls := member_named(sources, "stop_times.txt"):
-            pairs = _gtfs_links(file, sources, calls, finder, reading)
-        elif any(is_gis(source) or source.suffix in SHAPEFILE_PARTS for source in sources):
-            pairs = route_links(read_features(file, ROUTES, reading).shapes, name, geography, finder.locator)
-        else:
-            pairs = _table_links(one_table(file, reading), finder, reading)
+        for path in paths:
+            sources = unpack(path, reading)
+            if inside := find_feeds(path, sources, reading, "stop_times.txt"):
+                feeds += inside
+            elif any(is_gis(source) or source.suffix in SHAPEFILE_PARTS for source in sources):
+                shapes = read_features(path, ROUTES, reading).shapes
+                found.append(route_links(shapes, path.name, geography, finder.locator))
+            else:
+                found.append(_table_links(one_table(path, reading), finder, reading))
+        if feeds:
+            timetables = Timetables(problem, feeds, finder, reading)
+            found.append(timetables.links())
+            timetable = timetables.lines() if lines else None
+        elif options["service_date"] or options["service_hours"] or options["route_types"]:
+            log.warn(f"The date, hours and route types were not used: they are for a GTFS feed, and {name} is none.")
+    pairs = np.concatenate(found)
     pairs = pairs[(pairs >= 0).all(axis=1) & (pairs[:, 0] != pairs[:, 1])]
     measured = np.isfinite(problem.known.distance[*pairs.T])
     if not measured.all():
         log.warn(f"{name}: links that your table of distances cannot measure were left out.")
-    if not measured.any():
+    if not (measured.any() or timetable):
         raise InputError(
             f"{name} links no two zones. Check that it covers this city; links between stops need a file of stops. "
-            + " ".join(log.warnings)
+            + " ".join([*log.warnings, *(note for note in log.notes if "left out" in note)])
         )
-    return Network(problem, pairs[measured].tolist())
-
-
-def _gtfs_links(file: File, sources: list[Source], calls: Source, finder: ZoneFinder, reading: Reading) -> Ints:
-    if not member_named(sources, "stops.txt"):
-        raise InputError(f"{Path(file).name} has no stops.txt. Bring the whole GTFS feed, as a zip.")
-    stops = finder.read_stops(file)
-    table = Table.open(calls, reading, "existing_layer")
-    names = {name.lower(): table.cell(name) for name in table.names}
-    if missing := {"trip_id", "stop_id", "stop_sequence"} - names.keys():
-        raise InputError(
-            f"{table.name} has no column {listing(sorted(missing))}, which GTFS requires. Export it again."
-        )
-    passes = " AND ".join(
-        f"coalesce(trim({names.get(name, 'NULL')}), '') = '1'" for name in ("pickup_type", "drop_off_type")
-    )
-    rows = f"""SELECT {names["stop_id"]} AS origin, lead({names["stop_id"]}) OVER (
-            PARTITION BY {names["trip_id"]} ORDER BY TRY_CAST({names["stop_sequence"]} AS DOUBLE)) AS destination
-        FROM {table.view} WHERE NOT ({passes}) QUALIFY destination IS NOT NULL"""
-    column = pick("stop_id", list(stops.attributes.columns), "stop_id", stops.name)
-    return _zone_pairs(table, rows, lambda labels: finder.place_stops(labels, table.name, stops, column))
+    return Today(Network(problem, pairs[measured].tolist()), timetable)
 
 
 def _table_links(source: Source, finder: ZoneFinder, reading: Reading) -> Ints:

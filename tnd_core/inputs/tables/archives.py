@@ -61,7 +61,7 @@ def unpack(file: File, reading: Reading) -> list[Source]:
                 raise InputError(f"{path.name} is empty. Export it again, or choose another file.")
             source = _decompressed(Source(path, path.name), reading)
             sources = _unzipped(source, reading) if source.starts_with(b"PK") else [source]
-    if not sources:
+    if not sources and not (path.is_dir() and any(path.glob("*/*"))):
         raise InputError(f"{path.name} holds no files. Choose another.")
     return sources
 

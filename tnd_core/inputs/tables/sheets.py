@@ -60,14 +60,15 @@ class TextSheet:
 
     header: Header | None = None
 
-    def __init__(self, source: Source, reading: Reading) -> None:
-        self.name, self._source, self._reading = source.name, source, reading
+    def __init__(self, source: Source, reading: Reading, *, specified: bool = False) -> None:
+        """A format that is `specified` starts with its fields' names, and cells beyond those mean nothing."""
+        self.name, self._source, self._reading, self._specified = source.name, source, reading, specified
         self._encoding = file_encoding(source, reading)
         with source.path.open(encoding=self._encoding, errors="replace") as file:
             text = (file.read(_SAMPLE_CHARACTERS) + file.readline(_SAMPLE_CHARACTERS)).replace("\0", "")
         if not text.strip():
             raise InputError(f"{self.name} is empty. Export it again, or choose another file.")
-        self.delimiter = _delimiter(text)
+        self.delimiter = "," if specified and re.match(r'\s*"?\w+"? *,\W*\w', text) else _delimiter(text)
         self.head = _trimmed(self._parse(io.StringIO(text), strict=False))
         if len(self.head) > 1 and len(self.head[1]) == len(self.head[0]) + 1 and all(map(reading.knows, self.head[0])):
             self.head[0].insert(0, "")  # a matrix with no corner cell, as R writes it
@@ -116,7 +117,9 @@ class TextSheet:
         with path.open("w", encoding="utf-8", newline="") as file:
             writer = csv.writer(file, lineterminator="\n")
             for number, row in enumerate(islice(self.rows(), header.first_row, None), header.first_row + 1):
-                if len(row) > width and "".join(row[width:]).strip():
+                if len(row) > width and self._specified:
+                    self._reading.log.note(f"{self.name}: cells beyond the last heading were ignored.")
+                elif len(row) > width and "".join(row[width:]).strip():
                     if _is_prose(row, self._reading):
                         self._reading.log.warn(f"{self.name}: row {number} reads as a remark, and was left out.")
                         continue

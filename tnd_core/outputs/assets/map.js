@@ -4,6 +4,21 @@ window.tnd = (() => {
   const CROWDED = 200; // zones, beyond which their dots would hide the trunk
   const FILL = "#E9EDF1";
 
+  // Moves a drawn line to its right by its offset in pixels, whatever the zoom.
+  function shift(feature, line) {
+    const { offset } = feature.properties;
+    if (!offset) return;
+    line._projectLatlngs = function (places, rings, bounds) {
+      const points = places.map((place) => this._map.project(place).subtract(this._map.getPixelOrigin()));
+      const ring = points.map((point, k) => {
+        const along = points[Math.min(k + 1, points.length - 1)].subtract(points[Math.max(k - 1, 0)]);
+        return point.add(L.point(-along.y, along.x).multiplyBy(offset / (Math.hypot(along.x, along.y) || 1)));
+      });
+      ring.forEach((point) => bounds.extend(point));
+      rings.push(ring);
+    };
+  }
+
   function base(map, city, streets) {
     map.createPane("outlines").style.zIndex = 350;
     map.attributionControl?.setPrefix("Leaflet");
@@ -51,6 +66,7 @@ window.tnd = (() => {
     L.geoJSON(layer.barriers, { interactive: false, style: barrier }).addTo(group);
     const lines = L.geoJSON(layer.lines, {
       interactive: false,
+      onEachFeature: shift,
       style: ({ properties: line }) => ({
         color: line.colour,
         weight: line.width,
@@ -63,7 +79,12 @@ window.tnd = (() => {
     // A wider, invisible twin makes a thin link easy to point at.
     const targets = L.geoJSON(layer.lines, {
       filter: (line) => line.properties.tip,
-      style: ({ properties: line }) => ({ opacity: 0, weight: Math.max(line.width, 9), className: "tnd-target" }),
+      onEachFeature: shift,
+      style: ({ properties: line }) => ({
+        opacity: 0,
+        weight: Math.max(line.width, line.offset ? 0 : 9),
+        className: "tnd-target",
+      }),
     });
     const dots = L.geoJSON(layer.dots, {
       pointToLayer: ({ properties: dot }, at) =>
@@ -78,13 +99,13 @@ window.tnd = (() => {
     });
     for (const marks of [targets, dots]) marks.bindTooltip((mark) => mark.feature.properties.tip, TIP).addTo(group);
 
-    const write = ([lon, lat], className, text, zIndexOffset) => {
-      const icon = L.divIcon({ className, html: `<span>${text}</span>`, iconSize: [0, 0] });
+    const write = ([lon, lat], className, text, zIndexOffset, style = "") => {
+      const icon = L.divIcon({ className, html: `<span style="${style}">${text}</span>`, iconSize: [0, 0] });
       L.marker([lat, lon], { icon, interactive: false, keyboard: false, zIndexOffset }).addTo(group);
     };
     for (const { geometry, properties } of layer.lines.filter((line) => line.properties.badge)) {
       const [a, b] = geometry.coordinates;
-      write([(a[0] + b[0]) / 2, (a[1] + b[1]) / 2], "tnd-badge", properties.badge, 1000);
+      write([(a[0] + b[0]) / 2, (a[1] + b[1]) / 2], "tnd-badge", properties.badge, 1000, `background:${properties.colour}`);
     }
     for (const { geometry, properties } of layer.dots.filter((dot) => dot.properties.label).reverse()) {
       write(geometry.coordinates, "tnd-hub", properties.label, 0);
@@ -93,7 +114,7 @@ window.tnd = (() => {
     const shown = (map) => {
       map.shade(layer.shades);
       if (layer.dots.length > CROWDED) {
-        lines.eachLayer((line) => /trunk|extra/.test(line.feature.properties.kind) && line.bringToFront());
+        lines.eachLayer((line) => /trunk|extra|picked/.test(line.feature.properties.kind) && line.bringToFront());
         dots.eachLayer((dot) => dot.feature.properties.label && dot.bringToFront());
       }
       placeLabels(map);

@@ -5,7 +5,7 @@ import heapq
 import numpy as np
 
 from tnd_core.network import Network
-from tnd_core.paths import closure
+from tnd_core.passengers.paths import closure
 from tnd_core.rules import Constraints
 from tnd_core.solvers.trees.arrays import city_of, links_under, tree_of
 from tnd_core.solvers.trees.kernels.deletion import loss

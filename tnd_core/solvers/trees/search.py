@@ -1,6 +1,5 @@
 """What every method shares: its settings, its clock, its record of progress and its result."""
 
-import os
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -63,10 +62,6 @@ class SearchOptions:
             raise InputError(f"The time limit must be 0 seconds or more, not {self.time_limit}.")
         if self.objective not in OBJECTIVES:
             raise InputError(f"The objective must be 'passenger-km' or 'entropy', not {self.objective!r}.")
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass

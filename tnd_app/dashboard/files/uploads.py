@@ -73,6 +73,15 @@ class FileForm:
             return [Path(line.strip().strip('"')) for line in lines if line.strip()]
         return self.uploads.get(role, [])
 
+    def each(self, role: str) -> list[Path]:
+        """A path for each thing given: a shapefile's parts are one, and so are a feed's loose files."""
+        paths = [path for path in self.files(role) if path.suffix.lower() not in SHAPEFILE_PARTS[1:] + _SIDECARS]
+        feeds = {path.parent for path in paths if path.name.lower() == "stop_times.txt"}
+        loose = [path for path in paths if path.parent in feeds and path.suffix.lower() != ".csv"]
+        return [*feeds, *(path for path in paths if path not in loose or path.suffix.lower() == ".zip")] or self.files(
+            role
+        )[:1]
+
     def file(self, role: str) -> Path | None:
         """One path for all the role's files: the file, a shapefile's .shp, or else their folder."""
         paths = self.files(role)

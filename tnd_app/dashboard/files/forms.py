@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from tnd_app.dashboard import session, widgets
-from tnd_app.dashboard.uploads import FileForm, serves_this_machine_only
+from tnd_app.dashboard.files.uploads import FileForm, serves_this_machine_only
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Study, TndError
 from tnd_core.errors import ChoiceError
@@ -19,7 +19,7 @@ from tnd_core.storage.study_file import open_study
 T = TypeVar("T")
 
 _ONE_A_ROW = "(one trip a row)"
-_SEVERAL = {"count", "tap_on", "tap_off"}
+_SEVERAL = {"count", "tap_on", "tap_off", "route_types"}
 _QUESTIONS = {
     "shape": "Shape of the trips",
     "zone_id": "Zone id",
@@ -77,7 +77,9 @@ def crs_field(form: FileForm) -> None:
 def file_field(form: FileForm, role: str, label: str, explained: str) -> None:
     if form.values.get("on_disk") and serves_this_machine_only():
         widget, extra = (
-            (st.text_area, {"height": 68, "placeholder": "One path a line"}) if role == "trips" else (st.text_input, {})
+            (st.text_area, {"height": 68, "placeholder": "One path a line"})
+            if role in ("trips", "network")
+            else (st.text_input, {})
         )
         changed = (lambda: None) if role == "aliases" else form.forget_answers
         field(form, widget, label, f"path of {role}", "", help=explained, on_change=changed, **extra)

@@ -1,18 +1,17 @@
-"""What goes on a map, as plain marks that the live map, the report and the figures all draw."""
+"""The marks for networks, flows and rules."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from tnd_core.analysis.pairs import main_flows
 from tnd_core.analysis.structure import hubs, link_table, zone_table
 from tnd_core.network import Link, Network, link_between, link_name
 from tnd_core.outputs import palette
 from tnd_core.outputs.labels import amount
+from tnd_core.outputs.maps.marks import Dot, Key, Layer, Stroke
 from tnd_core.problem import Problem
 from tnd_core.rules import Rules, links_of
 from tnd_core.settings import TRUNK_SHARE
@@ -21,54 +20,6 @@ LABELLED_HUBS = 5
 
 _DEGREE_CLASSES = ((0, "Zone with 1 link"), (2, "2 links"), (3, "Hub: 3–4"), (5, "5 or more"))
 _CHANGES = {"dropped": (palette.GREY, True), "kept": (palette.BLUE, False), "added": (palette.VERMILION, False)}
-_DETOUR_STEPS = (1.2, 1.4, 1.7, 2.0)
-
-
-@dataclass(frozen=True)
-class Line:
-    link: Link
-    colour: str
-    width: float
-    tip: str = ""
-    dashed: bool = False
-    badge: str = ""
-    kind: str = "link"
-
-
-@dataclass(frozen=True)
-class Dot:
-    zone: int
-    colour: str
-    radius: float
-    tip: str
-    label: str = ""
-
-
-@dataclass(frozen=True)
-class Key:
-    """An entry of the legend."""
-
-    mark: str  # line, dashed, dot, area or none
-    colour: str
-    text: str
-
-
-@dataclass(frozen=True)
-class Layer:
-    lines: Sequence[Line] = ()
-    dots: Sequence[Dot] = ()
-    keys: Sequence[Key] = ()
-    shades: Mapping[int, tuple[str, str]] = field(default_factory=dict)  # zone: colour, tooltip
-    barriers: Sequence[shapely.Geometry] = ()
-
-    def __add__(self, above: "Layer") -> "Layer":
-        return Layer(
-            [*self.lines, *above.lines],
-            [*self.dots, *above.dots],
-            [*self.keys, *above.keys],
-            {**self.shades, **above.shades},
-            [*self.barriers, *above.barriers],
-        )
 
 
 def _width(value: float, largest: float, zones: int) -> float:
@@ -88,10 +39,10 @@ def network_layer(
         role = f"\nExtra link {badge}" if badge else "\nTrunk" if in_trunk else ""
         tip = f"{link_name(problem, link)}\n{amount(passengers)} passengers, {length:,.1f} {problem.unit}{role}"
         if badge:
-            lines.append(Line(link, palette.BLACK, max(width, 2.5), tip, dashed=True, badge=badge, kind="link extra"))
+            lines.append(Stroke(link, palette.BLACK, max(width, 2.5), tip, dashed=True, badge=badge, kind="link extra"))
         else:
             lines.append(
-                Line(
+                Stroke(
                     link,
                     palette.VERMILION if in_trunk else palette.BLUE,
                     width,
@@ -126,7 +77,7 @@ def zone_layer(network: Network) -> Layer:
 
 def outline_layer(network: Network) -> Layer:
     """A network drawn faintly, so that shading stays readable."""
-    return Layer([Line(link, palette.BLACK, 1.0) for link in network.links])
+    return Layer([Stroke(link, palette.BLACK, 1.0) for link in network.links])
 
 
 def chosen_zones_layer(problem: Problem, ids: Iterable[str | None]) -> Layer:
@@ -136,7 +87,7 @@ def chosen_zones_layer(problem: Problem, ids: Iterable[str | None]) -> Layer:
 def flows_layer(problem: Problem, count: int = 100) -> Layer:
     flows, ends = main_flows(problem, count), problem.demand.sum(axis=0) + problem.demand.sum(axis=1)
     lines = [
-        Line(
+        Stroke(
             link_between(problem, a, b),
             palette.BLUE,
             _width(trips, flows["trips"].max(), problem.zones),
@@ -175,7 +126,7 @@ def changes_layer(design: Network, changes: pd.DataFrame) -> Layer:
                 if dashed
                 else 1 + _width(after, changes["passengers"].max(), problem.zones) * 0.7
             )
-            lines.append(Line(link, colour, width, tip, dashed, kind=f"link {change}"))
+            lines.append(Stroke(link, colour, width, tip, dashed, kind=f"link {change}"))
         keys.append(Key("dashed" if dashed else "line", colour, f"{change.capitalize()} ({len(rows)})"))
     counts = Counter(line.kind for line in lines)
     lines.sort(key=lambda line: -counts[line.kind])  # the rarest kind goes on top
@@ -194,7 +145,9 @@ def confidence_layer(design: Network, confidence: pd.DataFrame) -> Layer:
     for a, b, in_design, share in confidence.iloc[::-1].itertuples(index=False):
         colour, width, dashed = styles[(share < 0.9) + (share < 0.5) if in_design else -1]
         lines.append(
-            Line(link_between(design.problem, a, b), colour, width, f"{a} – {b}\nIn {share:.0%} of the samples", dashed)
+            Stroke(
+                link_between(design.problem, a, b), colour, width, f"{a} – {b}\nIn {share:.0%} of the samples", dashed
+            )
         )
     keys = [Key("dashed" if dashed else "line", colour, text) for text, (colour, _, dashed) in classes.items()]
     return Layer(lines, keys=keys) + zone_layer(design)
@@ -203,9 +156,9 @@ def confidence_layer(design: Network, confidence: pd.DataFrame) -> Layer:
 def marks_layer(problem: Problem, links: Iterable[Link], colour: str, text: str, *, halo: bool) -> Layer:
     """A halo to go under some links, or dashes to stand for links that are not there."""
     lines = [
-        Line(link, colour, 16, kind="halo")
+        Stroke(link, colour, 16, kind="halo")
         if halo
-        else Line(link, colour, 4, f"{link_name(problem, link)}\n{text}", True, kind="mark")
+        else Stroke(link, colour, 4, f"{link_name(problem, link)}\n{text}", True, kind="mark")
         for link in links
     ]
     return Layer(lines, keys=[Key("area" if halo else "dashed", colour, text)] if lines else [])
@@ -223,37 +176,3 @@ def rules_layer(problem: Problem, rules: Rules) -> Layer:
         + marks_layer(problem, required, palette.GREEN, "Required", halo=True)
         + marks_layer(problem, forbidden, palette.PINK, "Forbidden", halo=False)
     )
-
-
-def detour_shading(means: pd.DataFrame) -> Layer:
-    """The result of `zone_detours`."""
-    texts = ["Mean detour under 1.2", "1.2–1.4", "1.4–1.7", "1.7–2", "2 or more"]
-    return _shading(means["mean_detour"], _DETOUR_STEPS, palette.RISING, texts, "Mean detour {:.2f}")
-
-
-def gain_shading(gains: pd.DataFrame, unit: str) -> Layer:
-    """The result of `zone_gains`."""
-    sizes = gains["gain_km"].abs()
-    large = float(f"{sizes[sizes > 1e-9].quantile(0.75):.1g}") if (sizes > 1e-9).any() else 1.0
-    small = large / 10
-    texts = [
-        f"Trips longer by over {large:g} {unit}",
-        "Longer",
-        f"Within {small:g} {unit}",
-        "Shorter",
-        f"Shorter by over {large:g} {unit}",
-    ]
-    unit = unit.replace("{", "{{").replace("}", "}}")
-    return _shading(
-        gains["gain_km"], (-large, -small, small, large), palette.LOSS_TO_GAIN, texts, f"Gains {{:+.2f}} {unit} a trip"
-    )
-
-
-def _shading(
-    values: pd.Series, steps: Sequence[float], colours: Sequence[str], texts: Sequence[str], tip: str
-) -> Layer:
-    shades = {
-        int(zone): (colours[np.searchsorted(steps, value, "right")], tip.format(value))
-        for zone, value in values.dropna().items()
-    }
-    return Layer(keys=[Key("area", colour, text) for colour, text in zip(colours, texts, strict=True)], shades=shades)

@@ -20,6 +20,14 @@ def shortest_paths(links: Ints, distance: Floats, origins: int) -> tuple[Floats,
     return dijkstra(both_ways(links, distance), indices=np.arange(origins), return_predecessors=True)
 
 
+def path_back(before: Ints, zone: int) -> list[int]:
+    """From `zone` to where a search for shortest paths began, given the zone before each."""
+    path = [int(zone)]
+    while before[path[-1]] >= 0:
+        path.append(int(before[path[-1]]))
+    return path
+
+
 def closure(distance: Floats) -> Floats:
     """The shortest path between every pair when every finite entry is a link."""
     shortest = np.array(distance, dtype=np.float64, order="C")

@@ -12,10 +12,10 @@ import shapely
 from branca.element import MacroElement, Template
 from shapely.geometry import mapping
 
-from tnd_core.outputs.layers import Layer
+from tnd_core.outputs.maps.marks import Layer
 from tnd_core.problem import Problem, located, once_per_problem
 
-ASSETS = Path(__file__).parent / "assets"
+ASSETS = Path(__file__).parents[1] / "assets"
 
 
 def asset(name: str) -> str:

@@ -8,8 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry import mapping
 
-from tnd_core.outputs import palette
-from tnd_core.outputs.layers import Layer
+from tnd_core.outputs.maps.marks import Layer
 from tnd_core.problem import Problem, located
 
 _KEY_SHAPES = {"line": "stroke", "dashed": "M-1,0H-0.3M0.3,0H1", "dot": "circle", "area": "square"}
@@ -55,13 +54,10 @@ def map_chart(problem: Problem, layer: Layer, title: str, size: int = 700) -> al
     ]
     for dashed in (False, True):
         rows = [
-            at(line.link[0])
-            | {
-                "x2": nodes[line.link[1], 0],
-                "y2": nodes[line.link[1], 1],
-                "width": line.width,
-                "colour": line.colour + "70" * (line.kind == "halo"),
-            }
+            dict(
+                zip(("x", "y", "x2", "y2"), _beside(nodes[list(line.link)], line.offset).ravel().tolist(), strict=True)
+            )
+            | {"width": line.width, "colour": line.colour + "70" * (line.kind == "halo")}
             for line in layer.lines
             if line.dashed == dashed
         ]
@@ -78,9 +74,9 @@ def map_chart(problem: Problem, layer: Layer, title: str, size: int = 700) -> al
     labels = raw([at(dot.zone) | {"text": dot.label} for dot in layer.dots if dot.label]).encode(text="text:N")
     style: dict[str, Any] = {"align": "left", "dx": 12, "fontWeight": "bold", "fontSize": 12}
     charts += [labels.mark_text(stroke="white", strokeWidth=4, strokeJoin="round", **style), labels.mark_text(**style)]
-    badges = raw([at(*line.link) | {"text": line.badge} for line in layer.lines if line.badge])
+    badges = raw([at(*line.link) | {"text": line.badge, "colour": line.colour} for line in layer.lines if line.badge])
     charts += [
-        badges.mark_circle(color=palette.BLACK, size=260, opacity=1),
+        badges.mark_circle(size=260, opacity=1).encode(colour),
         badges.mark_text(color="white", fontSize=10).encode(text="text:N"),
     ]
 
@@ -104,3 +100,8 @@ def map_chart(problem: Problem, layer: Layer, title: str, size: int = 700) -> al
         keys.mark_text(align="left", dx=14).encode(text="text:N"),
     ]
     return alt.LayerChart(layer=charts, width=width, height=height, title=title)
+
+
+def _beside(points: np.ndarray, offset: float) -> np.ndarray:
+    dx, dy = points[-1] - points[0]
+    return points + np.array([-dy, dx]) * offset / (np.hypot(dx, dy) or 1)

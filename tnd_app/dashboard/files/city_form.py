@@ -5,8 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from tnd_app.dashboard import forms, session
-from tnd_app.dashboard.uploads import FileForm
+from tnd_app.dashboard import session
+from tnd_app.dashboard.files import forms
+from tnd_app.dashboard.files.uploads import FileForm
 from tnd_core import Problem
 from tnd_core.inputs.demand.filters import DAYS
 from tnd_core.inputs.options import complete

@@ -1,0 +1,121 @@
+"""The plan that the Lines page shows, and the controls above it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from tnd_app.dashboard import selection, session, waiting, widgets
+from tnd_app.workspace.jobs import Job
+from tnd_app.workspace.line_draft import LineDraft
+from tnd_app.workspace.line_work import Ground
+from tnd_app.workspace.workspace import Workspace
+from tnd_core import Network, Plan, TndError
+from tnd_core.analysis.plans import compare_plans
+from tnd_core.outputs import labels, plan_findings
+from tnd_core.solvers.lines.planning import FleetError
+
+PERIODS = {None: "Not known", 1: "The peak hour", 10: "A weekday", 60: "A week", 250: "A month"}
+
+_PATIENCE = 0.6  # seconds before the best plan so far is shown
+
+
+@dataclass(frozen=True)
+class Current:
+    plan: Plan | None
+    ground: Ground
+    design: Network
+    search: Job[Plan] | None = None  # while it runs
+    error: TndError | None = None
+
+
+def apply(change: Callable[..., LineDraft], *arguments: Any) -> None:
+    """A widget's callback."""
+    edits = session.workspace().lines.edits
+    with selection.refusal_kept():
+        edits.change(change(edits.now, *arguments))
+
+
+def set_service(**changes: Any) -> None:
+    lines = session.workspace().lines
+    with selection.refusal_kept():
+        lines.service = replace(lines.service, **changes)
+
+
+def current(workspace: Workspace) -> Current:
+    lines, settings, tree = workspace.lines, workspace.settings, waiting.solution().network
+    networks = workspace.networks(tree)
+    if settings.lines_on == "extended" and (steps := waiting.extra_links(tree, settings.extra_links)):
+        networks = replace(networks, extended=steps[-1].network)
+    lines.wanted = True
+    shown = Current(lines.edited, Ground.of(networks, workspace.rules, settings.lines_on), networks.design or tree)
+    if shown.plan is None:
+        job = lines.planning(shown.ground, settings)
+        job.want(1)
+        try:
+            done = job.wait(0 if job.preview else _PATIENCE)
+        except TndError as error:
+            return replace(shown, plan=lines.last, error=error)
+        best = job.results[0] if done else job.preview
+        shown = replace(shown, plan=best if isinstance(best, Plan) else lines.last, search=None if done else job)
+    lines.last = shown.plan
+    return shown
+
+
+def fleet_controls(workspace: Workspace) -> None:
+    lines, number = workspace.lines, workspace.number
+
+    def keep(fleet: int) -> None:
+        workspace.view.line = None
+        apply(LineDraft.with_fleet, fleet)
+
+    slider, exact, period = st.columns([7, 2, 3], vertical_alignment="bottom", gap="medium")
+    most = max(3 * lines.suggested_fleet, lines.fleet, 10)
+    with slider:
+        widgets.bound(st.slider, "Fleet", f"fleet {number}", lines.fleet, keep, min_value=1, max_value=most)
+    with exact:
+        widgets.bound(st.number_input, "Vehicles", f"vehicles {number}", lines.fleet, keep, step=10)
+    with period:
+        hours = lines.service.trip_hours
+        names = PERIODS | ({} if hours in PERIODS else {hours: f"{hours:g} peak hours"})
+        explained = (
+            "This gives the peak hour's loads: a tenth of a weekday's trips, 1/60 of a week's, 1/250 of a month's."
+        )
+        widgets.bound(
+            st.selectbox,
+            "What period do the trips cover?",
+            f"period {number}",
+            names[hours],
+            lambda name: set_service(trip_hours=next(key for key in names if names[key] == name)),
+            options=list(names.values()),
+            help=explained,
+        )
+
+
+def show_error(shown: Current) -> None:
+    if shown.error is None:
+        return
+    stays = " The last plan is still shown." * (shown.plan is not None)
+    st.error(widgets.message(f"{shown.error}{stays}"), icon=":material/error:")
+    if isinstance(shown.error, FleetError):
+        plan = shown.error.plan
+        st.button(
+            f"Use {plan.vehicles:,} vehicles", on_click=apply, args=(LineDraft.with_fleet, plan.vehicles, plan.lines)
+        )
+
+
+def figures(workspace: Workspace, plan: Plan) -> None:
+    lines = workspace.lines
+    table = compare_plans({"designed": plan} | ({"existing": lines.today} if lines.today else {}), lines.operation)
+    why = plan_findings.todays_vehicles(lines.timetable, lines.today) if lines.timetable and lines.today else None
+    forms: dict[str, tuple[str, Callable[[float], str], str | None]] = {
+        "perceived_minutes": ("Minutes a trip", "{:.1f}".format, plan_findings.perceived(plan.service)),
+        "no_change": ("Trips with no change", "{:.0%}".format, None),
+        "vehicles": ("Vehicles needed", "{:,}".format, why),
+        "yearly_cost": ("Yearly cost", labels.money, "By the service day and the hourly cost under Assumptions."),
+    }
+    for column, (name, (label, form, explained)) in zip(st.columns(4), forms.items(), strict=True):
+        own, *today = table[name].tolist()
+        against = f" :gray[:small[today {form(today[0])}]]" if today else ""
+        column.metric(label, (form(own) if own == own else "–") + against, help=explained and widgets.plain(explained))

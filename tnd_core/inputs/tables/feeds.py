@@ -1,0 +1,88 @@
+"""GTFS feeds, and their files as the specification names them. No column is guessed, and no row is left out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+
+import pandas as pd
+
+from tnd_core.errors import InputError, listing
+from tnd_core.inputs.tables.archives import Source, unpack
+from tnd_core.inputs.tables.context import Reading
+from tnd_core.inputs.tables.headings import Header
+from tnd_core.inputs.tables.sheets import TextSheet
+
+_DEPTH = 2  # of zips within zips, or folders within folders
+
+
+@dataclass(frozen=True)
+class Feed:
+    name: str
+    files: dict[str, Source]  # by their names in lower case
+    reading: Reading
+
+    def load(self, file: str, required: Sequence[str], optional: Sequence[str] = ()) -> str | None:
+        """The SQL name of a table of these fields, as trimmed text that is never NULL. None without the file."""
+        source, database = self.files.get(file), self.reading.database
+        if source is None or (
+            source.path.stat().st_size < 8 and not source.path.read_bytes().strip(b"\xef\xbb\xbf \r\n")
+        ):
+            return None
+        sheet = TextSheet(source, self.reading, specified=True)
+        rows = [[cell.lower() for cell in row] for row in sheet.head[:40]]
+        top = max(range(len(rows)), key=lambda row: len(set(required) & set(rows[row])))
+        if missing := sorted(set(required) - set(rows[top])):
+            raise InputError(f"{source.name} has no column {listing(missing)}, which GTFS requires. Export it again.")
+        raw, table, repairs = database.new_name(), database.new_name(), len(database.repairs)
+        sheet.create_view(raw, Header(rows[top], top + 1))
+        cells = {name: f"c{rows[top].index(name)}" if name in rows[top] else "NULL" for name in (*required, *optional)}
+        fields = ", ".join(f"coalesce(trim({cell}, ' \t\u00a0'), '') AS \"{name}\"" for name, cell in cells.items())
+        filled = " OR ".join(f"\"{name}\" NOT IN ('', '{name}')" for name in required or optional)
+        database.query(f"CREATE TABLE {table} AS FROM (SELECT {fields} FROM {raw}) WHERE {filled}", source.name)
+        del database.repairs[repairs:]
+        return table
+
+    def frame(self, file: str, required: Sequence[str], optional: Sequence[str] = ()) -> pd.DataFrame:
+        """As `load`, for a small file. It has no rows where the file is absent."""
+        if (table := self.load(file, required, optional)) is None:
+            return pd.DataFrame(columns=[*required, *optional], dtype="str")
+        return self.reading.database.query(f"FROM {table} ORDER BY ALL", self.files[file].name).to_pandas()
+
+    def refuse_first(self, file: str, values: pd.Series, what: str) -> None:
+        if len(values):
+            raise InputError(
+                f"{self.files[file].name}: '{values.iloc[0][:40]}' in {values.name} is not {what}. Correct it. "
+                "A name that holds a comma needs quotation marks."
+            )
+
+
+def find_feeds(path: Path, sources: list[Source], reading: Reading, having: str) -> list[Feed]:
+    """The folders that hold the file `having`, in `path`, whose `sources` are unpacked, and in the zips there."""
+    feeds = []
+    for _, group in groupby(sorted(_within(path, sources, reading), key=_folder), _folder):
+        files = {source.path.name.lower(): source for source in group}
+        if having in files:
+            feeds.append(Feed(files[having].name.rpartition("/")[0] or path.name, files, reading))
+    return sorted(feeds, key=lambda feed: feed.name)
+
+
+def _folder(source: Source) -> Path:
+    return source.path.parent
+
+
+def _within(path: Path, sources: list[Source], reading: Reading, depth: int = _DEPTH) -> list[Source]:
+    if not depth or any(source.path.name.lower() == "stops.txt" for source in sources if path.is_dir()):
+        return sources
+    inner = [source for source in sources if source.suffix == ".zip"]
+    if path.is_dir():
+        folders = (
+            folder for folder in sorted(path.iterdir()) if folder.is_dir() and any(folder.glob("*.[tz][xi][tp]"))
+        )
+        inner += [Source(folder, folder.name) for folder in folders]
+    found = list(sources)
+    for packed in inner:
+        members = _within(packed.path, unpack(packed.path, reading), reading, depth - 1)
+        prefix = packed.path.name + "/"
+        found += [Source(member.path, f"{packed.name}/{member.name.removeprefix(prefix)}") for member in members]
+    return found

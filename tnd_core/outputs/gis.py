@@ -1,0 +1,62 @@
+"""Networks and plans as the layers of GIS files, in WGS84."""
+
+import re
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+
+from tnd_core.analysis.structure import link_table
+from tnd_core.geography import WGS84
+from tnd_core.network import Network
+from tnd_core.outputs import palette
+from tnd_core.outputs.files import zip_bytes
+from tnd_core.plan import Plan
+from tnd_core.problem import Problem, located
+from tnd_core.settings import TRUNK_SHARE
+
+Layers = Mapping[str, gpd.GeoDataFrame]
+
+
+def link_features(network: Network, trunk_share: float = TRUNK_SHARE) -> gpd.GeoDataFrame:
+    unit = re.sub(r"\W+", "_", network.problem.unit)
+    links = network.to_geodataframe().assign(trunk=link_table(network, trunk_share)["trunk"])
+    return links.rename(columns={"length_km": f"length_{unit}", "passenger_km": f"passenger_{unit}"})
+
+
+def line_features(plan: Plan) -> gpd.GeoDataFrame:
+    return plan.to_geodataframe().assign(colour=[palette.line_colour(number) for number in range(len(plan.lines))])
+
+
+def node_features(problem: Problem, table: pd.DataFrame) -> gpd.GeoDataFrame:
+    """For a table that is indexed by the zones' positions."""
+    points = gpd.points_from_xy(*located(problem, "a GIS file").nodes[table.index].T)
+    return gpd.GeoDataFrame(table, geometry=points, crs=WGS84)
+
+
+def zone_features(problem: Problem) -> gpd.GeoDataFrame:
+    columns = {"zone": problem.known.ids, "in_design": [zone < problem.zones for zone in range(len(problem.known.ids))]}
+    return gpd.GeoDataFrame(columns, geometry=located(problem, "a GIS file").shapes, crs=WGS84)
+
+
+def geojson_bytes(features: gpd.GeoDataFrame) -> bytes:
+    return features.to_json(drop_id=True, ensure_ascii=False).encode()
+
+
+def geopackage_bytes(layers: Layers) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "networks.gpkg"
+        for name, layer in layers.items():
+            layer.to_file(path, layer=name, index=False)
+        return path.read_bytes()
+
+
+def shapefile_bytes(layers: Layers) -> bytes:
+    """A zip with a shapefile for each layer of lines. Its column names are cut to ten letters."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name, layer in layers.items():
+            short = layer.rename(columns=lambda name: name.replace("passenger_", "pax_")[:10])
+            short.to_file(Path(folder) / f"{name}.shp", encoding="utf-8", geometry_type="LineString")
+        return zip_bytes({path.name: path.read_bytes() for path in sorted(Path(folder).iterdir())})

@@ -1,0 +1,1 @@
+"""Maps: their marks, and the two ways of drawing them."""

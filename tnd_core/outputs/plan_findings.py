@@ -1,0 +1,147 @@
+"""Plans in sentences, and what they assume, the same in every front end."""
+
+import numpy as np
+
+from tnd_core.analysis.plans import carried_by_all, service_day, trunk_followed
+from tnd_core.errors import listing
+from tnd_core.network import Network
+from tnd_core.operation import Operation
+from tnd_core.outputs.labels import amount, counted, headway, money
+from tnd_core.plan import Plan
+from tnd_core.rules import Rules, broken_rules
+from tnd_core.service import Service
+from tnd_core.settings import Settings
+from tnd_core.study import Study
+from tnd_core.timetable import Timetable
+
+NOT_PROVEN = "The lines are the best that the search found, not a proven optimum."
+
+
+def perceived(service: Service) -> str:
+    return (
+        f"Minutes a trip are as perceived: the ride, {service.wait_weight:g} times the wait, and "
+        f"{service.transfer_penalty:g} for each change. Walking is left out."
+    )
+
+
+def trunk_summary(plan: Plan, design: Network, share: float) -> str:
+    followed = trunk_followed(plan, design, share)
+    return "" if np.isnan(followed) else f"The lines follow {followed:.0%} of the length of the design's trunk."
+
+
+def load_summary(plan: Plan) -> str:
+    service = plan.service
+    if service.trip_hours is None:
+        return "Loads are unknown and capacity is not checked, as the period that the trips cover is not given."
+    limit = f"of its {service.capacity:g}" if service.capacity else "and capacity is not checked"
+    return f"The fullest vehicle carries {plan.peak_loads.max(initial=0):,.0f} passengers {limit}."
+
+
+def warnings(plan: Plan, fleet: int | None, rules: Rules) -> list[str]:
+    """What edits, or new trips, have made of a plan."""
+    found, ids = [], plan.problem.zone_ids
+    if plan.uncarried_trips:
+        lost = np.where(np.isinf(plan.minutes), plan.problem.demand, 0)
+        lost, ends = (trips.sum(axis=0) + trips.sum(axis=1) for trips in (lost, plan.problem.demand))
+        worst = [zone for zone in np.argsort(-lost, kind="stable") if lost[zone] > 0.9 * ends[zone]]
+        where = (
+            f": {listing(ids[zone] for zone in worst)} {'has' if len(worst) == 1 else 'have'} no way to the rest"
+            * bool(worst)
+        )
+        found.append(f"{amount(plan.uncarried_trips)} trips are not carried{where}. The figures leave them out.")
+    if fleet is not None and plan.vehicles > fleet:
+        found.append(f"These lines need {plan.vehicles:,} vehicles, and the fleet has {fleet:,}.")
+    if plan.overloaded:
+        names = listing((plan.names[number] for number in plan.overloaded), 3)
+        found.append(
+            f"Over the capacity of {plan.service.capacity:g}, with up to {plan.peak_loads.max():,.0f}: {names}."
+        )
+    if faults := broken_rules(plan.network, rules):
+        found.append(f"These lines break the rules: {'; '.join(faults[:3])}.")
+    return found
+
+
+def shared_trips(plans: list[Plan]) -> str:
+    """What to say where plans are compared without some trips."""
+    if len(plans) < 2 or not any(plan.uncarried_trips for plan in plans):
+        return ""
+    demand = plans[0].problem.demand
+    share = demand[carried_by_all(plans)].sum() / demand.sum()
+    return f"Not every plan carries every trip. Minutes and changes are for the {share:.1%} that all of them carry."
+
+
+def uneven_fleets(plan: Plan, today: Plan) -> str:
+    if abs(more := plan.vehicles - today.vehicles) <= 0.01 * today.vehicles:
+        return ""
+    return (
+        f"This is not like for like: the plan has {counted(abs(more), 'vehicle')} {'more' if more > 0 else 'fewer'} "
+        f"than today's lines need in this model. For a fair comparison, plan for {today.vehicles:,}."
+    )
+
+
+def todays_vehicles(timetable: Timetable, today: Plan) -> str:
+    """Why a real fleet must not be typed in."""
+    service, own = today.service, timetable.own_vehicles(today.service)
+    speed = f" at {service.speed_kmh:g} km/h" * (today.vehicle_km is not None)
+    text = f"Today's lines ({timetable.period}) need {today.vehicles:,} vehicles in this model{speed}."
+    if own is None:
+        return f"{text} That leaves out their running inside zones, so the real fleet is larger."
+    return (
+        f"{text} By the timetable's own times they need about {own:,}, and run at {timetable.speed_kmh:.0f} km/h from "
+        "stop to stop. The two differ because the model runs from zone to zone at one speed, and leaves out running "
+        "inside zones and beyond them. A design is scored the same way, so hold it against the modelled vehicles, "
+        "not the real fleet."
+    )
+
+
+def journey_summary(trip: Plan, today: Plan | None) -> str:
+    """For the plans that `journey` gives."""
+    if not trip.change_shares:
+        return "The lines carry nobody between these two zones."
+    changes = sum(count * share for count, share in enumerate(trip.change_shares))
+    text = (
+        f"{trip.perceived_minutes:.1f} minutes as perceived: {trip.ride_minutes:.1f} riding, {trip.wait_minutes:.1f} "
+    )
+    text += f"waiting, and {round(changes, 1):g} change{'s' * (round(changes, 1) != 1)} on average."
+    if today is None:
+        return text
+    return text + (f" Today: {today.perceived_minutes:.1f}." if today.change_shares else " Today there is no way.")
+
+
+def more_vehicles(plan: Plan, larger: Plan, operation: Operation) -> str:
+    if (more := larger.vehicles - plan.vehicles) <= 0:
+        return "The search found no use for ten more vehicles."
+    cost = service_day(larger, operation)["yearly_cost"].sum() - service_day(plan, operation)["yearly_cost"].sum()
+    saved = plan.perceived_minutes - larger.perceived_minutes
+    return f"With {counted(more, 'more vehicle')}, a trip is {saved:.2f} minutes quicker, for {money(cost)} a year."
+
+
+def of_study(study: Study) -> list[str]:
+    plan, today, lines = study.plan, study.todays_plan, []
+    if plan:
+        settings, design = Settings.of(study.settings), study.roles.design
+        lines += [NOT_PROVEN, *warnings(plan, settings.fleet, study.rules), load_summary(plan)]
+        lines += [trunk_summary(plan, design, settings.trunk_share)] if design else []
+    if today and study.timetable:
+        lines += [uneven_fleets(plan, today) if plan else "", todays_vehicles(study.timetable, today)]
+    lines += [perceived(scored.service) for scored in [plan or today] if scored]
+    return [line for line in lines if line]
+
+
+def assumptions(service: Service, operation: Operation) -> dict[str, object]:
+    bands = "; ".join(f"{band.start} to {band.end}: {band.factor:g}" for band in operation.bands)
+    return {
+        "speed with stops (km/h)": f"{service.speed_kmh:g}",
+        "layover": f"{100 * service.layover:g}% of the round trip",
+        "weight of waiting": f"{service.wait_weight:g}",
+        "penalty for a change (min)": f"{service.transfer_penalty:g}",
+        "capacity of a vehicle": f"{service.capacity:g}" if service.capacity else "no limit",
+        "the peak hour has": f"1/{service.trip_hours:g} of the trips"
+        if service.trip_hours
+        else "an unknown share of the trips",
+        "longest line (min)": f"{service.longest_line:g}" if service.longest_line else "no limit",
+        "headways (min)": ", ".join(map(headway, service.headways)),
+        "service day, with the factor on headways": bands,
+        "cost of a vehicle-hour": f"{operation.hourly_cost:g}",
+        "days in a year": f"{operation.days_a_year:g}",
+    }

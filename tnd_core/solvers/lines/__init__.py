@@ -1,0 +1,1 @@
+"""Lines and headways for a fleet. docs/lines.md explains the search."""
