@@ -36,6 +36,21 @@ def click_slider(planner: Planner, links: int) -> None:
     planner.page.mouse.click(track["x"] + 6 + (track["width"] - 12) * links / 50, track["y"] + track["height"] - 20)
 
 
+def lines_delay(planner: Planner, acts: list[Callable[[], None]]) -> float:
+    """From each act, once any search has ended, until the map has other lines."""
+    drawn = """[...document.querySelector('iframe[title*=st_folium]').contentDocument.querySelectorAll('.tnd-service')]
+        .map((line) => line.getAttribute('d')).join()"""
+    delays = []
+    for act in acts:
+        planner.text("Search further").wait_for()
+        planner.page.wait_for_timeout(1000)
+        before, started = planner.page.evaluate(drawn), time.perf_counter()
+        act()
+        planner.page.wait_for_function(f"(before) => ![before, ''].includes({drawn})", arg=before, polling=20)
+        delays.append(time.perf_counter() - started)
+    return float(np.median(delays))
+
+
 def compile_afresh() -> None:
     with tempfile.TemporaryDirectory() as cache:
         command = [sys.executable, "-m", "tnd_app.precompile"]
@@ -71,3 +86,10 @@ if __name__ == "__main__":
             planner.click_on_map("City – Deakin")
             remove, undo = (planner.page.get_by_role("button", name=name).first.click for name in ("Remove", "Undo"))
             row("an edit, until the map is redrawn", f"{median_delay(planner, [(remove, 108), (undo, 109)] * 4):.2f}")
+            planner.go("Lines")
+            fleets = [partial(click_slider, planner, place) for place in (20, 35, 10, 25, 15)]
+            row("a move of the fleet slider, until a first plan", f"{lines_delay(planner, fleets):.2f}")
+            planner.select_line(1)
+            planner.press("Delete it")
+            undo, redo = (planner.page.get_by_role("button", name=name).first.click for name in ("Undo", "Redo"))
+            row("an edit of a line, until the map is redrawn", f"{lines_delay(planner, [undo, redo] * 4):.2f}")

@@ -43,7 +43,7 @@ if plan is None:
 if view.line is not None and view.line >= len(plan.lines):
     view.line = None
 
-left, right = st.columns([11, 10], gap="medium")
+left, right = st.columns([12, 13], gap="medium")
 with right, st.container(gap="xsmall"):
     tabs = ["Lines", *QUESTIONS, "Assumptions"]
     tab = widgets.setting(
@@ -59,9 +59,9 @@ with right, st.container(gap="xsmall"):
         assumptions.panel(workspace)
         layer = plan_layer(plan)
 with left:
-    map_view.show_map(layer, "lines", height=400, on_click=partial(editing.clicked, shown, plan))
+    map_view.show_map(layer, "lines", height=470, on_click=partial(editing.clicked, shown, plan))
 
-with st.container(horizontal=True, vertical_alignment="center"):
+with right, st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     selection.undo_and_redo(lines.edits)
     if shown.search:
         st.button("Stop", type="primary", icon=":material/stop:", on_click=shown.search.stop.set)
@@ -75,7 +75,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
             st.button(
                 "Work on today's lines", help=explained, on_click=current.apply, args=(LineDraft.showing, today.lines)
             )
-        widgets.csv_button(partial(line_table, plan), "lines", "Lines as CSV")
+        widgets.csv_button(partial(line_table, plan), "lines", "CSV")
         if plan.lines:
             widgets.download("GTFS feed", partial(gtfs_bytes, plan, lines.operation, lines.timetable), "gtfs.zip")
 remarks = [

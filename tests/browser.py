@@ -133,8 +133,13 @@ class Planner:
         waiting.value.save_as(path)
         return path
 
-    def slide(self, steps):
-        slider = self.page.get_by_role("slider", name="Extra links")
+    def select_line(self, number):
+        self.page.get_by_role("combobox", name="Line").first.click()
+        self.page.get_by_role("option").nth(number - 1).click()
+        self.settle()
+
+    def slide(self, steps, name="Extra links"):
+        slider = self.page.get_by_role("slider", name=name)
         for _ in range(abs(steps)):
             slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
 

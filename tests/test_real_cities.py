@@ -1,10 +1,26 @@
 """Public data, against results that a separate program computed."""
 
+import json
+
 import numpy as np
 import pytest
 
-from benchmarks.cities import city, expected
-from tnd_core import InputError, add_links, analysis, read_network, read_problem, solve
+from benchmarks.cities import arbex_plan, city, expected, links
+from benchmarks.lines import KEPT, NO_WAITING, RECORDS
+from tnd_core import (
+    InputError,
+    Line,
+    Plan,
+    Service,
+    add_links,
+    analysis,
+    plan_lines,
+    read_network,
+    read_plan,
+    read_problem,
+    solve,
+    with_neighbours,
+)
 from tnd_core import maximum_demand_tree as mdst
 from tnd_core import minimum_distance_tree as mst
 from tnd_core.entropy import default_lambda
@@ -107,3 +123,39 @@ def test_canberras_networks(real):
     assert (len(buses.links), len(suburbs(buses)), suburbs(buses) - set(problem.zone_ids)) == (259, 108, {"HALL"})
     assert {"CITY", "PHILLIP", "BELCONNEN"} <= suburbs(read_network(problem, folder / "routes.geojson"))
     assert read_network(problem, folder / "google_transit_lr.zip").uncarried_trips > problem.account.used / 2
+
+
+def test_published_route_sets_and_our_own_records(real):
+    published = json.loads((real / "route_design/published_routes.json").read_text())
+    sets = [(each["instance"], each["routes"], each["published_minutes"]) for each in published]
+    for case, kept in json.loads(KEPT.read_text()).items():
+        routes, (count, (least, most), _) = [route.split("-") for route in kept["routes"]], RECORDS[case]
+        assert len(routes) == count and all(least <= len(route) <= most for route in routes)
+        sets.append((case, routes, kept["minutes"]))
+    for case, routes, minutes in sets:
+        plan = Plan(city(case), [Line([str(zone) for zone in route], 10) for route in routes], NO_WAITING)
+        assert plan.perceived_minutes == pytest.approx(minutes, abs=5.1e-5) and not plan.uncarried_trips
+        assert set(plan.network.links) <= set(links(case).links)
+
+
+def test_arbex_and_da_cunhas_plan_is_scored_and_beaten():
+    theirs = arbex_plan(Service(wait_weight=1, layover=0, trip_hours=1, capacity=62))
+    assert (round(theirs.perceived_minutes, 6), theirs.vehicles, round(theirs.peak_loads.max())) == (11.888773, 81, 62)
+    assert plan_lines(links("mandl1"), 76, theirs.service).perceived_minutes < theirs.perceived_minutes
+
+
+def test_barts_timetable(real):
+    service = Service(speed_kmh=50, longest_line=120)
+    today = read_plan(city("bart"), real / "bart/bart_gtfs_2018.zip", service, service_date="2018-10-17")
+    assert (len(today.lines), today.vehicles, round(today.perceived_minutes, 5)) == (16, 68, 38.46235)
+    assert plan_lines(links("bart"), 68, service, start=today).perceived_minutes < 36.909 * 1.01
+
+
+def test_a_feed_written_in_frequencies(real):
+    options = {"service_date": "2019-10-16", "route_types": ["metro"]}
+    plan = read_plan(city("sao_paulo"), real / "sao_paulo/centre_gtfs.zip", **options)
+    assert 118 in [round(120 / line.headway) for line in plan.lines if line.name.startswith("METRÔ L1:")]
+
+
+def test_neighbours():
+    assert [len(with_neighbours(links(case)).links) for case in ("canberra", "leeds")] == [272, 270]

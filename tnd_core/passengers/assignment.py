@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tnd_core.compiled import Floats, Ints, helper, kernel
+from tnd_core.compiled import Floats, Ints, helper, kernel, signed
 from tnd_core.compiled.lanes import NARROW, aligned, bits, load, store, total, where
 
 _TIE = 1e-9  # minutes
@@ -133,7 +133,7 @@ def _ride(runs: Runs, count: int, first: int, demand: Floats, out: Assignment, s
             worth = load(space.onward, call, 0) <= load(minutes, zone, first) + _TIE
             store(space.frequency, zone, 0, load(space.frequency, zone, 0) + where(worth, runs.frequency[run], 0.0))
             store(space.riding, call, 0, 0.0)
-    changes = 0
+    changes = signed(0)
     while _gather(first, changes, out, space):
         for run in range(count):
             frequency, start, last = runs.frequency[run], runs.first_call[run], runs.first_call[run + 1] - 1

@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 from typer.testing import CliRunner
 
 from tests.browser import ROOT, Planner, chromium, handshake, server
+from tests.core.inputs.supply.test_timetables import feed
 from tests.town import CLEAN
 from tnd_app.command.arguments import parameters
 from tnd_app.command.cli import app
@@ -52,12 +53,27 @@ def test_rules_targets_todays_network_and_a_study(town):
     assert networks["existing"]["uncarried_trips"] == 52
 
 
+def test_lines_for_a_fleet_against_todays(town):
+    files = ["--zones", town.zones(), "--demand", town.write("trips.csv", CLEAN), "--existing", feed(town)]
+    options = ["--fleet", 4, "--plan-seconds", 0.1, "--speed", 20, "--trip-hours", 10, "--headways", "5,10"]
+    result = tnd(*files, *options, "--band", "7-19=1", "--days-a-year", 100, "--json")
+    designed, existing = (json.loads(result.stdout)["plans"][name] for name in ("designed", "existing"))
+    assert (designed["vehicles"], designed["uncarried_trips"], designed["yearly_cost"]) == (4, 0, 4 * 12 * 100 * 100)
+    assert designed["lines"][0].keys() >= {"name", "zones", "headway", "vehicles", "peak_load"}
+    assert existing["uncarried_trips"] == 30.5 and existing["lines"][0]["zones"] == ["Acton", "Bruce", "Cook"]
+    assert "not like for like" in result.stderr and "plan for 1" in result.stderr
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
         (["--zones", "missing.shp", "--demand", "missing.csv"], "missing.shp does not exist"),
         (["--method", "exact"], "Use auto"),
         (["--forbid", "City"], "needs two zones"),
+        (["--fleet", 0], "1 vehicle or more"),
+        (["--fleet", 9, "--speed", -3], "speed must be above 0"),
+        (["--fleet", 9, "--lines-on", "existing"], "Give it with --existing"),
+        (["--fleet", 2, "--plan-seconds", 0.1], "A plan was found with"),
         (["--max-degree", 1], "No tree can obey"),
         (["--extra-links", -1], "0 or more"),
         (["--where", "nonsense"], "COLUMN=VALUE"),

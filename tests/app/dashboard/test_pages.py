@@ -8,33 +8,12 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import ROOT, Planner, chromium, server
+from tests.browser import ROOT, Planner, server
 from tests.town import CLEAN
 
 pytestmark = pytest.mark.slow
 
 NASTY = ("<img src=x onerror=window.top.hacked=1>", "{{ 7*7 }} {% if %}", "`${1}` **bold** :smile:", "=1+1</script>")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
-
-
-@pytest.fixture(scope="module")
-def address():
-    with server() as address:
-        yield address
-
-
-@pytest.fixture
-def planner(browser, address):
-    planner = Planner(browser, address)
-    yield planner
-    assert planner.page.get_by_test_id("stException").count() == 0
-    assert (planner.blocked, planner.errors) == ([], [])
-    planner.context.close()
 
 
 def links(planner, kind="link"):

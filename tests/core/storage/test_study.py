@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +10,23 @@ import shapely
 
 from tests import plain
 from tests.town import Town
-from tnd_core import InputError, Network, Rules, Scenario, Study, add_links, open_study, save_study, solve
+from tnd_core import (
+    InputError,
+    Line,
+    Network,
+    Plan,
+    Rules,
+    Scenario,
+    Service,
+    Study,
+    add_links,
+    open_study,
+    save_study,
+    solve,
+)
 from tnd_core import minimum_distance_tree as mst
+from tnd_core.operation import Band, Operation
+from tnd_core.timetable import Timetable
 
 VERSION_1 = Path(__file__).parents[2] / "studies/version_1.tnd"
 NAMES = ("=1+1", "<script>alert(1)</script>", "{{ 7*7 }} `x`", "{=2+2}", "Empty")
@@ -72,6 +88,31 @@ def test_a_study_comes_back_whole(town):
     assert opened.solution.proven and opened.solution.history.equals(study.solution.history)
 
 
+def with_lines(study):
+    problem, service = study.problem, Service(layover=0.2, trip_hours=10, longest_line=None)
+    plan = Plan(problem, [Line([0, 1, 2], 7.5), Line([2, 3], 20, name="=Shuttle")], service)
+    return replace(
+        study,
+        plan=plan,
+        fixed_lines=plan.lines[1:],
+        timetable=Timetable((Line([0, 4, 1, 0], 40, True, "<b>9</b>"),), "Monday", 2.5, 18.0, "Europe/Oslo"),
+        service=service,
+        operation=Operation([Band("7:00", "1:00", 1.5)], 80, agency="Town buses"),
+        scenarios={**study.scenarios, "Lines": Scenario(plan.network, plan=Plan(problem, plan.lines[:1]))},
+    )
+
+
+def lines_of(study):
+    plans = [(plan.lines, plan.service) for plan in (study.plan, study.scenarios["Lines"].plan)]
+    return plans, study.fixed_lines, study.timetable, study.service, study.operation
+
+
+def test_lines_come_back_whole(town):
+    study = with_lines(full_study(town))
+    save_study(study, town.folder / "study.tnd")
+    assert lines_of(open_study(town.folder / "study.tnd")) == lines_of(study)
+
+
 def test_version_1_still_opens(town):
     opened = open_study(VERSION_1)
     assert opened.problem.known.ids == (*sorted(NAMES[:4]), "Empty") and opened.problem.account.read == 275
@@ -101,8 +142,8 @@ def test_damaged_and_newer_files_get_a_clear_message(town):
     for content in (b"", whole[:-40], flipped, rewritten(networks={"mst": [[0, 99]]}), rewritten(designed_zones=3)):
         with pytest.raises(InputError, match=r"study\.tnd is damaged"):
             open_study(town.write("study.tnd", content))
-    with pytest.raises(InputError, match=r"newer release \(format 2"):
-        open_study(town.write("study.tnd", rewritten(version=2)))
+    with pytest.raises(InputError, match=r"newer release \(format 99"):
+        open_study(town.write("study.tnd", rewritten(version=99)))
 
 
 def test_a_failed_save_leaves_the_old_file(town, monkeypatch):

@@ -13,7 +13,7 @@ from tnd_core import Plan
 from tnd_core.analysis.plans import line_table
 from tnd_core.outputs import charts, labels, palette
 
-_ROWS_HEIGHT = 300
+_ROWS_HEIGHT = 318
 
 
 def clicked(shown: Current, plan: Plan, mark: dict[str, Any]) -> None:
@@ -108,7 +108,7 @@ def _table(workspace: Workspace, plan: Plan) -> None:
         selection_mode="single-cell",
         column_config={
             "line": column(" ", width=32),
-            "name": st.column_config.TextColumn("Line", width=215),
+            "name": st.column_config.TextColumn("Line", width=200),
             "headway": column("Every", format="%.3g min", width=62, help="The headway."),
             "run_minutes": column("Takes", format="%.0f min", width=60, help="The run time, one way."),
             "vehicles": column("Vehicles", format="%.3g", width=66),

@@ -29,7 +29,7 @@ class Calendar:
         named = np.concatenate([first, last, changed])
         days = np.arange(named.min(), named.max() + 1) if len(named) else named
         runs = np.zeros((len(services), len(days)), bool)
-        flags, weekday = weeks[list(WEEKDAYS)].to_numpy() == "1", pd.DatetimeIndex(days).weekday
+        flags, weekday = weeks[list(WEEKDAYS)].to_numpy() == "1", pd.DatetimeIndex(days).day_of_week
         for service, week, start, end in zip(
             services.get_indexer(weeks["service_id"]), flags, first, last, strict=True
         ):

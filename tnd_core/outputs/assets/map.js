@@ -131,8 +131,16 @@ window.tnd = (() => {
     const overlap = (a, b) =>
       Math.max(0, Math.min(a.right, b.right) - Math.max(a.left, b.left)) *
       Math.max(0, Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top));
-    const texts = boxes(".tnd-badge span");
     const hubs = boxes(".tnd-zone").filter((dot) => dot.width > 9);
+    // A line's number gives way to those before it, until the map is zoomed in.
+    const texts = [];
+    const mayHide = frame.querySelector(".tnd-service");
+    for (const badge of frame.querySelectorAll(".tnd-badge span")) {
+      const box = badge.getBoundingClientRect();
+      const hidden = mayHide && [...texts, ...hubs].some((other) => overlap(box, other) > 12);
+      badge.style.visibility = hidden ? "hidden" : "";
+      if (!hidden) texts.push(box);
+    }
     for (const label of frame.querySelectorAll(".tnd-hub span")) {
       const costs = ["right", "left", "above", "below"].map((side) => {
         label.className = side;

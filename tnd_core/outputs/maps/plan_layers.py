@@ -26,7 +26,8 @@ def plan_layer(plan: Plan, *, picked: Mapping[int, Collection[Link]] | None = No
         for link in line_links(line.directions[0]):
             on_link[link].append(number)
     tips = [f"{k + 1}: {name}\nEvery {headway(plan.lines[k].headway)} min" for k, name in enumerate(plan.names)]
-    ends = {number: line_links(line.directions[0])[-1] for number, line in enumerate(plan.lines)}
+    courses = (line_links(line.directions[0]) for line in plan.lines)
+    ends = [min(links[0], links[-1], key=lambda link: len(on_link[link])) for links in courses]  # the quieter
     numbered = len(plan.lines) <= _MOST_NUMBERED and not thin
     usual, strokes = 1.4 if thin else 3.0 if plan.problem.zones < 200 else 1.8, []
     for (i, j), numbers in on_link.items():
@@ -47,13 +48,7 @@ def plan_layer(plan: Plan, *, picked: Mapping[int, Collection[Link]] | None = No
                     line=number,
                 )
             )
-    keys = [
-        Key(
-            "none",
-            "",
-            "Each line has a colour, and its number near one end." if numbered else "Each line has a colour.",
-        )
-    ]
+    keys = [Key("none", "", "A colour for each line")]
     return Layer(sorted(strokes, key=lambda stroke: "picked" in stroke.kind), keys=keys * (not thin)) + _stops(plan)
 
 
@@ -75,4 +70,4 @@ def _stops(plan: Plan) -> Layer:
         )
         for zone, name, boardings, changes in table.itertuples()
     ]
-    return Layer(dots=dots, keys=[Key("dot", "#FFFFFF", "Zone; larger where more people change")])
+    return Layer(dots=dots, keys=[Key("dot", "#FFFFFF", "Zone; larger where more change")])

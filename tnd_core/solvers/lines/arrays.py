@@ -13,7 +13,7 @@ from tnd_core.passengers.assignment import Runs, padded, room_for
 from tnd_core.passengers.paths import both_ways
 from tnd_core.plan import Line
 from tnd_core.solvers.lines.brief import Brief
-from tnd_core.solvers.lines.kernels.annealing import City, Room
+from tnd_core.solvers.lines.kernels.chain import City, Room
 from tnd_core.solvers.lines.kernels.crowding import Loading, Needs
 from tnd_core.solvers.lines.kernels.journeys import NO_WAY, Journeys, Riders
 from tnd_core.solvers.lines.kernels.pricing import Additions

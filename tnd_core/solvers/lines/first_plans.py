@@ -118,12 +118,14 @@ def _fitted(brief: Brief, lines: list[Line]) -> Plan:
     return scaled(high)
 
 
-def uncrowded(brief: Brief, plan: Plan) -> Plan | None:
-    """Run each full line more often, or run a second beside it, until none is over capacity."""
+def uncrowded(brief: Brief, plan: Plan, fleet: int | None = None) -> Plan | None:
+    """Run each full line more often, or run a second beside it, until none is over capacity or `fleet` is spent."""
     headways, fixed = brief.service.headways, len(brief.fixed)
     for _ in range(_MOST_REPAIRS):
         if not plan.overloaded:
             return plan
+        if plan.vehicles > (fleet or np.inf):
+            break
         lines = list(plan.lines)
         for number in plan.overloaded:
             line, excess = lines[number], plan.peak_loads[number] / (brief.service.capacity or np.inf)

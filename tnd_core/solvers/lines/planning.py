@@ -67,8 +67,7 @@ def prepare() -> None:
     """Load the kernels, or compile them on first use, so that no time limit pays for it."""
     problem = Problem([[0, 1], [1, 0]], [[0, 1], [1, 0]])
     brief = checked_brief(Network(problem, [(0, 1)]), Service(), 1, None, None, Rules(), ())
-    stop = threading.Event()
-    LineSearch(brief, first_plan(brief, ()), Control(0, time.perf_counter() + 0.02, 1, stop, None), warm=False).run()
+    LineSearch(brief, first_plan(brief, ()), Control(0, None, 1, threading.Event(), None), warm=False).load_kernels()
 
 
 def _lines(problem: Problem, given: Plan | Iterable[Line] | None) -> list[Line]:

@@ -1,6 +1,5 @@
 """Runs several chains of annealing side by side, and keeps the best plan that any of them has met."""
 
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -12,17 +11,18 @@ import numpy as np
 from tnd_core.plan import Plan
 from tnd_core.solvers.lines.arrays import Arrays
 from tnd_core.solvers.lines.brief import Brief
-from tnd_core.solvers.lines.kernels import annealing as figure
-from tnd_core.solvers.lines.kernels.annealing import Chain, Pace, anneal
+from tnd_core.solvers.lines.first_plans import uncrowded
+from tnd_core.solvers.lines.kernels import chain as figure
+from tnd_core.solvers.lines.kernels.annealing import anneal
+from tnd_core.solvers.lines.kernels.chain import Chain, Pace
 from tnd_core.solvers.workers import cores
-
-P = dict(c0=0.1,c1=10.,hot=0.1, cold=0.006, tries=3.0, pairs=0.45, kink=0.15, rate=0.01, select=20, log=0) | eval(
-    os.environ.get("P", "{}")
-)
 
 _CHAINS = 8  # with no time limit, whatever the cores, so that a seed gives one plan
 _STAGES = 100  # the temperature falls from each to the next
 _COLLECTED_EVERY = 4  # stages
+_SELECTIONS = 20
+_HOT, _WARM, _COLD = 0.09, 0.03, 0.005  # times a trip's minutes, over the plan's calls at zones
+_QUENCH = 0.98  # of the way, from which only better plans are taken
 _LONGEST_STAGE = 0.25  # seconds
 _TINY = 16  # zones, up to which a whole assignment is as quick as a visit
 _MEMORY = 1.2e9
@@ -47,7 +47,7 @@ class LineSearch:
         self.nearest, self._record = first, np.inf
         self._halt, self._local = np.zeros(1, bool), threading.local()
         self._exact = bool(first.problem.zones <= _TINY and brief.service.wait_weight) or _crowded(first)
-        self._offer(first)
+        self._offer(uncrowded(brief, first, brief.fleet) or first)
 
     def run(self) -> None:
         brief, control, first = self._brief, self._control, self.nearest
@@ -67,6 +67,10 @@ class LineSearch:
         self.nearest = brief.plan(self._arrays.new_lines(min(self._chains, key=self._standing).lines))
         self._offer(self.nearest)
 
+    def load_kernels(self) -> None:
+        self._arrays = Arrays(self._brief, len(self.nearest.lines))
+        self._anneal(self._chain(self.nearest, np.random.SeedSequence(0)), Pace(0.0, 0, False, 0.0, 1.0))
+
     def _chain(self, first: Plan, seed: np.random.SeedSequence) -> Chain:
         figures, minutes = np.zeros(figure.FIGURES), self._minutes(first)
         figures[figure.BEST] = figures[figure.FAULTS] = np.inf
@@ -81,36 +85,31 @@ class LineSearch:
         return plan.perceived_minutes if plan.perceived_minutes > 0 else 30.0
 
     def _cool(self) -> None:
-        deadline, began, zones = self._control.deadline, time.perf_counter(), len(self._arrays.zones)
-        work = int(min(max(3000 * zones**1.5, 2e5), 2e7))
-        progress, stage, selected = 0.0, 0, 0
-        minutes = self._minutes(self.nearest)
+        deadline, began = self._control.deadline, time.perf_counter()
+        work = int(np.clip(10_000 * len(self._arrays.zones) ** 1.5, 1.5e6, 5e7)) if deadline is None else 200_000
+        minutes, progress, stage = self._minutes(self.nearest), 0.0, 0
         while progress < 1 and not self._is_over():
-            started = time.perf_counter()
-            hot = P["hot"] * (0.3 if self._warm else 1)
-            calls = max(self._chains[0].lines.size[: self._arrays.city.limits.slots].sum(), zones)
-            temperature = minutes / calls * hot * (P["cold"] / hot) ** progress * (progress < 0.98)
-            done = self._stage(Pace(temperature, work, self._exact, P["tries"], P["pairs"], P["kink"], P["rate"], minutes * P["c0"] * (P["c1"]/P["c0"]) ** progress))
-            speed = done / (time.perf_counter() - started)
+            started, selections = time.perf_counter(), int(progress * _SELECTIONS)
+            speed = self._stage(self._pace(minutes, progress, work)) / (time.perf_counter() - started)
             stage += 1
             if stage % _COLLECTED_EVERY == 0:
                 self._collect()
             if deadline is None:
                 progress = stage / _STAGES
             else:
-                now = time.perf_counter()
-                progress = (now - began) / max(deadline - began, 1e-9)
+                progress = (time.perf_counter() - began) / (deadline - began)
                 work = int(speed * min((deadline - began) / _STAGES, _LONGEST_STAGE)) + 1
-            if int(progress * P["select"]) > selected:
-                selected = int(progress * P["select"])
+            if int(progress * _SELECTIONS) > selections:
                 self._select()
-                if P["log"]:
-                    print(
-                        round(progress, 2),
-                        np.round(self._chains[0].figures, 4).tolist(),
-                        (self._chains[0].lines.size > 0).sum(),
-                        self.best and self.best.perceived_minutes,
-                    )
+
+    def _pace(self, minutes: float, progress: float, work: int) -> Pace:
+        hot, slots = _WARM if self._warm else _HOT, self._arrays.city.limits.slots
+        calls = max(self._chains[0].lines.size[:slots].sum(), len(self._arrays.zones))
+        temperature = minutes / calls * hot * (_COLD / hot) ** progress * (progress < _QUENCH)
+        # Dear crowding freezes the lines as they are, so it starts cheap. It rises faster until a plan fits.
+        dearest = 0.1 * minutes * 100**progress * (1 if self.best else 30 ** min(4 * progress, 1))
+        blind = 0.5 * (self._exact and len(self._arrays.zones) <= _TINY)
+        return Pace(float(temperature), work, self._exact, blind, float(dearest))
 
     def _is_over(self) -> bool:
         control = self._control

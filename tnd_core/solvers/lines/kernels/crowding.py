@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tnd_core.compiled import Floats, helper
+from tnd_core.compiled import Floats, helper, signed
 from tnd_core.passengers.assignment import Assignment, Runs, Space, assign
 from tnd_core.solvers.lines.kernels.slots import ALLOWANCE, NONE, Graph, Lines
 
@@ -27,7 +27,7 @@ class Needs(NamedTuple):
 @helper
 def assess(graph: Graph, lines: Lines, slots: int, loading: Loading) -> tuple[float, float, int]:
     """Assign the trips. Returns the perceived minutes, the vehicles a minute that the lines lack, and the work."""
-    runs, count, call = loading.runs, 0, 0
+    runs, count, call = loading.runs, signed(0), 0
     for slot in range(slots):
         size = lines.size[slot]
         for way in range(0 if not size else 1 if lines.one_way[slot] else 2):
@@ -39,7 +39,7 @@ def assess(graph: Graph, lines: Lines, slots: int, loading: Loading) -> tuple[fl
             runs.frequency[count], runs.first_call[count + 1] = 1 / lines.headway[slot], call
             count += 1
     rounds = assign(runs, count, loading.demand, loading.wait_weight, loading.penalty, loading.riders, loading.space)
-    minutes, lacking, run = 0.0, 0.0, 0
+    minutes, lacking, run = 0.0, 0.0, signed(0)
     for origin in range(len(loading.demand)):
         for zone in range(len(loading.demand)):
             if loading.demand[origin, zone]:
@@ -62,7 +62,7 @@ def _fullest(lines: Lines, slot: int, run: int, loading: Loading) -> tuple[float
 @helper
 def note_needs(graph: Graph, lines: Lines, slots: int, loading: Loading, needs: Needs, flows: Floats) -> None:
     """After `assess`. `flows` is room for both directions of each link."""
-    runs, run = loading.runs, 0
+    runs, run = loading.runs, signed(0)
     for link in range(len(needs.link)):
         flows[link, 0] = flows[link, 1] = 0.0
     for slot in range(slots):

@@ -58,7 +58,7 @@ def change_two(graph: Graph, limits: Limits, lines: Lines, a: int, b: int, rando
         copy_line(lines, one, lines, spare + 1)
         _reshape(graph, lines, one, spare, random)
         _take_over(graph, lines, one, two, spare, random)
-    _settle(graph, limits, lines, one, 0)
+    _settle(graph, limits, lines, one, signed(0))
     share_fleet = 0.5 <= kind < 0.6 or chance(random) < 0.4
     _settle(graph, limits, lines, two, together - vehicles(graph, limits, lines, one) if share_fleet else 0)
 
