@@ -26,13 +26,8 @@ with st.container(gap="xsmall"):  # always there, so that the map below is not r
     selection.show_refusal()
     current.show_error(shown)
     if plan:
-        for warning in (
-            [] if shown.error or shown.search else plan_findings.warnings(plan, lines.fleet, workspace.rules)
-        ):
-            st.warning(widgets.plain(warning), icon=":material/warning:")
         current.figures(workspace, plan)
-        if today and (uneven := plan_findings.uneven_fleets(plan, today)):
-            st.caption(f":orange[:material/balance:] {widgets.plain(uneven)}")
+        current.status(workspace, shown, plan)
 if plan is None:
     if shown.search:
         st.info("Planning the lines. The very first time on a computer, this takes half a minute longer.")
@@ -59,7 +54,7 @@ with right, st.container(gap="xsmall"):
         assumptions.panel(workspace)
         layer = plan_layer(plan)
 with left:
-    map_view.show_map(layer, "lines", height=470, on_click=partial(editing.clicked, shown, plan))
+    map_view.show_map(layer, "lines", height=440, on_click=partial(editing.clicked, shown, plan))
 
 with right, st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     selection.undo_and_redo(lines.edits)
@@ -78,11 +73,7 @@ with right, st.container(horizontal=True, vertical_alignment="center", gap="xsma
         widgets.csv_button(partial(line_table, plan), "lines", "CSV")
         if plan.lines:
             widgets.download("GTFS feed", partial(gtfs_bytes, plan, lines.operation, lines.timetable), "gtfs.zip")
-remarks = [
-    plan_findings.trunk_summary(plan, shown.design, workspace.settings.trunk_share),
-    plan_findings.load_summary(plan),
-]
-st.caption(widgets.plain(" ".join([*remarks, plan_findings.NOT_PROVEN * (lines.draft.edited is None)])))
+st.caption(plan_findings.NOT_PROVEN * (lines.draft.edited is None))
 if today and lines.timetable:
     told = plan_findings.todays_vehicles(lines.timetable, today), plan_findings.shared_trips([plan, today])
     st.caption(widgets.plain(" ".join(told)))

@@ -106,4 +106,4 @@ def load_chart(loads: pd.DataFrame, capacity: float | None) -> alt.LayerChart:
         )
     )
     full = alt.Chart(pd.DataFrame({field: [capacity] * bool(known and capacity)})).mark_rule(strokeDash=[4, 3])
-    return alt.LayerChart(layer=[bars, full.encode(x=f"{field}:Q")], height=110 + 17 * len(names))
+    return alt.LayerChart(layer=[bars, full.encode(x=f"{field}:Q")], height=135 + 17 * len(names))

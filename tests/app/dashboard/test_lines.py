@@ -64,9 +64,10 @@ def test_todays_lines_drawing_fixing_and_the_study(planner, town):
     expect(planner.text("not like for like")).to_be_visible()
 
     planner.press("Draw a line")
-    for zone in ("Bruce", "Cook", "Döwner"):
+    for links, zone in enumerate(("Bruce", "Cook", "Döwner")):
         planner.click_on_map(zone)
-    expect(planner.map().locator(".tnd-picked")).to_have_count(2)
+        expect(planner.map().locator(".tnd-picked")).to_have_count(links)
+        planner.settle()
     planner.text("Fix this line").click()
     planner.press("Plan the rest")
     finished(planner, "Plan the rest")

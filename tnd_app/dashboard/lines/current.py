@@ -119,3 +119,14 @@ def figures(workspace: Workspace, plan: Plan) -> None:
         own, *today = table[name].tolist()
         against = f" :gray[:small[today {form(today[0])}]]" if today else ""
         column.metric(label, (form(own) if own == own else "–") + against, help=explained and widgets.plain(explained))
+
+
+def status(workspace: Workspace, shown: Current, plan: Plan) -> None:
+    """One line of warnings, or else of remarks, so that the map does not jump while it is being clicked."""
+    lines = workspace.lines
+    warnings = [] if shown.error or shown.search else plan_findings.warnings(plan, lines.fleet, workspace.rules)
+    if lines.today and not shown.search and (uneven := plan_findings.uneven_fleets(plan, lines.today)):
+        warnings.append(uneven)
+    trunk = plan_findings.trunk_summary(plan, shown.design, workspace.settings.trunk_share)
+    remarks = widgets.plain(f"{trunk} {plan_findings.load_summary(plan)}")
+    st.markdown(f":orange[:material/warning: {widgets.plain(' '.join(warnings))}]" if warnings else f":gray[{remarks}]")

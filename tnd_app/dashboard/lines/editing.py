@@ -13,7 +13,7 @@ from tnd_core import Plan
 from tnd_core.analysis.plans import line_table
 from tnd_core.outputs import charts, labels, palette
 
-_ROWS_HEIGHT = 318
+_ROWS_HEIGHT = 290
 
 
 def clicked(shown: Current, plan: Plan, mark: dict[str, Any]) -> None:
@@ -141,9 +141,9 @@ def _line(workspace: Workspace, shown: Current, plan: Plan, number: int) -> None
         )
         st.button("Delete it", icon=":material/delete:", type="tertiary", on_click=_delete, args=(plan, number))
         ways = "one way only" if line.one_way else "each way"
-        st.caption(f"{row['run_minutes']:.0f} min {ways}, {row['vehicles']:.3g} vehicles")
+        st.caption(f"{row['run_minutes']:.0f} min {ways}, vehicles: {row['vehicles']:.3g}")
     loads = plan.loads().query(f"line == {number + 1}")
-    with st.container(height=215, border=False):
+    with st.container(height=190, border=False):
         st.altair_chart(charts.load_chart(loads, plan.service.capacity))
 
 
