@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from benchmarks.cities import DATA, expected
 from benchmarks.common import heading, row, seconds
 from tests.browser import Planner, chromium, server
 
@@ -49,6 +50,21 @@ def lines_delay(planner: Planner, acts: list[Callable[[], None]]) -> float:
         planner.page.wait_for_function(f"(before) => ![before, ''].includes({drawn})", arg=before, polling=20)
         delays.append(time.perf_counter() - started)
     return float(np.median(delays))
+
+
+def slider_with_streets(planner: Planner) -> None:
+    """On the real Canberra, before and after its streets are added."""
+    folder, delays = DATA / "canberra", []
+    planner.open()
+    planner.load(sorted(folder.glob("act_divisions_mga55.*")), folder / "suburb_totals.csv")
+    for streets in (None, folder / "canberra_streets.zip"):
+        if streets:
+            planner.slide(-9)
+            planner.add_streets(streets)
+        planner.go("Extra links")
+        until_links(planner, 106)
+        delays.append(median_delay(planner, [(partial(planner.slide, 1), 107 + step) for step in range(9)]))
+    row("the slider on Canberra's streets", f"{delays[1]:.2f} ({delays[1] / delays[0]:.1f} times that without them)")
 
 
 def compile_afresh() -> None:
@@ -93,3 +109,5 @@ if __name__ == "__main__":
             planner.press("Delete it")
             undo, redo = (planner.page.get_by_role("button", name=name).first.click for name in ("Undo", "Redo"))
             row("an edit of a line, until the map is redrawn", f"{lines_delay(planner, [undo, redo] * 4):.2f}")
+            if expected():
+                slider_with_streets(Planner(browser, address))

@@ -6,13 +6,14 @@ from tnd_app import demo
 from tnd_app.dashboard import frame, map_view, session, widgets
 from tnd_app.dashboard.files import forms
 from tnd_app.dashboard.files.city_form import city_form
+from tnd_app.dashboard.files.street_form import street_facts, street_form
 from tnd_core.analysis.accounts import account_remarks, account_table, unmatched_table
 from tnd_core.analysis.pairs import main_flows
 from tnd_core.outputs import labels
 from tnd_core.outputs.files import zip_bytes
 from tnd_core.outputs.maps import network_layers
 
-OWN, DEMO, STUDY = SOURCES = ("Your own files", "The demo city", "A saved study")
+OWN, STREETS, DEMO, STUDY = SOURCES = ("Your own files", "Streets", "The demo city", "A saved study")
 
 workspace = frame.start("Data", "Load your own zones and trips. They stay on this computer.")
 problem, account = workspace.problem, workspace.problem.account
@@ -27,9 +28,13 @@ source = forms.field(
     required=True,
     label_visibility="collapsed",
 )
+if source == STREETS:
+    street_form(workspace)
+    street_facts(workspace)
+    st.stop()
 if workspace.rules or workspace.scenarios or workspace.draft.edited:
     st.info(
-        "Other trips for the same zones keep your rules and scenarios, but not unkept edits. Anything else replaces "
+        "Other trips for the same zones keep your streets, rules, edits and scenarios. Anything else replaces "
         "them all: save a study first."
     )
 if source == OWN:

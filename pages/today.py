@@ -10,7 +10,7 @@ from tnd_core import analysis
 from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.read_log import ReadLog
-from tnd_core.inputs.supply.timetables import HOURS
+from tnd_core.inputs.supply.gtfs.timetables import HOURS
 from tnd_core.inputs.supply.todays_network import read_today
 from tnd_core.outputs import labels
 from tnd_core.outputs.maps import network_layers

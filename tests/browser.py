@@ -126,6 +126,12 @@ class Planner:
         self.upload("trips", trips)
         self.press("Load the city")
 
+    def add_streets(self, file):
+        self.go("Data")
+        self.pick("Streets")
+        self.upload("streets", file)
+        self.press("Follow these streets")
+
     def download(self, label, folder):
         with self.page.expect_download() as waiting:
             self.page.get_by_role("button", name=label).first.click()
@@ -156,7 +162,8 @@ class Planner:
         """The first line of every link's and zone's tooltip, with where the mark is in the map's frame."""
         return self.on_map(
             """Object.fromEntries(Object.values(map._layers).filter((m) => m.feature?.properties.tip).map((mark) => {
-                const ends = (mark.getLatLngs?.() ?? [mark.getLatLng()]).map((end) => map.latLngToContainerPoint(end));
+                const all = (mark.getLatLngs?.() ?? [mark.getLatLng()]).map((end) => map.latLngToContainerPoint(end));
+                const ends = all.slice((all.length - 1) >> 1, (all.length >> 1) + 1);
                 const tip = new DOMParser().parseFromString(mark.feature.properties.tip, "text/html");
                 return [tip.body.textContent.split("\\n")[0], ends[0].add(ends.at(-1)).divideBy(2)];
             }))"""

@@ -10,6 +10,7 @@ from benchmarks.lines import KEPT, NO_WAITING, RECORDS
 from tnd_core import (
     InputError,
     Line,
+    Network,
     Plan,
     Service,
     add_links,
@@ -159,3 +160,23 @@ def test_a_feed_written_in_frequencies(real):
 
 def test_neighbours():
     assert [len(with_neighbours(links(case)).links) for case in ("canberra", "leeds")] == [272, 270]
+
+
+def test_canberra_on_its_streets(real):
+    folder = real / "canberra"
+    files = {"trip_ends": folder / "suburb_totals.csv", "streets": folder / "canberra_streets.zip"}
+    problem = read_problem(folder / "act_divisions_mga55.shp", **files)
+    tree, straight = solve(problem).network, Network(problem, links("canberra").links)
+    figures = (problem.lower_bound, tree.passenger_km, straight.passenger_km, len({*tree.links} & {*straight.links}))
+    assert figures == pytest.approx((3_717_937, 4_743_735, 5_012_726, 58), rel=1e-4)
+    assert set(analysis.hubs(tree)["zone"][:3]) == {"BELCONNEN", "CITY", "PHILLIP"}
+    ends = [problem.position(zone) for zone in ("ACTON", "YARRALUMLA")]
+    assert problem.distance[ends, ends[::-1]].round(2).tolist() == [7.31, 6.99]
+
+
+def test_sao_paulos_centre_on_its_streets_and_the_whole_city_refused(real):
+    trips, streets = real / "sao_paulo/Collective_transport_trips.xlsx", real / "sao_paulo/centre.osm.pbf"
+    problem = read_problem(real / "sao_paulo/centre_zones.csv", trips, streets=streets)
+    assert (problem.account.used, problem.lower_bound) == pytest.approx((147_129.67, 482_740), rel=1e-5)
+    with pytest.raises(InputError, match="do not cover the city"):
+        read_problem(real / "sao_paulo/zones_2017.geojson", trips, streets=streets)

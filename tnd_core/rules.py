@@ -12,8 +12,6 @@ from tnd_core.errors import InputError, RuleConflictError, listing
 from tnd_core.network import Link, Network, degrees, link_array, link_between, link_name
 from tnd_core.problem import Problem, Zone, located
 
-_LINKS_AT_ONCE = 200_000
-
 
 @dataclass(frozen=True)
 class Rules:
@@ -72,10 +70,7 @@ def barred_links(problem: Problem, rules: Rules, links: Ints) -> dict[str, Flags
         barrier = shapely.union_all(shapely.make_valid(list(rules.barriers)))
         crosses = np.zeros(len(links), bool)
         for part in barrier.geoms if barrier.geom_type == "GeometryCollection" else [barrier]:
-            shapely.prepare(part)
-            for start in range(0, len(links), _LINKS_AT_ONCE):
-                batch = slice(start, start + _LINKS_AT_ONCE)
-                crosses[batch] |= shapely.intersects(part, geography.lines(links[batch]))
+            crosses |= geography.crossing(part, links)
         barred["crosses a barrier"] = crosses
     return barred
 
@@ -109,7 +104,9 @@ def barriers_miss_the_city(problem: Problem, rules: Rules) -> bool:
     """Whether no link at all could cross them, as happens with a wrong coordinate system."""
     if not rules.barriers:
         return False
-    city = shapely.multipoints(located(problem, "barriers").nodes).convex_hull
+    geography = located(problem, "barriers")
+    streets = geography.streets.shapes if geography.streets else np.empty(0, object)
+    city = shapely.multipoints(np.vstack([geography.nodes, shapely.get_coordinates(streets)])).convex_hull
     return not shapely.intersects(city, list(rules.barriers)).any()
 
 

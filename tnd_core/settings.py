@@ -34,6 +34,7 @@ class Settings:
     objective: str = _one_of("passenger-km", "entropy")
     entropy_lambda: float | None = _number(None)
     trunk_share: float = _number(TRUNK_SHARE, 0, 1)
+    straight: bool = False  # maps and GIS files leave the streets, and show the diagram
     extra_links: int = _whole(0)
     extend: str = _one_of("mpkst", "edited", "existing")  # the network that extra links are added to
     budget_km: float | None = _number(None)
@@ -56,7 +57,7 @@ class Settings:
                 least, most = allowed["range"]
                 if isinstance(value, int | float) and least <= value <= most:
                     usable[setting.name] = allowed["kind"](value)
-            elif isinstance(value, str) and value in allowed.get("words", [value]):
+            elif type(value) is type(setting.default) and value in allowed.get("words", [value]):
                 usable[setting.name] = value
         return cls(**usable)
 

@@ -1,6 +1,6 @@
 """A study: a city with its rules, results and scenarios. docs/study-format.md describes its file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
@@ -8,8 +8,8 @@ from typing import Any
 from tnd_core.network import Link, Network
 from tnd_core.operation import Operation
 from tnd_core.plan import Line, Plan
-from tnd_core.problem import Problem
-from tnd_core.rules import Rules
+from tnd_core.problem import Problem, Zone
+from tnd_core.rules import Rules, links_of
 from tnd_core.service import Service
 from tnd_core.solvers.trees.search import Solution
 from tnd_core.timetable import Timetable
@@ -89,3 +89,44 @@ class Study:
     def before_extra_links(self) -> Network:
         extended = self.roles.extended
         return Network(self.problem, set(extended.links if extended else ()) - set(self.extra_links))
+
+    def moved_to(self, problem: Problem) -> "Study":
+        """The planner's own work, for a problem with the same zones but other trips or distances. What a search
+        found is left behind, and so is any limit in a unit that no longer applies."""
+        old, ids = self.problem, self.problem.known.ids
+
+        def by_id(pairs: Sequence[tuple[Zone, Zone]]) -> list[tuple[str, str]]:
+            return [(ids[i], ids[j]) for i, j in links_of(old, pairs)]
+
+        def network(kept: Network) -> Network:
+            return Network(problem, by_id(kept.links))
+
+        def rules(kept: Rules) -> Rules:
+            longest = kept.longest_link if problem.unit == old.unit else None
+            return replace(kept, required=by_id(kept.required), forbidden=by_id(kept.forbidden), longest_link=longest)
+
+        def plan(kept: Plan | None) -> Plan | None:
+            return kept.moved_to(problem) if kept else None
+
+        def lines(kept: tuple[Line, ...]) -> tuple[Line, ...]:
+            return Plan(old, kept).moved_to(problem).lines if kept else ()
+
+        in_old_unit = ("budget_km", "target_passenger_km", "entropy_lambda") * (problem.unit != old.unit)
+        own = Networks(edited=self.roles.edited, existing=self.roles.existing)
+        return Study(
+            problem,
+            self.name,
+            rules(self.rules),
+            {**self.settings, **dict.fromkeys(in_old_unit)},
+            networks={name: network(kept) for name, kept in own.named().items()},
+            edits_began=network(self.edits_began) if self.edits_began else None,
+            scenarios={
+                name: Scenario(network(kept.network), rules(kept.rules), plan(kept.plan))
+                for name, kept in self.scenarios.items()
+            },
+            plan=plan(self.plan),
+            fixed_lines=lines(self.fixed_lines),
+            timetable=replace(self.timetable, lines=lines(self.timetable.lines)) if self.timetable else None,
+            service=self.service,
+            operation=self.operation,
+        )

@@ -80,6 +80,7 @@ class Arguments:
     target_passenger_km: Annotated[float | None, result("Report the first network within this.", "TAU")] = None
     target_share: Annotated[tuple[float, float] | None, result("Likewise, such as 0.9 1.5.", "SHARE C/T")] = None
     trunk_share: Annotated[float, result("The trunk's share of passenger-km.", "X")] = _DEFAULT.trunk_share
+    straight: Annotated[bool, result("Draw links straight, even with --streets.", None, "--straight")] = False
     confidence: Annotated[int | None, result("Resample the trips and solve again, N times.", "N")] = None
     sample_size: Annotated[int | None, result("Trips in each sample; all if not given.", "N")] = None
     study: Annotated[Path | None, result("Take the city, rules and scenarios from a study file.", "FILE")] = None

@@ -16,6 +16,7 @@ from tnd_core.inputs.problem import read_logged
 from tnd_core.inputs.read_log import Progress as Show
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.barriers import read_barriers
+from tnd_core.inputs.supply.streets.distances import read_streets
 from tnd_core.inputs.supply.todays_network import read_today
 from tnd_core.settings import Settings
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN
@@ -25,6 +26,8 @@ from tnd_core.solvers.trees.methods import refusal
 def load(arguments: Arguments, show: Show) -> Workspace:
     options = arguments.reading | {"count": () if arguments.one_trip_a_row else arguments.reading["count"] or None}
     study = open_study(arguments.study) if arguments.study else _read_city(arguments, options, show)
+    if arguments.study and options["streets"]:
+        study = study.moved_to(read_streets(study.problem, options["streets"], options, ReadLog(show)))
     workspace = Workspace(study.problem, study.name)
     workspace.existing, workspace.scenarios = study.roles.existing, dict(study.scenarios)
     workspace.lines.timetable = study.timetable

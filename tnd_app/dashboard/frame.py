@@ -56,6 +56,7 @@ def _city(workspace: Workspace) -> None:
     lines.append(f"{amount(account.used)} of {amount(account.read)} trips used")
     lines += [":orange-badge[Synthetic outlines and trips]"] * account.synthetic
     lines += [":orange-badge[Trips are an estimate]"] * account.estimated
+    lines += [":blue-badge[Along the streets]"] * bool(workspace.streets)
     lines += [":blue-badge[Rules apply]"] * bool(workspace.rules)
     st.markdown("  \n".join(lines))
 
@@ -85,9 +86,13 @@ def _search_settings(workspace: Workspace) -> None:
     with st.popover("Map settings", icon=":material/map:", width="stretch"):
         label = plain(f"The trunk's share of passenger-{workspace.problem.unit}")
         setting(st.slider, label, "trunk_share", min_value=0.0, max_value=1.0, step=0.05, format="percent")
+        if workspace.streets:
+            setting(
+                st.toggle, "Draw links straight", "straight", help="In maps, figures and GIS files. Distances stay."
+            )
         setting(
             st.toggle,
-            "Street map behind the zones",
+            "Online map behind the zones",
             "online_map",
             of=workspace.view,
             help="Needs the internet: it comes from OpenStreetMap.",

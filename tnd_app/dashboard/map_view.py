@@ -10,7 +10,7 @@ from streamlit_folium import st_folium
 from tnd_app.dashboard import session
 from tnd_core import Network
 from tnd_core.outputs.maps import live, network_layers
-from tnd_core.outputs.maps.marks import Layer
+from tnd_core.outputs.maps.marks import Layer, drawn_geography
 
 HEIGHT = 500
 
@@ -34,9 +34,9 @@ def show_map(
             on_click(mark["properties"])
 
     st_folium(
-        live.base_map(workspace.problem, assets, streets=workspace.view.online_map),
+        live.base_map(workspace.problem, assets, online=workspace.view.online_map),
         key=key,
-        feature_group_to_add=live.feature_group(workspace.problem, layer),
+        feature_group_to_add=live.feature_group(drawn_geography(workspace.problem, workspace.settings), layer),
         height=height,
         use_container_width=True,
         returned_objects=["last_active_drawing", "last_object_clicked_count"] if on_click else [],

@@ -19,6 +19,7 @@ _STREAMLIT_FORMATS = {"{:.0%}": "percent", "{:.1%}": "percent", "{:.2%}": "perce
 _SETTING_NAMES = {
     "--crs": "the option ‘Coordinate system’",
     "--timezone": "the option ‘Time zone’",
+    "--street-direction": "‘Column of directions’",
     "--encoding": "‘Text encoding’",
     "--rows-are": "‘The matrix’s rows are’",
     " (or else --one-trip-a-row)": "",
@@ -149,10 +150,10 @@ def csv_button(table: Callable[[], pd.DataFrame], name: str, label: str = "CSV")
 
 
 def geojson_button(network: Network, name: str) -> None:
-    share = session.workspace().settings.trunk_share
+    settings = session.workspace().settings
     download(
         "Network as GeoJSON",
-        lambda: gis.geojson_bytes(gis.link_features(network, share)),
+        lambda: gis.geojson_bytes(gis.link_features(network, settings)),
         f"{name}.geojson",
         mime="application/geo+json",
     )

@@ -8,7 +8,7 @@ from functools import lru_cache
 from tnd_app.workspace.history import History
 from tnd_app.workspace.jobs import Job, Jobs
 from tnd_app.workspace.line_draft import LineDraft
-from tnd_core import Line, Network, Plan, Problem, Rules, Service, SolverError, plan_lines, with_neighbours
+from tnd_core import Network, Plan, Problem, Rules, Service, SolverError, plan_lines, with_neighbours
 from tnd_core.operation import Operation
 from tnd_core.rules import links_of
 from tnd_core.settings import Settings
@@ -150,13 +150,3 @@ class LineWork:
             )
         )
         self.wanted = plan is not None
-
-    def take_over(self, old: "LineWork") -> None:
-        """The other's settings and lines, for the same zones with other trips."""
-        self.service, self.operation, self.wanted = old.service, old.operation, old.wanted
-        if old.timetable:
-            self.timetable = replace(old.timetable, lines=self._moved(old.timetable.lines, old._problem))
-        self.edits = History(LineDraft(old.draft.fleet, self._moved(old.draft.fixed, old._problem)))
-
-    def _moved(self, lines: tuple[Line, ...], old: Problem) -> tuple[Line, ...]:
-        return Plan(old, lines).moved_to(self._problem).lines

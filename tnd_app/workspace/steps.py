@@ -32,19 +32,7 @@ def without_waiting(step: Step[T]) -> list[T]:
 
 
 def build_study(workspace: Workspace, wait: Wait) -> Study:
-    study = Study(
-        workspace.problem,
-        workspace.name,
-        workspace.rules,
-        workspace.settings.plain(),
-        networks=workspace.networks(None).named(),
-        edits_began=workspace.draft.began,
-        scenarios=dict(workspace.scenarios),
-        fixed_lines=workspace.lines.draft.fixed,
-        timetable=workspace.lines.timetable,
-        service=workspace.lines.service,
-        operation=workspace.lines.operation,
-    )
+    study = workspace.own_work()
     for step in (_design, _design_without_rules, _extend, _plan, _resample):
         study = step(study, workspace, wait)
     return study
@@ -77,7 +65,7 @@ def _extend(study: Study, workspace: Workspace, wait: Wait) -> Study:
         study,
         extra_links=tuple(step.link for step in added),
         targets=tuple(verdicts(settings, base, tried)),
-        settings=replace(settings, extra_links=len(added)).plain(),
+        settings={**study.settings, "extra_links": len(added)},
     )
 
 

@@ -1,10 +1,12 @@
 """Everything that one planner has loaded, set and computed. It knows nothing of Streamlit."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from copy import copy
 from dataclasses import asdict, replace
 from functools import cached_property
 from itertools import count
+
+import numpy as np
 
 from tnd_app.workspace.draft import Draft
 from tnd_app.workspace.history import History
@@ -15,13 +17,15 @@ from tnd_core import Network, Problem, Rules, Scenario, Study, resampled_trees, 
 from tnd_core import maximum_demand_tree as mdst
 from tnd_core import minimum_distance_tree as mst
 from tnd_core.inputs.read_log import ReadLog
+from tnd_core.inputs.supply.streets.distances import with_streets
 from tnd_core.inputs.supply.todays_network import Today
-from tnd_core.problem import Zone, located
+from tnd_core.problem import located
 from tnd_core.rules import links_of
 from tnd_core.settings import Settings
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN, ExtraLink, extra_links, replay
 from tnd_core.solvers.trees.methods import METHODS
 from tnd_core.solvers.trees.search import SearchOptions, Solution
+from tnd_core.streets.street_map import StreetMap
 from tnd_core.study import Networks
 
 _TABU = ("iterations", "links_tried", "tabu_length", "objective", "entropy_lambda")
@@ -44,6 +48,11 @@ class Workspace:
     @property
     def draft(self) -> Draft:
         return self.edits.now
+
+    @property
+    def streets(self) -> StreetMap | None:
+        geography = self.problem.known.geography
+        return geography.streets if geography else None
 
     @property
     def rules(self) -> Rules:
@@ -129,36 +138,44 @@ class Workspace:
     def extra_links_needed(self) -> int:
         return max(self.settings.extra_links, self.links_tried_for_targets if self.settings.targets() else 0)
 
-    def followed_by(self, problem: Problem, name: str) -> "Workspace":
-        """The workspace for newly loaded files. Where only the trips have changed, the planner's own work
-        comes along and is judged on the new trips, so that a peak design can be held against the weekend."""
-        new, old_ids = Workspace(problem, name), self.problem.known.ids
-        new.settings = Settings(
-            **{name: getattr(self.settings, name) for name in ("method", "seed", "time_limit", *_TABU)}
+    def own_work(self) -> Study:
+        """What the planner has loaded, set and edited, with no search's results."""
+        lines = self.lines
+        return Study(
+            self.problem,
+            self.name,
+            self.rules,
+            replace(self.settings, fleet=lines.draft.fleet).plain(),
+            networks=self.networks(None).named(),
+            edits_began=self.draft.began,
+            scenarios=dict(self.scenarios),
+            plan=lines.edited,
+            fixed_lines=lines.draft.fixed,
+            timetable=lines.timetable,
+            service=lines.service,
+            operation=lines.operation,
         )
-        if _nodes_by_id(problem) != _nodes_by_id(self.problem) or problem.unit != self.problem.unit:
-            return new
 
-        def by_id(pairs: Sequence[tuple[Zone, Zone]]) -> list[tuple[str, str]]:
-            return [(old_ids[i], old_ids[j]) for i, j in links_of(self.problem, pairs)]
-
-        def network(old: Network) -> Network:
-            return Network(problem, by_id(old.links))
-
-        def rules(old: Rules) -> Rules:
-            return replace(old, required=by_id(old.required), forbidden=by_id(old.forbidden))
-
-        new.edits = History(Draft(rules(self.rules)))
-        new.lines.take_over(self.lines)
-        new.settings.lines_on = self.settings.lines_on
-        new.existing, new.existing_log = self.existing and network(self.existing), self.existing_log
-        new.scenarios = {
-            title: Scenario(
-                network(kept.network), rules(kept.rules), kept.plan.moved_to(problem) if kept.plan else None
+    def followed_by(self, problem: Problem, name: str) -> "Workspace":
+        """The workspace for newly loaded files. Where the zones are the same, the planner's own work comes
+        along and is scored again, so that a peak design can be held against the weekend."""
+        if _nodes_by_id(problem) != _nodes_by_id(self.problem):
+            new = Workspace(problem, name)
+            new.settings = Settings(
+                **{name: getattr(self.settings, name) for name in ("method", "seed", "time_limit", *_TABU)}
             )
-            for title, kept in self.scenarios.items()
-        }
+            return new
+        new = Workspace.of(replace(self.own_work().moved_to(problem), name=name))
+        new.existing_log, new.lines.wanted = self.existing_log, self.lines.wanted
         return new
+
+    def with_its_streets(self, problem: Problem) -> Problem:
+        """Newly loaded trips for the same zones stay on this city's streets."""
+        if self.streets is None or _nodes_by_id(problem) != _nodes_by_id(self.problem):
+            return problem
+        return with_streets(
+            problem, self.streets.take(np.array([self.problem.position(zone) for zone in problem.known.ids]))
+        )
 
     @classmethod
     def of(cls, study: Study) -> "Workspace":

@@ -28,6 +28,7 @@ ZONES, TRIPS, GROUND = "Zones and stops", "Trips", "Your distances and today's n
 _zone, _trip, _ground = (partial(Flag, section) for section in (ZONES, TRIPS, GROUND))
 _tap, _end = partial(Flag, "One row a tap"), partial(Flag, "Boardings and alightings")
 _keep, _spell = partial(Flag, "Filters"), partial(Flag, "How the files are spelled")
+_street = partial(Flag, "Streets")
 _Name = str | None
 _Names = Sequence[str] | None
 
@@ -86,6 +87,14 @@ class ReadOptions(TypedDict, total=False):
     distance_columns: Annotated[_Names, _ground("Of a list of links.", "FROM TO VALUE")]
     distance_sheet: Annotated[_Name, _ground("The distances' sheet or OMX matrix.", "NAME")]
     unit: Annotated[_Name, _ground("The distances' unit, such as km or min.", "NAME")]
+    streets: Annotated[File | None, _street("An OpenStreetMap extract, or a GIS file of roads.", "FILE")]
+    street_layer: Annotated[_Name, _street("Its layer, where there are several.", "NAME")]
+    street_class: Annotated[_Name, _street("The column of classes, or none.", "COL")]
+    street_classes: Annotated[_Names, _street("Use only the streets of this class.", "NAME", True)]
+    street_direction: Annotated[_Name, _street("The column that marks one-way streets, or none.", "COL")]
+    street_speed: Annotated[_Name, _street("With --unit min: the column of speeds, or none.", "COL")]
+    street_speeds: Annotated[Conditions | None, _street("With --unit min: a class's speed.", "CLASS=KMH", True)]
+
     existing_columns: Annotated[_Names, _ground("The two ends, in a table of today's links.", "FROM TO")]
     existing_layer: Annotated[_Name, _ground("The layer or sheet of today's network.", "NAME")]
     service_date: Annotated[str | Date | None, _ground("The timetable's day; a typical weekday if not given.", "DATE")]

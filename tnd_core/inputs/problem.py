@@ -13,6 +13,8 @@ from tnd_core.inputs.options import File, Files, ReadOptions, as_list, complete
 from tnd_core.inputs.places.by_id import Placement, ZoneFinder
 from tnd_core.inputs.read_log import Progress, ReadLog
 from tnd_core.inputs.supply.distances import Distances
+from tnd_core.inputs.supply.streets.distances import read_streets
+from tnd_core.inputs.supply.streets.lines import check_file_size
 from tnd_core.inputs.tables.context import start_reading
 from tnd_core.problem import KnownZones, Problem
 
@@ -36,6 +38,8 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
     """As `read_problem`. The caller's `log` keeps the choices made, even if the read fails."""
     if bool(as_list(demand)) == (options["trip_ends"] is not None):
         raise InputError("Give the trips with --demand, or else boardings and alightings with --trip-ends.")
+    if options["streets"] is not None:
+        check_file_size(options["streets"])
     if zones is None:
         if options["stops"] is None:
             raise InputError("Give a file of zones with --zones, or of stations with --stops.")
@@ -76,4 +80,7 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
         geography=places.geography.take(order),
         geodesic=distances.geodesic,
     )
-    return Problem(known, accounting.demand[np.ix_(order[:count], order[:count])], unit=distances.unit, account=account)
+    problem = Problem(
+        known, accounting.demand[np.ix_(order[:count], order[:count])], unit=distances.unit, account=account
+    )
+    return problem if options["streets"] is None else read_streets(problem, options["streets"], options, log)

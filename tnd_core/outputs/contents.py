@@ -10,12 +10,14 @@ from tnd_core import analysis
 from tnd_core.analysis.accounts import account_table, unmatched_table
 from tnd_core.analysis.growth import growth_table
 from tnd_core.analysis.plans import compare_plans, judged_as, line_table, minute_gains, service_day
+from tnd_core.analysis.streets import join_table, roundabout_table
 from tnd_core.analysis.structure import link_table, zone_table
+from tnd_core.geography import Geography
 from tnd_core.network import Network, link_name
 from tnd_core.outputs import gis
 from tnd_core.outputs.labels import LINES_ON, PLANS, title
 from tnd_core.outputs.maps import network_layers
-from tnd_core.outputs.maps.marks import Layer
+from tnd_core.outputs.maps.marks import Layer, drawn_geography
 from tnd_core.outputs.maps.plan_layers import plan_layer
 from tnd_core.outputs.maps.shading import detour_shading, gain_shading
 from tnd_core.outputs.plan_findings import assumptions
@@ -54,12 +56,18 @@ class Contents:
                 )
         self.design: Network | None = study.roles.design
 
+    @property
+    def geography(self) -> Geography:
+        return drawn_geography(self.study.problem, self.settings)
+
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         study, account = self.study, self.study.problem.account
         tables = {"comparison": analysis.compare(self.compared), "account_of_trips": account_table(account)}
         if account.unmatched:
             tables["unmatched_ids"] = unmatched_table(account)
+        if (geography := study.problem.known.geography) and geography.streets:
+            tables |= {"street_joins": join_table(study.problem), "street_detours": roundabout_table(study.problem)}
         tables["settings"] = self._settings()
         tables["detour_curves"] = analysis.detour_curves(self.compared)
         if self.design:
@@ -99,13 +107,13 @@ class Contents:
 
     @cached_property
     def line_features(self) -> dict[str, "gpd.GeoDataFrame"]:
-        links = {name: gis.link_features(network, self.trunk_share) for name, network in self.networks.items()}
-        return links | {name: gis.line_features(plan) for name, plan in self.plans.items()}
+        links = {name: gis.link_features(network, self.settings) for name, network in self.networks.items()}
+        return links | {name: gis.line_features(plan, self.settings) for name, plan in self.plans.items()}
 
     def place_features(self) -> dict[str, "gpd.GeoDataFrame"]:
         problem, nodes = self.study.problem, {name: zone_table(network) for name, network in self.networks.items()}
         nodes |= {name: plan.boardings() for name, plan in self.plans.items()}
-        points = {f"{name}_nodes": gis.node_features(problem, table) for name, table in nodes.items()}
+        points = {f"{name}_nodes": gis.node_features(self.geography, table) for name, table in nodes.items()}
         return {"zones": gis.zone_features(problem), **points}
 
     def _settings(self) -> pd.DataFrame:
@@ -115,6 +123,7 @@ class Contents:
         unused += [] if study.extra_links else ["extra_links"]
         unused += [] if study.resamples else ["samples", "sample_size"]
         unused += ["lines_on"] if study.plan else ["lines_on", "fleet", "plan_seconds"]
+        unused += [] if self.settings.straight else ["straight"]
         rows = {name.replace("_", " "): value for name, value in study.settings.items() if name not in unused}
         if (base := rows.pop("extend", None)) and study.extra_links:
             rows["extra links are added to"] = title(base, self.unit)

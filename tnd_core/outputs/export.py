@@ -24,7 +24,7 @@ def _figures(contents: Contents) -> Files:
     from tnd_core.outputs.maps.still import map_chart
 
     maps = {
-        f"map_{name}": map_chart(contents.study.problem, layer, title)
+        f"map_{name}": map_chart(contents.study.problem, contents.geography, layer, title)
         for name, (title, layer) in contents.maps().items()
     }
     figures: Files = {}

@@ -9,31 +9,36 @@ import geopandas as gpd
 import pandas as pd
 
 from tnd_core.analysis.structure import link_table
-from tnd_core.geography import WGS84
-from tnd_core.network import Network
+from tnd_core.geography import WGS84, Geography
+from tnd_core.network import Network, link_array
 from tnd_core.outputs import palette
 from tnd_core.outputs.files import zip_bytes
 from tnd_core.plan import Plan
 from tnd_core.problem import Problem, located
-from tnd_core.settings import TRUNK_SHARE
+from tnd_core.settings import Settings
 
 Layers = Mapping[str, gpd.GeoDataFrame]
 
 
-def link_features(network: Network, trunk_share: float = TRUNK_SHARE) -> gpd.GeoDataFrame:
-    unit = re.sub(r"\W+", "_", network.problem.unit)
-    links = network.to_geodataframe().assign(trunk=link_table(network, trunk_share)["trunk"])
+def link_features(network: Network, settings: Settings) -> gpd.GeoDataFrame:
+    unit, geography = re.sub(r"\W+", "_", network.problem.unit), network.problem.known.geography
+    links = network.to_geodataframe().assign(trunk=link_table(network, settings.trunk_share)["trunk"])
+    if geography and settings.straight:
+        links["geometry"] = gpd.GeoSeries(geography.straightened().lines(link_array(network)), crs=WGS84)
     return links.rename(columns={"length_km": f"length_{unit}", "passenger_km": f"passenger_{unit}"})
 
 
-def line_features(plan: Plan) -> gpd.GeoDataFrame:
-    return plan.to_geodataframe().assign(colour=[palette.line_colour(number) for number in range(len(plan.lines))])
+def line_features(plan: Plan, settings: Settings) -> gpd.GeoDataFrame:
+    lines, geography = plan.to_geodataframe(), plan.problem.known.geography
+    if geography and settings.straight:
+        courses = [geography.straightened().course(line.directions[0]) for line in plan.lines]
+        lines["geometry"] = gpd.GeoSeries(courses, crs=WGS84)
+    return lines.assign(colour=[palette.line_colour(number) for number in range(len(plan.lines))])
 
 
-def node_features(problem: Problem, table: pd.DataFrame) -> gpd.GeoDataFrame:
+def node_features(geography: Geography, table: pd.DataFrame) -> gpd.GeoDataFrame:
     """For a table that is indexed by the zones' positions."""
-    points = gpd.points_from_xy(*located(problem, "a GIS file").nodes[table.index].T)
-    return gpd.GeoDataFrame(table, geometry=points, crs=WGS84)
+    return gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(*geography.stops[table.index].T), crs=WGS84)
 
 
 def zone_features(problem: Problem) -> gpd.GeoDataFrame:

@@ -12,7 +12,7 @@ import shapely
 from tnd_core.compiled import Floats
 from tnd_core.geography import Geography
 from tnd_core.inputs.places.by_position import Locator
-from tnd_core.inputs.supply.feed_days import WEEKDAYS
+from tnd_core.inputs.supply.gtfs.days import WEEKDAYS
 from tnd_core.operation import Operation
 from tnd_core.outputs import palette
 from tnd_core.outputs.files import as_text, zip_bytes
@@ -84,8 +84,8 @@ def _name(text: str) -> str:
 
 
 def _stop_points(geography: Geography, zones: list[int]) -> Floats:
-    """Each zone's node or, where that is not in the zone, a point that is in it and in no smaller one."""
-    points, shapes = geography.nodes.round(_DIGITS), geography.shapes
+    """Where each zone's links meet or, where that is not in the zone, a point that is in it and in no smaller one."""
+    points, shapes = geography.stops.round(_DIGITS), geography.shapes
     found = Locator(geography).zones_at(*points.T)
     for zone in (zone for zone in zones if found[zone] != zone):
         smaller = shapes[(shapely.area(shapes) < shapes[zone].area) & shapely.intersects(shapes, shapes[zone])]
@@ -107,6 +107,7 @@ def _departures(headway: float, operation: Operation) -> Floats:
 def _runs(plan: Plan, operation: Operation, stop_ids: np.ndarray, points: Floats) -> Iterator[tuple[pd.DataFrame, ...]]:
     """The trips, the stop times and the shape of each line in each direction."""
     geography = located(plan.problem, "a GTFS feed")
+    drawn = geography if geography.streets else replace(geography, nodes=points)
     for number, line in enumerate(plan.lines, 1):
         starts = _departures(line.headway, operation)
         for way, zones in enumerate(line.directions):
@@ -130,7 +131,7 @@ def _runs(plan: Plan, operation: Operation, stop_ids: np.ndarray, points: Floats
                 "stop_id": np.tile(stop_ids[zones], len(starts)),
                 "stop_sequence": np.tile(np.arange(len(zones)) + 1, len(starts)),
             }
-            lon, lat = shapely.get_coordinates(replace(geography, nodes=points).course(zones)).round(_DIGITS).T
+            lon, lat = shapely.get_coordinates(drawn.course(zones)).round(_DIGITS).T
             course = {
                 "shape_id": shape,
                 "shape_pt_lat": lat,

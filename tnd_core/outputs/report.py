@@ -54,7 +54,10 @@ def report_html(contents: Contents) -> str:
         comparison=table_html(labels.comparison_text(tables["comparison"], unit)),
         plans=table_html(labels.comparison_text(tables["plans"], unit)) if "plans" in tables else "",
         plan_findings=[*plan_findings.of_study(study), plan_findings.shared_trips(list(contents.plans.values()))],
-        maps=[(title, layer_json(problem, layer), legend_html(layer)) for title, layer in contents.maps().values()],
+        maps=[
+            (title, layer_json(contents.geography, layer), legend_html(layer))
+            for title, layer in contents.maps().values()
+        ],
         city=base_json(problem),
         charts=[
             (name.replace("_", " "), b64encode(svg_text(chart).encode()).decode())

@@ -15,6 +15,7 @@ from tnd_core.compiled import Flags, Floats
 from tnd_core.geography import Geography
 from tnd_core.inputs.places.zones_and_stops import MAX_ZONES
 from tnd_core.problem import KnownZones, Problem
+from tnd_core.storage.saved_streets import saved_streets, street_members
 
 
 def city_members(problem: Problem) -> dict[str, bytes]:
@@ -25,6 +26,8 @@ def city_members(problem: Problem) -> dict[str, bytes]:
     }
     if not known.geodesic:
         members["distances.parquet"] = _pair_table(known.distance, np.isfinite(known.distance))
+    if known.geography and known.geography.streets:
+        members |= street_members(known.geography.streets)
     return members
 
 
@@ -48,7 +51,11 @@ def saved_problem(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Problem
         raise ValueError("the zones do not add up")
     if features[0]["geometry"] is not None:
         nodes = np.array([feature["properties"]["node"] for feature in features], float)
-        geography = Geography(nodes, np.array([shape(feature["geometry"]) for feature in features], object))
+        geography = Geography(
+            nodes,
+            np.array([shape(feature["geometry"]) for feature in features], object),
+            saved_streets(archive, len(ids)),
+        )
     if geography and manifest["geodesic"]:
         known = KnownZones(ids, geography.geodesic_km(), geography, geodesic=True)
     else:

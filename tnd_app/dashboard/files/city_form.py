@@ -43,7 +43,8 @@ def city_form() -> None:
     ):
         if problem := forms.attempt(form, partial(_read, form)):
             named = form.files("zones") or form.files("stops")
-            session.replace_workspace(session.workspace().followed_by(problem, named[0].stem))
+            old = session.workspace()
+            session.replace_workspace(old.followed_by(old.with_its_streets(problem), named[0].stem))
             st.session_state["just loaded"] = True
         st.rerun()
     if st.session_state.pop("just loaded", False):

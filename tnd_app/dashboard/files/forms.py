@@ -19,7 +19,7 @@ from tnd_core.storage.study_file import open_study
 T = TypeVar("T")
 
 _ONE_A_ROW = "(one trip a row)"
-_SEVERAL = {"count", "tap_on", "tap_off", "route_types"}
+_SEVERAL = {"count", "tap_on", "tap_off", "route_types", "street_classes"}
 _QUESTIONS = {
     "shape": "Shape of the trips",
     "zone_id": "Zone id",
@@ -34,6 +34,10 @@ _QUESTIONS = {
     "distance_columns": "Distances: from, to, value",
     "existing_columns": "A link's from, to",
     "existing_layer": "Layer or sheet",
+    "street_class": "Column of classes",
+    "street_classes": "Classes to use",
+    "street_direction": "Column of directions",
+    "street_speed": "Column of speeds",
     "encoding": "Text encoding",
     "decimal": "Decimal mark",
 }

@@ -36,7 +36,7 @@ class Locator:
         dimensions = shapely.get_dimensions(geography.shapes)
         self._edges = _index(geography, np.flatnonzero(dimensions == 2)) if (dimensions == 2).any() else None
         self._point_zones, self._nodes = np.flatnonzero(dimensions < 2), geography.nodes
-        self._tree = KDTree(_on_sphere(*self._nodes[self._point_zones].T))
+        self._tree = KDTree(on_sphere(*self._nodes[self._point_zones].T))
 
     def zones_at(self, x: Floats, y: Floats) -> Ints:
         x, y, zones = np.array(x, np.float64), np.array(y, np.float64), np.full(len(x), OUTSIDE, np.int64)
@@ -44,7 +44,7 @@ class Locator:
             _cast_rays(self._edges, x, y, zones)
         if len(self._point_zones):
             open_ = np.flatnonzero((zones == OUTSIDE) & (np.abs(x) <= 360) & (np.abs(y) <= 90))
-            nearest = self._point_zones[self._tree.query(_on_sphere(x[open_], y[open_]))[1]]
+            nearest = self._point_zones[self._tree.query(on_sphere(x[open_], y[open_]))[1]]
             metres = Geod(ellps="WGS84").inv(x[open_], y[open_], *self._nodes[nearest].T)[2]
             zones[open_] = np.where(np.asarray(metres) <= 1000 * NEAREST_WITHIN_KM, nearest, OUTSIDE)
         return zones
@@ -54,7 +54,7 @@ class Locator:
         return bool((self.zones_at(y, x) != OUTSIDE).sum() > 4 * (self.zones_at(x, y) != OUTSIDE).sum())
 
 
-def _on_sphere(lon: Floats, lat: Floats) -> Floats:
+def on_sphere(lon: Floats, lat: Floats) -> Floats:
     lon, lat = np.radians(lon), np.radians(lat)
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 

@@ -15,7 +15,7 @@ from tnd_core.errors import InputError
 from tnd_core.geography import NO_SHAPE, WGS84, Shapes
 from tnd_core.inputs.options import File
 from tnd_core.inputs.places.feed_stops import feed_stops, fields
-from tnd_core.inputs.places.gis_layers import is_gis, read_layer, sibling
+from tnd_core.inputs.places.gis_layers import Area, is_gis, read_layer, sibling
 from tnd_core.inputs.places.position_columns import table_shapes
 from tnd_core.inputs.places.roles import STOPS, ZONES, Role
 from tnd_core.inputs.tables.archives import (
@@ -39,14 +39,17 @@ class Features:
     station: Ints | None = None  # in a GTFS feed, the row of each stop's station
 
 
-def read_features(file: File, role: Role, reading: Reading, fallback_crs: CRS | None = None) -> Features:
+def read_features(
+    file: File, role: Role, reading: Reading, fallback_crs: CRS | None = None, area: Area | None = None
+) -> Features:
+    """With an `area`, features far from it may be left out."""
     sources = unpack(file, reading)
     if len(sources) == 1 and sources[0].suffix in SHAPEFILE_PARTS:
         sources = [sibling(sources[0], ".shp") or sources[0]]
     if role in (ZONES, STOPS) and (feeds := _feeds_of_stops(Path(file), sources, role, reading)):
         return feed_features(feeds, Path(file).name, fallback_crs)
     if layers := [source for source in sources if is_gis(source)]:
-        name, attributes, shapes, crs = read_layer(layers, Path(file).name, role, reading)
+        name, attributes, shapes, crs = read_layer(layers, Path(file).name, role, reading, area)
     elif any(source.suffix in SHAPEFILE_PARTS for source in sources):
         raise InputError(f"{Path(file).name} is part of a shapefile, but the .shp is missing. Bring all its parts.")
     else:

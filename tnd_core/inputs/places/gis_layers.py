@@ -3,18 +3,22 @@
 import re
 import shutil
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
+import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyogrio
+import shapely
 from pyogrio.errors import DataLayerError, DataSourceError, FeatureError, FieldError
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from tnd_core.errors import InputError
-from tnd_core.geography import Shapes
+from tnd_core.geography import WGS84, Shapes
 from tnd_core.inputs.places.roles import Role
 from tnd_core.inputs.tables.archives import (
     GIS_SUFFIXES,
@@ -26,6 +30,8 @@ from tnd_core.inputs.tables.archives import (
 from tnd_core.inputs.tables.context import Reading, only
 from tnd_core.inputs.tables.encoding import UTF8, file_encoding, text_encoding
 from tnd_core.inputs.tables.ids import id_text
+
+Area = tuple[float, float, float, float]  # west, south, east and north, in degrees
 
 _UNSTATED_CODE_PAGE = (b"\x00", b"\x57")  # byte 29 of a .dbf
 
@@ -41,7 +47,7 @@ def sibling(source: Source, suffix: str) -> Source | None:
 
 
 def read_layer(
-    sources: list[Source], file: str, role: Role, reading: Reading
+    sources: list[Source], file: str, role: Role, reading: Reading, area: Area | None = None
 ) -> tuple[str, pd.DataFrame, Shapes, CRS | None]:
     layers: dict[str, tuple[Source, Path, str, str]] = {}
     try:
@@ -61,15 +67,31 @@ def read_layer(
                 guess = only([label for label, (*_, kind) in layers.items() if expected in kind])
                 label = reading.choose(role.layer_option, list(layers), guess, file, f"the layer of {role.noun}s")
             source, path, layer, _ = layers[label]
-            frame = pyogrio.read_dataframe(path, layer=layer, on_invalid="fix", encoding=_dbf_encoding(source, reading))
+            read = partial(pyogrio.read_dataframe, path, layer, _dbf_encoding(source, reading), on_invalid="fix")
+            frame = _within(read, area) if area else read()
     except (DataSourceError, DataLayerError, FeatureError, FieldError, CRSError, UnicodeDecodeError):
         raise InputError(f"{file} cannot be read as a GIS file. It may be damaged: export it again.") from None
     columns = [column for column in frame.columns if column != frame.geometry.name]
-    attributes = pd.DataFrame(
-        {column: [id_text(None if value is pd.NA else value) for value in frame[column]] for column in columns},
-        dtype=object,
-    )
+    attributes = pd.DataFrame({column: _as_text(frame[column]) for column in columns}, frame.index, dtype=object)
     return source.name, attributes, frame.geometry.to_numpy(), frame.crs
+
+
+def _within(read: Callable[..., gpd.GeoDataFrame], area: Area) -> gpd.GeoDataFrame:
+    """Only the features in the area, where the file's system is known. If there are none, a few from elsewhere."""
+    few = read(max_features=1000)
+    if few.crs is None or (few.crs.is_geographic and np.abs(few.total_bounds).max() > 360):
+        return read()
+    box = gpd.GeoSeries([shapely.box(*area).segmentize(0.05)], crs=WGS84).to_crs(few.crs).total_bounds
+    near = read(bbox=tuple(box)) if np.isfinite(box).all() else few
+    return near if len(near) else few
+
+
+def _as_text(cells: pd.Series) -> np.ndarray:
+    try:
+        which, values = pd.factorize(cells)
+    except TypeError:  # lists
+        which, values = np.arange(len(cells)), cells
+    return np.array([*map(id_text, values), ""], object)[which]
 
 
 @contextmanager

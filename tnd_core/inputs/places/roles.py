@@ -17,4 +17,5 @@ class Role:
 ZONES = Role("zone", "zone_id", "zone_xy", "layer", 2)
 STOPS = Role("stop", "stop_id", "stop_xy", "stop_layer", 0)
 ROUTES = Role("route", "stop_id", "stop_xy", "existing_layer", 1)
+STREETS = Role("street", "stop_id", "stop_xy", "street_layer", 1)
 BARRIERS = Role("barrier", "zone_id", "zone_xy", "layer", None)

@@ -42,8 +42,10 @@ class Distances:
         self.geodesic = reading.options["distances"] is None
         if reading.options["distances"] is not None:
             self._all = self._complete(*self._read(reading.options["distances"]))
-        elif reading.options["unit"] not in (None, "km"):
-            raise InputError("Distances between nodes are in km. Another unit needs your own table of distances.")
+        elif reading.options["unit"] not in (None, "km") and reading.options["streets"] is None:
+            raise InputError(
+                "Distances between nodes are in km. Another unit needs streets, or your own table of distances."
+            )
 
     def between(self, zones: Ints, geography: Geography, designed: int | None = None) -> Floats:
         """For these zone positions, of which the first `designed` must all be within reach of each other."""

@@ -17,8 +17,8 @@ from tnd_core.inputs.places.gis_layers import is_gis
 from tnd_core.inputs.places.roles import ROUTES
 from tnd_core.inputs.places.zones_and_stops import Places
 from tnd_core.inputs.read_log import ReadLog
+from tnd_core.inputs.supply.gtfs.timetables import Timetables
 from tnd_core.inputs.supply.route_lines import route_links
-from tnd_core.inputs.supply.timetables import Timetables
 from tnd_core.inputs.tables.archives import SHAPEFILE_PARTS, Source, one_table, unpack
 from tnd_core.inputs.tables.context import Reading, start_reading
 from tnd_core.inputs.tables.end_columns import guess_ends

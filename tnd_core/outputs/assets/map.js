@@ -19,7 +19,7 @@ window.tnd = (() => {
     };
   }
 
-  function base(map, city, streets) {
+  function base(map, city, online) {
     map.createPane("outlines").style.zIndex = 350;
     map.attributionControl?.setPrefix("Leaflet");
     const fit = () => map.fitBounds(city.bounds, { padding: [24, 24], maxZoom: 16, animate: false });
@@ -31,17 +31,29 @@ window.tnd = (() => {
     }).addTo(map);
     zones.bindTooltip((zone) => zone.tip, TIP);
 
+    if (city.streets) {
+      map.createPane("streets").style.cssText = "z-index: 360; pointer-events: none";
+      const places = (steps) => {
+        const points = [];
+        for (let k = 0, x = 0, y = 0; k < steps.length; k += 2) points.push([(y += steps[k + 1]) / 1e5, (x += steps[k]) / 1e5]);
+        return points;
+      };
+      const style = { pane: "streets", color: "#9AA3AE", weight: 0.9, interactive: false, className: "tnd-streets" };
+      L.polyline(city.streets.map(places), style).addTo(map);
+      if (city.credit) map.attributionControl?.addAttribution(city.credit);
+    }
+
     map.shade = (shades) =>
       zones.eachLayer((zone) => {
         const { zone: position, name, empty } = zone.feature.properties;
         const [colour, tip] = shades[position] ?? [];
         zone.tip = name + (tip ? "\n" + tip : empty ? "\nNo trips" : "");
         zone.setStyle({
-          color: "#B4BCC6",
+          color: city.streets ? "#FFFFFF" : "#B4BCC6",
           weight: 0.7,
           radius: colour ? 14 : 3,
           fillColor: colour ?? (empty ? "#FFFFFF" : FILL),
-          fillOpacity: colour ? 0.85 : streets ? 0.1 : 0.9,
+          fillOpacity: colour ? 0.85 : online ? 0.1 : 0.9,
         });
       });
     map.shade({});
@@ -104,7 +116,8 @@ window.tnd = (() => {
       L.marker([lat, lon], { icon, interactive: false, keyboard: false, zIndexOffset }).addTo(group);
     };
     for (const { geometry, properties } of layer.lines.filter((line) => line.properties.badge)) {
-      const [a, b] = geometry.coordinates;
+      const middle = (geometry.coordinates.length - 1) / 2;
+      const [a, b] = [Math.floor(middle), Math.ceil(middle)].map((k) => geometry.coordinates[k]);
       write([(a[0] + b[0]) / 2, (a[1] + b[1]) / 2], "tnd-badge", properties.badge, 1000, `background:${properties.colour}`);
     }
     for (const { geometry, properties } of layer.dots.filter((dot) => dot.properties.label).reverse()) {

@@ -12,6 +12,7 @@ import shapely
 from branca.element import MacroElement, Template
 from shapely.geometry import mapping
 
+from tnd_core.geography import Geography
 from tnd_core.outputs.maps.marks import Layer
 from tnd_core.problem import Problem, located, once_per_problem
 
@@ -33,7 +34,7 @@ def _rounded(shape: shapely.Geometry) -> dict[str, Any]:
 
 @once_per_problem
 def base_json(problem: Problem) -> str:
-    """The zones' outlines, and the bounds of the design."""
+    """The zones' outlines, the main streets, and the bounds of the design."""
     geography = located(problem, "a map")
     (west, south), (east, north) = (
         np.round(edge(geography.nodes[: problem.zones], axis=0), 5) for edge in (np.min, np.max)
@@ -46,11 +47,22 @@ def base_json(problem: Problem) -> str:
         }
         for zone, (name, outline) in enumerate(zip(problem.known.ids, geography.outlines, strict=True))
     ]
-    return json.dumps({"zones": features, "bounds": [[south, west], [north, east]]}, separators=(",", ":"))
+    city: dict[str, Any] = {"zones": features, "bounds": [[south, west], [north, east]]}
+    if streets := geography.streets:
+        city |= {
+            "streets": [_steps(line) for line in shapely.get_parts(streets.backdrop)],
+            "credit": inert(streets.facts.credit),
+        }
+    return json.dumps(city, separators=(",", ":"))
 
 
-def layer_json(problem: Problem, layer: Layer) -> str:
-    nodes = located(problem, "a map").nodes.round(5).tolist()
+def _steps(line: shapely.LineString) -> list[int]:
+    """Whole steps of 1e-5 degrees from each point to the next, which take a third of the room."""
+    return np.diff(np.rint(shapely.get_coordinates(line) * 1e5).astype(int), axis=0, prepend=0).ravel().tolist()
+
+
+def layer_json(geography: Geography, layer: Layer) -> str:
+    nodes = geography.stops.round(5).tolist()
 
     def feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
         texts = {name: inert(properties[name]) for name in ("tip", "label") if name in properties}
@@ -61,7 +73,10 @@ def layer_json(problem: Problem, layer: Layer) -> str:
         }
 
     drawing = {
-        "lines": [feature("LineString", [nodes[zone] for zone in line.link], vars(line)) for line in layer.lines],
+        "lines": [
+            feature("LineString", points.round(5).tolist(), vars(line))
+            for line, points in zip(layer.lines, layer.courses(geography), strict=True)
+        ],
         "dots": [feature("Point", nodes[dot.zone], vars(dot)) for dot in layer.dots],
         "shades": {zone: [colour, inert(tip)] for zone, (colour, tip) in layer.shades.items()},
         "barriers": [_rounded(barrier) for barrier in layer.barriers],
@@ -89,19 +104,19 @@ class _Script(MacroElement):
         self.code = code
 
 
-def base_map(problem: Problem, assets_url: str, *, streets: bool = False) -> folium.Map:
+def base_map(problem: Problem, assets_url: str, *, online: bool = False) -> folium.Map:
     """A fresh map of the zones' outlines. `assets_url` is where the browser finds the assets folder."""
     base = folium.Map(tiles=None, zoom_snap=0.1, zoom_delta=0.7, scroll_wheel_zoom=False, control_scale=True)
     base.default_js = [("leaflet", f"{assets_url}/leaflet/leaflet.js"), ("tnd", f"{assets_url}/map.js")]
     base.default_css = [("leaflet_css", f"{assets_url}/leaflet/leaflet.css"), ("tnd_css", f"{assets_url}/map.css")]
-    if streets:
+    if online:
         folium.TileLayer("OpenStreetMap", opacity=0.55).add_to(base)
-    _Script(f"map => tnd.base(map, {base_json(problem)}, {json.dumps(streets)})").add_to(base)
+    _Script(f"map => tnd.base(map, {base_json(problem)}, {json.dumps(online)})").add_to(base)
     return base
 
 
-def feature_group(problem: Problem, layer: Layer) -> folium.FeatureGroup:
+def feature_group(geography: Geography, layer: Layer) -> folium.FeatureGroup:
     """The part of a map that changes. Replacing it keeps the zoom."""
     group = folium.FeatureGroup()
-    _Script(f"group => tnd.draw(group, {layer_json(problem, layer)})").add_to(group)
+    _Script(f"group => tnd.draw(group, {layer_json(geography, layer)})").add_to(group)
     return group

@@ -3,9 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import shapely
 
+from tnd_core.compiled import Floats
+from tnd_core.geography import Geography
 from tnd_core.network import Link
+from tnd_core.problem import Problem, located
+from tnd_core.settings import Settings
+
+_DETAIL = 5e-5  # degrees: about five metres
 
 
 @dataclass(frozen=True)
@@ -19,6 +26,7 @@ class Stroke:
     kind: str = "link"
     offset: float = 0.0  # in pixels, to the right of the way from its first zone to its second
     line: int | None = None  # in a plan
+    ends: tuple[tuple[float, float], ...] = ()  # for a straight mark that is no link
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,13 @@ class Layer:
     shades: Mapping[int, tuple[str, str]] = field(default_factory=dict)  # zone: colour, tooltip
     barriers: Sequence[shapely.Geometry] = ()
 
+    def courses(self, geography: Geography) -> list[Floats]:
+        """The points of each of `lines`."""
+        links = sorted({line.link for line in self.lines if not line.ends})
+        ways = shapely.simplify(geography.lines(np.array(links, int)), _DETAIL, preserve_topology=False)
+        drawn = dict(zip(links, map(shapely.get_coordinates, ways), strict=True))
+        return [np.array(line.ends) if line.ends else drawn[line.link] for line in self.lines]
+
     def __add__(self, above: "Layer") -> "Layer":
         return Layer(
             [*self.lines, *above.lines],
@@ -55,3 +70,8 @@ class Layer:
             {**self.shades, **above.shades},
             [*self.barriers, *above.barriers],
         )
+
+
+def drawn_geography(problem: Problem, settings: Settings) -> Geography:
+    geography = located(problem, "a map")
+    return geography.straightened() if settings.straight else geography

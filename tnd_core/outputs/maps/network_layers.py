@@ -12,9 +12,10 @@ from tnd_core.network import Link, Network, link_between, link_name
 from tnd_core.outputs import palette
 from tnd_core.outputs.labels import amount
 from tnd_core.outputs.maps.marks import Dot, Key, Layer, Stroke
-from tnd_core.problem import Problem
+from tnd_core.problem import Problem, located
 from tnd_core.rules import Rules, links_of
 from tnd_core.settings import TRUNK_SHARE
+from tnd_core.streets.street_map import FREE_KM
 
 LABELLED_HUBS = 5
 
@@ -85,6 +86,7 @@ def chosen_zones_layer(problem: Problem, ids: Iterable[str | None]) -> Layer:
 
 
 def flows_layer(problem: Problem, count: int = 100) -> Layer:
+    nodes = located(problem, "a map").nodes
     flows, ends = main_flows(problem, count), problem.demand.sum(axis=0) + problem.demand.sum(axis=1)
     lines = [
         Stroke(
@@ -93,6 +95,7 @@ def flows_layer(problem: Problem, count: int = 100) -> Layer:
             _width(trips, flows["trips"].max(), problem.zones),
             f"{a} – {b}\n{amount(trips)} trips",
             kind="flow",
+            ends=tuple(map(tuple, nodes[[problem.position(a), problem.position(b)]].tolist())),
         )
         for a, b, trips in flows.iloc[::-1].itertuples(index=False)
     ]
@@ -112,6 +115,20 @@ def flows_layer(problem: Problem, count: int = 100) -> Layer:
         Key("dot", palette.ORANGE, "Zone; size shows trips"),
     ]
     return Layer(lines, dots, keys)
+
+
+def joins_layer(problem: Problem) -> Layer:
+    """Where each zone joins the streets, and its way there from its node."""
+    geography, lines, dots = located(problem, "a map"), [], []
+    assert geography.streets is not None
+    for zone, name in enumerate(problem.zone_ids):
+        colour = palette.VERMILION if geography.streets.far[zone] else palette.BLUE
+        tip = f"{name}\nJoins the streets {geography.streets.away_km[zone]:.2f} km from its centre"
+        ends = tuple(map(tuple, np.array([geography.nodes[zone], geography.streets.join[zone]]).tolist()))
+        lines.append(Stroke((zone, zone), colour, 2, kind="approach", ends=ends))
+        dots.append(Dot(zone, colour, 3, tip))
+    keys = [Key("dot", palette.BLUE, "Where a zone joins; the line leads to its centre")]
+    return Layer(lines, dots, [*keys, Key("dot", palette.VERMILION, f"A zone over {FREE_KM:g} km from any street")])
 
 
 def changes_layer(design: Network, changes: pd.DataFrame) -> Layer:

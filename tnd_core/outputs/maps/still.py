@@ -8,20 +8,24 @@ import numpy as np
 import shapely
 from shapely.geometry import mapping
 
-from tnd_core.outputs.maps.marks import Layer
+from tnd_core.geography import Geography
+from tnd_core.outputs.maps.marks import Key, Layer
 from tnd_core.problem import Problem, located
 
 _KEY_SHAPES = {"line": "stroke", "dashed": "M-1,0H-0.3M0.3,0H1", "dot": "circle", "area": "square"}
 
 
-def map_chart(problem: Problem, layer: Layer, title: str, size: int = 700) -> alt.LayerChart:
-    geography = located(problem, "a map")
+def map_chart(problem: Problem, geography: Geography, layer: Layer, title: str, size: int = 700) -> alt.LayerChart:
+    """`geography` is the problem's own, or its straight diagram."""
+    streets = located(problem, "a map").streets
     # Flat coordinates, in pixels: Vega's globe would turn polygons of the other winding inside out.
     flat = np.array([np.cos(np.radians(geography.nodes[:, 1].mean())), -1])
-    nodes = geography.nodes * flat
+    nodes = geography.stops * flat
     low, span = nodes[: problem.zones].min(axis=0), np.ptp(nodes[: problem.zones], axis=0)
     zoom, margin = size / (span.max() or 1), 60
     nodes = (nodes - low) * zoom + margin
+
+    courses = [(points * flat - low) * zoom + margin for points in layer.courses(geography)]
 
     def shapes(
         geometries: Iterable[shapely.Geometry], fills: Iterable[str | None], stroke: str, width: float
@@ -42,29 +46,42 @@ def map_chart(problem: Problem, layer: Layer, title: str, size: int = 700) -> al
             x={"field": "x", "type": "quantitative", **hidden}, y={"field": "y", "type": "quantitative", **hidden}
         )
 
-    def at(*zones: int) -> dict[str, object]:
-        return dict(zip("xy", nodes[list(zones)].mean(axis=0).tolist(), strict=True))
+    def at(zone: int) -> dict[str, object]:
+        return dict(zip("xy", nodes[zone].tolist(), strict=True))
 
     colour = alt.Color("colour:N", scale=None)
     charts = [
         shapes(
-            geography.outlines, (layer.shades.get(zone, ("#E9EDF1",))[0] for zone in range(len(nodes))), "#B4BCC6", 0.6
+            geography.outlines,
+            (layer.shades.get(zone, ("#E9EDF1",))[0] for zone in range(len(nodes))),
+            "#FFFFFF" if streets else "#B4BCC6",
+            0.6,
         ),
+        shapes([streets.backdrop] if streets else [], [None] * bool(streets), "#9AA3AE", 0.7),
         shapes(layer.barriers, ("#11111140" if barrier.area else None for barrier in layer.barriers), "#11111199", 3),
     ]
+    strokes = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "LineString", "coordinates": _beside(points, line.offset).round(1).tolist()},
+            "colour": line.colour + "70" * (line.kind == "halo"),
+            "width": line.width,
+            "dashed": line.dashed,
+        }
+        for line, points in zip(layer.lines, courses, strict=True)
+    ]
     for dashed in (False, True):
-        rows = [
-            dict(
-                zip(("x", "y", "x2", "y2"), _beside(nodes[list(line.link)], line.offset).ravel().tolist(), strict=True)
-            )
-            | {"width": line.width, "colour": line.colour + "70" * (line.kind == "halo")}
-            for line in layer.lines
-            if line.dashed == dashed
-        ]
-        rule = raw(rows).mark_rule(
-            strokeDash=[7, 5] if dashed else [], strokeCap="butt" if dashed else "round", clip=True
+        drawn = alt.Chart(
+            alt.InlineData(values=[stroke for stroke in strokes if stroke["dashed"] == dashed])
+        ).mark_geoshape(
+            filled=False,
+            strokeDash=[7, 5] if dashed else [],
+            strokeCap="butt" if dashed else "round",
+            strokeJoin="round",
+            clip=True,
         )
-        charts.append(rule.encode(colour, alt.StrokeWidth("width:Q", scale=None), x2="x2", y2="y2"))
+        drawn = drawn.encode(alt.Stroke("colour:N", scale=None), alt.StrokeWidth("width:Q", scale=None))
+        charts.append(drawn.project("identity", scale=1, translate=[0, 0]))
     dots = raw([at(dot.zone) | {"colour": dot.colour, "size": 4 * dot.radius**2} for dot in layer.dots])
     charts.append(
         dots.mark_circle(stroke="#30343A", strokeWidth=0.8, opacity=1, clip=True).encode(
@@ -74,7 +91,14 @@ def map_chart(problem: Problem, layer: Layer, title: str, size: int = 700) -> al
     labels = raw([at(dot.zone) | {"text": dot.label} for dot in layer.dots if dot.label]).encode(text="text:N")
     style: dict[str, Any] = {"align": "left", "dx": 12, "fontWeight": "bold", "fontSize": 12}
     charts += [labels.mark_text(stroke="white", strokeWidth=4, strokeJoin="round", **style), labels.mark_text(**style)]
-    badges = raw([at(*line.link) | {"text": line.badge, "colour": line.colour} for line in layer.lines if line.badge])
+    middles = (points[[(len(points) - 1) // 2, len(points) // 2]].mean(axis=0).tolist() for points in courses)
+    badges = raw(
+        [
+            {"x": x, "y": y, "text": line.badge, "colour": line.colour}
+            for line, (x, y) in zip(layer.lines, middles, strict=True)
+            if line.badge
+        ]
+    )
     charts += [
         badges.mark_circle(size=260, opacity=1).encode(colour),
         badges.mark_text(color="white", fontSize=10).encode(text="text:N"),
@@ -91,7 +115,7 @@ def map_chart(problem: Problem, layer: Layer, title: str, size: int = 700) -> al
                 "shape": _KEY_SHAPES.get(key.mark, "M0,0"),
             }
             | {"edge": key.colour if key.mark in ("line", "dashed") else "#30343A"}
-            for row, key in enumerate(layer.keys)
+            for row, key in enumerate([*layer.keys, *([Key("none", "", streets.facts.credit)] if streets else [])])
         ]
     )
     marks = keys.mark_point(filled=True, size=130, opacity=1, strokeWidth=1.8)
@@ -103,5 +127,5 @@ def map_chart(problem: Problem, layer: Layer, title: str, size: int = 700) -> al
 
 
 def _beside(points: np.ndarray, offset: float) -> np.ndarray:
-    dx, dy = points[-1] - points[0]
-    return points + np.array([-dy, dx]) * offset / (np.hypot(dx, dy) or 1)
+    dx, dy = np.gradient(points, axis=0).T
+    return points + np.column_stack([-dy, dx]) * offset / np.maximum(np.hypot(dx, dy), 1e-9)[:, None]

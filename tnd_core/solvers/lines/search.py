@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tnd_core.compiled.workers import cores
 from tnd_core.plan import Plan
 from tnd_core.solvers.lines.arrays import Arrays
 from tnd_core.solvers.lines.brief import Brief
@@ -15,7 +16,6 @@ from tnd_core.solvers.lines.first_plans import uncrowded
 from tnd_core.solvers.lines.kernels import chain as figure
 from tnd_core.solvers.lines.kernels.annealing import anneal
 from tnd_core.solvers.lines.kernels.chain import Chain, Pace
-from tnd_core.solvers.workers import cores
 
 _CHAINS = 8  # with no time limit, whatever the cores, so that a seed gives one plan
 _STAGES = 100  # the temperature falls from each to the next

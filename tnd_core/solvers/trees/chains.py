@@ -16,12 +16,12 @@ from itertools import repeat
 import numpy as np
 
 from tnd_core.compiled import Ints
+from tnd_core.compiled.workers import cores
 from tnd_core.solvers.trees.arrays import links_under
 from tnd_core.solvers.trees.kernels.chain import SMALL_CITY, grow, improve
 from tnd_core.solvers.trees.kernels.repair import empty_walk
 from tnd_core.solvers.trees.kernels.tree import City, empty_tree
 from tnd_core.solvers.trees.search import Search
-from tnd_core.solvers.workers import cores
 
 _FIRST_POPULATIONS, _POPULATION = (4, 8), 16
 _SCOUTS, _SCOUT_PROGRESS = 4, 1e-4  # populations this small do not wait for gains this slight

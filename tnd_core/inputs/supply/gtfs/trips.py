@@ -11,7 +11,7 @@ from tnd_core.errors import InputError, listing
 from tnd_core.inputs.places.by_id import UNKNOWN, ZoneFinder
 from tnd_core.inputs.places.by_position import OUTSIDE
 from tnd_core.inputs.places.features import feed_features
-from tnd_core.inputs.supply.feed_days import Calendar
+from tnd_core.inputs.supply.gtfs.days import Calendar
 from tnd_core.inputs.tables.feeds import Feed
 
 _TIME = r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?"

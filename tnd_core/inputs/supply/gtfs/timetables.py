@@ -10,8 +10,8 @@ from tnd_core.compiled import Flags, Ints
 from tnd_core.errors import InputError, listing
 from tnd_core.inputs.options import day_of, minute_of, pair
 from tnd_core.inputs.places.by_id import ZoneFinder
-from tnd_core.inputs.supply.feed_trips import FeedTrips
-from tnd_core.inputs.supply.route_types import chosen_routes
+from tnd_core.inputs.supply.gtfs.route_types import chosen_routes
+from tnd_core.inputs.supply.gtfs.trips import FeedTrips
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.feeds import Feed
 from tnd_core.network import link_name

@@ -1,0 +1,1 @@
+"""From a file of streets to the distances between zones."""

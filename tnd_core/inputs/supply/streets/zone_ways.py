@@ -1,0 +1,103 @@
+"""Where zones join the streets, and which streets the ways between them use."""
+
+import numpy as np
+import shapely
+
+from tnd_core.compiled import Flags, Floats, Ints
+from tnd_core.errors import InputError, listing
+from tnd_core.geography import Shapes
+from tnd_core.inputs.places.by_position import on_sphere
+from tnd_core.inputs.read_log import ReadLog
+from tnd_core.inputs.supply.streets import osm
+from tnd_core.inputs.supply.streets.graph import StreetGraph, km_between, lengths_km
+from tnd_core.inputs.supply.streets.lines import StreetLines
+from tnd_core.problem import Problem, located
+from tnd_core.streets.routing import Arcs, arcs_of, between
+from tnd_core.streets.street_map import FREE_KM, OSM_CREDIT, StreetFacts, StreetMap
+
+_COVER_KM, _MOST_UNCOVERED = 5.0, 0.1
+_BACKDROP_POINTS = 12_000
+
+
+def not_covered(file: str, far: list[str] | tuple[str, ...], zones: int) -> InputError:
+    return InputError(
+        f"The streets of {file} do not cover the city: {len(far):,} of {zones:,} zones are over {_COVER_KM:g} km from "
+        f"its connected streets ({listing(far, 3)}). Bring streets for all of it, and check their coordinate system."
+    )
+
+
+def _joins(graph: StreetGraph, main: Flags, nodes: Floats) -> tuple[Ints, Floats]:
+    """For each zone, the nearest point on a main street if one is close, or else on any; and how far it is."""
+    from scipy.spatial import KDTree
+
+    def nearest(among: Flags, zones: Floats) -> tuple[Ints, Floats]:
+        points = np.flatnonzero(among)
+        tree = KDTree(on_sphere(*graph.points[points].T), balanced_tree=False, compact_nodes=False)
+        few = points[
+            tree.query(on_sphere(*zones.T), list(range(1, min(len(points), 6) + 1)))[1]
+        ]  # the Earth is no sphere
+        km = km_between(np.repeat(zones, few.shape[1], axis=0), graph.points[few.ravel()]).reshape(few.shape)
+        return few[np.arange(len(few)), km.argmin(axis=1)], km.min(axis=1)
+
+    on_main = graph.connected & main[graph.line]
+    point, away = nearest(on_main if on_main.any() else graph.connected, nodes)
+    if on_main.any() and (far := away > FREE_KM).any():
+        point[far], away[far] = nearest(graph.connected, nodes[far])
+    return point, away
+
+
+def street_map(problem: Problem, lines: StreetLines, graph: StreetGraph, unit: str, log: ReadLog) -> StreetMap:
+    classes, speed = lines.classes[lines.open], lines.speed[lines.open]
+    point, away = _joins(graph, np.isin(classes, osm.MAIN), located(problem, "streets").nodes)
+    if (away[: problem.zones] > _COVER_KM).mean() > _MOST_UNCOVERED or not graph.used_km:
+        far = [zone for zone, km in zip(problem.zone_ids, away, strict=False) if km > _COVER_KM or not graph.used_km]
+        raise not_covered(lines.file, far, problem.zones)
+    first, last, km = graph.stretches(graph.vertex[point])
+    cost = km if unit == "km" else 60 * km / speed[graph.line[first]]
+
+    def numbered(arcs: Ints) -> tuple[Ints, Ints, Arcs]:
+        """These arcs in the order of their tails, and the zones' junctions, with the junctions numbered from 0."""
+        arcs = arcs[np.argsort(graph.vertex[first[arcs]], kind="stable")]
+        vertices, numbers = np.unique(
+            graph.vertex[np.concatenate([first[arcs], last[arcs], point])], return_inverse=True
+        )
+        tail, head, junction = np.split(numbers, [len(arcs), 2 * len(arcs)])
+        return arcs, junction, arcs_of(len(vertices), tail, head, cost[arcs])
+
+    every, junction, arcs = numbered(np.arange(len(first)))
+    used = between(
+        arcs, np.unique(junction), km[every], lambda share: log.progress(share, "Finding the ways between zones")
+    )[2]
+    kept, junction, arcs = numbered(every[used])
+    shapes = graph.shapes(first[kept], last[kept])
+    closed = float(lengths_km(lines.shapes[~lines.open]).sum())
+    facts = StreetFacts(
+        file=lines.file,
+        unit=unit,
+        km_cost=1.0 if unit == "km" else 60 / lines.class_speeds.get("residential", float(np.median(speed))),
+        measures=True,
+        used_km=graph.used_km,
+        left_out_km={"not open to buses, or of other classes": closed, "cut off from the rest": graph.cut_off_km},
+        credit=OSM_CREDIT * lines.from_osm,
+        speeds=lines.class_speeds if unit == "min" else {},
+    )
+    backdrop = _backdrop(
+        [*(lines.shapes[lines.open][np.isin(classes, names)] for names in osm.BACKDROP), shapes],
+        located(problem, "streets").nodes[: problem.zones],
+    )
+    return StreetMap(arcs, km[kept], shapes, backdrop, junction, graph.points[point], away, facts)
+
+
+def _backdrop(choices: list[Shapes], nodes: Floats) -> shapely.Geometry:
+    """The first choice of streets that a map can draw quickly. The last is those that links can use."""
+    low, high = nodes.min(axis=0), nodes.max(axis=0)
+    width = max((high - low).max(), 0.02)
+    frame, drawn = (*(low - 0.6 * width), *(high + 0.6 * width)), shapely.MultiLineString()
+    for shapes in (choice for choice in choices if len(choice)):
+        merged = shapely.line_merge(shapely.multilinestrings(shapes))
+        drawn = shapely.simplify(shapely.clip_by_rect(merged, *frame), width / 2500, preserve_topology=False)
+        if shapely.get_num_coordinates(drawn) <= _BACKDROP_POINTS:
+            break
+    parts = shapely.get_parts(drawn)
+    parts = parts[np.argsort(-shapely.length(parts), kind="stable")]
+    return shapely.MultiLineString(list(parts[shapely.get_num_coordinates(parts).cumsum() <= _BACKDROP_POINTS]))

@@ -1,0 +1,1 @@
+"""The streets that links follow."""
