@@ -28,6 +28,7 @@ with st.container(gap="xsmall"):  # always there, so that the map below is not r
     if plan:
         current.figures(workspace, plan)
         current.status(workspace, shown, plan)
+        current.speed_offer(workspace)
 if plan is None:
     if shown.search:
         st.info("Planning the lines. The very first time on a computer, this takes half a minute longer.")
@@ -73,7 +74,7 @@ with right, st.container(horizontal=True, vertical_alignment="center", gap="xsma
         widgets.csv_button(partial(line_table, plan), "lines", "CSV")
         if plan.lines:
             widgets.download("GTFS feed", partial(gtfs_bytes, plan, lines.operation, lines.timetable), "gtfs.zip")
-st.caption(plan_findings.NOT_PROVEN * (lines.draft.edited is None))
+st.caption(plan_findings.NOT_PROVEN)
 if today and lines.timetable:
     told = plan_findings.todays_vehicles(lines.timetable, today), plan_findings.shared_trips([plan, today])
     st.caption(widgets.plain(" ".join(told)))

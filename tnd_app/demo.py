@@ -5,7 +5,7 @@ from functools import cache
 
 from tnd_app.paths import ROOT
 from tnd_app.workspace.workspace import Workspace
-from tnd_core import Problem, Service, read_problem
+from tnd_core import Problem, Service, Study, read_problem
 
 NAME = "Canberra (demo)"
 ZONES, TRIPS, RECORDS = (ROOT / "data" / name for name in ("suburbs.shp", "trips.csv", "smart_card_sample.csv"))
@@ -21,9 +21,7 @@ def as_demo(problem: Problem) -> Problem:
 
 
 def demo_workspace() -> Workspace:
-    workspace = Workspace(demo_problem(), NAME)
-    workspace.lines.service = Service(trip_hours=TRIP_HOURS)
-    return workspace
+    return Workspace.of(Study(demo_problem(), NAME, service=Service(trip_hours=TRIP_HOURS)))
 
 
 @cache

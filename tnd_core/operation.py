@@ -73,7 +73,9 @@ class Operation:
 
     def dates(self) -> tuple[date, date]:
         last = date.fromisoformat(self.feed_end) if self.feed_end else None
-        first = date.fromisoformat(self.feed_start) if self.feed_start else min(date.today(), last or date.max)
+        first = date.fromisoformat(self.feed_start) if self.feed_start else date.today()
+        if last and last < first and not self.feed_start:
+            first = date.fromordinal(last.toordinal() - 364)
         return first, last or date.fromordinal(first.toordinal() + 364)
 
 

@@ -72,7 +72,7 @@ class Plan:
     service: Service
 
     def __init__(self, problem: Problem, lines: Iterable[Line], service: Service | None = None) -> None:
-        lines, service = list(lines), service or Service()
+        lines, service = [lines] if isinstance(lines, Line) else list(lines), service or Service()
         if not all(isinstance(line, Line) for line in lines):
             raise InputError("A plan takes a list of lines, such as [Line(['City', 'Deakin'], 10)].")
         service.minutes_per(problem.unit)

@@ -29,10 +29,12 @@ def check_lines(arguments: Arguments) -> None:
 
 def ask_for_lines(workspace: Workspace, study: Study, arguments: Arguments) -> None:
     lines, settings, saved = workspace.lines, workspace.settings, Settings.of(study.settings)
-    lines.service, lines.operation = _service(study.service, arguments), _operation(study.operation, arguments)
+    lines.operation = _operation(study.operation, arguments)
     fleet, settings.lines_on = arguments.fleet or saved.fleet, arguments.lines_on or saved.lines_on
     lines.wanted, lines.quick = fleet is not None, False
-    lines.edits.change(LineDraft(fleet, study.fixed_lines))
+    lines.edits.change(
+        LineDraft(fleet, _service(study.service, arguments), study.fixed_lines, study.plan.lines if study.plan else ())
+    )
     if fleet and settings.lines_on == "existing" and not workspace.existing:
         raise InputError("The lines are to follow today's network. Give it with --existing, or change --lines-on.")
     if fleet and settings.lines_on == "extended" and not settings.extra_links:

@@ -1,11 +1,11 @@
-"""A planner's fleet, and hand edits to lines. Each change gives a new LineDraft."""
+"""A planner's fleet and assumptions, and hand edits to lines. Each change gives a new LineDraft."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from tnd_core import InputError, Line, Network, Plan
+from tnd_core import InputError, Line, Network, Plan, Service
 from tnd_core.network import link_array
 from tnd_core.passengers.paths import both_ways, path_back
 
@@ -15,6 +15,7 @@ _FIRST_HEADWAY = 10
 @dataclass(frozen=True)
 class LineDraft:
     fleet: int | None = None  # None: the one suggested
+    service: Service = field(default_factory=Service)
     fixed: tuple[Line, ...] = ()
     start: tuple[Line, ...] = ()  # for the search
     edited: tuple[Line, ...] | None = None  # None: the planner is looking at the search's plan

@@ -46,7 +46,7 @@ class Ground:
 class LineWork:
     def __init__(self, problem: Problem, shortest_tree: float, jobs: Jobs) -> None:
         self._problem, self._shortest_tree, self._jobs = problem, shortest_tree, jobs
-        self.service, self.operation = Service(), Operation()
+        self.operation = Operation()
         self.timetable: Timetable | None = None
         self.edits = History(LineDraft())
         self.wanted = False  # whether a study has lines
@@ -57,6 +57,10 @@ class LineWork:
     @property
     def draft(self) -> LineDraft:
         return self.edits.now
+
+    @property
+    def service(self) -> Service:
+        return self.draft.service
 
     @property
     def today(self) -> Plan | None:
@@ -102,7 +106,7 @@ class LineWork:
                 on_best=job.show,
             )
 
-        return self._jobs.get("lines", (ground, replace(draft, fleet=fleet), service, seed, seconds), work)
+        return self._jobs.get("lines", (ground, replace(draft, fleet=fleet), seed, seconds), work)
 
     def curve(self, ground: Ground, plan: Plan, settings: Settings) -> Job[Plan | None]:
         """Plans for other fleets, each from a short search: first ten more vehicles. None where there is none."""
@@ -133,20 +137,13 @@ class LineWork:
         return self._jobs.get("fleet curve", (ground, plan, fixed), work)
 
     def take_up(self, plan: Plan) -> None:
-        self.service, self.wanted = plan.service, True
-        self.edits.change(replace(self.draft.showing(plan.lines), fleet=plan.vehicles or None))
+        self.wanted = True
+        self.edits.change(replace(self.draft.showing(plan.lines), fleet=plan.vehicles or None, service=plan.service))
 
     def restore(self, study: Study) -> None:
         """The study's own plan is shown as it is."""
-        plan, fleet = study.plan, Settings.of(study.settings).fleet
-        self.service, self.operation, self.timetable = (
-            plan.service if plan else study.service,
-            study.operation,
-            study.timetable,
-        )
-        self.edits = History(
-            LineDraft(
-                fleet or (plan.vehicles if plan else None), study.fixed_lines, edited=plan.lines if plan else None
-            )
-        )
-        self.wanted = plan is not None
+        draft = LineDraft(Settings.of(study.settings).fleet, study.service, study.fixed_lines)
+        if plan := study.plan:
+            draft = replace(draft, fleet=draft.fleet or plan.vehicles, service=plan.service, edited=plan.lines)
+        self.edits, self.wanted = History(draft), plan is not None
+        self.operation, self.timetable = study.operation, study.timetable

@@ -101,9 +101,9 @@ def load_chart(loads: pd.DataFrame, capacity: float | None) -> alt.LayerChart:
             alt.X(f"{field}:Q", title=title, axis=alt.Axis(orient="top", tickCount=5)),
             alt.Y("link:N", title=None, sort=names, axis=alt.Axis(labelLimit=200, labelOverlap=False)),
             alt.YOffset("direction:N", sort=["Out", "Back"]),
-            alt.Color("direction:N", scale=colours, legend=alt.Legend(title=None, orient="bottom")),
+            alt.Color("direction:N", scale=colours, legend=alt.Legend(title=None, orient="right")),
             tooltip=["from_zone:N", "to_zone:N", alt.Tooltip(f"{field}:Q", format=",.0f")],
         )
     )
     full = alt.Chart(pd.DataFrame({field: [capacity] * bool(known and capacity)})).mark_rule(strokeDash=[4, 3])
-    return alt.LayerChart(layer=[bars, full.encode(x=f"{field}:Q")], height=135 + 17 * len(names))
+    return alt.LayerChart(layer=[bars, full.encode(x=f"{field}:Q")], height=85 + 17 * len(names))

@@ -14,7 +14,7 @@ from tnd_core.settings import Settings
 from tnd_core.study import Study
 from tnd_core.timetable import Timetable
 
-NOT_PROVEN = "The lines are the best that the search found, not a proven optimum."
+NOT_PROVEN = "No plan of lines is proven optimal."
 
 
 def perceived(service: Service) -> str:
@@ -42,15 +42,15 @@ def warnings(plan: Plan, fleet: int | None, rules: Rules) -> list[str]:
     found, ids = [], plan.problem.zone_ids
     if plan.uncarried_trips:
         lost = np.where(np.isinf(plan.minutes), plan.problem.demand, 0)
-        lost, ends = (trips.sum(axis=0) + trips.sum(axis=1) for trips in (lost, plan.problem.demand))
-        worst = [zone for zone in np.argsort(-lost, kind="stable") if lost[zone] > 0.9 * ends[zone]]
-        where = (
-            f": {listing(ids[zone] for zone in worst)} {'has' if len(worst) == 1 else 'have'} no way to the rest"
-            * bool(worst)
-        )
+        ends = lost.sum(axis=0) + lost.sum(axis=1)
+        worst = [ids[zone] for zone in np.argsort(-ends, kind="stable")[:3] if ends[zone] > 0.2 * ends.max()]
+        where = f", most of them to or from {listing(worst)}"
         found.append(f"{amount(plan.uncarried_trips)} trips are not carried{where}. The figures leave them out.")
     if fleet is not None and plan.vehicles > fleet:
         found.append(f"These lines need {plan.vehicles:,} vehicles, and the fleet has {fleet:,}.")
+    table, longest = plan.to_frame(), plan.service.longest_line or np.inf
+    if len(long := table[(table["run_minutes"] > longest + 1e-6) & ~table["one_way"]]):
+        found.append(f"Over the longest line of {longest:g} minutes: {listing(long['name'], 3)}.")
     if plan.overloaded:
         names = listing((plan.names[number] for number in plan.overloaded), 3)
         found.append(
@@ -84,10 +84,11 @@ def todays_vehicles(timetable: Timetable, today: Plan) -> str:
     service, own = today.service, timetable.own_vehicles(today.service)
     speed = f" at {service.speed_kmh:g} km/h" * (today.vehicle_km is not None)
     text = f"Today's lines ({timetable.period}) need {today.vehicles:,} vehicles in this model{speed}."
+    text += _longer_today(today)
     if own is None:
         return f"{text} That leaves out their running inside zones, so the real fleet is larger."
     return (
-        f"{text} By the timetable's own times they need about {own:,}, and run at {timetable.speed_kmh:.0f} km/h from "
+        f"{text} By the timetable's own times today's lines need about {own:,}, and run at {timetable.speed_kmh:.0f} km/h from "
         "stop to stop. The two differ because the model runs from zone to zone at one speed, and leaves out running "
         "inside zones and beyond them. A design is scored the same way, so hold it against the modelled vehicles, "
         "not the real fleet."
@@ -103,6 +104,9 @@ def journey_summary(trip: Plan, today: Plan | None) -> str:
         f"{trip.perceived_minutes:.1f} minutes as perceived: {trip.ride_minutes:.1f} riding, {trip.wait_minutes:.1f} "
     )
     text += f"waiting, and {round(changes, 1):g} change{'s' * (round(changes, 1) != 1)} on average."
+    text += (
+        f" Waiting counts {trip.service.wait_weight:g} times, and a change {trip.service.transfer_penalty:g} minutes."
+    )
     if today is None:
         return text
     return text + (f" Today: {today.perceived_minutes:.1f}." if today.change_shares else " Today there is no way.")
@@ -116,6 +120,20 @@ def more_vehicles(plan: Plan, larger: Plan, operation: Operation) -> str:
     return f"With {counted(more, 'more vehicle')}, a trip is {saved:.2f} minutes quicker, for {money(cost)} a year."
 
 
+def other_speed(timetable: Timetable, today: Plan) -> str:
+    own, assumed = timetable.speed_kmh, today.service.speed_kmh
+    if own is None or own < 1 or today.vehicle_km is None or 0.8 < own / assumed < 1.25:
+        return ""
+    return f"Today's timetable runs at {own:.0f} km/h, but these figures assume {assumed:g} for both plans."
+
+
+def _longer_today(today: Plan) -> str:
+    longest, limit = today.to_frame()["run_minutes"].max(), today.service.longest_line or np.inf
+    return f" Today's longest line takes {longest:.0f} minutes, and new lines are held to {limit:g}." * bool(
+        longest > limit
+    )
+
+
 def of_study(study: Study) -> list[str]:
     plan, today, lines = study.plan, study.todays_plan, []
     if plan:
@@ -123,7 +141,11 @@ def of_study(study: Study) -> list[str]:
         lines += [NOT_PROVEN, *warnings(plan, settings.fleet, study.rules), load_summary(plan)]
         lines += [trunk_summary(plan, design, settings.trunk_share)] if design else []
     if today and study.timetable:
-        lines += [uneven_fleets(plan, today) if plan else "", todays_vehicles(study.timetable, today)]
+        lines += [
+            uneven_fleets(plan, today) if plan else "",
+            todays_vehicles(study.timetable, today),
+            other_speed(study.timetable, today),
+        ]
     lines += [perceived(scored.service) for scored in [plan or today] if scored]
     return [line for line in lines if line]
 

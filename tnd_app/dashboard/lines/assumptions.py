@@ -57,7 +57,17 @@ def _vehicles(workspace: Workspace) -> None:
     own_times = km_per(workspace.problem.unit) is None
     explained = "Your own travel times are used." if own_times else None
     field(left.number_input, "Speed with stops (km/h)", "speed_kmh", disabled=own_times, help=explained)
-    field(right.number_input, "Layover (share of the round trip)", "layover", step=0.05)
+    widgets.bound(
+        *(
+            right.number_input,
+            "Layover (% of the round trip)",
+            f"layover {workspace.number}",
+            round(100.0 * service.layover, 6),
+        ),
+        lambda percent: set_service(layover=percent / 100),
+        step=5.0,
+        format="%g",
+    )
     field(left.number_input, "Passengers in a vehicle, at most", "capacity", **unlimited)
     field(right.number_input, "Longest line (minutes one way)", "longest_line", **unlimited)
     text = ", ".join(f"{headway:g}" for headway in service.headways)

@@ -14,7 +14,7 @@ from tnd_app.workspace.workspace import Workspace
 from tnd_core import Network, Plan, TndError
 from tnd_core.analysis.plans import compare_plans
 from tnd_core.outputs import labels, plan_findings
-from tnd_core.solvers.lines.planning import FleetError
+from tnd_core.solvers.lines.failure import FleetError
 
 PERIODS = {None: "Not known", 1: "The peak hour", 10: "A weekday", 60: "A week", 250: "A month"}
 
@@ -40,7 +40,7 @@ def apply(change: Callable[..., LineDraft], *arguments: Any) -> None:
 def set_service(**changes: Any) -> None:
     lines = session.workspace().lines
     with selection.refusal_kept():
-        lines.service = replace(lines.service, **changes)
+        lines.edits.change(replace(lines.draft, service=replace(lines.service, **changes)))
 
 
 def current(workspace: Workspace) -> Current:
@@ -59,6 +59,8 @@ def current(workspace: Workspace) -> Current:
             return replace(shown, plan=lines.last, error=error)
         best = job.results[0] if done else job.preview
         shown = replace(shown, plan=best if isinstance(best, Plan) else lines.last, search=None if done else job)
+    if lines.draft.edited is None and shown.plan != lines.last:
+        workspace.view.line = None  # a search numbers its lines anew
     lines.last = shown.plan
     return shown
 
@@ -67,7 +69,8 @@ def fleet_controls(workspace: Workspace) -> None:
     lines, number = workspace.lines, workspace.number
 
     def keep(fleet: int) -> None:
-        workspace.view.line = None
+        if lines.draft.edited is not None and fleet > 0:
+            st.toast("The lines are planned afresh, except those that are fixed. Undo brings yours back.")
         apply(LineDraft.with_fleet, fleet)
 
     slider, exact, period = st.columns([7, 2, 3], vertical_alignment="bottom", gap="medium")
@@ -97,18 +100,32 @@ def show_error(shown: Current) -> None:
     if shown.error is None:
         return
     stays = " The last plan is still shown." * (shown.plan is not None)
-    st.error(widgets.message(f"{shown.error}{stays}"), icon=":material/error:")
+    st.error(
+        widgets.message(
+            f"{shown.error}{stays}".replace("raise the capacity", "raise the capacity, under Assumptions,")
+        ),
+        icon=":material/error:",
+    )
     if isinstance(shown.error, FleetError):
-        plan = shown.error.plan
-        st.button(
-            f"Use {plan.vehicles:,} vehicles", on_click=apply, args=(LineDraft.with_fleet, plan.vehicles, plan.lines)
-        )
+        fleet, lines = shown.error.fleet, shown.error.plan.lines
+        st.button(f"Use {fleet:,} vehicles", on_click=apply, args=(LineDraft.with_fleet, fleet, lines))
+
+
+def speed_offer(workspace: Workspace) -> None:
+    """Where today's timetable runs at quite another speed, both plans look wrong."""
+    lines = workspace.lines
+    if lines.timetable and lines.today and (told := plan_findings.other_speed(lines.timetable, lines.today)):
+        speed = round(lines.timetable.speed_kmh or 0)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f":orange[:material/speed: {told}]", width="content")
+            st.button(f"Use {speed} km/h", on_click=set_service, kwargs={"speed_kmh": speed})
 
 
 def figures(workspace: Workspace, plan: Plan) -> None:
     lines = workspace.lines
-    table = compare_plans({"designed": plan} | ({"existing": lines.today} if lines.today else {}), lines.operation)
-    why = plan_findings.todays_vehicles(lines.timetable, lines.today) if lines.timetable and lines.today else None
+    existing = lines.scored(lines.timetable.lines, plan.service) if lines.timetable else None  # like with like
+    table = compare_plans({"designed": plan} | ({"existing": existing} if existing else {}), lines.operation)
+    why = plan_findings.todays_vehicles(lines.timetable, existing) if lines.timetable and existing else None
     forms: dict[str, tuple[str, Callable[[float], str], str | None]] = {
         "perceived_minutes": ("Minutes a trip", "{:.1f}".format, plan_findings.perceived(plan.service)),
         "no_change": ("Trips with no change", "{:.0%}".format, None),
@@ -125,7 +142,7 @@ def status(workspace: Workspace, shown: Current, plan: Plan) -> None:
     """One line of warnings, or else of remarks, so that the map does not jump while it is being clicked."""
     lines = workspace.lines
     warnings = [] if shown.error or shown.search else plan_findings.warnings(plan, lines.fleet, workspace.rules)
-    if lines.today and not shown.search and (uneven := plan_findings.uneven_fleets(plan, lines.today)):
+    if lines.today and not (shown.search or shown.error) and (uneven := plan_findings.uneven_fleets(plan, lines.today)):
         warnings.append(uneven)
     trunk = plan_findings.trunk_summary(plan, shown.design, workspace.settings.trunk_share)
     remarks = widgets.plain(f"{trunk} {plan_findings.load_summary(plan)}")

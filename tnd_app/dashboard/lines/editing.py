@@ -111,7 +111,7 @@ def _table(workspace: Workspace, plan: Plan) -> None:
             "name": st.column_config.TextColumn("Line", width=200),
             "headway": column("Every", format="%.3g min", width=62, help="The headway."),
             "run_minutes": column("Takes", format="%.0f min", width=60, help="The run time, one way."),
-            "vehicles": column("Vehicles", format="%.3g", width=66),
+            "vehicles": column("Vehicles", format="%.1f" if "one_way" in table else "%.0f", width=66),
             "peak_load": column("Peak load", width=74, help="Passengers in its fullest vehicle."),
         },
     )
@@ -143,7 +143,7 @@ def _line(workspace: Workspace, shown: Current, plan: Plan, number: int) -> None
         ways = "one way only" if line.one_way else "each way"
         st.caption(f"{row['run_minutes']:.0f} min {ways}, vehicles: {row['vehicles']:.3g}")
     loads = plan.loads().query(f"line == {number + 1}")
-    with st.container(height=190, border=False):
+    with st.container(height=200):
         st.altair_chart(charts.load_chart(loads, plan.service.capacity))
 
 

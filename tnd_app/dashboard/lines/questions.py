@@ -31,7 +31,7 @@ def journey(workspace: Workspace, shown: Current, plan: Plan) -> Layer:
     for number, zones in zip(rides["line"], rides["zones"], strict=True):
         picked.setdefault(number - 1, []).extend(line_links(zones))
     if len(rides):
-        with st.container(height=200, border=False):
+        with st.container(height=230):
             widgets.small_table(labels.as_text(rides.drop(columns="zones"), ""))
             st.caption("Passengers board the first to come of the lines worth taking, so they share out among them.")
     return plan_layer(plan, picked=picked) + chosen
@@ -75,6 +75,7 @@ def gains(workspace: Workspace, shown: Current, plan: Plan) -> Layer:
         if st.button("Keep this plan", help="As a scenario, to hold later plans against."):
             name = workspace.unused_name(f"{plan.vehicles:,} vehicles")
             workspace.scenarios[name] = Scenario(shown.design, workspace.rules, plan)
+            st.toast(widgets.plain(f"Kept as ‘{name}’."))
             st.rerun()
     if against is None:
         st.caption(
@@ -82,6 +83,10 @@ def gains(workspace: Workspace, shown: Current, plan: Plan) -> Layer:
         )
         return plan_layer(plan)
     table = plans.minute_gains(plan, others[against])
+    if (speed := others[against].service.speed_kmh) != plan.service.speed_kmh:
+        st.warning(
+            f"That plan runs at {speed:g} km/h and this one at {plan.service.speed_kmh:g}, which is part of the difference."
+        )
     st.caption(
         widgets.plain(f"The zones that lose most come first. {plan_findings.shared_trips([plan, others[against]])}")
     )

@@ -52,8 +52,8 @@ class Feed:
     def refuse_first(self, file: str, values: pd.Series, what: str) -> None:
         if len(values):
             raise InputError(
-                f"{self.files[file].name}: '{values.iloc[0][:40]}' in {values.name} is not {what}. Correct it. "
-                "A name that holds a comma needs quotation marks."
+                f"{self.files[file].name}: '{values.iloc[0][:40]}' in {values.name} is not {what}. Correct it."
+                + " A name that holds a comma needs quotation marks." * (file == "stops.txt")
             )
 
 

@@ -73,6 +73,12 @@ class Brief:
             faults.append(f"there are {len(plan.lines)} lines")
         return faults
 
+    def in_order(self, plan: Plan) -> Plan:
+        """The new lines with most vehicles first, each from its first end in the order of the zones."""
+        new = range(len(self.fixed), len(plan.lines))
+        numbers = sorted(new, key=lambda k: (-plan.line_vehicles[k], plan.lines[k].headway))
+        return self.plan(replace(plan.lines[k], zones=min(plan.lines[k].directions)) for k in numbers)
+
     def met_by(self, plan: Plan) -> bool:
         return plan.vehicles <= (self.fleet or np.inf) and not (plan.overloaded or self.faults(plan))
 
@@ -121,7 +127,12 @@ def checked_brief(
             f"{listing(lacking)} must carry a line, but lines may not go there: it is not in their network, is barred, "
             "or is longer than the longest line. Add the link, or lift the rule."
         )
-    _check_reach(brief, len(brief.network.links) < len(network.links))
+    remedies = ["Let lines use more links"] + ["lift a rule"] * (len(brief.network.links) < len(short))
+    if len(short) < len(network.links):
+        remedies = [
+            f"Some links take longer than the longest line ({service.longest_line:g} min): raise that, or the speed"
+        ]
+    _check_reach(brief, ", or ".join(remedies))
     return brief
 
 
@@ -129,7 +140,7 @@ def _is_whole(value: object, least: Any) -> bool:
     return isinstance(value, int | float | np.number) and least <= float(value) < 2**31 and not float(value) % 1
 
 
-def _check_reach(brief: Brief, narrowed: bool) -> None:
+def _check_reach(brief: Brief, remedy: str) -> None:
     problem = brief.problem
     arcs = both_ways(link_array(brief.network), np.ones(problem.known.distance.shape)).tolil()
     for line in brief.fixed:
@@ -138,8 +149,7 @@ def _check_reach(brief: Brief, narrowed: bool) -> None:
     part = connected_components(arcs, connection="strong")[1]
     cut_off = [zone for zones in brief.groups for zone in zones if part[zone] != np.bincount(part[zones]).argmax()]
     if cut_off:
-        why = " Some of its links are barred by the rules, or are longer than the longest line." * narrowed
         raise SolverError(
             f"No fleet can carry every trip: the links that lines may use do not reach "
-            f"{listing(sorted(problem.known.ids[zone] for zone in cut_off), 8)}.{why} Let lines use more links."
+            f"{listing(sorted(problem.known.ids[zone] for zone in cut_off), 8)}. {remedy}."
         )

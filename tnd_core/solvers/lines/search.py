@@ -75,6 +75,7 @@ class LineSearch:
         figures, minutes = np.zeros(figure.FIGURES), self._minutes(first)
         figures[figure.BEST] = figures[figure.FAULTS] = np.inf
         figures[figure.VEHICLE_PRICE] = 0.25 * minutes / self._brief.fleet if self._brief.fleet else 0
+        figures[figure.VEHICLE_PRICE] *= 10 if first.vehicles > (self._brief.fleet or np.inf) else 1
         figures[figure.CROWDING_PRICE] = 10 * figures[figure.VEHICLE_PRICE]
         return Chain(
             self._arrays.lines(first.lines), self._arrays.lines(), figures, seed.generate_state(1, np.uint64) | 1

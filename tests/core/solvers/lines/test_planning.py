@@ -24,7 +24,7 @@ from tnd_core import (
 )
 from tnd_core import minimum_distance_tree as mst
 from tnd_core.rules import broken_rules
-from tnd_core.solvers.lines.planning import FleetError
+from tnd_core.solvers.lines.failure import FleetError
 
 
 def town(zones, seed, kind="plane"):
@@ -84,8 +84,8 @@ def test_no_plan_breaks_a_constraint(seed):
             network, fleet, service, seed, 0.05, rules=rules, fixed=fixed, start=start, on_best=shown.append
         )
     except FleetError as error:
-        assert error.plan.vehicles > fleet and f"found with {error.plan.vehicles}" in str(error)
-        plan, fleet = error.plan, error.plan.vehicles
+        assert error.fleet > fleet and f"found with {error.fleet:,}" in str(error)
+        plan, fleet = error.plan, error.fleet
     for each in (*shown, plan):
         own = Plan(problem, each.lines[len(fixed) :], service)
         assert list(each.lines[: len(fixed)]) == fixed and each.vehicles <= fleet and not each.uncarried_trips
@@ -118,14 +118,17 @@ def test_a_stop_keeps_the_best_plan_and_a_start_is_never_made_worse():
 
 @pytest.mark.parametrize(
     ("fleet", "hourly", "cause"),
-    [(1, None, r"reaches every zone: '\d+'.* cannot be reached"), (12, 6000, "capacity of 70: '.* via .*would carry")],
+    [
+        (1, None, r"reaches every zone: '\d+'.* cannot be reached"),
+        (12, 6000, "capacity of 70: in the best try, '.* via .*would carry"),
+    ],
 )
 def test_a_fleet_that_is_too_small_is_told_one_that_works(fleet, hourly, cause):
     network = town(25, 3)
     service = Service(trip_hours=hourly and network.problem.demand.sum() / hourly)
     with pytest.raises(FleetError, match=cause) as raised:
         plan_lines(network, fleet, service, time_limit=0.3)
-    enough = raised.value.plan.vehicles
+    enough = raised.value.fleet
     assert plan_lines(network, enough, service, time_limit=1).vehicles <= enough
 
 

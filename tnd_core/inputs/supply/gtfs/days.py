@@ -40,6 +40,10 @@ class Calendar:
             feed.reading.log.warn(
                 f"{feed.name}: its calendar gives no trip a day to run on, so every trip was counted."
             )
+        elif not len(self.days) and len(services) > 1:
+            feed.reading.log.warn(
+                f"{feed.name} has no calendar, so the trips of all its {len(services)} kinds of day were added up."
+            )
 
     def on(self, day: date) -> Flags:
         """Which services run that day."""

@@ -80,6 +80,7 @@ class Timetables:
     def lines(self) -> Timetable | None:
         """None, with a note, where no trip between zones starts in the window."""
         (start, end), lines, days, seconds, km = self._window, [], [], 0.0, 0.0
+        in_feeds: list[Line] = []
         hours = " to ".join(f"{time // 3600 % 24:02}:{time // 60 % 60:02}" for time in self._window)
         for feed in self._feeds:
             day, departures = self._departures(feed)
@@ -90,6 +91,7 @@ class Timetables:
                 name = route["route_short_name"] or route["route_long_name"] or route["route_id"]
                 counts[name, route["route_id"], zones] += int(departures[trip])
             lines += [self._line(name, zones, (end - start) / 60 / n) for (name, _, zones), n in sorted(counts.items())]
+            in_feeds += {self._line(name, zones, 1) for name, _, zones in counts}
             timed = np.array([trip for trip in patterns if feed.trips["seconds"].iloc[trip] > 0], np.int64)
             seconds += departures[timed] @ feed.trips["seconds"].to_numpy(float)[timed]
             km += float(departures[timed] @ feed.km(timed)[timed])
@@ -101,6 +103,10 @@ class Timetables:
                 )
         if not lines:
             return None
+        if twice := [line.name for line, feeds in Counter(in_feeds).items() if feeds > 1]:
+            self._log.warn(
+                f"{listing(twice, 3)} stand in several feeds, and are counted in each. Give a timetable once."
+            )
         period = f"{' and '.join(dict.fromkeys(days))}, from {hours}"
         agency = self._feeds[0].feed.frame("agency.txt", (), ("agency_timezone",))
         speed = float(3600 * km / seconds) if seconds else None

@@ -1,14 +1,13 @@
 """Where zones join the streets, and which streets the ways between them use."""
 
 import numpy as np
-import shapely
 
 from tnd_core.compiled import Flags, Floats, Ints
 from tnd_core.errors import InputError, listing
-from tnd_core.geography import Shapes
 from tnd_core.inputs.places.by_position import on_sphere
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.streets import osm
+from tnd_core.inputs.supply.streets.backdrop import backdrop
 from tnd_core.inputs.supply.streets.graph import StreetGraph, km_between, lengths_km
 from tnd_core.inputs.supply.streets.lines import StreetLines
 from tnd_core.problem import Problem, located
@@ -16,7 +15,6 @@ from tnd_core.streets.routing import Arcs, arcs_of, between
 from tnd_core.streets.street_map import FREE_KM, OSM_CREDIT, StreetFacts, StreetMap
 
 _COVER_KM, _MOST_UNCOVERED = 5.0, 0.1
-_BACKDROP_POINTS = 12_000
 
 
 def not_covered(file: str, far: list[str] | tuple[str, ...], zones: int) -> InputError:
@@ -81,23 +79,8 @@ def street_map(problem: Problem, lines: StreetLines, graph: StreetGraph, unit: s
         credit=OSM_CREDIT * lines.from_osm,
         speeds=lines.class_speeds if unit == "min" else {},
     )
-    backdrop = _backdrop(
+    drawn = backdrop(
         [*(lines.shapes[lines.open][np.isin(classes, names)] for names in osm.BACKDROP), shapes],
         located(problem, "streets").nodes[: problem.zones],
     )
-    return StreetMap(arcs, km[kept], shapes, backdrop, junction, graph.points[point], away, facts)
-
-
-def _backdrop(choices: list[Shapes], nodes: Floats) -> shapely.Geometry:
-    """The first choice of streets that a map can draw quickly. The last is those that links can use."""
-    low, high = nodes.min(axis=0), nodes.max(axis=0)
-    width = max((high - low).max(), 0.02)
-    frame, drawn = (*(low - 0.6 * width), *(high + 0.6 * width)), shapely.MultiLineString()
-    for shapes in (choice for choice in choices if len(choice)):
-        merged = shapely.line_merge(shapely.multilinestrings(shapes))
-        drawn = shapely.simplify(shapely.clip_by_rect(merged, *frame), width / 2500, preserve_topology=False)
-        if shapely.get_num_coordinates(drawn) <= _BACKDROP_POINTS:
-            break
-    parts = shapely.get_parts(drawn)
-    parts = parts[np.argsort(-shapely.length(parts), kind="stable")]
-    return shapely.MultiLineString(list(parts[shapely.get_num_coordinates(parts).cumsum() <= _BACKDROP_POINTS]))
+    return StreetMap(arcs, km[kept], shapes, drawn, junction, graph.points[point], away, facts)
