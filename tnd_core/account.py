@@ -34,11 +34,12 @@ class Account:
     causes: tuple[Dropped, ...] = ()
     unmatched: tuple[Unmatched, ...] = ()
     taps: dict[str, int] = field(default_factory=dict)  # taps that made no trip of their own
-    estimated: bool = False  # the trips come from a gravity model
+    estimated: bool = False  # the trips come from a gravity model, or from chaining taps on
     synthetic: bool = False
     guesses: dict[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    withheld: int = 0  # counts that the files do not give
 
     @property
     def dropped(self) -> float:

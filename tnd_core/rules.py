@@ -117,7 +117,7 @@ def constraints(problem: Problem, rules: Rules) -> Constraints:
     limit = min(int(rules.max_degree or zones), zones)
     if rules:
         conflicts = [f"Among the required links, {fault}." for fault in broken_rules(Network(problem, required), rules)]
-        conflicts += _required_conflicts(problem, required) + _connection_conflicts(problem, allowed)
+        conflicts += _required_conflicts(problem, required) + _connection_conflicts(problem, allowed, rules)
         if limit == 1 and zones > 2:
             conflicts.append("A maximum degree of 1 cannot connect more than two zones.")
         if conflicts:
@@ -141,10 +141,11 @@ def _required_conflicts(problem: Problem, required: tuple[Link, ...]) -> list[st
     return conflicts
 
 
-def _connection_conflicts(problem: Problem, allowed: Flags) -> list[str]:
+def _connection_conflicts(problem: Problem, allowed: Flags, rules: Rules) -> list[str]:
     parts, part = connected_components(allowed, directed=False)
     if parts == 1:
         return []
     cut_off = np.flatnonzero(part != np.bincount(part).argmax())
     names = listing(problem.zone_ids[zone] for zone in cut_off)
-    return [f"The allowed links do not connect the city: {names} cannot be reached from the rest."]
+    limit = f" No link may be over {rules.longest_link:g} {problem.unit}." if rules.longest_link else ""
+    return [f"The allowed links do not connect the city: {names} cannot be reached from the rest.{limit}"]

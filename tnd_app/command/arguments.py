@@ -47,7 +47,7 @@ class Arguments:
 
     require: Annotated[list[str] | None, rule("A link that must be built. Repeatable.", "A B")] = None
     forbid: Annotated[list[str] | None, rule("A link that must not be built. Repeatable.", "A B")] = None
-    barriers: Annotated[Path | None, rule("Lines or polygons that no link may cross.", "FILE")] = None
+    barriers: Annotated[list[Path] | None, rule("Lines or polygons that no link may cross. Repeatable.", "FILE")] = None
     barrier_layer: Annotated[str | None, rule("Their layer, where there are several.", "NAME")] = None
     longest_link: Annotated[float | None, rule("No link is longer.", "KM")] = None
     max_degree: Annotated[int | None, rule("No zone has more links.", "N")] = None

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from itertools import pairwise
 from typing import Annotated, Any
 
 import typer
@@ -31,12 +32,25 @@ class _TakesPairs(TyperCommand):
     """Typer cannot declare a repeatable option with two values, so `--forbid A B` becomes `--forbid A --forbid B`."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        self._refuse_repeated_files(args)
         spread = []
         for position, word in enumerate(args):
             if position >= 2 and args[position - 2] in ("--require", "--forbid") and not word.startswith("--"):
                 spread.append(args[position - 2])
             spread.append(word)
         return super().parse_args(ctx, spread)
+
+    def _refuse_repeated_files(self, args: list[str]) -> None:
+        """The parser would keep the last, and say nothing."""
+        words = [part for word in args for part in (word.split("=", 1) if word.startswith("--") else [word])]
+        for option in self.params:
+            given = {value for flag, value in pairwise(words) if flag in option.opts}
+            if option.metavar in ("FILE", "FOLDER") and not option.multiple and len(given) > 1:
+                print(
+                    f"Error: {option.opts[0]} takes one file, but has {len(given)}. Give one, or join them.",
+                    file=sys.stderr,
+                )
+                raise typer.Exit(BAD_INPUT)
 
 
 def solve(**values: Any) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from tnd_app import demo
@@ -25,6 +26,7 @@ from tnd_core.solvers.trees.methods import refusal
 
 def load(arguments: Arguments, show: Show) -> Workspace:
     options = arguments.reading | {"count": () if arguments.one_trip_a_row else arguments.reading["count"] or None}
+    options["trip_ends"] = options["trip_ends"] or None
     study = open_study(arguments.study) if arguments.study else _read_city(arguments, options, show)
     if arguments.study and options["streets"]:
         study = study.moved_to(read_streets(study.problem, options["streets"], options, ReadLog(show)))
@@ -84,7 +86,8 @@ def _rules(saved: Rules, arguments: Arguments) -> Rules:
     barriers = saved.barriers
     if arguments.barriers:
         with _flags(layer="barrier_layer"):
-            barriers = read_barriers(arguments.barriers, layer=arguments.barrier_layer, crs=arguments.reading["crs"])
+            read = partial(read_barriers, layer=arguments.barrier_layer, crs=arguments.reading["crs"])
+            barriers = [shape for file in arguments.barriers for shape in read(file)]
     return Rules(
         required=[*saved.required, *_pairs(arguments.require, "--require")],
         forbidden=[*saved.forbidden, *_pairs(arguments.forbid, "--forbid")],

@@ -39,8 +39,12 @@ def start(title: str, purpose: str) -> Workspace:
         _city(workspace)
         _search_settings(workspace)
     account = workspace.problem.account
-    if account.much_dropped and title != "Data":
-        st.warning(message(f"{account.warnings[0]} See the Data page."), icon=":material/warning:")
+    grave = [
+        *account.warnings[: account.much_dropped],
+        *[f"{account.withheld:,} counts are withheld."] * bool(account.withheld),
+    ]
+    if grave and title != "Data":
+        st.warning(message(f"{' '.join(grave)} See the Data page."), icon=":material/warning:")
     return workspace
 
 

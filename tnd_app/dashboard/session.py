@@ -38,8 +38,8 @@ def workspace() -> Workspace:
     return desk().workspace
 
 
-def replace_workspace(new: Workspace) -> None:
+def replace_workspace(new: Workspace, *, same_city: bool = False) -> None:
     workspace().jobs.abandon_all()
     desk().workspace = new
-    for name in ("today", "barriers"):
+    for name in ("today", "barriers", *["streets"] * (not same_city)):
         desk().forms.pop(name, None)

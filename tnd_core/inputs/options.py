@@ -49,7 +49,7 @@ class ReadOptions(TypedDict, total=False):
         File | Mapping[str, str] | None, _zone("Two columns: an id in the trips, and the id it stands for.", "FILE")
     ]
 
-    shape: Annotated[_Name, _trip("ids, coordinates, matrix, taps or trip-ends.", "KIND")]
+    shape: Annotated[_Name, _trip("ids, coordinates, matrix, taps, taps-on or trip-ends.", "KIND")]
     sheet: Annotated[_Name, _trip("A workbook's sheet, or an OMX matrix.", "NAME")]
     lookup: Annotated[_Name, _trip("An OMX file's lookup of zone ids.", "NAME")]
     rows_are: Annotated[_Name, _trip("A matrix's rows: origins or destinations.", "WHICH")]
@@ -58,6 +58,7 @@ class ReadOptions(TypedDict, total=False):
     origin_xy: Annotated[_Names, _trip("Columns of coordinates, longitude first.", "X Y")]
     destination_xy: Annotated[_Names, _trip("Columns of coordinates, longitude first.", "X Y")]
     count: Annotated[_Names, _trip("The column of trips; several are summed.", "COL", True)]  # empty: one trip a row
+    withheld: Annotated[float | None, _trip("What a withheld count, such as <5, counts as; 0 if not given.", "N")]
 
     card: Annotated[_Name, _tap("The column of card numbers. They are never shown.", "COL")]
     stop: Annotated[_Name, _tap("The column of stops or zones; for boardings too.", "COL")]
@@ -65,7 +66,7 @@ class ReadOptions(TypedDict, total=False):
     tap_off: Annotated[Conditions | None, _tap("What marks a tap off.", "COL=VALUE", True)]
     transfer_minutes: Annotated[float | None, _tap("Join legs this close into one journey.", "N")]
 
-    trip_ends: Annotated[File | None, _end("In place of --demand. The trips are then an estimate.", "FILE")]
+    trip_ends: Annotated[Files | None, _end("In place of --demand. The trips are then an estimate.", "FILE", True)]
     boardings: Annotated[_Name, _end("The column of boardings.", "COL")]
     alightings: Annotated[_Name, _end("The column of alightings.", "COL")]
     decay: Annotated[float | None, _end("Of the gravity model, per km; 0.1 if not given.", "X")]
@@ -82,6 +83,7 @@ class ReadOptions(TypedDict, total=False):
     decimal: Annotated[_Name, _spell("point or comma, where 1.234 could be either.", "MARK")]
     date_order: Annotated[_Name, _spell("day-first or month-first.", "ORDER")]
     timezone: Annotated[_Name, _spell("The city's, for times in UTC.", "NAME")]
+    times_in_utc: Annotated[bool | None, _spell("Plain times are in UTC too. Needs --timezone.")]
 
     distances: Annotated[File | None, _ground("Distances or times: a matrix or a list of links.", "FILE")]
     distance_columns: Annotated[_Names, _ground("Of a list of links.", "FROM TO VALUE")]

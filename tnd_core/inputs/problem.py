@@ -5,10 +5,12 @@ from typing import Unpack
 
 import numpy as np
 
+from tnd_core.compiled import Flags
 from tnd_core.errors import InputError, listing
 from tnd_core.inputs.demand.accounting import Accounting
 from tnd_core.inputs.demand.shapes import read_demand
 from tnd_core.inputs.demand.trip_ends import TripEnds
+from tnd_core.inputs.demand.trip_sums import TripSums
 from tnd_core.inputs.options import File, Files, ReadOptions, as_list, complete
 from tnd_core.inputs.places.by_id import Placement, ZoneFinder
 from tnd_core.inputs.read_log import Progress, ReadLog
@@ -56,7 +58,18 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
             (sums, finder.place(sums.labels, sums.file) if sums.zones is None else Placement(sums.zones))
             for sums in found.trip_sums
         ]
+        moved = finder.narrow(
+            _with_trips(ends.placed if ends else placed, len(finder.zones().ids), ends is not None)
+            | bool(options["keep_empty_zones"])
+        )
+        for _, placement in ends.placed if ends else placed:
+            placement.zones[placement.zones >= 0] = moved[placement.zones[placement.zones >= 0]]
         places, distances = finder.zones(), Distances(finder, reading)
+        if options["timezone"] and not reading.converted_times:
+            log.warn(
+                "The time zone did nothing: no time that was used is marked as UTC. If plain times are in "
+                "UTC, add --times-in-utc."
+            )
     if ends:
         placed = ends.trip_sums(lambda active: distances.between(active, places.geography), distances.unit)
 
@@ -70,7 +83,7 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
             f"{listing(empty, 20)}."
         )
     account = accounting.close(
-        ", ".join(Path(file).name for file in files), log, found.taps, estimated=ends is not None
+        ", ".join(Path(file).name for file in files), log, found.taps, estimated=ends is not None or found.chained
     )
 
     order, count = np.argsort(~designed, kind="stable"), int(designed.sum())
@@ -84,3 +97,14 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
         known, accounting.demand[np.ix_(order[:count], order[:count])], unit=distances.unit, account=account
     )
     return problem if options["streets"] is None else read_streets(problem, options["streets"], options, log)
+
+
+def _with_trips(placed: list[tuple[TripSums, Placement]], zones: int, at_one_end: bool) -> Flags:
+    """The zones that trips start or end in. Boardings and alightings count `at_one_end`."""
+    found = np.zeros(zones, bool)
+    for sums, placement in placed:
+        ends = placement.zones[np.array([sums.origin, sums.destination])]
+        found[ends[:, sums.kept & (sums.trips > 0) & (ends >= 0).all(axis=0) & (at_one_end | (ends[0] != ends[1]))]] = (
+            True
+        )
+    return found

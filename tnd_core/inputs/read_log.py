@@ -15,6 +15,12 @@ class Choice:
     guessed: bool
 
 
+@dataclass(frozen=True)
+class FirstRows:
+    names: list[str]
+    rows: list[list[str]]
+
+
 @dataclass
 class ReadLog:
     progress: Progress = lambda share, step: None
@@ -22,6 +28,9 @@ class ReadLog:
     guesses: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    withheld: dict[str, int] = field(default_factory=dict)  # counts, in each column or matrix
+    first_rows: dict[str, FirstRows] = field(default_factory=dict)  # of each table
+    roles: dict[str, dict[str, str]] = field(default_factory=dict)  # in each file: the option that took a column
 
     def note(self, text: str) -> None:
         if text not in self.notes:

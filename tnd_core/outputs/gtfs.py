@@ -107,7 +107,10 @@ def _departures(headway: float, operation: Operation) -> Floats:
 def _runs(plan: Plan, operation: Operation, stop_ids: np.ndarray, points: Floats) -> Iterator[tuple[pd.DataFrame, ...]]:
     """The trips, the stop times and the shape of each line in each direction."""
     geography = located(plan.problem, "a GTFS feed")
-    drawn = geography if geography.streets else replace(geography, nodes=points)
+    streets = geography.streets
+    if streets:  # a shape goes on to any stop that had to leave the street to be in its zone
+        streets = replace(streets, away_km=np.where((points != streets.join.round(_DIGITS)).any(axis=1), np.inf, 0))
+    drawn = replace(geography, nodes=points, streets=streets)
     for number, line in enumerate(plan.lines, 1):
         starts = _departures(line.headway, operation)
         for way, zones in enumerate(line.directions):

@@ -88,7 +88,8 @@ def todays_vehicles(timetable: Timetable, today: Plan) -> str:
     if own is None:
         return f"{text} That leaves out their running inside zones, so the real fleet is larger."
     return (
-        f"{text} By the timetable's own times today's lines need about {own:,}, and run at {timetable.speed_kmh:.0f} km/h from "
+        f"{text} By the timetable's own times today's lines need about {own:,}, and run at "
+        f"{timetable.speed_kmh:.0f} km/h from "
         "stop to stop. The two differ because the model runs from zone to zone at one speed, and leaves out running "
         "inside zones and beyond them. A design is scored the same way, so hold it against the modelled vehicles, "
         "not the real fleet."

@@ -13,7 +13,7 @@ from shapely.geometry import mapping, shape
 from tnd_core.account import Account, Dropped, Unmatched
 from tnd_core.compiled import Flags, Floats
 from tnd_core.geography import Geography
-from tnd_core.inputs.places.zones_and_stops import MAX_ZONES
+from tnd_core.inputs.places.zones_and_stops import MAX_ZONES, MOST_EMPTY_ZONES
 from tnd_core.problem import KnownZones, Problem
 from tnd_core.storage.saved_streets import saved_streets, street_members
 
@@ -47,7 +47,7 @@ def _zone_features(known: KnownZones) -> dict[str, Any]:
 def saved_problem(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Problem:
     features, designed = json.loads(archive.read("zones.geojson"))["features"], manifest["designed_zones"]
     ids, geography = tuple(str(feature["properties"]["id"]) for feature in features), None
-    if not 2 <= designed <= len(ids) == len(set(ids)) <= MAX_ZONES:
+    if not 2 <= designed <= len(ids) == len(set(ids)) <= MAX_ZONES + MOST_EMPTY_ZONES:
         raise ValueError("the zones do not add up")
     if features[0]["geometry"] is not None:
         nodes = np.array([feature["properties"]["node"] for feature in features], float)

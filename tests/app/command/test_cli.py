@@ -74,6 +74,7 @@ def test_lines_for_a_fleet_against_todays(town):
         (["--fleet", 9, "--speed", -3], "speed must be above 0"),
         (["--fleet", 9, "--lines-on", "existing"], "Give it with --existing"),
         (["--fleet", 2, "--plan-seconds", 0.1], "A plan was found with"),
+        (["--zones", "a.shp", "--zones=b.shp"], "--zones takes one file"),
         (["--max-degree", 1], "No tree can obey"),
         (["--extra-links", -1], "0 or more"),
         (["--where", "nonsense"], "COLUMN=VALUE"),
@@ -113,9 +114,10 @@ def test_the_examples_in_the_data_page_are_read(town):
         "coordinates",
         "matrix",
         "taps",
+        "taps-on",
         "trip-ends",
     ]
-    assert [problem.account.used for problem in problems] == pytest.approx([200, 2, 405, 1, 405])
+    assert [problem.account.used for problem in problems] == pytest.approx([200, 2, 405, 1, 2, 405])
 
 
 @pytest.mark.slow

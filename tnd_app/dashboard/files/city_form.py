@@ -14,7 +14,7 @@ from tnd_core.inputs.options import complete
 from tnd_core.inputs.problem import read_logged
 from tnd_core.inputs.read_log import ReadLog
 
-_AS_THEY_ARE = ("keep_empty_zones", "crs", "timezone", "where", "days", "mean_trip_length")
+_AS_THEY_ARE = ("keep_empty_zones", "crs", "timezone", "where", "days", "mean_trip_length", "times_in_utc", "withheld")
 
 
 def city_form() -> None:
@@ -24,7 +24,9 @@ def city_form() -> None:
         kinds = "A shapefile (zipped, or all its parts together), GeoPackage, GeoJSON, or a table of stations."
         forms.file_field(form, "zones", "Zones: suburbs or stations", kinds)
     with right:
-        kinds = "A table or matrix of trips, smart-card records, taps, or boardings. CSV, Excel, Parquet or OMX."
+        kinds = (
+            "A table or matrix of trips, smart-card records, taps, or boardings. CSV, Excel, Parquet, OMX, Visum, EMME."
+        )
         forms.file_field(form, "trips", "Trips: one file or several", kinds)
     forms.place_choice(form)
     with st.expander("More files, filters and options"):
@@ -47,6 +49,7 @@ def city_form() -> None:
             session.replace_workspace(old.followed_by(old.with_its_streets(problem), named[0].stem))
             st.session_state["just loaded"] = True
         st.rerun()
+    forms.first_rows(form)
     if st.session_state.pop("just loaded", False):
         st.toast("The city is loaded. Its account of trips is below.", icon=":material/check_circle:")
 
@@ -88,6 +91,7 @@ def _more_options(form: FileForm) -> None:
     with a:
         forms.crs_field(form)
     field(a.text_input, "Time zone", "timezone", "", placeholder="Australia/Sydney", help="For times written in UTC.")
+    field(a.checkbox, "Plain times are in UTC too", "times_in_utc", False)
     number = {"value": None, "min_value": 0.0}
     field(
         b.number_input,
@@ -97,6 +101,7 @@ def _more_options(form: FileForm) -> None:
         step=5.0,
         placeholder="Each leg is a trip",
     )
+    field(b.number_input, "Count each withheld value as", "withheld", **number, step=1.0, placeholder="0")
     field(
         c.number_input,
         "Boardings: gravity model's decay",
@@ -117,4 +122,5 @@ def _read(form: FileForm, log: ReadLog) -> Problem:
         options["dates"] = values["first_date"] or "1900-01-01", values["last_date"] or "2200-01-01"
     if values.get("start") or values.get("end"):
         options["hours"] = values["start"] or "00:00", values["end"] or "24:00"
-    return read_logged(form.file("zones"), form.files("trips"), complete(options | form.answers), log)
+    options |= form.answers | {"where": [*values.get("where", []), *form.answers.get("where", [])]}
+    return read_logged(form.file("zones"), form.files("trips"), complete(options), log)

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+import pandas as pd
 import streamlit as st
 
 from tnd_app.dashboard import session, widgets
@@ -18,8 +19,9 @@ from tnd_core.storage.study_file import open_study
 
 T = TypeVar("T")
 
+_FILES_SHOWN = 4
 _ONE_A_ROW = "(one trip a row)"
-_SEVERAL = {"count", "tap_on", "tap_off", "route_types", "street_classes"}
+_SEVERAL = {"count", "tap_on", "tap_off", "route_types", "street_classes", "where"}
 _QUESTIONS = {
     "shape": "Shape of the trips",
     "zone_id": "Zone id",
@@ -38,6 +40,7 @@ _QUESTIONS = {
     "street_classes": "Classes to use",
     "street_direction": "Column of directions",
     "street_speed": "Column of speeds",
+    "where": "Rows to count",
     "encoding": "Text encoding",
     "decimal": "Decimal mark",
 }
@@ -45,7 +48,8 @@ _SHAPES = {
     "ids": "A table with ids at each end",
     "coordinates": "A table with coordinates",
     "matrix": "A matrix",
-    "taps": "One row a tap",
+    "taps": "One row a tap, on and off",
+    "taps-on": "One row a tap, on only",
     "trip-ends": "Boardings and alightings",
 }
 
@@ -109,7 +113,9 @@ def questions(form: FileForm, columns: int) -> None:
     elif form.error:
         st.error(widgets.message(form.error), icon=":material/error:")
     asked = {option: choice for option, choice in form.log.choices.items() if option != "where"}
-    if isinstance(form.error, ChoiceError) and form.error.option != "where":
+    if "where" in form.answers:
+        asked["where"] = Choice(tuple(form.answers["where"]), tuple(form.answers["where"]), False)
+    if isinstance(form.error, ChoiceError):
         asked = {form.error.option: Choice(form.error.choices, None, False)} | {
             k: v for k, v in asked.items() if k != form.error.option
         }
@@ -122,8 +128,29 @@ def questions(form: FileForm, columns: int) -> None:
             _question(form, option, choice)
 
 
+def first_rows(form: FileForm) -> None:
+    """Each table's first rows, under the role that each column was given."""
+    if not (tables := list(form.log.first_rows.items())[-_FILES_SHOWN:]):
+        return
+    with st.expander("The files' first rows, and what each column was taken for", expanded=form.error is not None):
+        for file, table in tables[::-1]:
+            roles = form.log.roles.get(file, {})
+            names = table.names[: max(map(len, table.rows))]
+            taken = [_label(roles[name]) if name in roles else "" for name in names]
+            rows = [
+                [f"▸ {role}" * bool(role) for role in taken],
+                *(row + [""] * (len(names) - len(row)) for row in table.rows),
+            ]
+            st.caption(widgets.plain(file))
+            widgets.small_table(pd.DataFrame(rows, columns=names))
+
+
+def _label(option: str) -> str:
+    return _QUESTIONS.get(option, option.replace("_", " ").capitalize())
+
+
 def _question(form: FileForm, option: str, choice: Choice) -> None:
-    label = _QUESTIONS.get(option, option.replace("_", " ").capitalize())
+    label = _label(option)
     label += " :gray[(guessed)]" if choice.guessed and choice.value is not None and option not in form.answers else ""
     key, value = f"answer {option} {id(form)} {form.version}", form.answers.get(option, choice.value)
 

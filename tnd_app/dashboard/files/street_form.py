@@ -9,11 +9,12 @@ from tnd_app.dashboard import map_view, session, widgets
 from tnd_app.dashboard.files import forms
 from tnd_app.dashboard.files.uploads import FileForm
 from tnd_app.workspace.workspace import Workspace
-from tnd_core import Problem
+from tnd_core import Problem, RuleConflictError
 from tnd_core.analysis.streets import join_table, roundabout_table
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.supply.streets.distances import read_streets, with_streets
 from tnd_core.outputs.maps.network_layers import joins_layer
+from tnd_core.rules import constraints
 
 _UNITS = {"km": "Kilometres", "min": "Travel minutes"}
 _TOLD = "streets changed"
@@ -51,6 +52,7 @@ def street_form(workspace: Workspace) -> None:
                 _move(workspace, problem, "Links now follow the streets.")
             st.rerun()
         if workspace.streets and st.button("Remove the streets"):
+            form.error = None
             _move(workspace, with_streets(workspace.problem, None), "Links are straight again.")
             st.rerun()
     if told := st.session_state.pop(_TOLD, None):
@@ -73,11 +75,17 @@ def _speeds(workspace: Workspace, form: FileForm) -> dict[str, float]:
 
 
 def _move(old: Workspace, problem: Problem, told: str) -> None:
-    session.replace_workspace(new := old.followed_by(problem, old.name))
+    session.replace_workspace(new := old.followed_by(problem, old.name), same_city=True)
     if old.rules or old.scenarios or old.existing or old.draft.edited or old.lines.edited:
         told += " Your rules, edits, scenarios and today's network were kept, and are scored again."
     if old.rules.longest_link and not new.rules.longest_link:
         told += f" The longest link was in {old.problem.unit}, so it was lifted: set it again in {problem.unit}."
+    try:
+        constraints(problem, new.rules)
+    except RuleConflictError as error:
+        session.desk().forms["streets"].error = RuleConflictError(
+            f"With these distances your rules no longer fit. {error}"
+        )
     st.session_state[_TOLD] = told
 
 

@@ -85,7 +85,8 @@ def gains(workspace: Workspace, shown: Current, plan: Plan) -> Layer:
     table = plans.minute_gains(plan, others[against])
     if (speed := others[against].service.speed_kmh) != plan.service.speed_kmh:
         st.warning(
-            f"That plan runs at {speed:g} km/h and this one at {plan.service.speed_kmh:g}, which is part of the difference."
+            f"That plan runs at {speed:g} km/h and this one at {plan.service.speed_kmh:g}, which is part of "
+            "the difference."
         )
     st.caption(
         widgets.plain(f"The zones that lose most come first. {plan_findings.shared_trips([plan, others[against]])}")

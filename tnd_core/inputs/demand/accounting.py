@@ -89,6 +89,7 @@ class Accounting:
             raise InputError(
                 f"No trip could be placed in two zones. {' '.join(self._no_match)} Check the id or coordinate "
                 "columns. Stop ids need a file of stops, and other spellings a table of aliases."
+                + "".join(f" {warning}" for warning in log.warnings if "--encoding" in warning)
             )
         if not totals["used"]:
             raise InputError(
@@ -112,6 +113,7 @@ class Accounting:
             guesses=dict(log.guesses),
             notes=tuple(log.notes),
             warnings=tuple(log.warnings),
+            withheld=sum(log.withheld.values()),
         )
         if not account.much_dropped:
             return account

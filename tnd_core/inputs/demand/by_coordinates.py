@@ -45,10 +45,10 @@ def read_by_coordinates(table: Table, finder: ZoneFinder) -> TripSums:
         table.choose_several(f"{end}_xy", guess, f"the columns of the {end}'s longitude and latitude", 2)
         for end, guess in zip(("origin", "destination"), guess_coordinates(table), strict=True)
     ]
-    trips = row_trips(table, [*ends[0], *ends[1]])
+    trips, counted = row_trips(table, [*ends[0], *ends[1]])
     origin, destination = (zone_code(table, x, y, finder) for x, y in ends)
     rows = f"""SELECT {origin} AS origin, {destination} AS destination, {filters.kept(table)} AS kept,
-        {trips or 1} AS trips FROM {table.view}"""
+        {trips or 1} AS trips FROM {table.view} WHERE {counted}"""
     sums = sum_rows(rows, table.name, table.reading, counted=bool(trips))
     return replace(decoded(sums, finder, table.reading.log), filter_hint=filters.values_present(table))
 

@@ -24,9 +24,36 @@ def read_by_id(table: Table) -> TripSums:
     named = words.suggests(origin, words.ORIGIN) or words.suggests(destination, words.DESTINATION)
     if not (named or table.reading.options["origin"]):
         table.reading.log.note(f"{table.name}: '{origin}' was taken as the origin only because it comes first.")
-    trips = row_trips(table, [origin, destination])
+    _fill_down(table, origin, destination)
+    trips, counted = row_trips(table, [origin, destination])
     rows = f"""SELECT CASE WHEN is_total THEN 'Total' ELSE {table.cell(origin)} END AS origin,
         {table.cell(destination)} AS destination, {filters.kept(table)} AS kept, {trips or 1} AS trips
-        FROM {table.view_with_totals}"""
+        FROM {table.view_with_totals} WHERE {counted}"""
     sums = sum_rows(rows, table.name, table.reading, counted=bool(trips))
     return replace(without_totals(sums, table.reading), filter_hint=filters.values_present(table))
+
+
+def _fill_down(table: Table, origin: str, destination: str) -> None:
+    """An origin may be written once for a group of rows. The proof is that none is written twice, that the first
+    row has one, that many have none, and that no group has a destination twice."""
+    first = table.first_rows(origin)
+    if not first[0][0] or sum(not cell for (cell,) in first) < len(first) / 4:
+        return
+    database, cell, end = table.reading.database, table.cell(origin), table.cell(destination)
+    rows, filled, without_totals = (database.new_name() for _ in range(3))
+    database.in_order(f"CREATE TABLE {rows} AS FROM {table.view_with_totals}", table.name)
+    written = f"nullif(trim({cell}), '')"
+    database.connection.execute(
+        f"""CREATE VIEW {filled} AS SELECT
+            * REPLACE (last_value({written} IGNORE NULLS) OVER (ORDER BY rowid) AS {cell}),
+            {written} IS NULL AS was_blank FROM {rows};
+        CREATE VIEW {without_totals} AS FROM {filled} WHERE NOT is_total"""
+    )
+    ((origins, distinct, groups, pairs, distinct_pairs),) = database.rows(
+        f"""SELECT count(*) FILTER (NOT was_blank), count(DISTINCT {cell}), count(DISTINCT {cell}) FILTER (was_blank),
+            count({end}), count(DISTINCT ({cell}, {end})) FILTER ({end} IS NOT NULL) FROM {without_totals}""",
+        table.name,
+    )
+    if origins == distinct and groups >= 2 and pairs == distinct_pairs:
+        table.view, table.view_with_totals = without_totals, filled
+        table.reading.log.note(f"{table.name}: each origin is written once for a group of rows, and was filled down.")

@@ -10,7 +10,7 @@ from tnd_core.inputs.tables.context import pick
 from tnd_core.inputs.tables.database import literal
 from tnd_core.inputs.tables.ids import id_text
 from tnd_core.inputs.tables.table import Table
-from tnd_core.inputs.tables.times import Moments, clock_column, date_column, moments
+from tnd_core.inputs.tables.times import Moments, clock_column, date_column, moments, start_moments
 
 DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _DAY_GROUPS = {"weekday": range(5), "weekend": range(5, 7)}
@@ -85,7 +85,8 @@ def values_present(table: Table) -> str:
 
 
 def _checked(table: Table, column: str, need: str) -> Moments:
-    found = moments(table, column, clock=need != "date", need_date=need == "date")
+    in_utc = table.reading.options["times_in_utc"]  # the day then depends on the hour
+    found = start_moments(table) if in_utc else moments(table, column, clock=need != "date", need_date=need == "date")
     if not (found.has_date if need == "date" else found.has_clock):
         raise InputError(f"{table.name}: '{column}' holds no {need} to filter by. Choose another column.")
     return found

@@ -6,20 +6,23 @@ from pathlib import Path
 import numpy as np
 
 from tnd_core.errors import InputError
-from tnd_core.inputs.demand import by_coordinates, by_id, taps, trip_ends
+from tnd_core.inputs.demand import by_coordinates, by_id, taps
 from tnd_core.inputs.demand.filters import has_filters
+from tnd_core.inputs.demand.tap_columns import has_no_offs
+from tnd_core.inputs.demand.taps_on import read_taps_on
+from tnd_core.inputs.demand.trip_end_columns import boarding_columns
 from tnd_core.inputs.demand.trip_sums import TripSums
 from tnd_core.inputs.options import File, ReadOptions
 from tnd_core.inputs.places.by_id import ZoneFinder
-from tnd_core.inputs.tables import matrix
 from tnd_core.inputs.tables.archives import Source, tables_among, unpack
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.end_columns import guess_ends
-from tnd_core.inputs.tables.headings import find_matrix
-from tnd_core.inputs.tables.sheets import open_sheet
+from tnd_core.inputs.tables.matrices import grids
+from tnd_core.inputs.tables.matrices.finding import matrix_or_sheet
 from tnd_core.inputs.tables.table import NoRowsError, Table
 
-BY_ID, BY_COORDINATES, MATRIX, TAPS, TRIP_ENDS = SHAPES = ("ids", "coordinates", "matrix", "taps", "trip-ends")
+SHAPES = ("ids", "coordinates", "matrix", "taps", "taps-on", "trip-ends")
+BY_ID, BY_COORDINATES, MATRIX, TAPS, TAPS_ON, TRIP_ENDS = SHAPES
 
 
 @dataclass
@@ -27,6 +30,7 @@ class Demand:
     trip_sums: list[TripSums] = field(default_factory=list)
     taps: dict[str, int] = field(default_factory=dict)
     trip_ends: list[Table] = field(default_factory=list)
+    chained: bool = False
 
 
 def read_demand(files: list[File], finder: ZoneFinder, reading: Reading) -> Demand:
@@ -54,6 +58,10 @@ def read_demand(files: list[File], finder: ZoneFinder, reading: Reading) -> Dema
     if tables[TAPS]:  # together, as a trip may start in one file and end in the next
         sums, demand.taps = taps.read_taps(tables[TAPS], finder, reading)
         demand.trip_sums.append(sums)
+    if tables[TAPS_ON]:
+        sums, skipped = read_taps_on(tables[TAPS_ON], finder, reading)
+        demand.trip_sums.append(sums)
+        demand.taps, demand.chained = {**demand.taps, **skipped}, True
     if (
         len(demand.trip_sums) + len(tables[BY_COORDINATES]) > 1
         and demand.trip_sums
@@ -70,7 +78,7 @@ def read_demand(files: list[File], finder: ZoneFinder, reading: Reading) -> Dema
     if options["rows_are"] is not None and any(tables.values()):
         reading.log.warn("What the rows are was not used for the files that are not matrices.")
     if options["transfer_minutes"] is not None and not tables[TAPS]:
-        reading.log.warn("The transfer time was not used: it joins legs only where the data has one row a tap.")
+        reading.log.warn("The transfer time was not used: it joins legs only where the data has taps on and off.")
     if (options["decay"] is not None or options["mean_trip_length"] is not None) and not demand.trip_ends:
         reading.log.warn("The gravity model's settings were not used: they are for boardings and alightings.")
     return demand
@@ -89,20 +97,15 @@ def _implied_shape(options: ReadOptions) -> str | None:
 
 
 def _open(source: Source, reading: Reading) -> Table | TripSums:
-    titles: list[str] = []
-    if matrix.is_omx(source):
-        grid = matrix.omx_matrix(source, reading, "sheet")
-    else:
-        sheet, shape = open_sheet(source, reading, "sheet"), _implied_shape(reading.options)
-        corner = find_matrix(sheet.head, reading) if shape in (None, MATRIX) and not reading.options["count"] else None
-        if corner is None:
-            return Table(sheet, reading)
-        grid = matrix.without_totals(matrix.sheet_matrix(sheet, corner, reading), reading)
-        titles = matrix.titles_above(sheet, corner, reading)
+    look = _implied_shape(reading.options) in (None, MATRIX) and not reading.options["count"]
+    grid = matrix_or_sheet(source, reading, "sheet", counts=True, look=look)
+    if not isinstance(grid, grids.Matrix):
+        return Table(grid, reading)
+    grid = grids.without_totals(grid, reading) if grid.in_a_sheet else grid
     reading.choose("shape", SHAPES, MATRIX, source.name, "the shape of the data")
     if has_filters(reading.options):
         raise InputError(f"{source.name} is a matrix, which has no columns or times to filter by. Remove the filters.")
-    grid = matrix.oriented(grid, titles, reading)
+    grid = grids.oriented(grid, reading)
     row, column = np.nonzero(np.nan_to_num(grid.values))
     return TripSums(
         grid.file,
@@ -116,9 +119,17 @@ def _open(source: Source, reading: Reading) -> Table | TripSums:
 
 def _shape(table: Table) -> str:
     options = table.reading.options
-    shape = table.reading.choose(
-        "shape", SHAPES, _implied_shape(options) or _guess_shape(table), table.name, "the shape of the data"
-    )
+    guess = _implied_shape(options) or _guess_shape(table)
+    if (
+        guess == BY_COORDINATES
+        and options["card"]
+        and not options["destination_xy"]
+        and not all(by_coordinates.guess_coordinates(table))
+    ):
+        guess = TAPS
+    if guess == TAPS and options["shape"] is None and has_no_offs(table):
+        guess = TAPS_ON
+    shape = table.reading.choose("shape", SHAPES, guess, table.name, "the shape of the data")
     if shape == MATRIX:
         raise InputError(
             f"{table.name} has no row of ids across the top with the same ids down the side, and rows are never "
@@ -136,7 +147,7 @@ def _guess_shape(table: Table) -> str:
         return BY_COORDINATES
     if not known and table.card_columns and len(ends) < 2:
         return TAPS
-    boardings = trip_ends.boarding_columns(table)
+    boardings = boarding_columns(table)
     others_known = any(table.known_share(name) >= 0.5 for name in table.columns if name not in boardings + ends)
     if boardings and (len(ends) < 2 or (set(boardings) & set(ends) and others_known)):
         return TRIP_ENDS

@@ -1,5 +1,6 @@
 """Trips summed by the labels of their two ends, before those are placed in zones."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -56,6 +57,12 @@ def summed(keys: Ints, trips: Floats, size: int) -> Floats:
 def without_totals(sums: TripSums, reading: Reading) -> TripSums:
     """Set aside rows labelled as totals, and a row with no ids that is the sum of all the others."""
     named = np.array([words.is_total(label) and not reading.knows(label) for label in sums.labels], bool)
+    for end in (sums.origin, sums.destination):  # in any language: an unknown id that has as many trips as all the rest
+        own, rows = np.bincount(end, sums.trips, len(named)), np.bincount(end, minlength=len(named))
+        for k in np.flatnonzero(np.isclose(2 * own, own.sum(), rtol=1e-6) & (len(end) - rows > 2) & (own > 10)):
+            named[k] |= (
+                bool(sums.labels[k]) and not reading.knows(sums.labels[k]) and not re.search(r"\d", sums.labels[k])
+            )
     blank = np.array([not label for label in sums.labels], bool)
     totals, no_ids = named[sums.origin] | named[sums.destination], blank[sums.origin] & blank[sums.destination]
     others = ~totals & ~no_ids

@@ -1,23 +1,23 @@
 """From the ids in a file of trips to zone positions, by way of stops and aliases."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from pyproj import CRS
 
-from tnd_core.compiled import Floats, Ints
-from tnd_core.errors import InputError, listing
+from tnd_core.compiled import Flags, Floats, Ints
+from tnd_core.errors import InputError
 from tnd_core.inputs.options import File
+from tnd_core.inputs.places.aliases import read_aliases
 from tnd_core.inputs.places.by_position import OUTSIDE, Locator
 from tnd_core.inputs.places.features import Features, read_features
+from tnd_core.inputs.places.id_columns import by_prefix, possible_ids
 from tnd_core.inputs.places.roles import STOPS, ZONES
-from tnd_core.inputs.places.zones_and_stops import Places, places, possible_ids
-from tnd_core.inputs.tables.archives import one_table
+from tnd_core.inputs.places.zones_and_stops import Places, narrowed, places
 from tnd_core.inputs.tables.context import Reading
-from tnd_core.inputs.tables.ids import NO_MATCH, Matcher, id_text, loose_key
-from tnd_core.inputs.tables.sheets import open_sheet
+from tnd_core.inputs.tables.ids import NO_MATCH, Matcher, loose_key
 
 UNKNOWN, BLANK = -2, -3  # beside OUTSIDE, the reasons why a trip's end has no zone
 
@@ -44,7 +44,7 @@ class ZoneFinder:
         self._zone_keys = set(reading.vocabulary)
         if reading.options["stops"] is not None:
             self._stops = self._read_stops(reading.options["stops"])
-        self.aliases = _read_aliases(reading)
+        self.aliases = read_aliases(reading)
         reading.vocabulary |= set(map(loose_key, self.aliases))
 
     def _read_stops(self, file: File) -> Features:
@@ -58,6 +58,12 @@ class ZoneFinder:
             platforms = self._zones.platforms
             self.aliases = platforms | {alias: platforms.get(place, place) for alias, place in self.aliases.items()}
         return self._zones
+
+    def narrow(self, designed: Flags) -> Ints:
+        """Forget a large file's far zones. Returns each old position's new one."""
+        self._zones, kept = narrowed(self.zones(), designed, self._reading)
+        vars(self).pop("locator", None)
+        return np.searchsorted(kept, np.arange(len(designed)))
 
     @cached_property
     def locator(self) -> Locator:
@@ -93,8 +99,19 @@ class ZoneFinder:
         return [self.aliases.get(label, label) for label in labels]
 
     def _match(self, labels: Sequence[str], file: str, known: Places) -> Placement:
-        matcher = Matcher(known.ids, self.aliases)
+        matcher, reasons = (
+            Matcher(known.ids, self.aliases),
+            np.array([UNKNOWN if label else BLANK for label in labels], np.int64),
+        )
         found = np.array([matcher.find(label) if label else NO_MATCH for label in labels], np.int64)
+        if (found == NO_MATCH).all() and (starts := by_prefix(labels, known.ids)):
+            found = np.array(
+                [matcher.find(starts[label]) if label in starts else NO_MATCH for label in labels], np.int64
+            )
+            label, start = min(starts.items())
+            tell = self._reading.log.note if self._reading.known_start(label) else self._reading.log.warn
+            tell(f"{file}: no id matches whole, so each was matched by its prefix, such as '{label}' to '{start}'.")
+            return Placement(np.where(found == NO_MATCH, reasons, found), matcher, known.name)
         loose = sorted(
             f"'{label}' as '{known.ids[position]}'"
             for label, position in zip(labels, found, strict=True)
@@ -102,30 +119,4 @@ class ZoneFinder:
         )
         if loose:
             self._reading.log.note(f"{file}: {len(loose):,} id(s) matched loosely or by alias: {', '.join(loose[:4])}.")
-        reasons = np.array([UNKNOWN if label else BLANK for label in labels], np.int64)
         return Placement(np.where(found == NO_MATCH, reasons, found), matcher, known.name)
-
-
-def _read_aliases(reading: Reading) -> dict[str, str]:
-    """Two columns: an id as the trips spell it, then as the zones or stops do."""
-    given = reading.options["aliases"]
-    if given is None or isinstance(given, Mapping):
-        return {id_text(alias): id_text(target) for alias, target in (given or {}).items()}
-    sheet = open_sheet(one_table(given, reading), reading, None)
-    rows = [[id_text(cell) for cell in row[:2]] for row in sheet.rows()]
-    pairs = [(row[0], row[1]) for row in rows if len(row) == 2 and all(row)]
-    if not any(reading.knows(target) for _, target in pairs):
-        pairs = [(target, alias) for alias, target in pairs]  # the columns may be the other way round
-    first = next((k for k, pair in enumerate(pairs) if reading.knows(pair[1])), None)  # past any headings
-    if first is None:
-        raise InputError(
-            f"{sheet.name} names no zone or stop. It needs two columns: the id in the trips, then "
-            "the id in the zones or stops."
-        )
-    aliases: dict[str, str] = {}
-    for alias, target in pairs[first:]:
-        if aliases.setdefault(alias, target) != target:
-            raise InputError(f"{sheet.name} gives '{alias}' two meanings, '{aliases[alias]}' and '{target}'. Keep one.")
-    if strangers := sorted({target for target in aliases.values() if not reading.knows(target)}):
-        reading.log.warn(f"{sheet.name} points to ids that are no zone or stop: {listing(strangers)}.")
-    return aliases

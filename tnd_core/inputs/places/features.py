@@ -55,7 +55,7 @@ def read_features(
     else:
         source = member_named(sources, "stops.txt") or _one_of(tables_among(sources, file), role, reading)
         (attributes, shapes), name, crs = (
-            table_shapes(Table.open(source, reading, role.layer_option), role),
+            table_shapes(Table.open(source, reading, role.layer_option, of_places=True), role),
             source.name,
             None,
         )

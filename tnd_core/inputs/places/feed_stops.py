@@ -9,7 +9,7 @@ from tnd_core.errors import InputError
 from tnd_core.geography import NO_SHAPE, Shapes
 from tnd_core.inputs.tables.feeds import Feed
 from tnd_core.inputs.tables.ids import id_text
-from tnd_core.inputs.tables.sheets import TextSheet
+from tnd_core.inputs.tables.sheets.text import TextSheet
 
 _POSITION = ("stop_lon", "stop_lat")
 _STRUCTURE = ("parent_station", "location_type")

@@ -1,10 +1,11 @@
 """Choosing and reading a layer of a GIS file, through GDAL."""
 
+import codecs
 import re
 import shutil
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from pyproj.exceptions import CRSError
 from tnd_core.errors import InputError
 from tnd_core.geography import WGS84, Shapes
 from tnd_core.inputs.places.roles import Role
+from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.archives import (
     GIS_SUFFIXES,
     MAX_IN_MEMORY_BYTES,
@@ -33,6 +35,7 @@ from tnd_core.inputs.tables.ids import id_text
 
 Area = tuple[float, float, float, float]  # west, south, east and north, in degrees
 
+_KEYED = (".gpkg", ".geojson", ".json")
 _UNSTATED_CODE_PAGE = (b"\x00", b"\x57")  # byte 29 of a .dbf
 
 
@@ -67,13 +70,37 @@ def read_layer(
                 guess = only([label for label, (*_, kind) in layers.items() if expected in kind])
                 label = reading.choose(role.layer_option, list(layers), guess, file, f"the layer of {role.noun}s")
             source, path, layer, _ = layers[label]
-            read = partial(pyogrio.read_dataframe, path, layer, _dbf_encoding(source, reading), on_invalid="fix")
+            read = partial(
+                pyogrio.read_dataframe, path, layer, _dbf_encoding(source, reading), on_invalid="fix", fid_as_index=True
+            )
             frame = _within(read, area) if area else read()
+            if source.suffix in _KEYED and role.noun in ("zone", "stop"):
+                frame = _with_key(
+                    frame, pyogrio.read_info(path, layer)["fid_column"] or "id", reading.options.get(role.id_option)
+                )
+            frame = frame.reset_index(drop=True)
     except (DataSourceError, DataLayerError, FeatureError, FieldError, CRSError, UnicodeDecodeError):
         raise InputError(f"{file} cannot be read as a GIS file. It may be damaged: export it again.") from None
     columns = [column for column in frame.columns if column != frame.geometry.name]
     attributes = pd.DataFrame({column: _as_text(frame[column]) for column in columns}, frame.index, dtype=object)
     return source.name, attributes, frame.geometry.to_numpy(), frame.crs
+
+
+def _with_key(frame: gpd.GeoDataFrame, name: str, asked: object) -> gpd.GeoDataFrame:
+    """A GeoPackage's primary key and a GeoJSON feature's id are no columns to GDAL. They become one, unless they
+    only count the rows."""
+    keys, others = frame.index.to_numpy(), frame.columns.drop(frame.geometry.name)
+    counts_rows = len(keys) == 0 or (keys[0] <= 1 and (np.diff(keys) == 1).all())
+    telling = not counts_rows and not any(
+        (frame[other].to_numpy() == keys).all() for other in others if frame[other].dtype.kind in "if"
+    )
+    wanted = (
+        telling
+        or words.suggests(name, words.PLACE)
+        or str(asked).casefold() == name.casefold()
+        or (others.empty and keys[:1] == 1)
+    )
+    return frame.assign(**{name: keys}) if wanted and name not in frame else frame
 
 
 def _within(read: Callable[..., gpd.GeoDataFrame], area: Area) -> gpd.GeoDataFrame:
@@ -110,7 +137,7 @@ def _working_copy(source: Source, reading: Reading) -> Path:
     check_size(source.name, source.path.stat().st_size, MAX_IN_MEMORY_BYTES)
     copy = reading.new_folder() / f"layer{source.suffix}"
     if source.suffix == ".shp":
-        for suffix in SHAPEFILE_PARTS:
+        for suffix in set(SHAPEFILE_PARTS) - {".cpg"}:
             if part := sibling(source, suffix):
                 shutil.copyfile(part.path, copy.with_suffix(suffix))
         if not copy.with_suffix(".shx").exists():
@@ -126,9 +153,13 @@ def _working_copy(source: Source, reading: Reading) -> Path:
 
 
 def _dbf_encoding(source: Source, reading: Reading) -> str | None:
-    dbf = sibling(source, ".dbf") if source.suffix == ".shp" and not sibling(source, ".cpg") else None
-    if dbf is None:
+    if source.suffix != ".shp" or (dbf := sibling(source, ".dbf")) is None:
         return None
+    if cpg := sibling(source, ".cpg"):  # GDAL misreads some of the ways to name a code page
+        stated = re.sub(r"^(ANSI|OEM) ", "", cpg.path.read_bytes().decode("ascii", "ignore").strip("\0 \r\n").upper())
+        stated = re.sub(r"^8859-?", "iso8859-", stated)
+        with suppress(LookupError, ValueError):
+            return codecs.lookup(f"cp{stated}" if stated.isdecimal() else stated).name
     content = dbf.path.read_bytes()
     if content[29:30] not in _UNSTATED_CODE_PAGE and reading.options["encoding"] is None:
         return None

@@ -1,7 +1,5 @@
 """Shapes from the columns of a table: coordinates or WKT."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import shapely
@@ -10,6 +8,7 @@ from tnd_core.errors import InputError
 from tnd_core.geography import NO_SHAPE, Shapes
 from tnd_core.inputs.places.roles import Role
 from tnd_core.inputs.tables import words
+from tnd_core.inputs.tables.headings import is_wkt
 from tnd_core.inputs.tables.ids import id_text
 from tnd_core.inputs.tables.numbers import coordinate
 from tnd_core.inputs.tables.table import Table
@@ -24,11 +23,7 @@ def coordinate_columns(table: Table) -> tuple[list[str], list[str]]:
 def table_shapes(table: Table, role: Role) -> tuple[pd.DataFrame, Shapes]:
     given = table.reading.options.get(role.xy_option)
     for column in [] if given else table.columns:
-        if re.match(
-            r"(MULTI)?(POLYGON|POINT|LINESTRING) *[ZM]* *\([( ]*[-+.\d]",
-            next(iter(table.sample(column)), ""),
-            re.IGNORECASE,
-        ):
+        if is_wkt(next(iter(table.sample(column)), "")):
             frame = table.to_frame()
             return frame.drop(columns=column), shapely.from_wkt(frame[column].to_numpy(), on_invalid="ignore")
 

@@ -1,25 +1,28 @@
 """Zones or stops: features joined by their id, each with one node."""
 
-import re
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from pyproj import Geod
 
-from tnd_core.compiled import Ints
+from tnd_core.compiled import Flags, Ints
 from tnd_core.errors import InputError, listing
-from tnd_core.geography import NO_SHAPE, WGS84, Geography, Shapes
+from tnd_core.geography import WGS84, Geography, Shapes
 from tnd_core.inputs.places.features import Features
+from tnd_core.inputs.places.id_columns import guess_id
 from tnd_core.inputs.places.roles import Role
-from tnd_core.inputs.tables import words
-from tnd_core.inputs.tables.context import Reading, only
+from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.ids import loose_key, sorted_ids
 
-MAX_ZONES = 10_000
+MAX_ZONES, MAX_IN_A_FILE = 10_000, 250_000  # in the design, and to choose from
+MOST_EMPTY_ZONES = 1000  # that stay known
 
+_ONE_PLACE_KM = 2.0  # between points that share an id
+_MARGIN = 0.1  # of the city's width
 _TOO_CLOSE, _FAR = 1e-4, 5.0  # degrees from the middle of the city
 
 
@@ -31,65 +34,110 @@ class Places:
     platforms: dict[str, str] = field(default_factory=dict)  # where stations are the zones: the station of each
 
 
-def id_columns(features: Features) -> list[str]:
-    """The columns that could hold ids: not blank, and not measurements."""
-    frame = features.attributes
-    measured = [
-        name for name in frame if frame[name].map(lambda cell: bool(re.fullmatch(r"-?\d+[.,]\d{4,}", cell))).any()
-    ]
-    return [name for name in frame if name not in measured and frame[name].ne("").any()]
-
-
-def possible_ids(features: Features, given: str | None) -> set[str]:
-    """Row numbers are left out unless they are `given` as the ids, or are all there is."""
-    columns = [
-        name for name in id_columns(features) if not _counts_rows(name) or name.casefold() == (given or "").casefold()
-    ]
-    return {loose_key(cell) for name in columns or id_columns(features) for cell in features.attributes[name] if cell}
-
-
-def _counts_rows(name: str) -> bool:
-    return loose_key(name).replace(" ", "").rstrip("0123456789") in words.ROW_COUNTER
-
-
 def places(features: Features, role: Role, reading: Reading, labels: Collection[str] = ()) -> Places:
     """`labels` are the ids that another file uses; they show which column holds the ids here."""
     columns = list(features.attributes.columns)
-    guess = None if reading.options.get(role.id_option) else _guess_id(features, labels)
+    guess = None if reading.options.get(role.id_option) else guess_id(features, labels)
     column = reading.choose(role.id_option, columns, guess, features.name, f"the column of {role.noun} ids")
     ids, shapes = features.attributes[column].to_numpy(), features.shapes
     platforms: dict[str, str] = {}
     if role.noun == "zone" and features.station is not None:
         ids, shapes, platforms = _stations(ids, shapes, features.station)
-    if role.noun == "zone" and len(set(ids)) > MAX_ZONES:
+    if role.noun == "zone" and len(set(ids)) > MAX_IN_A_FILE:
         raise InputError(
-            f"{features.name} has {len(set(ids)):,} zones, and the limit is {MAX_ZONES:,}. Cut it down to the "
+            f"{features.name} has {len(set(ids)):,} zones, and the limit is {MAX_IN_A_FILE:,}. Cut it down to the "
             "study area, or choose a column of larger areas as the id."
         )
-    shapes = _repaired(shapes, ids, features.name, role, reading)
+    if (lines := shapely.get_dimensions(shapes) == 1).all():
+        raise InputError(
+            f"{features.name} holds lines, but {role.noun}s must be polygons or points. Choose another file."
+        )
+    if lines.any():
+        reading.log.note(f"{features.name}: its lines are no {role.noun}s, and were left out.")
+    ids = ids[~lines]
+    shapes = _repaired(shapes[~lines], ids, features.name, reading)
     if blank := int(((ids == "") & ~shapely.is_missing(shapes)).sum()):
         reading.log.warn(f"{features.name}: {blank:,} feature(s) have no '{column}' and were left out.")
     usable = (ids != "") & ~shapely.is_missing(shapes)
     if unplaced := set(ids) - set(ids[usable]) - {""}:
         reading.log.warn(f"{features.name}: {listing(sorted(unplaced))} have no position and were left out.")
 
-    members = pd.Series(ids[usable]).groupby(ids[usable]).indices
-    ordered, shapes = sorted_ids(members), shapes[usable]
+    ids, shapes = pd.Series(ids[usable]), shapes[usable]
+    rows = dict(zip(ids.tolist(), range(len(ids)), strict=True))
+    shared = {place: shapes[group.index] for place, group in ids[ids.duplicated(keep=False)].groupby(ids)}
+    for place in _too_far_apart(shared, features.name, role, labels, reading):
+        del rows[place], shared[place]
+    ordered = sorted_ids(rows)
     if len(ordered) < (2 if role.noun == "zone" else 1):
         raise InputError(
             f"{features.name} has {len(ordered)} usable {role.noun}(s) by '{column}', and a network needs at least "
             "two. Check the file and the id column."
         )
-    if repeated := [place for place in ordered if len(members[place]) > 1]:
+    if repeated := [place for place in ordered if place in shared]:
         reading.log.warn(
             f"{features.name}: {len(repeated):,} id(s) are repeated ({listing(repeated, 10)}). "
             f"The features that share an id were joined into one {role.noun}."
         )
-    joined = np.array([_joined(shapes[members[place]]) for place in ordered], dtype=object)
-    found = Places(features.name, tuple(ordered), Geography(_nodes(joined), joined), platforms)
-    if role.noun == "zone":
-        _check_positions(found, reading)
-    return found
+    for place in repeated:
+        shapes[rows[place]] = _joined(shared[place])
+    joined = shapes[[rows[place] for place in ordered]]
+    # A nation has no local projection. Its zones get their true nodes once they are narrowed to a city.
+    nodes = (
+        shapely.get_coordinates(shapely.centroid(joined))
+        if role.noun == "zone" and len(joined) > MOST_EMPTY_ZONES
+        else _nodes(joined)
+    )
+    return Places(features.name, tuple(ordered), Geography(nodes, joined), platforms)
+
+
+def narrowed(zones: Places, designed: Flags, reading: Reading) -> tuple[Places, Ints]:
+    """The designed zones and the others, or only those nearby where there are very many; and their old positions."""
+    if designed.sum() > MAX_ZONES:
+        raise InputError(
+            f"The design would have {designed.sum():,} zones, and the limit is {MAX_ZONES:,}. Cut "
+            f"{zones.name} down to the "
+            "study area, or choose a column of larger areas as the id."
+        )
+    kept, nodes = np.arange(len(designed)), zones.geography.nodes
+    if (~designed).sum() > MOST_EMPTY_ZONES:
+        city = nodes[designed] if designed.any() else nodes[:2]
+        (low, high), empty = (edge(city, axis=0) for edge in (np.min, np.max)), np.flatnonzero(~designed)
+        margin = _MARGIN * (high - low).max()
+        near = empty[((nodes[empty] >= low - margin) & (nodes[empty] <= high + margin)).all(axis=1)]
+        if len(near) > MOST_EMPTY_ZONES:
+            from scipy.spatial import KDTree
+
+            near = near[np.argsort(KDTree(city).query(nodes[near])[0], kind="stable")[:MOST_EMPTY_ZONES]]
+        kept = np.union1d(np.flatnonzero(designed), near)
+        reading.log.note(
+            f"{zones.name}: {len(designed) - len(kept):,} zones with no trips lie away from the city, and "
+            "were set aside."
+        )
+    shapes = zones.geography.shapes[kept]
+    nodes = _nodes(shapes) if len(designed) > MOST_EMPTY_ZONES else nodes
+    found = replace(zones, ids=tuple(zones.ids[zone] for zone in kept), geography=Geography(nodes, shapes))
+    _check_positions(found, reading)
+    return found, kept
+
+
+def _too_far_apart(
+    shared: dict[str, Shapes], file: str, role: Role, labels: Collection[str], reading: Reading
+) -> list[str]:
+    """The ids of points that cannot be one place, as the spot between them is nowhere. Many ids that are all
+    spread out are areas given by their points, and stay."""
+    spans = {}
+    for place, shapes in shared.items():
+        if not shapely.get_dimensions(shapes).any():
+            spans[place] = Geod(ellps="WGS84").inv(*shapely.total_bounds(shapes))[2] / 1000
+    usual = np.median(list(spans.values())) if len(spans) >= 3 else 0
+    far = {place: km for place, km in sorted(spans.items()) if km > max(_ONE_PLACE_KM, 10 * usual)}
+    wanted = set(map(loose_key, labels)) if far else set()
+    if used := [f"{place} ({km:.0f} km)" for place, km in far.items() if not labels or loose_key(place) in wanted]:
+        told = f"{file}: places far apart share an id: {listing(used)}."
+        if role.noun == "zone" and labels:
+            raise InputError(f"{told} Give each its own id there and in the trips, or take out the wrong one.")
+        reading.log.warn(f"{told} It is not known which is meant, so they were left out.")
+    return list(far)
 
 
 def _stations(ids: np.ndarray, shapes: Shapes, station: Ints) -> tuple[np.ndarray, Shapes, dict[str, str]]:
@@ -112,34 +160,9 @@ def _check_positions(zones: Places, reading: Reading) -> None:
         reading.log.warn(f"{zones.name}: {names} lie hundreds of km from the other zones. Check their coordinates.")
 
 
-def _guess_id(features: Features, labels: Collection[str]) -> str | None:
-    frame, columns = features.attributes, id_columns(features)
-    distinct = {name: frame[name].nunique() / len(frame) for name in columns}
-    wanted = {loose_key(label) for label in labels if label}
-    keys = {name: frame[name].map(loose_key) for name in columns} if wanted else {}
-    found = {name: len(wanted.intersection(column)) for name, column in keys.items()}
-    if not any(found.values()):
-        # The ids only label the zones then, so any column that tells them apart will do; names read best.
-        unique = [name for name in columns if distinct[name] == 1] or [n for n in columns if distinct[n] > 0.9]
-        named = [name for name in unique if words.suggests(name, words.PLACE)]
-        worded = [name for name in named or unique if not frame[name].str.fullmatch(r"[\d.]*").all()]
-        return next(iter(worded or named or unique), only(columns))
-
-    rivals = [name for name in columns if found[name] >= 0.8 * max(found.values())]
-    if not (rivals := [name for name in rivals if not _counts_rows(name)]):
-        return only(columns)  # to match a row number unasked would be to match by position
-    best = max(rivals, key=lambda name: (found[name], distinct[name]))
-    rivals = [name for name in rivals if not keys[name].equals(keys[best]) and distinct[name] >= 0.8 * distinct[best]]
-    # Two columns of numbers can both fit. Only a perfect fit beats another good one.
-    return best if all(found[name] < found[best] == len(wanted) for name in rivals) else None
-
-
-def _repaired(shapes: Shapes, ids: np.ndarray, file: str, role: Role, reading: Reading) -> Shapes:
+def _repaired(shapes: Shapes, ids: np.ndarray, file: str, reading: Reading) -> Shapes:
     dimensions = shapely.get_dimensions(shapes)
-    if dimensions.max() == 1:
-        raise InputError(f"{file} holds lines, but {role.noun}s must be polygons or points. Choose another file.")
     invalid = np.flatnonzero((dimensions == 2) & ~shapely.is_valid(shapes))
-    shapes = np.where(dimensions == 1, NO_SHAPE, shapes)
     if len(invalid):
         reading.log.note(f"{file}: the outlines of {listing(sorted(ids[invalid]))} were invalid, and were repaired.")
         shapes[invalid] = shapely.make_valid(shapes[invalid])

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from tnd_core.compiled import Floats, Ints
+from tnd_core.compiled import Flags, Floats, Ints
 from tnd_core.errors import InputError, listing
 from tnd_core.geography import Geography
 from tnd_core.inputs.options import File
@@ -15,11 +15,10 @@ from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.archives import one_table
 from tnd_core.inputs.tables.context import Reading, only
 from tnd_core.inputs.tables.end_columns import guess_ends
-from tnd_core.inputs.tables.headings import find_matrix
 from tnd_core.inputs.tables.ids import NO_MATCH, Matcher, id_text, loose_key
-from tnd_core.inputs.tables.matrix import Matrix, is_omx, omx_matrix, sheet_matrix, titles_above
+from tnd_core.inputs.tables.matrices.finding import matrix_or_sheet
+from tnd_core.inputs.tables.matrices.grids import Matrix
 from tnd_core.inputs.tables.numbers import column_numbers
-from tnd_core.inputs.tables.sheets import open_sheet
 from tnd_core.inputs.tables.table import Table
 
 _UNITS = {
@@ -30,6 +29,7 @@ _UNITS = {
     "m": "m metres meters",
 }
 _UNITS["min"] = "min mins minutes time duration"
+_NO_WAY = re.compile(r"9{3,}\.(00|9\d)|10{5,}\.00|(32767|65535|777777|888888)\.00")
 _Listed = tuple[list[str], Ints, Ints, Floats]  # labels, then each value's two ends among them, and the value
 
 
@@ -62,13 +62,9 @@ class Distances:
     def _read(self, file: File) -> _Listed:
         source = one_table(file, self._reading)
         self._file = source.name
-        if is_omx(source):
-            return self._from_matrix(omx_matrix(source, self._reading, "distance_sheet"), [])
-        sheet = open_sheet(source, self._reading, "distance_sheet")
-        if corner := find_matrix(sheet.head, self._reading):
-            return self._from_matrix(
-                sheet_matrix(sheet, corner, self._reading), titles_above(sheet, corner, self._reading)
-            )
+        sheet = matrix_or_sheet(source, self._reading, "distance_sheet", counts=False)
+        if isinstance(sheet, Matrix):
+            return self._from_matrix(sheet)
 
         table = Table(sheet, self._reading)
         origin, destination = guess_ends(table)
@@ -84,7 +80,7 @@ class Distances:
             "distance_columns", guess, "the columns from, to and distance", 3
         )
         self._settle_unit("minutes" if value in clocks else value)
-        number = _minutes(table, value) if value in clocks else column_numbers(table, value)
+        number = _minutes(table, value) if value in clocks else column_numbers(table, value, counts=False)
         rows = self._reading.database.query(
             f"SELECT coalesce({table.cell(origin)}, '') AS a, coalesce({table.cell(destination)}, '') AS b, "
             f"{number} AS t FROM {table.view} WHERE t IS NOT NULL",
@@ -93,8 +89,8 @@ class Distances:
         codes, labels = rows[["a", "b"]].stack().factorize()
         return [id_text(label) for label in labels], codes[::2], codes[1::2], rows["t"].to_numpy()
 
-    def _from_matrix(self, matrix: Matrix, titles: list[str]) -> _Listed:
-        self._settle_unit(" ".join([*titles, matrix.file]))
+    def _from_matrix(self, matrix: Matrix) -> _Listed:
+        self._settle_unit(" ".join([*matrix.titles, matrix.file]))
         row, column = np.nonzero(np.isfinite(matrix.values))
         labels = [
             "" if words.is_total(label) and not self._reading.knows(label) else label
@@ -114,6 +110,19 @@ class Distances:
         self.unit = self._reading.choose(
             "unit", list(dict.fromkeys([given or guess, *_UNITS])), guess, self._file, "the unit"
         )
+
+    def _placeholders(self, values: Floats) -> Flags:
+        """Models write a number such as 99999 for "no way". It is one where it stands far above every real value."""
+        marks = [
+            value for value in np.unique(values[values >= 999]) if value >= 1e9 or _NO_WAY.fullmatch(f"{value:.2f}")
+        ]
+        real = values[~np.isin(values, marks)].max(initial=0)
+        found = np.isin(values, marks) & (values > 3 * real) & (real > 0)
+        if found.any():
+            self._reading.log.warn(
+                f"{self._file}: {values[found].min():g} was taken to mean no way, in {found.sum():,} place(s)."
+            )
+        return found
 
     def _complete(self, labels: list[str], tails: Ints, heads: Ints, values: Floats) -> Floats:
         zones = self._finder.zones(labels)
@@ -135,6 +144,7 @@ class Distances:
             )
 
         size, tails, heads = count + len(junctions), node[tails], node[heads]
+        tails[self._placeholders(values)] = NO_MATCH
         rows = np.flatnonzero((tails != heads) & (tails != NO_MATCH) & (heads != NO_MATCH))
         rows = rows[np.argsort(values[rows], kind="stable")]
         keys, first, group = np.unique(tails[rows] * size + heads[rows], return_index=True, return_inverse=True)

@@ -24,9 +24,11 @@ MAX_MEMBERS = 5_000
 
 GIS_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".kml", ".fgb")
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".omx")
+TABLE_SUFFIXES: tuple[str, ...] = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".omx")
+TABLE_SUFFIXES += (".fma", ".mtx", ".att", ".in", ".311", ".tntp")  # of transport models
 
 _COMPRESSED: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open, b"BZh": bz2.open}
+_ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 _CHUNK = 1 << 22
 
 
@@ -53,8 +55,9 @@ def unpack(file: File, reading: Reading) -> list[Source]:
         if not path.exists():
             raise InputError(f"{path} does not exist. Check the spelling of the path.")
         if path.is_dir():
-            members = [member for member in sorted(path.iterdir()) if member.is_file() and not _is_clutter(member.name)]
-            sources = [_decompressed(Source(member, member.name), reading) for member in members]
+            sources = [
+                _decompressed(Source(member, member.relative_to(path).as_posix()), reading) for member in _members(path)
+            ]
         else:
             check_size(path.name, path.stat().st_size, MAX_FILE_BYTES)
             if path.stat().st_size == 0:
@@ -64,6 +67,15 @@ def unpack(file: File, reading: Reading) -> list[Source]:
     if not sources and not (path.is_dir() and any(path.glob("*/*"))):
         raise InputError(f"{path.name} holds no files. Choose another.")
     return sources
+
+
+def _members(folder: Path) -> Iterator[Path]:
+    """A folder's files, with those in its partitions, which are folders named like month=3."""
+    for member in sorted(folder.iterdir()):
+        if member.is_file() and not _is_clutter(member.name):
+            yield member
+        elif member.is_dir() and "=" in member.name and not member.is_symlink():
+            yield from _members(member)
 
 
 def tables_among(sources: list[Source], file: File) -> list[Source]:
@@ -132,6 +144,10 @@ def _unzipped(source: Source, reading: Reading) -> list[Source]:
         for member in sorted(members, key=lambda member: member.filename):
             if member.flag_bits & 1:
                 raise InputError(f"{source.name} is protected by a password. Unpack it first.")
+            if member.compress_type not in _ZIP_METHODS:
+                raise InputError(
+                    f"{source.name} is packed in a way that cannot be read here (such as Deflate64). Unzip it first."
+                )
             # Only a member's last name reaches the disk, so nothing lands outside the scratch folder.
             inner = PurePosixPath(member.filename.replace("\\", "/").replace(":", "_"))
             if inner.parent not in folders:

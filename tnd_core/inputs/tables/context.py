@@ -13,6 +13,8 @@ from tnd_core.inputs.read_log import Choice, ReadLog
 from tnd_core.inputs.tables.database import Database
 from tnd_core.inputs.tables.ids import NO_MATCH, Matcher, loose_key
 
+_SHORTEST_START = 5
+
 
 @dataclass
 class Reading:
@@ -22,6 +24,7 @@ class Reading:
     database: Database
     vocabulary: set[str] = field(default_factory=set)  # loose keys of whatever may name a zone or stop
     card_shapes: set[str] = field(default_factory=set)
+    converted_times: bool = False
 
     def masked(self, text: str) -> str:
         """`text` without anything shaped like a card number, which a row with shifted cells can put anywhere."""
@@ -34,6 +37,12 @@ class Reading:
 
     def knows(self, label: str) -> bool:
         return bool(label) and loose_key(label) in self.vocabulary
+
+    def known_start(self, label: str) -> str:
+        """The id of a zone or stop with which a longer id begins, as a census block's does with its tract's."""
+        return next(
+            (label[:k] for k in range(min(len(label), 30) - 1, _SHORTEST_START - 1, -1) if self.knows(label[:k])), ""
+        )
 
     def new_folder(self) -> Path:
         return Path(tempfile.mkdtemp(dir=self.scratch))
@@ -56,6 +65,7 @@ class Reading:
         if len(set(values)) != len(values) or (size and len(values) != size):
             raise ChoiceError(f"{file}: name {size or 'only'} different values for {what}.", option, choices)
         self.log.record(option, Choice(tuple(choices), values[0] if size == 1 else values, given is None))
+        self.log.roles.setdefault(file, {}).update(dict.fromkeys(values, option))
         return values
 
 

@@ -69,6 +69,14 @@ class Database:
                     raise InputError(f"{file} cannot be read as a table. It may be damaged: export it again.") from None
             self.repairs.pop()()
 
+    def in_order(self, sql: str, file: str) -> None:
+        """Make a table whose `rowid` follows the order of the file."""
+        self.connection.execute("SET preserve_insertion_order = true")
+        try:
+            self.query(sql, file)
+        finally:
+            self.connection.execute("SET preserve_insertion_order = false")
+
     def rows(self, sql: str, file: str) -> list[tuple[Any, ...]]:
         return list(zip(*(column.to_pylist() for column in self.query(sql, file).columns), strict=True))
 

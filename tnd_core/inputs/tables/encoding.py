@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterator
 
 from tnd_core.errors import InputError
 from tnd_core.inputs.options import as_list
@@ -91,3 +92,16 @@ def _likeliest(sample: bytes) -> str:
 
     best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
     return best.encoding if best else "cp1252"
+
+
+def first_text(source: Source) -> str:
+    """Enough of a file to tell its format by, with no word on its encoding."""
+    with source.path.open("rb") as file:
+        start = file.read(1 << 14)
+    return start.replace(b"\0", b"").decode("ascii", "ignore").lstrip()
+
+
+def text_lines(source: Source, reading: Reading) -> Iterator[str]:
+    """The lines that are not blank, trimmed."""
+    with source.path.open(encoding=file_encoding(source, reading, whole_file=True), errors="replace") as file:
+        yield from filter(None, (line.strip(" \t\r\n\0\x1a\u00a0") for line in file))

@@ -3,11 +3,14 @@
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.table import Table
 
+_CENSUS_ENDS = ("h_geocode", "w_geocode")  # home and work, in the US Census Bureau's tables, which put work first
 _NOT_AN_END = words.WHEN | words.LONGITUDE | words.LATITUDE | words.COUNT
 
 
 def guess_ends(table: Table) -> tuple[str | None, str | None]:
     """The columns of origins and destinations: by their names, else the two that hold known ids."""
+    if set(_CENSUS_ENDS) <= set(table.columns):
+        return _CENSUS_ENDS
     share = {name: table.known_share(name) for name in table.columns}
     sides = (words.ORIGIN, words.DESTINATION)
     named = [table.named_like(side, other | _NOT_AN_END) for side, other in (sides, sides[::-1])]

@@ -11,7 +11,7 @@ from tnd_core.errors import InputError, listing
 from tnd_core.inputs.tables.archives import Source, unpack
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.headings import Header
-from tnd_core.inputs.tables.sheets import TextSheet
+from tnd_core.inputs.tables.sheets.text import TextSheet
 
 _DEPTH = 2  # of zips within zips, or folders within folders
 

@@ -11,6 +11,11 @@ from tnd_core.inputs.tables.ids import loose_key
 
 Rows = list[list[str]]
 
+WITHHELD = (  # in capitals
+    r"(<=?|≤|(LESS|FEWER) THAN|UNDER|BELOW) ?\d+|\d+ OR (LESS|FEWER)|\*+|N/?A|N\.A\.?|N\.?P\.?|\.\.\.?"
+    r"|[\[(]?[CXS][\])]?|SUPPRESSED|WITHHELD|CONFIDENTIAL|-99+(\.0+)?"
+)
+
 _TITLE_ROWS = 40  # how far down headings are looked for
 _LABEL_COLUMNS = 4
 _FIGURE = re.compile(r"[-+−(]?[.,]?\d[\d.,:/'’\sTZeE+-]*\)?")  # a number, a date or a time
@@ -24,6 +29,14 @@ class Header:
 
 def is_figure(cell: str) -> bool:
     return bool(_FIGURE.fullmatch(cell))
+
+
+def is_wkt(cell: str) -> bool:
+    return bool(re.match(r"(MULTI)?(POLYGON|POINT|LINESTRING) *[ZM]* *\([( ]*[-+.\d]", cell, re.IGNORECASE))
+
+
+def is_withheld(cell: str) -> bool:
+    return bool(re.fullmatch(WITHHELD, cell.upper()))
 
 
 def find_header(rows: Rows, file: str, reading: Reading) -> Header:
@@ -44,6 +57,8 @@ def find_header(rows: Rows, file: str, reading: Reading) -> Header:
         return len(cells(index, usual)) >= 0.9 * len(usual)
 
     def is_data(index: int) -> bool:
+        if any(map(is_wkt, rows[index])):
+            return True
         if not numeric:
             return sum(map(reading.knows, rows[index])) >= 2 or any(re.search(r"\d{9}", cell) for cell in rows[index])
         return bool(cells(index, numeric)) and all(map(is_figure, cells(index, numeric)))

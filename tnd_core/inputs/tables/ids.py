@@ -4,12 +4,14 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import timedelta
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import lru_cache
 
 NO_MATCH = -1
 
+_COMPARED = 10_000  # ids, in looking for likely matches
 _WHOLE_NUMBER = re.compile(r"[+-]?\d{1,30}(\.0*|,0{1,2})?|\d(\.\d+)?e\+\d{1,2}")
 _GROUPED_NUMBER = re.compile(r"[1-9]\d{0,2}([,. ]\d{3})+")
 _ACCENTS_AND_APOSTROPHES = re.compile("[\u0300-\u036f'’`\u200b\ufeff]")
@@ -18,10 +20,15 @@ _PLAIN_LETTERS = str.maketrans("øłđ\u0131", "oldi")
 
 def id_text(value: object) -> str:
     """A cell as text. GIS files and workbooks store the id 7 as 7.0."""
+    if type(value) is str and value.isascii():
+        return value.replace("\0", "").strip()
     if value is None or value != value:
         return ""
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else repr(float(value))
+    if isinstance(value, timedelta):  # a workbook's times can run past 24:00
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return unicodedata.normalize("NFC", str(value)).replace("\0", "").strip()
 
 
@@ -30,15 +37,22 @@ def _folded(text: str) -> str:
 
 
 def _numeric(text: str) -> str:
+    if text.isascii() and text.isalnum():
+        return (text.lstrip("0") or "0") if text.isdecimal() else text.lower()
     text = re.sub(r'^="(.*)"$', r"\1", _folded(text))  # how exports keep a spreadsheet off leading zeros
     if _WHOLE_NUMBER.fullmatch(text) and (number := Decimal(text.replace(",", "."))) == int(number):
         return str(int(number))
     return text
 
 
-@lru_cache(maxsize=100_000)
 def loose_key(text: str) -> str:
     """What is left of an id without letter case, leading zeros, accents and punctuation."""
+    plain = text.isascii() and text.replace(" ", "a").isalnum() and (" " not in text or text[0].isalpha())
+    return (" ".join(text.lower().split()) if " " in text else _numeric(text)) if plain else _loosened(text)
+
+
+@lru_cache(maxsize=100_000)
+def _loosened(text: str) -> str:
     text = _numeric(text)
     if _GROUPED_NUMBER.fullmatch(text):
         return re.sub(r"\D", "", text)
@@ -63,30 +77,34 @@ class Matcher:
 
     def __init__(self, ids: Sequence[str], aliases: Mapping[str, str] | None = None) -> None:
         self.ids = ids
-        self._indexes: list[dict[str, list[int]]] = [defaultdict(list) for _ in self._KEYS]
-        for key, index in zip(self._KEYS, self._indexes, strict=True):
-            for position, known in enumerate(ids):
-                index[key(known)].append(position)
+        self._indexes: dict[Callable[[str], str], dict[str, list[int]]] = {}
         self._targets = list((aliases or {}).values())
         self._aliases = Matcher(list(aliases)) if aliases else None
+
+    def _index(self, key: Callable[[str], str]) -> dict[str, list[int]]:
+        if key not in self._indexes:
+            index = self._indexes[key] = defaultdict(list)
+            for position, known in enumerate(self.ids):
+                index[key(known)].append(position)
+        return self._indexes[key]
 
     def find(self, label: str) -> int:
         if self._aliases and not self.is_exact(label) and (alias := self._aliases.find(label)) != NO_MATCH:
             label = self._targets[alias]
-        for key, index in zip(self._KEYS, self._indexes, strict=True):
-            if found := index.get(key(label)):
+        for key in self._KEYS:
+            if found := self._index(key).get(key(label)):
                 return found[0] if len(found) == 1 else NO_MATCH
         return NO_MATCH
 
     def is_exact(self, label: str) -> bool:
-        return id_text(label) in self._indexes[0]
+        return id_text(label) in self._index(id_text)
 
     def likely(self, label: str) -> tuple[str, ...]:
         """Ids that `label` may stand for. They are offered, never used."""
-        key, index = loose_key(label), self._indexes[-1]
+        key, index = loose_key(label), self._index(loose_key)
         words = set(key.split())
         keys = [key] if key in index else []
         keys = keys or [k for k in index if k and words and (words <= set(k.split()) or set(k.split()) <= words)]
         if not keys and not key.isdigit():
-            keys = get_close_matches(key, index, n=3, cutoff=0.75)
+            keys = get_close_matches(key, list(index)[:_COMPARED], n=3, cutoff=0.75)
         return tuple(self.ids[position] for k in keys for position in index[k])[:3]

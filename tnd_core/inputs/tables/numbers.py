@@ -1,18 +1,21 @@
 """Reading numbers however they are spelled, and refusing what is not plainly a number."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NoReturn
 
-from tnd_core.errors import InputError
+from tnd_core.errors import InputError, listing
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.database import literal
+from tnd_core.inputs.tables.headings import WITHHELD
 from tnd_core.inputs.tables.table import Table
 
 LARGEST = 1e15  # beyond this, whole numbers are no longer exact
 
 _FULL_WIDTH = "".join(chr(ord(sign) + 0xFEE0) for sign in "0123456789.-")
 _PLAIN_SIGNS = literal("\u00a0\u202f\u2009\t’−" + _FULL_WIDTH) + ", " + literal("    '-0123456789.-")  # for translate
+_NO_DISTANCE = r"N/?A|NAN|\+?INF(INITY)?|∞"
 _EXPONENT = r"([eE][+-]?\d+)?"
 _POINT = literal(rf"[+-]?((\d+|[1-9]\d?\d?([,' ]\d\d\d)+|[1-9]\d?(,\d\d)+,\d\d\d)(\.\d*)?|\.\d+){_EXPONENT}")
 _COMMA = literal(rf"[+-]?((\d+|[1-9]\d?\d?([.' ]\d\d\d)+)(,\d*)?|,\d+){_EXPONENT}")
@@ -29,12 +32,12 @@ class Cells:
     locate: Callable[[int], str]  # where the nth cell is, in words
 
 
-def column_numbers(table: Table, column: str) -> str:
+def column_numbers(table: Table, column: str, *, counts: bool = True) -> str:
     """SQL for a column's numbers: never negative, and NULL where blank."""
     cells = Cells(
         table.view, table.cell(column), table.name, table.delimiter, lambda n: f"'{column}', data row {n + 1}"
     )
-    sql, blanks = numbers(cells, table.reading)
+    sql, blanks = numbers(cells, table.reading, counts=counts)
     if blanks:
         table.reading.log.warn(f"{table.name}: '{column}' is blank in {blanks:,} row(s), which add nothing.")
     return sql
@@ -46,16 +49,22 @@ def coordinate(cell: str) -> str:
     return f"coalesce(TRY_CAST({cell} AS DOUBLE), TRY_CAST({tidied} AS DOUBLE))"
 
 
-def numbers(cells: Cells, reading: Reading) -> tuple[str, int]:
-    """SQL for the cells' numbers, and how many are blank. Every cell helps to settle the decimal mark."""
+def numbers(cells: Cells, reading: Reading, *, counts: bool) -> tuple[str, int]:
+    """SQL for the cells' numbers, and how many are blank. Every cell helps to settle the decimal mark.
+
+    Among `counts`, a mark such as <5 is a count withheld. Among distances, NA is a blank.
+    """
     text = f"nullif(nullif(nullif(trim(translate({cells.cell}, {_PLAIN_SIGNS})), ''), '-'), '–')"
-    text = f"nullif({text}, 'NULL')"
-    ((blanks, neither, not_point, not_comma, either, negative, huge),) = reading.database.rows(
+    marked = f"regexp_full_match(upper({text}), {literal(WITHHELD if counts else _NO_DISTANCE)})"
+    mark, text = text, f"CASE WHEN NOT {marked} THEN nullif({text}, 'NULL') END"
+    ((blanks, neither, not_point, not_comma, either, negative, huge, marks, fractions),) = reading.database.rows(
         f"""SELECT count(*) - count(v), min(v) FILTER (NOT point AND NOT comma), min(v) FILTER (NOT point),
             min(v) FILTER (NOT comma), min(v) FILTER (point AND comma AND regexp_matches(v, '[.,]')),
             min(v) FILTER (regexp_matches(v, '^-[^eE]*[1-9]')),
-            min(v) FILTER (TRY_CAST(replace(v, ',', '.') AS DOUBLE) >= {LARGEST})
-        FROM (SELECT {text} AS v, regexp_full_match(v, {_POINT}) AS point, regexp_full_match(v, {_COMMA}) AS comma
+            min(v) FILTER (TRY_CAST(replace(v, ',', '.') AS DOUBLE) >= {LARGEST} AND {counts}),
+            count(*) FILTER (marked), count(*) FILTER (regexp_matches(v, '[.,]\\d*[1-9]'))
+        FROM (SELECT {marked} AS marked, {text} AS v,
+                regexp_full_match(v, {_POINT}) AS point, regexp_full_match(v, {_COMMA}) AS comma
             FROM {cells.view} WHERE {cells.cell} IS NULL OR NOT regexp_full_match({cells.cell}, '\\d{{1,15}}'))""",
         cells.file,
     )
@@ -68,6 +77,8 @@ def numbers(cells: Cells, reading: Reading) -> tuple[str, int]:
         )
         raise InputError(f"{cells.file}: '{value[:40]}' ({cells.locate(index)}) {fault}")
 
+    if neither is not None and neither.startswith("#"):
+        refuse(neither, "is an error in the spreadsheet. Mend its formula, or leave the cell blank.")
     if neither is not None:
         refuse(neither, "is not a number. Correct it or leave it blank, or choose other columns.")
     if negative is not None:
@@ -90,4 +101,41 @@ def numbers(cells: Cells, reading: Reading) -> tuple[str, int]:
     sql = f"TRY_CAST({digits} AS DOUBLE)"
     if not comma:
         sql = f"coalesce(TRY_CAST({cells.cell} AS DOUBLE), {sql})"
-    return sql, blanks
+    if marks:
+        value = (
+            _withheld(cells, f"SELECT {mark} AS mark FROM {cells.view} WHERE {marked}", not fractions, reading)
+            if counts
+            else "NULL"
+        )
+        sql = f"CASE WHEN {marked} THEN {value} ELSE {sql} END"
+    return sql, blanks - marks
+
+
+def _withheld(cells: Cells, marks: str, whole: bool, reading: Reading) -> str:
+    """What each withheld count is taken as. Warns of how many there are, and of the most that they could be."""
+    given = reading.options["withheld"]
+    if not 0 <= (given or 0) < LARGEST:
+        raise InputError(f"A withheld count must be taken as 0 or more, not {given}.")
+    found = dict(
+        reading.database.rows(f"SELECT mark, count(*) FROM ({marks}) GROUP BY mark ORDER BY 2 DESC, 1", cells.file)
+    )
+    count, bounds = sum(found.values()), {mark: _bound(mark, whole) for mark in found}
+    told = (
+        f"{cells.file}: {count:,} count{' is' if count == 1 else 's are'} withheld ({listing(found, 3)}), and "
+        f"taken as {given or 0:g}."
+    )
+    if bounded := sum(found[mark] for mark, bound in bounds.items() if bound is not None):
+        most = sum(found[mark] * (bound or 0) for mark, bound in bounds.items())
+        told += (
+            f" {'They' if bounded == count else f'The {bounded:,} with a bound'} could add up to {most:,.0f} "
+            "trips at most."
+        )
+    reading.log.warn(told + " To count each as another number, set --withheld." * (given is None))
+    reading.log.withheld[cells.locate(0) + cells.file] = count
+    return repr(float(given or 0))
+
+
+def _bound(mark: str, whole: bool) -> float | None:
+    if mark.startswith("-") or not (number := re.search(r"\d+", mark)):
+        return None
+    return max(int(number[0]) - (whole and not re.search("[=≤]| OR ", mark.upper())), 0)

@@ -8,13 +8,15 @@ from typing import Any
 import pandas as pd
 
 from tnd_core.errors import InputError
+from tnd_core.inputs.read_log import FirstRows
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.archives import Source
 from tnd_core.inputs.tables.context import Reading, card_shape
 from tnd_core.inputs.tables.database import literal
-from tnd_core.inputs.tables.headings import find_header, is_figure
+from tnd_core.inputs.tables.headings import find_header, is_figure, is_withheld
 from tnd_core.inputs.tables.ids import Matcher, id_text
-from tnd_core.inputs.tables.sheets import Sheet, open_sheet
+from tnd_core.inputs.tables.sheets.opening import open_sheet
+from tnd_core.inputs.tables.sheets.sheet import Sheet
 
 
 class NoRowsError(InputError):
@@ -24,7 +26,8 @@ class NoRowsError(InputError):
 class Table:
     """`view` holds the rows of data. `view_with_totals` adds the rows labelled as totals, marked `is_total`."""
 
-    def __init__(self, sheet: Sheet, reading: Reading) -> None:
+    def __init__(self, sheet: Sheet, reading: Reading, *, of_places: bool = False) -> None:
+        self._of_places, self.in_utc = of_places, sheet.in_utc
         header = sheet.header or find_header(sheet.head, sheet.name, reading)
         self.name, self.delimiter, self.reading, self.names = sheet.name, sheet.delimiter, reading, header.names
         self._head = [row for row in sheet.head[header.first_row :] if any(row)]
@@ -33,6 +36,7 @@ class Table:
         if self.names in self._head:
             reading.log.warn(f"{self.name} repeats its headings. The rows under each were added together.")
         reading.card_shapes |= {card_shape(card) for name in self.card_columns for card in self.sample(name)}
+        reading.log.first_rows[self.name] = FirstRows(self.names, self._shown_rows())
         raw, self.view_with_totals, self.view = (reading.database.new_name() for _ in range(3))
         sheet.create_view(raw, header)
 
@@ -56,8 +60,23 @@ class Table:
         )
 
     @classmethod
-    def open(cls, source: Source, reading: Reading, sheet_option: str) -> "Table":
-        return cls(open_sheet(source, reading, sheet_option), reading)
+    def open(cls, source: Source, reading: Reading, sheet_option: str, *, of_places: bool = False) -> "Table":
+        return cls(open_sheet(source, reading, sheet_option), reading, of_places=of_places)
+
+    def _shown_rows(self) -> list[list[str]]:
+        """The first rows, without anything that may be a card's number."""
+
+        def shown(name: str, cell: str) -> str:
+            serial = re.search(r"(?<![\d.,])\d{6}|\b(?=\w*\d)(?=\w*[A-Za-z])\w{7}|\d{4}[ -]\d{4}", cell)
+            known = self.reading.knows(cell) or self.reading.known_start(cell) or re.match(r"\d{4}-\d\d-\d\dT", cell)
+            harmless = words.suggests(name, words.WHEN | words.COUNT | words.LONGITUDE | words.LATITUDE)
+            return (
+                "(hidden)"
+                if name in self.card_columns or (serial and not (known or harmless))
+                else self.reading.masked(cell)[:40]
+            )
+
+        return [[shown(*each) for each in zip(self.names[:60], row, strict=False)] for row in self._head[:4]]
 
     @cached_property
     def card_columns(self) -> list[str]:
@@ -72,8 +91,10 @@ class Table:
     def _holds_cards(self, name: str) -> bool:
         cells = self.sample(name)[:20]
         long = bool(cells) and all(re.fullmatch(r"[A-Za-z]{0,3}\d{15,20}", cell) for cell in cells)
+        in_a_list_of_places = self._of_places and not any(":" in cell for row in self._head[:5] for cell in row)
         return long and not (
-            self.known_share(name)
+            in_a_list_of_places
+            or self.known_share(name)
             or words.suggests(name, words.ORIGIN | words.DESTINATION | words.PLACE | words.IDENTIFIER)
         )
 
@@ -91,16 +112,34 @@ class Table:
         index = self.names.index(column)
         return [row[index] for row in self._head if index < len(row) and row[index]]
 
+    def first_rows(self, *columns: str) -> list[list[str]]:
+        """These columns' cells, blank or not."""
+        indices = [self.names.index(column) for column in columns]
+        return [[row[k] if k < len(row) else "" for k in indices] for row in self._head]
+
     def is_numeric(self, column: str) -> bool:
         cells = self.sample(column)
-        return sum(is_figure(cell) and not re.search(r"[:/]|\d-\d|\.\d\d?\.", cell) for cell in cells) > 0.6 * len(
-            cells
-        )
+        figures = sum(is_figure(cell) and not re.search(r"[:/]|\d-\d|\.\d\d?\.", cell) for cell in cells)
+        return figures > 0.6 * sum(is_figure(cell) or not is_withheld(cell) for cell in cells)
 
     def known_share(self, column: str) -> float:
-        """How many of a column's first values name a zone or stop."""
+        """How many of a column's first values name a zone or stop, or else are longer ids that begin with one."""
         cells = set(self.sample(column))
-        return sum(map(self.reading.knows, cells)) / max(len(cells), 1)
+        known = sum(map(self.reading.knows, cells))
+        if not known and len({len(cell) for cell in cells}) == 1 and all(map(str.isalnum, cells)):
+            starts = [start for cell in cells if (start := self.reading.known_start(cell))]
+            known = len(starts) if len(set(starts)) > 1 else 0  # all of a city's cards begin alike
+        return known / max(len(cells), 1)
+
+    def holds_moments(self, column: str) -> bool:
+        """Whether a column has times to the second, as single records do. The labels of bands of time are none."""
+        cells = self.sample(column)[:50]
+        timed = [
+            cell
+            for cell in cells
+            if len(re.findall(r"\d:\d\d:\d\d", cell)) == 1 and len(re.findall(r"[^\W\d]", cell)) < 12
+        ]
+        return any(re.search(r":\d\d:(?!00|59)\d\d", cell) for cell in timed)
 
     def named_like(self, wanted: words.Words, but_not: words.Words = frozenset()) -> list[str]:
         return [name for name in self.columns if words.suggests(name, wanted) and not words.suggests(name, but_not)]

@@ -1,7 +1,7 @@
 """Reading dates and times of day, as the clock on the wall showed them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -57,6 +57,7 @@ class Moments:
     sql: str  # a TIMESTAMP, NULL where the cell is blank
     has_date: bool
     has_clock: bool
+    converted: bool = False  # to the city's time zone
 
 
 def clock_column(table: Table) -> str:
@@ -95,9 +96,27 @@ def moments(table: Table, column: str, *, clock: bool = False, need_date: bool =
         found = _from_numbers(table, column, clock)
     else:
         found = _from_text(table, column, need_date)
+    if table.names.index(column) in table.in_utc:
+        found = replace(found, sql=_local(table, column, found.sql), converted=True)
     if bad := table.select(cell, f"WHERE ({found.sql}) IS NULL AND trim({cell}) <> '' LIMIT 1"):
         raise _unreadable(table, column, bad[0][0])
     return found
+
+
+def start_moments(table: Table) -> Moments:
+    """When each trip starts on the city's clock, with its date even where that has a column of its own."""
+    column, options = clock_column(table), table.reading.options
+    found = moments(table, column, clock=True)
+    if not found.has_date and (options["date"] or date_columns(table)):
+        day = moments(table, date_column(table)).sql
+        found = Moments(f"date_trunc('day', {day}) + ({found.sql} - {NO_DAY})", True, found.has_clock)
+    if not options["times_in_utc"] or found.converted:
+        return found
+    if not (found.has_date and options["timezone"]):
+        raise InputError(
+            f"{table.name}: times in UTC can be converted only with their dates, and with --timezone. Give both."
+        )
+    return replace(found, sql=_local(table, column, found.sql), converted=True)
 
 
 def _unreadable(table: Table, column: str, value: object) -> InputError:
@@ -133,7 +152,7 @@ def _from_numbers(table: Table, column: str, clock: bool) -> Moments:
         if low <= least and most <= high and (fractional or high != 1):
             sql = sql.format(number)
             is_day_count = high == 60_000 and not fractional
-            return Moments(_local(table, column, sql) if utc else sql, has_date, has_clock and not is_day_count)
+            return Moments(_local(table, column, sql) if utc else sql, has_date, has_clock and not is_day_count, utc)
     raise _unreadable(table, column, f"{most:.15g}")
 
 
@@ -166,10 +185,16 @@ def _from_text(table: Table, column: str, need_date: bool) -> Moments:
     seconds = f"({hour}) * 3600 + TRY_CAST({part(2)} AS INT) * 60 + coalesce(TRY_CAST({part(3)} AS INT), 0)"
     sql = f"""CASE {" ".join(f"{test} THEN {read}" for test, (read, *_) in quick.items())} WHEN {text} <> '' THEN
         (CASE WHEN {day} = '' THEN {NO_DAY} ELSE {date} END) + to_seconds(coalesce({seconds}, 0)) END"""
-    offsets = {spelling[2] for spelling, _ in spellings}
+    offsets, has_clock = {spelling[2] for spelling, _ in spellings}, any(spelling[1] for spelling, _ in spellings)
     if offsets and all(re.fullmatch(r"Z|UTC|GMT|[+-]00:?(00)?", offset) for offset in offsets):
-        sql = _local(table, column, sql)
-    return Moments(sql, bool(days), any(spelling[1] for spelling, _ in spellings))
+        return Moments(_local(table, column, sql), bool(days), has_clock, converted=True)
+    if days and all(offsets) and table.reading.options["timezone"]:
+        digits = f"rpad(replace(regexp_extract({part(6)}, '[0-9:]+'), ':', ''), 4, '0')::INT"
+        ahead = (
+            f"to_minutes(({digits} // 100 * 60 + {digits} % 100) * CASE WHEN {part(6)} LIKE '-%' THEN -1 ELSE 1 END)"
+        )
+        return Moments(_local(table, column, f"({sql}) - {ahead}"), True, has_clock, converted=True)
+    return Moments(sql, bool(days), has_clock)
 
 
 def _parse_sql(day: str, form: str) -> str:
@@ -215,4 +240,5 @@ def _local(table: Table, column: str, utc: str) -> str:
         ZoneInfo(zone)
     except (KeyError, ValueError, OSError):
         raise InputError(f"'{zone}' is not a time zone. Use a name such as Australia/Sydney.") from None
+    table.reading.converted_times = True
     return f"timezone({literal(zone)}, timezone('UTC', {utc}))"

@@ -22,6 +22,7 @@ COUNT = _words(
     "trips count counts passengers pax demand flow flows volume journeys rider rides weight total n freq "
     "frequency viajes viagens voyages fahrten anzahl 客流"
 )
+WEIGHT = _words("weight wt wgt wght expfac expans expfactor factor fator fex fe peso poids gewicht hochrech wttrdfin")
 LONGITUDE = _words("lon lng long longitud x easting xcoord 经度")
 LATITUDE = _words("lat latitud y northing ycoord 纬度")
 DEGREES = _words("lon lng long longitud lat latitud")
@@ -32,6 +33,7 @@ DURATION = _words("travel duration minutes seconds wait")
 CARD = _words("card smartcard cardid pan token serial tarjeta cartao carte karte user customer 卡号")
 IDENTIFIER = _words("id ids no nr num number code key ref index ind idx row hash")
 KIND = _words("type class category kind mode product status group tipo")
+EVENT = _words("event action transaction txn tap activity")
 PLACE = _words("zone zona taz suburb district division stop station estacion node name nombre nome locality")
 ROW_COUNTER = _words("fid objectid oid gid index rowid")
 MEASURE = _words("distance dist length km m metres meters miles time minutes min mins duration seconds cost fare")
@@ -40,8 +42,8 @@ MONEY = _words("amount paid price balance fare cost revenue age remaining")
 _BESIDE_A_COUNT = _words("number num no nb nbr of od sum daily weekly weekday avg average mean person trip all")
 BOARDINGS = _words("board ons on entries entry origins production departures")
 ALIGHTINGS = _words("alight offs off exits exit destinations attraction arrivals")
-TAP_ON = _words("on in entry enter board checkin tapon touchon entrada 入站 进站")
-TAP_OFF = _words("off out exit alight checkout tapoff touchoff salida 出站")
+TAP_ON = _words("on in entry entries enter board checkin tapon touchon entrada subida einst instap 入站 进站")
+TAP_OFF = _words("off out exit alight checkout tapoff touchoff salida saida bajada ausst uitstap 出站")
 ANY_HEADING = ORIGIN | DESTINATION | COUNT | LONGITUDE | LATITUDE | WHEN | CARD | IDENTIFIER | PLACE | MEASURE
 
 TOTALS = (
@@ -58,6 +60,11 @@ TOTALS = (
     "合计",
     "总计",
     "итого",
+)
+
+
+_WHOLE = _words(
+    "all alle tous toutes todos todas tutti insgesamt zusammen ensemble razem ogółem yhteensä всего 全部 総数"
 )
 
 
@@ -87,6 +94,11 @@ def names_a_count(name: str) -> bool:
 
 def names_a_card(name: str) -> bool:
     return suggests(name, CARD) and not suggests(name, KIND | COUNT | WHEN | PLACE)
+
+
+def names_a_whole(label: str) -> bool:
+    """Whether a category is called the sum of the others, as "All modes" is. Its sums must bear that out."""
+    return is_total(label) or bool(_WHOLE.intersection(loose_key(label).split()[:1]))
 
 
 def is_total(label: str) -> bool:

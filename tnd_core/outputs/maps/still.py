@@ -91,14 +91,13 @@ def map_chart(problem: Problem, geography: Geography, layer: Layer, title: str, 
     labels = raw([at(dot.zone) | {"text": dot.label} for dot in layer.dots if dot.label]).encode(text="text:N")
     style: dict[str, Any] = {"align": "left", "dx": 12, "fontWeight": "bold", "fontSize": 12}
     charts += [labels.mark_text(stroke="white", strokeWidth=4, strokeJoin="round", **style), labels.mark_text(**style)]
-    middles = (points[[(len(points) - 1) // 2, len(points) // 2]].mean(axis=0).tolist() for points in courses)
-    badges = raw(
-        [
-            {"x": x, "y": y, "text": line.badge, "colour": line.colour}
-            for line, (x, y) in zip(layer.lines, middles, strict=True)
-            if line.badge
-        ]
-    )
+    middles = (points[[(len(points) - 1) // 2, len(points) // 2]].mean(axis=0) for points in courses)
+    taken, numbers = [nodes[dot.zone] + [shift, 0] for dot in layer.dots if dot.label for shift in (0, 22, 44)], []
+    for line, middle in zip(layer.lines, middles, strict=True):
+        if line.badge and (line.line is None or all(np.hypot(*(middle - spot)) > 15 for spot in taken)):
+            taken.append(middle)  # a line's number gives way to labels, and to those before it
+            numbers.append({"x": middle[0], "y": middle[1], "text": line.badge, "colour": line.colour})
+    badges = raw(numbers)
     charts += [
         badges.mark_circle(size=260, opacity=1).encode(colour),
         badges.mark_text(color="white", fontSize=10).encode(text="text:N"),

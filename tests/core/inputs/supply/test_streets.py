@@ -125,7 +125,16 @@ def test_columns_are_guessed_and_minutes_follow_the_speeds(town):
     assert (problem.distance[0, 3], problem.distance[3, 0]) == pytest.approx(
         (km(A, NORTH, D) * 0.3, km(A, B, C, D) * 60 / 48.28032)
     )
-    assert problem.unit == "min" and "2 km not open to buses, or of other classes" in " ".join(problem.account.notes)
+    assert problem.unit == "min" and "2 km (closed to buses or of other classes)" in " ".join(problem.account.notes)
+
+
+def test_roads_in_a_table_keep_their_headings(town):
+    rows = [
+        f'{kind},{way},"{shapely.LineString(line).wkt}"'
+        for kind, way, line in [("primary", "no", [A, B, NORTH, C, D]), ("residential", "yes", [B, C])]
+    ]
+    distance = town.read(streets=town.write("roads.csv", "\n".join(["highway,oneway,geom", *rows]))).distance
+    assert distance[1, 2] < 1 < distance[2, 1]
 
 
 def test_a_table_gives_the_figures_and_an_estimate_stays_as_it_was(town):

@@ -77,7 +77,7 @@ def _area(nodes: Floats) -> Area:
 
 def _tell(problem: Problem, streets: StreetMap, km: Floats, straight: Floats, log: ReadLog) -> None:
     facts, ids, count = streets.facts, problem.zone_ids, problem.zones
-    left_out = " and ".join(f"{length:,.0f} km {why}" for why, length in facts.left_out_km.items() if length >= 0.5)
+    left_out = " and ".join(f"{length:,.0f} km ({why})" for why, length in facts.left_out_km.items() if length >= 0.5)
     use = (
         f"Distances follow them, in {facts.unit}"
         if facts.measures
@@ -88,7 +88,7 @@ def _tell(problem: Problem, streets: StreetMap, km: Floats, straight: Floats, lo
     )
     if facts.speeds:
         log.note(
-            "The streets' speeds, in km/h: "
+            "The speeds of the streets' classes, in km/h with stops: "
             + ", ".join(f"{name} {speed:g}" for name, speed in facts.speeds.items())
             + "."
         )

@@ -152,7 +152,7 @@ def _speeds(
     for name, values in conditions(reading.options["street_speeds"], list(speeds)).items():
         speed = float(pd.to_numeric(values[-1], errors="coerce"))
         if not 0 < speed < 1000:
-            raise InputError(f"The speed for '{name}' must be above 0 km/h, not '{values[-1]}'. Give one such as 30.")
+            raise InputError(f"The speed for '{name}' must be a number above 0 km/h. Give one such as 30.")
         given[pick(name, sorted({*speeds, *osm.SPEEDS}), "street_speeds", file)] = speed
     if given and reading.options["unit"] != "min":
         reading.log.warn("The streets' speeds were not used: distances are in km. For minutes, set --unit to min.")
@@ -162,8 +162,11 @@ def _speeds(
             own.str.extract(r"^(\d+(?:[.,]\d+)?)")[0].str.replace(",", "."), errors="coerce"
         ).to_numpy(float)
         number = number * np.where(own.str.contains("mph") | ("mph" in str(own.name).lower()), 1.609344, 1)
-        if lacking := int((~(number > 0) & open_).sum()):
-            reading.log.note(f"{file}: {lacking:,} lines have no speed in '{own.name}', and take that of their class.")
+        taken = (number > 0) & open_ & ~named.isin(given).to_numpy()
+        reading.log.note(
+            f"{file}: {taken.sum():,} of {open_.sum():,} lines take their speed from '{own.name}'"
+            f"{', in mph' * ('mph' in str(own.name).lower())}, and only the rest from their class."
+        )
         speed = np.where(number > 0, number, speed)
     speed = np.where(named.isin(given), named.map(given).to_numpy(float), speed)
     return speed, {name: given.get(name, usual) for name, usual in speeds.items()}

@@ -75,7 +75,7 @@ def street_map(problem: Problem, lines: StreetLines, graph: StreetGraph, unit: s
         km_cost=1.0 if unit == "km" else 60 / lines.class_speeds.get("residential", float(np.median(speed))),
         measures=True,
         used_km=graph.used_km,
-        left_out_km={"not open to buses, or of other classes": closed, "cut off from the rest": graph.cut_off_km},
+        left_out_km={"closed to buses or of other classes": closed, "cut off from the rest": graph.cut_off_km},
         credit=OSM_CREDIT * lines.from_osm,
         speeds=lines.class_speeds if unit == "min" else {},
     )

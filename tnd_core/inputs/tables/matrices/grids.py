@@ -1,4 +1,4 @@
-"""Matrices with ids across and down: from a sheet, or from an OMX file."""
+"""Matrices in sheets: their cells, their totals, and which way they run."""
 
 import re
 from collections import Counter
@@ -11,12 +11,11 @@ import pyarrow as pa
 from tnd_core.compiled import Floats
 from tnd_core.errors import InputError, listing
 from tnd_core.inputs.tables import words
-from tnd_core.inputs.tables.archives import MAX_IN_MEMORY_BYTES, Source, check_size
-from tnd_core.inputs.tables.context import Reading, only
+from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.headings import is_figure
 from tnd_core.inputs.tables.ids import id_text, loose_key
-from tnd_core.inputs.tables.numbers import LARGEST, Cells, numbers
-from tnd_core.inputs.tables.sheets import Sheet
+from tnd_core.inputs.tables.numbers import Cells, numbers
+from tnd_core.inputs.tables.sheets.sheet import Grid
 
 ORIENTATIONS = ("origins", "destinations")
 
@@ -29,13 +28,11 @@ class Matrix:
     rows: list[str]
     columns: list[str]
     values: Floats  # NaN where blank
+    titles: tuple[str, ...] = ()  # the texts above it, the last of which may say what its rows are
+    in_a_sheet: bool = False  # and so may have rows and columns of totals
 
 
-def is_omx(source: Source) -> bool:
-    return source.starts_with(b"\x89HDF")
-
-
-def sheet_matrix(sheet: Sheet, corner: tuple[int, int], reading: Reading) -> Matrix:
+def sheet_matrix(sheet: Grid, corner: tuple[int, int], reading: Reading, *, counts: bool) -> Matrix:
     top, left = corner
     heads, body = sheet.head[top][left + 1 :], [row[left + 1 :] for row in sheet.head[top + 1 :]]
 
@@ -46,19 +43,27 @@ def sheet_matrix(sheet: Sheet, corner: tuple[int, int], reading: Reading) -> Mat
     width = max(len(heads), *(len(row) for row in body))
     heads += [""] * (width - len(heads))
     used = [k for k in range(width) if not is_names(heads[k], [row[k] for row in body if k < len(row)])]
+    lengths = []
     rows, chunks, diagonal = [], [], {head: k for k, head in enumerate(heads) if head}
     for row in islice(sheet.rows(), top + 1, None):
         label, cells = id_text(row[left]) if len(row) > left else "", row[left + 1 :]
         if not is_names(label, cells):
+            lengths.append(len(cells))
             cells += [""] * (width - len(cells))
             rows.append(label)
-            if label in diagonal and not is_figure(cells[diagonal[label]].strip()):  # often marked with an x
+            if label in diagonal and not re.search(r"\d|^#[A-Z]", cells[diagonal[label]]):  # often an x
                 cells[diagonal[label]] = ""
             chunks.append(pa.array([cells[k] or None for k in used], pa.string()))
     columns = [heads[k] for k in used]
     if not (rows and columns):
         raise InputError(f"{sheet.name} has no numbers between its labels. Check that it is the right sheet.")
 
+    short = [label for label, length in zip(rows, lengths, strict=True) if length <= used[-1] and reading.knows(label)]
+    if short and not (np.abs(np.diff(lengths)) == 1).all():  # a triangle's rows are short on purpose
+        reading.log.warn(
+            f"{sheet.name}: the row {listing(short)} has fewer cells than there are columns. Its last cells were taken "
+            "as blank: if another is the one missing, its values are under the wrong zones."
+        )
     for labels in (rows, columns):
         if repeated := [label for label, times in Counter(labels).items() if times > 1 and reading.knows(label)]:
             raise InputError(
@@ -71,11 +76,13 @@ def sheet_matrix(sheet: Sheet, corner: tuple[int, int], reading: Reading) -> Mat
 
     flat = pa.concat_arrays(chunks)
     view = reading.database.add(pa.table({"position": np.arange(len(flat), dtype=np.int32), "c0": flat}))
-    sql, _ = numbers(Cells(view, "c0", sheet.name, sheet.delimiter, locate), reading)
+    sql, _ = numbers(Cells(view, "c0", sheet.name, sheet.delimiter, locate), reading, counts=counts)
     parsed = reading.database.query(f"SELECT position, {sql} AS value FROM {view}", sheet.name)
     values = np.empty(len(flat))
     values[parsed["position"].to_numpy()] = parsed["value"].to_numpy()
-    return Matrix(sheet.name, rows, columns, values.reshape(len(rows), len(columns)))
+    return Matrix(
+        sheet.name, rows, columns, values.reshape(len(rows), len(columns)), _titles_above(sheet, corner, reading), True
+    )
 
 
 def without_totals(matrix: Matrix, reading: Reading) -> Matrix:
@@ -99,6 +106,7 @@ def without_totals(matrix: Matrix, reading: Reading) -> Matrix:
         [matrix.rows[k] for k in kept_rows],
         [matrix.columns[k] for k in kept_columns],
         matrix.values[np.ix_(kept_rows, kept_columns)],
+        matrix.titles,
     )
 
 
@@ -116,15 +124,15 @@ def _totals(labels: list[str], across: list[str], values: Floats, reading: Readi
     return found
 
 
-def titles_above(sheet: Sheet, corner: tuple[int, int], reading: Reading) -> list[str]:
+def _titles_above(sheet: Grid, corner: tuple[int, int], reading: Reading) -> tuple[str, ...]:
     """The texts above the matrix's first row, in the column of its labels."""
     cells = [row[corner[1]] for row in sheet.head if len(row) > corner[1] and row[corner[1]]]
-    return list(takewhile(lambda cell: not (reading.knows(cell) or is_figure(cell)), cells))
+    return tuple(takewhile(lambda cell: not (reading.knows(cell) or is_figure(cell)), cells))
 
 
-def oriented(matrix: Matrix, titles: list[str], reading: Reading) -> Matrix:
-    """The matrix with origins as rows. The last of `titles` may say what the rows are."""
-    heading = re.split(r"[\\/]", titles[-1])[0].strip() if titles else ""
+def oriented(matrix: Matrix, reading: Reading) -> Matrix:
+    """The matrix with origins as rows."""
+    heading = re.split(r"[\\/]", matrix.titles[-1])[0].strip() if matrix.titles else ""
     ends_here = heading.lower() == "to" or words.suggests(heading, _ARRIVING)
     guess = ORIENTATIONS[ends_here and len(heading.split()) <= 2 and not words.suggests(heading, words.ORIGIN)]
     if reading.choose("rows_are", ORIENTATIONS, guess, matrix.file, "what the rows are") == "origins":
@@ -134,39 +142,3 @@ def oriented(matrix: Matrix, titles: list[str], reading: Reading) -> Matrix:
             f"{matrix.file}: its rows were read as destinations, as it says '{heading}'. Check --rows-are."
         )
     return Matrix(matrix.file, matrix.columns, matrix.rows, matrix.values.T)
-
-
-def omx_matrix(source: Source, reading: Reading, option: str) -> Matrix:
-    import h5py
-
-    try:
-        with h5py.File(source.path, "r") as file:
-            names = list(file["data"])
-            name = reading.choose(option, names, only(names), source.name, "the matrix to read")
-            check_size(f"{source.name}, unpacked,", 8 * file["data"][name].size, MAX_IN_MEMORY_BYTES)
-            values = np.array(file["data"][name], np.float64, ndmin=2)
-            lookups = {
-                key: [id_text(v.decode("utf-8", "replace") if isinstance(v, bytes) else v) for v in data[()].tolist()]
-                for key, data in file.get("lookup", {}).items()
-                if data.shape * 2 == values.shape
-            }
-    except (OSError, KeyError, TypeError, AttributeError):
-        raise InputError(f"{source.name} cannot be read as OMX. It may be damaged: export it again.") from None
-    if not lookups:
-        raise InputError(
-            f"{source.name} has no lookup of zone ids, and rows are never matched by position. Export it with one."
-        )
-    fitting = [
-        key for key, ids in lookups.items() if len(set(ids)) == len(ids) and sum(map(reading.knows, ids)) > len(ids) / 2
-    ]
-    ids = lookups[
-        reading.choose(
-            "lookup", list(lookups), only(list(lookups)) or only(fitting), source.name, "the lookup of zone ids"
-        )
-    ]
-    if len(bad := np.argwhere((values < 0) | (values >= LARGEST))):
-        i, j = bad[0]
-        raise InputError(
-            f"{source.name}: {values[i, j]:g} (from '{ids[i]}' to '{ids[j]}') is negative or too large. Correct it."
-        )
-    return Matrix(source.name, ids, ids, values)

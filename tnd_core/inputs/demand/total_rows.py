@@ -1,0 +1,85 @@
+"""Categories that sum the others, such as "All modes". They are told by their sums, in any language."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from tnd_core.errors import ChoiceError, listing
+from tnd_core.inputs.options import conditions
+from tnd_core.inputs.tables import words
+from tnd_core.inputs.tables.database import literal
+from tnd_core.inputs.tables.ids import loose_key
+from tnd_core.inputs.tables.table import Table
+
+_MOST_CATEGORIES = 40
+_GROUPS = 4096  # of pairs, in each of which the sums must hold
+_SLACK = 0.02  # published counts are rounded
+
+
+def not_totals(table: Table, ends: Sequence[str], counts: Sequence[str], trips: str) -> str:
+    """SQL that is false for rows that sum others. Where only the sums say so, it asks."""
+    filtered, tests = set(map(loose_key, conditions(table.reading.options["where"], table.columns))), ["true"]
+    for name in table.columns:
+        if name in (*ends, *counts) or loose_key(name) in filtered or len(set(table.sample(name))) > _MOST_CATEGORIES:
+            continue
+        cell = f"coalesce(trim({table.cell(name)}), '')"
+        rows = table.select(
+            f"hash({', '.join(map(table.cell, ends))}) % {_GROUPS} AS pair, {cell} AS category, sum({trips})",
+            f"GROUP BY ALL LIMIT {_GROUPS * _MOST_CATEGORIES + 1}",
+        )
+        sums = (
+            pd.DataFrame(rows, columns=["pair", "category", "trips"])
+            .pivot(index="pair", columns="category", values="trips")
+            .fillna(0.0)
+        )
+        if 1 < len(sums.columns) <= _MOST_CATEGORIES and (totals := _totals(table, name, sums)):
+            table.reading.log.note(
+                f"{table.name}: the rows whose '{name}' is {listing(totals)} sum others, and were left out."
+            )
+            tests.append(f"{cell} NOT IN ({', '.join(map(literal, totals))})")
+    return " AND ".join(tests)
+
+
+def _totals(table: Table, column: str, sums: pd.DataFrame) -> list[str]:
+    found, everything = list[str](), sums.sum().sum()
+    for label in sums.sum().sort_values(ascending=False, kind="stable").index:
+        others, named = sums.drop(columns=[label, *found]), words.names_a_whole(label)
+        if _is_a_sum(sums[label], others, named, loose=bool(table.reading.log.withheld)):
+            found.append(label)
+        elif named and len(others.columns) and (sums[label] >= others.max(axis=1)).all():
+            raise _question(
+                table,
+                column,
+                sums,
+                [label],
+                f"may include the others, which add up to {everything - sums[label].sum():,.0f}",
+            )
+    if unnamed := [label for label in found if not words.names_a_whole(label)]:
+        raise _question(table, column, sums, found, f"are the sums of others, if '{unnamed[0]}' is not that by chance")
+    return found
+
+
+def _is_a_sum(whole: pd.Series, parts: pd.DataFrame, named: bool, *, loose: bool) -> bool:
+    if not whole.any() or not (named or (len(parts.columns) >= 2 and np.count_nonzero(whole) >= 3 and whole.max() > 5)):
+        return False
+    slack = (0.2 if loose and named else _SLACK) * whole.sum()
+    if (whole - parts.sum(axis=1)).abs().sum() <= slack:
+        return True
+    if len(parts.columns) < 3 or len(whole) < 3 * len(parts.columns):
+        return False
+    chosen = np.linalg.lstsq(parts, whole)[0] > 0.5  # a subtotal sums only some
+    return chosen.sum() >= 2 and (whole - parts.loc[:, chosen].sum(axis=1)).abs().sum() <= slack / 4
+
+
+def _question(table: Table, column: str, sums: pd.DataFrame, totals: list[str], doubt: str) -> ChoiceError:
+    everything, shown = sums.sum().sum(), table.reading.masked
+    return ChoiceError(
+        shown(
+            f"{table.name}: the rows whose '{column}' is {listing(totals)} {doubt}. All rows give "
+            f"{everything:,.0f} trips, "
+            f"and the rest alone {everything - sums[totals].sum().sum():,.0f}. Keep only the rows that should count."
+        ),
+        "where",
+        [shown(f"{column}={label}") for label in sums.columns],
+    )

@@ -1,0 +1,1 @@
+"""Matrices with ids across and down, from any file that holds one."""
