@@ -120,6 +120,12 @@ def test_version_1_still_opens(town):
     assert_same(opened, full_study(town))
 
 
+def test_version_2_still_opens(town):
+    opened, study = open_study(VERSION_1.with_name("version_2.tnd")), with_lines(full_study(town))
+    assert_same(opened, study)
+    assert lines_of(opened) == lines_of(study)
+
+
 def test_geodesic_and_array_cities_come_back(town):
     for problem in (town.read(), plain.random_city(5, "one way")):
         save_study(Study(problem), town.folder / "study.tnd")

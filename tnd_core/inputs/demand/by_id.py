@@ -23,7 +23,7 @@ def read_by_id(table: Table) -> TripSums:
         )
     named = words.suggests(origin, words.ORIGIN) or words.suggests(destination, words.DESTINATION)
     if not (named or table.reading.options["origin"]):
-        table.reading.log.note(f"{table.name}: '{origin}' was taken as the origin only because it comes first.")
+        table.reading.log.note(f"{table.name}: '{origin}' was taken as the origin, though no heading says so.")
     _fill_down(table, origin, destination)
     trips, counted = row_trips(table, [origin, destination])
     rows = f"""SELECT CASE WHEN is_total THEN 'Total' ELSE {table.cell(origin)} END AS origin,

@@ -81,9 +81,16 @@ def _guess(table: Table, ends: list[str]) -> list[str] | None:
     if any(map(table.holds_moments, others)) or table.card_columns:  # such rows are single records
         return None if worded else []
     if only(possible):
-        return (
-            possible if (worded and words.suggests(worded[0], words.COUNT)) or not _pairs_repeat(table, ends) else None
-        )
+        if worded and words.suggests(worded[0], words.COUNT):
+            return possible
+        if _pairs_repeat(table, ends):
+            return None
+        if not (worded or possible[0].startswith("column ")):
+            table.reading.log.warn(
+                f"{table.name}: '{possible[0]}' was taken as the trips, as no other column could be and no pair "
+                "stands twice. If it is something else, such as a route's number, choose --one-trip-a-row."
+            )
+        return possible
     return [] if not possible and (not figures or len(ends) > 2 or _pairs_repeat(table, ends)) else None
 
 

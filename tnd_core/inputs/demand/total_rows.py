@@ -1,5 +1,6 @@
-"""Categories that sum the others, such as "All modes". They are told by their sums, in any language."""
+"""Categories that must not be added to the rest: other measures, and sums such as "All modes" in any language."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,6 +16,8 @@ from tnd_core.inputs.tables.table import Table
 _MOST_CATEGORIES = 40
 _GROUPS = 4096  # of pairs, in each of which the sums must hold
 _SLACK = 0.02  # published counts are rounded
+_HEADS_MEASURES = frozenset(("unit", "units", "measure", "indicator", "metric", "statistic", "variable"))
+_STATISTIC = re.compile(r"%|\b(per ?cent(age)?|pct|proportion|average|avg|mean|median|margin of error)\b", re.I)
 
 
 def not_totals(table: Table, ends: Sequence[str], counts: Sequence[str], trips: str) -> str:
@@ -33,12 +36,30 @@ def not_totals(table: Table, ends: Sequence[str], counts: Sequence[str], trips: 
             .pivot(index="pair", columns="category", values="trips")
             .fillna(0.0)
         )
-        if 1 < len(sums.columns) <= _MOST_CATEGORIES and (totals := _totals(table, name, sums)):
+        if not 1 < len(sums.columns) <= _MOST_CATEGORIES:
+            continue
+        _check_one_measure(table, name, sums)
+        if totals := _totals(table, name, sums):
             table.reading.log.note(
                 f"{table.name}: the rows whose '{name}' is {listing(totals)} sum others, and were left out."
             )
             tests.append(f"{cell} NOT IN ({', '.join(map(literal, totals))})")
     return " AND ".join(tests)
+
+
+def _check_one_measure(table: Table, column: str, sums: pd.DataFrame) -> None:
+    """A statistics office lists each pair once for every measure, or for every year."""
+    if (np.count_nonzero(sums, axis=1) > 1).mean() <= 0.5:
+        return
+    texts = [label for label in sums.columns if not re.search(r"\d", label)]
+    others = [label for label in texts if _STATISTIC.search(label)]
+    if others or (texts and column.lower() in _HEADS_MEASURES and not any(map(words.names_a_whole, texts))):
+        raise _question(table, column, sums, others or texts[-1:], "may measure something other than trips")
+    if all(re.fullmatch(r"(19|20)\d\d", label) for label in sums.columns):
+        table.reading.log.warn(
+            f"{table.name}: the rows whose '{column}' is {listing(list(sums.columns))} were added together. If those "
+            "are years, keep one with --where."
+        )
 
 
 def _totals(table: Table, column: str, sums: pd.DataFrame) -> list[str]:

@@ -23,9 +23,13 @@ def coordinate_columns(table: Table) -> tuple[list[str], list[str]]:
 def table_shapes(table: Table, role: Role) -> tuple[pd.DataFrame, Shapes]:
     given = table.reading.options.get(role.xy_option)
     for column in [] if given else table.columns:
-        if is_wkt(next(iter(table.sample(column)), "")):
+        if any(map(is_wkt, table.sample(column)[:20])):
             frame = table.to_frame()
-            return frame.drop(columns=column), shapely.from_wkt(frame[column].to_numpy(), on_invalid="ignore")
+            texts = frame[column].str.replace("\xa0", " ")
+            shapes = shapely.from_wkt(texts.to_numpy(), on_invalid="ignore")
+            if unread := int((shapely.is_missing(shapes) & (texts != "")).sum()):
+                table.reading.log.warn(f"{table.name}: {unread:,} cell(s) of '{column}' could not be read as a shape.")
+            return frame.drop(columns=column), shapes
 
     xs, ys = coordinate_columns(table)
     frame = pd.DataFrame() if given or xs else table.to_frame()

@@ -119,9 +119,8 @@ class Distances:
         real = values[~np.isin(values, marks)].max(initial=0)
         found = np.isin(values, marks) & (values > 3 * real) & (real > 0)
         if found.any():
-            self._reading.log.warn(
-                f"{self._file}: {values[found].min():g} was taken to mean no way, in {found.sum():,} place(s)."
-            )
+            shown = " or ".join(f"{value:g}" for value in np.unique(values[found])[:3])
+            self._reading.log.warn(f"{self._file}: {shown} was taken to mean no way, in {found.sum():,} place(s).")
         return found
 
     def _complete(self, labels: list[str], tails: Ints, heads: Ints, values: Floats) -> Floats:

@@ -97,10 +97,18 @@ def _named(headings: list[str]) -> list[str]:
     return names
 
 
+def _heads_a_list(row: list[str], reading: Reading) -> bool:
+    origins, destinations = ({c for c in row if words.suggests(c, end)} for end in (words.ORIGIN, words.DESTINATION))
+    plain = 2 < len(row) < 9 and all(row) and not any(is_figure(cell) or reading.knows(cell) for cell in row)
+    return plain and bool(origins - destinations) and bool(destinations - origins)
+
+
 def find_matrix(rows: Rows, reading: Reading) -> tuple[int, int] | None:
     """The (row, column) that hold a matrix's labels, where the same ids run across and down."""
     best, corner = (0, 0), None
     for row, across in enumerate(rows[:_TITLE_ROWS]):
+        if row and _heads_a_list(rows[row - 1], reading):
+            break  # what follows are pairs, even where one lacks its origin
         for column in range(min(_LABEL_COLUMNS, len(across) - 2)):
             if across[column] != "0" and (is_figure(across[column]) or reading.knows(across[column])):
                 break  # a row of data, not of labels

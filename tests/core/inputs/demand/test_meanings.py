@@ -181,3 +181,22 @@ def test_first_rows_have_their_roles_and_no_card_numbers(town):
     read_logged(town.zones(), town.write("t.csv", table("from,to,trips,x,medium", rows)), complete({}), log)
     assert log.first_rows["t.csv"].rows[0] == ["Acton", "Bruce", "1200", "(hidden)", "(hidden)"]
     assert log.roles["t.csv"].items() >= {"from": "origin", "to": "destination", "trips": "count"}.items()
+
+
+@pytest.mark.parametrize(("heading", "other"), [("kind", "Percent"), ("measure", "Minutes")])
+def test_rows_of_another_measure_are_not_added(town, heading, other):
+    text = f"from,to,{heading},value\n1,2,Number,120\n1,2,{other},60\n3,2,Number,80\n3,2,{other},40\n"
+    with pytest.raises(InputError, match=r"may measure something other than trips\. All rows give 300"):
+        town.read(text, "123")
+    assert town.read(text, "123", where=f"{heading}=Number").account.used == 200
+
+
+def test_doubtful_sums_are_warned_of(town):
+    years = "from,to,year,trips\n1,2,2016,100\n1,2,2021,110\n3,2,2016,80\n3,2,2021,130\n"
+    assert "'2016', '2021'" in town.read(years, "123").account.warnings[0].replace(" and", ",")
+    assert "'linha' was taken" in town.read("from,to,linha\n1,2,300\n3,2,12\n", "123").account.warnings[0]
+
+
+def test_a_list_whose_first_origin_is_blank_is_no_matrix(town):
+    text = "from,to,mode,trips\n,20,Bus,10\n10,20,Rail,4\n20,30,Bus,1200\n30,10,Rail,7\n"
+    assert town.read(text, ("10", "20", "30")).demand.tolist() == [[0, 4, 0], [0, 0, 1200], [7, 0, 0]]

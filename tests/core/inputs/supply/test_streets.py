@@ -150,6 +150,14 @@ def test_a_table_gives_the_figures_and_an_estimate_stays_as_it_was(town):
     assert (plain.demand == driven.demand).all() and "'Bruce – Cook (3.5 km for 0.9)'" in driven.account.warnings[0]
 
 
+def test_a_cell_that_is_no_shape_is_reported(town):
+    points = ", ".join(f"{x}\xa0{y}" for x, y in (A, B, C, D))
+    file = town.write(
+        "roads.csv", f'name,WKT\nOld Road,closed\nMain Road,"LINESTRING ({points})"\nx,"LINESTRING ({points})"\n'
+    )
+    assert "1 cell(s) of 'WKT'" in town.read(streets=file).account.warnings[0]
+
+
 def test_barriers_meet_the_street_path_and_a_study_keeps_it(town):
     file = gis(town, [[A, B, NORTH, C, D]])
     save_study(Study(town.read(streets=file)), town.folder / "study.tnd")

@@ -105,4 +105,5 @@ def test_omx_with_a_lookup_for_each_dimension_and_a_mark_for_missing(town):
 
 def test_a_short_row_is_named_but_a_triangle_is_not(town):
     assert "'10'" in town.read(";10;20;30\n10;0;5\n20;1;0;2\n30;1;2;0\n", IDS).account.warnings[0]
+    assert "'20'" in town.read(";10;20;30\n10;0;5;1\n20;1;2\n30;1;2;0\n", IDS).account.warnings[0]
     assert not town.read(",10,20,30\n10,0\n20,1,0\n30,1,2,0\n", IDS).account.warnings

@@ -59,7 +59,7 @@ def sheet_matrix(sheet: Grid, corner: tuple[int, int], reading: Reading, *, coun
         raise InputError(f"{sheet.name} has no numbers between its labels. Check that it is the right sheet.")
 
     short = [label for label, length in zip(rows, lengths, strict=True) if length <= used[-1] and reading.knows(label)]
-    if short and not (np.abs(np.diff(lengths)) == 1).all():  # a triangle's rows are short on purpose
+    if short and set(np.diff(lengths)) not in ({1}, {-1}):  # a triangle's rows are short on purpose
         reading.log.warn(
             f"{sheet.name}: the row {listing(short)} has fewer cells than there are columns. Its last cells were taken "
             "as blank: if another is the one missing, its values are under the wrong zones."
