@@ -31,7 +31,7 @@ with st.container(gap="xsmall"):  # always there, so that the map below is not r
         current.speed_offer(workspace)
 if plan is None:
     if shown.search:
-        st.info("Planning the lines. The very first time on a computer, this takes half a minute longer.")
+        st.info("Planning the lines. The very first time on a computer, this takes up to a minute longer.")
         waiting.while_busy(shown.search, lambda: shown.search and shown.search.preview and st.rerun())
     else:
         assumptions.panel(workspace)

@@ -62,7 +62,7 @@ def _best_so_far(job: Job[Solution]) -> None:
             st.rerun()
         if not isinstance(tree, Network):
             st.info(
-                "Starting the search. The very first time on a computer, this takes about half a minute.",
+                "Starting the search. The very first time on a computer, this takes up to a minute.",
                 icon=":material/hourglass:",
             )
             return

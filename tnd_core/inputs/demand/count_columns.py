@@ -16,6 +16,7 @@ from tnd_core.inputs.tables.numbers import column_numbers
 from tnd_core.inputs.tables.table import Table
 
 _TOTALS_SHOWN = 8
+_ANY_VALUE = frozenset(("value", "val", "valor", "valeur", "wert"))
 _NOT_A_COUNT = words.IDENTIFIER | words.KIND | words.PLACE | words.MEASURE | words.SERVICE | words.DEGREES | words.MONEY
 
 
@@ -85,10 +86,10 @@ def _guess(table: Table, ends: list[str]) -> list[str] | None:
             return possible
         if _pairs_repeat(table, ends):
             return None
-        if not (worded or possible[0].startswith("column ")):
+        if not (worded or possible[0].startswith("column ") or words.suggests(possible[0], _ANY_VALUE)):
             table.reading.log.warn(
-                f"{table.name}: '{possible[0]}' was taken as the trips, as no other column could be and no pair "
-                "stands twice. If it is something else, such as a route's number, choose --one-trip-a-row."
+                f"{table.name}: '{possible[0]}' was taken as the trips, as no other column could be. "
+                "If it is something else, such as a route's number, choose --one-trip-a-row."
             )
         return possible
     return [] if not possible and (not figures or len(ends) > 2 or _pairs_repeat(table, ends)) else None

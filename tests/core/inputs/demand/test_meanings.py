@@ -195,6 +195,7 @@ def test_doubtful_sums_are_warned_of(town):
     years = "from,to,year,trips\n1,2,2016,100\n1,2,2021,110\n3,2,2016,80\n3,2,2021,130\n"
     assert "'2016', '2021'" in town.read(years, "123").account.warnings[0].replace(" and", ",")
     assert "'linha' was taken" in town.read("from,to,linha\n1,2,300\n3,2,12\n", "123").account.warnings[0]
+    assert not town.read("from,to,OBS_VALUE\n1,2,300\n3,2,12\n", "123").account.warnings
 
 
 def test_a_list_whose_first_origin_is_blank_is_no_matrix(town):

@@ -116,7 +116,10 @@ def _emme(lines: Iterable[str], file: str, reading: Reading, option: str, counts
             rows, columns = ([end in (_ALL, known) for known in matrix.rows] for end in (origin, zone))
             matrix.values[np.outer(rows, columns) & np.isnan(matrix.values)] = number
         if number:
-            reading.log.note(f"{file}: unlisted pairs from {origin} to {zone} have the value {number:g}, as it says.")
+            reading.log.note(
+                f"{file}: unlisted pairs from {origin} to {zone} have the value {number:g}, as it says. "
+                "'All' was taken as the zones that this matrix names."
+            )
     return matrix
 
 
