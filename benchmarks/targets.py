@@ -2,13 +2,16 @@
 
 import sys
 from functools import partial
+from threading import Event
 
 import numpy as np
 
 from benchmarks.cities import city, expected
 from benchmarks.common import gap, heading, row, seconds
 from benchmarks.plain_tabu import plain_tabu
-from tnd_core import add_links, solve
+from tnd_core import Rules, add_links, solve
+from tnd_core.analysis.confidence import main_places
+from tnd_core.solvers.trees.prices import price
 
 
 def speeds() -> None:
@@ -20,6 +23,12 @@ def speeds() -> None:
     row("the same in plain NumPy", f"{plain:.1f} ({plain / compiled:.0f} times as long)")
     row("3,000 tabu iterations on bogota", f"{seconds(partial(solve, bogota, 'tabu')):.2f}")
     row("50 extra links on mumford2", f"{seconds(partial(add_links, solve(city('mumford2')).network, 50)):.2f}")
+    tree = solve(city("canberra")).network
+    hubs = main_places(tree, 0)
+    row(
+        "pricing five hubs on canberra",
+        f"{seconds(lambda: [price(tree, hub, Rules(), 0, Event()) for hub in hubs]):.1f}",
+    )
     row("10 extra links on bogota", f"{seconds(partial(add_links, solve(bogota, time_limit=2).network, 10), 1):.1f}")
 
 

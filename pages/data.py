@@ -3,17 +3,23 @@
 import streamlit as st
 
 from tnd_app import demo
-from tnd_app.dashboard import frame, map_view, session, widgets
+from tnd_app.dashboard import frame, map_view, session, showing, widgets
 from tnd_app.dashboard.files import forms
 from tnd_app.dashboard.files.city_form import city_form
+from tnd_app.dashboard.files.names_form import city_name_field, names_form
 from tnd_app.dashboard.files.street_form import street_facts, street_form
 from tnd_core.analysis.accounts import account_remarks, account_table, unmatched_table
 from tnd_core.analysis.pairs import main_flows
-from tnd_core.outputs import labels
 from tnd_core.outputs.files import zip_bytes
-from tnd_core.outputs.maps import network_layers
+from tnd_core.outputs.maps.city_layers import flows_layer
 
-OWN, STREETS, DEMO, STUDY = SOURCES = ("Your own files", "Streets", "The demo city", "A saved study")
+OWN, STREETS, NAMES, DEMO, STUDY = SOURCES = (
+    "Your own files",
+    "Streets",
+    "Names and trips",
+    "The demo city",
+    "A saved study",
+)
 
 workspace = frame.start("Data", "Load your own zones and trips. They stay on this computer.")
 problem, account = workspace.problem, workspace.problem.account
@@ -32,6 +38,9 @@ if source == STREETS:
     street_form(workspace)
     street_facts(workspace)
     st.stop()
+if source == NAMES:
+    names_form(workspace)
+    st.stop()
 if workspace.rules or workspace.scenarios or workspace.draft.edited:
     st.info(
         "Other trips for the same zones keep your streets, rules, edits and scenarios. Anything else replaces "
@@ -47,27 +56,32 @@ else:
         if st.button("Load the demo city", type="primary"):
             session.replace_workspace(demo.demo_workspace())
             st.rerun()
-        examples = [*demo.ZONES.parent.glob("suburbs.*"), demo.TRIPS, demo.RECORDS]
-        widgets.download(
+        examples = [*demo.ZONES.parent.glob("suburbs.*"), demo.TRIPS, demo.RECORDS, demo.TIMETABLE]
+        showing.download(
             "The demo's files", lambda: zip_bytes({path.name: path.read_bytes() for path in examples}), "demo.zip"
         )
 
 st.divider()
-with st.container(horizontal=True, vertical_alignment="center"):
+with st.container(horizontal=True, vertical_alignment="center", key="result"):
     st.subheader(widgets.plain(f"Loaded: {workspace.name}, {problem.zones:,} zones"), anchor=False)
+    with st.popover("Rename", icon=":material/edit:", type="tertiary"):
+        city_name_field(workspace)
     st.page_link("pages/networks.py", label="See its networks", icon=":material/arrow_forward:")
 for warning in account.warnings:
     st.warning(widgets.message(warning), icon=":material/warning:")
 left, right = st.columns(2, gap="medium")
 with left:
-    widgets.small_table(labels.as_text(account_table(account), problem.unit))
+    showing.small_table(account_table(account))
     with st.container(horizontal=True):
-        widgets.csv_button(lambda: account_table(account), "account_of_trips", "Account as CSV")
-        widgets.csv_button(lambda: main_flows(problem, 1000), "main_flows", "Main flows as CSV")
+        showing.csv_button(lambda: account_table(account), "account_of_trips", "Account as CSV")
+        showing.csv_button(lambda: main_flows(problem, 1000), "main_flows", "Main flows as CSV")
+    if account.guesses:
+        guessed = "; ".join(f"{forms.label_of(option)}: {value}" for option, value in account.guesses.items())
+        st.caption(widgets.plain(f"Guessed from the files. {guessed}."))
     for remark in account_remarks(account):
         st.caption(widgets.message(remark))
     if account.unmatched:
         st.markdown("**Ids that match nothing.** Give the right ones as a table of aliases, under ‘More files’.")
-        widgets.long_table(unmatched_table(account), "unmatched_ids")
+        showing.long_table(unmatched_table(account), "unmatched_ids")
 with right:
-    map_view.show_map(network_layers.flows_layer(problem), "flows", height=420)
+    map_view.show_map(flows_layer(problem), "flows", "The main flows of trips", height=470)

@@ -4,15 +4,13 @@ from itertools import pairwise
 
 import streamlit as st
 
-from tnd_app.dashboard import frame, map_view, selection, waiting, widgets
+from tnd_app.dashboard import frame, map_view, selection, showing, waiting, widgets
 from tnd_app.workspace.draft import Draft
-from tnd_core import analysis
-from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.outputs import findings, labels, palette
 from tnd_core.outputs.maps import network_layers
 
 workspace = frame.start(
-    "Edit on the map", "Click a link to see who rides it, or two zones to see their path. Then change it."
+    "Edit on the map", "Click a link to see who rides it, a zone, or two zones to see their path. Then change it."
 )
 problem, draft = workspace.problem, workspace.draft
 
@@ -43,15 +41,20 @@ left, right = st.columns([6, 5], gap="medium")
 with left:
     link, path = selection.selected(workspace), selection.selected_path(workspace, network)
     marked = [link] if link in network.links else [(min(pair), max(pair)) for pair in pairwise(path)]
-    layer = network_layers.marks_layer(problem, filter(None, marked), palette.ORANGE, "Selected", halo=True)
+    layer = network_layers.marks_layer(problem, filter(None, marked), palette.SELECTED, "Selected", halo=True)
     layer += map_view.network_layer(network, ruled=True)
     layer += network_layers.chosen_zones_layer(problem, [workspace.view.origin, workspace.view.destination])
-    map_view.show_map(layer, "edit", height=480, on_click=selection.select)
+    map_view.show_map(
+        layer, "edit", labels.title(list(compared)[-1], problem.unit), height=480, on_click=selection.select
+    )
 with right:
     selection.panel(workspace, network)
     if network.uncarried_trips:
-        st.warning(widgets.plain(f"The network is in pieces. {comparison_caveat(compared)}"), icon=":material/warning:")
+        st.warning(
+            f"The network is in pieces: {labels.amount(network.uncarried_trips)} trips have no path.",
+            icon=":material/warning:",
+        )
     for warning in findings.rule_warnings(workspace.problem, workspace.rules, workspace.draft.edited):
         st.warning(widgets.plain(warning))
-    widgets.small_table(labels.comparison_text(analysis.compare(compared), problem.unit))
-    widgets.geojson_button(network, "edited" if draft.edited else "mpkst")
+    showing.comparison(compared)
+    showing.geojson_button(network, "edited" if draft.edited else "mpkst")

@@ -5,11 +5,11 @@ from functools import partial
 
 import streamlit as st
 
-from tnd_app.dashboard import frame, map_view, waiting, widgets
+from tnd_app.dashboard import frame, map_view, showing, waiting, widgets
 from tnd_core import analysis
-from tnd_core.analysis.comparison import comparison_caveat
-from tnd_core.analysis.growth import growth_table, verdicts
-from tnd_core.outputs import charts, findings, labels
+from tnd_core.analysis.growth import growth_table, length_curve, verdicts
+from tnd_core.errors import counted
+from tnd_core.outputs import answer, charts, findings, labels
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN
 
 AT_ONCE_UP_TO_ZONES = 150  # for these, all the links take under a second
@@ -21,10 +21,7 @@ workspace = frame.start(
 tree, unit = waiting.solution().network, workspace.problem.unit
 number = partial(widgets.setting, st.number_input, min_value=0.0, value=None)
 
-slider, start, limits = st.columns([5, 3, 2], vertical_alignment="bottom", gap="medium")
-with slider:
-    most = max(MOST_SHOWN, workspace.settings.extra_links)
-    wanted = widgets.setting(st.slider, "Extra links", "extra_links", min_value=0, max_value=most)
+slider, start, limits = st.columns([5, 4, 2], vertical_alignment="bottom", gap="medium")
 with start:
     bases, base_name = replace(workspace.networks(tree), mst=None, mdst=None).named(), "mpkst"
     if len(bases) > 1:
@@ -33,15 +30,19 @@ with limits, st.popover("Budget and targets", width="stretch"):
     number(widgets.plain(f"Budget for extra links ({unit})"), "budget_km", step=5.0, placeholder="No limit")
     number(widgets.plain(f"Target: passenger-{unit} of at most (τ)"), "target_passenger_km", step=1000.0, format="%.0f")
     number("Target: this percentage of trips…", "target_percent", max_value=100.0, step=5.0)
-    widgets.setting(st.number_input, "…with a c/t of at most", "target_detour", min_value=1.0, step=0.1)
+    widgets.setting(st.number_input, "…with a detour (c/t) of at most", "target_detour", min_value=1.0, step=0.1)
 
 base = workspace.extension_base(tree)
 job = workspace.growth(base)
 needed = workspace.extra_links_needed()
-job.want(most if workspace.problem.zones <= AHEAD_UP_TO_ZONES else needed)
+ahead = max(MOST_SHOWN * (workspace.problem.zones <= AHEAD_UP_TO_ZONES), needed)
+job.want(ahead, partial(workspace.matched, base) if workspace.seeks_match(base) else None)
 with widgets.errors_shown():
-    job.wait(1.0, most if workspace.problem.zones <= AT_ONCE_UP_TO_ZONES else needed)
-busy, steps = job.busy, list(job.results)
+    job.wait(1.0, None if workspace.problem.zones <= AT_ONCE_UP_TO_ZONES else needed)
+busy, match, steps = job.busy, workspace.settled_match(base), list(job.results)
+with slider:
+    most = max(MOST_SHOWN, workspace.settings.extra_links, len(match.steps) if match else 0)
+    wanted = widgets.setting(st.slider, "Extra links", "extra_links", min_value=0, max_value=most)
 shown = steps[:wanted]
 network = shown[-1].network if shown else base
 
@@ -50,7 +51,8 @@ compared = {base_name: base} | ({"extended": network} if shown else {})
 left, right = st.columns([6, 5], gap="medium")
 with left:
     layer = map_view.network_layer(network, ruled=True, extra=[step.link for step in shown])
-    map_view.show_map(layer, "extra", height=470)
+    title = labels.title(base_name, unit) + f", with {counted(len(shown), 'extra link')}" * bool(shown)
+    map_view.show_map(layer, "extra", title, height=470)
 table = growth_table(base, steps)
 with right, st.container(gap="xsmall"):
     if len(shown) < wanted and not busy:
@@ -63,22 +65,32 @@ with right, st.container(gap="xsmall"):
         elif not busy:
             st.warning(widgets.plain(findings.target_summary(verdict, unit)))
     st.markdown(widgets.plain(findings.growth_summary(base_name, base, shown)))
-    st.altair_chart(charts.bound_chart(table, len(shown), unit).properties(height=215))
-    with_today = compared | ({"existing": workspace.existing} if workspace.existing else {})
-    st.altair_chart(charts.detour_chart(analysis.detour_curves(with_today), "share_of_trips").properties(height=265))
+    curve = match.curve(len(shown)) if match else length_curve(base, steps)
+    title = f"Passenger-{unit} against length, as links are added"
+    showing.chart(charts.length_chart(curve, len(shown), unit, match), title, "extra_links", 270)
+    if match:
+        st.markdown(widgets.plain(answer.match_summary(match, labels.title(base_name, unit))))
+    if workspace.match_today:
+        st.caption(f"Adding links until it matches today: {len(steps)} so far…")
+        st.button("Stop", on_click=setattr, args=(workspace, "match_today", False))
+    elif workspace.existing and base_name != "existing" and not (match and match.first in (None, wanted)):
+        st.button("Match today", type="primary", on_click=setattr, args=(workspace, "match_today", True))
+    elif not workspace.existing and network.problem.lower_bound and not network.uncarried_trips:
+        st.caption(widgets.plain(findings.bound_summary(network)))
 
 left, right = st.columns([6, 5], gap="medium")
 with left:
+    showing.comparison(compared)
     if shown:
         rows = table[: len(shown) + 1]
-        widgets.long_table(
+        showing.long_table(
             rows[1:].drop(columns=["passenger_km", "bound_ratio"]), "extra_links", everything=lambda: rows
         )
 with right:
-    widgets.small_table(labels.comparison_text(analysis.compare(with_today), unit))
-    if caveat := comparison_caveat(with_today):
-        st.info(widgets.plain(caveat))
-    st.caption(widgets.plain(f"The lower bound is the passenger-{unit} with every link built. {labels.DETOUR}"))
-    widgets.geojson_button(network, "extended")
+    with_today = compared | ({"existing": workspace.existing} if workspace.existing else {})
+    chart = charts.detour_chart(analysis.detour_curves(with_today), "share_of_trips", unit)
+    showing.chart(chart, "Detours, by trips", "detours_by_trips", 280)
+    st.caption(labels.DETOUR)
+    showing.geojson_button(network, "extended")
 if busy:
     waiting.while_busy(job, lambda: None, until=len(steps) + 1 if len(steps) < needed else None, every=0.5)

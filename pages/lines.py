@@ -4,16 +4,18 @@ from functools import partial
 
 import streamlit as st
 
-from tnd_app.dashboard import frame, map_view, selection, waiting, widgets
+from tnd_app.dashboard import frame, map_view, selection, showing, waiting, widgets
 from tnd_app.dashboard.lines import assumptions, current, editing, questions
 from tnd_app.workspace.line_draft import LineDraft
+from tnd_app.workspace.workspace import unused_name
+from tnd_core import Scenario
 from tnd_core.analysis.plans import line_table
-from tnd_core.outputs import plan_findings
+from tnd_core.outputs import labels, plan_findings
 from tnd_core.outputs.gtfs import gtfs_bytes
 from tnd_core.outputs.maps.network_layers import chosen_zones_layer
 from tnd_core.outputs.maps.plan_layers import plan_layer
 
-QUESTIONS = {"Journey": questions.journey, "More vehicles": questions.more_vehicles, "Who gains": questions.gains}
+QUESTIONS = {"Journey": questions.journey, "More vehicles": questions.more_vehicles}
 
 workspace = frame.start("Lines", "What does your fleet buy? Lines and headways are planned together.")
 lines, view = workspace.lines, workspace.view
@@ -55,7 +57,9 @@ with right, st.container(gap="xsmall"):
         assumptions.panel(workspace)
         layer = plan_layer(plan)
 with left:
-    map_view.show_map(layer, "lines", height=440, on_click=partial(editing.clicked, shown, plan))
+    map_view.show_map(
+        layer, "lines", labels.PLANS["designed"], height=400, on_click=partial(editing.clicked, shown, plan)
+    )
 
 with right, st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     selection.undo_and_redo(lines.edits)
@@ -71,10 +75,19 @@ with right, st.container(horizontal=True, vertical_alignment="center", gap="xsma
             st.button(
                 "Work on today's lines", help=explained, on_click=current.apply, args=(LineDraft.showing, today.lines)
             )
-        widgets.csv_button(partial(line_table, plan), "lines", "CSV")
+        showing.csv_button(partial(line_table, plan), "lines", "CSV")
         if plan.lines:
-            widgets.download("GTFS feed", partial(gtfs_bytes, plan, lines.operation, lines.timetable), "gtfs.zip")
-st.caption(plan_findings.NOT_PROVEN)
+            showing.download("GTFS feed", partial(gtfs_bytes, plan, lines.operation, lines.timetable), "gtfs.zip")
+with right, st.container(horizontal=True, vertical_alignment="center"):
+    explained = "As a scenario, to hold later plans against."
+    if st.button("Keep this plan", type="tertiary", icon=":material/bookmark:", help=explained):
+        name = unused_name(f"{plan.vehicles:,} vehicles", workspace.scenarios)
+        workspace.scenarios[name] = Scenario(shown.design, workspace.rules, plan, workspace.trips_name)
+        st.toast(widgets.plain(f"Kept as ‘{name}’."))
+    if st.button("Who gains and loses", type="tertiary", icon=":material/compare_arrows:"):
+        view.choices["compared"] = "Lines"
+        st.switch_page("pages/compare.py")
+st.caption(widgets.plain(f"{plan_findings.NOT_PROVEN} {workspace.trips_in_use}"))
 if today and lines.timetable:
     told = plan_findings.todays_vehicles(lines.timetable, today), plan_findings.shared_trips([plan, today])
     st.caption(widgets.plain(" ".join(told)))

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 
 import streamlit as st
 
-from tnd_app.dashboard import frame, waiting, widgets
+from tnd_app.dashboard import frame, showing, waiting, widgets
 from tnd_app.workspace.jobs import Job
 from tnd_core import TndError, solve
 from tnd_core.analysis.runs import method_table, progress_table, run_table
 from tnd_core.entropy import convergent_lambda
-from tnd_core.outputs import charts, labels
+from tnd_core.outputs import charts
 from tnd_core.solvers.trees.methods import METHODS, refusal
 from tnd_core.solvers.trees.search import Solution
+
+UNASKED_UP_TO_ZONES = 150
 
 workspace = frame.start("Methods", "Run the paper's methods on this city, and compare what they find and how fast.")
 problem, rules, settings = workspace.problem, workspace.rules, workspace.settings
@@ -33,7 +35,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         st.number_input,
         "Seeds",
         "seeds",
-        5,
+        3,
         min_value=1,
         max_value=100,
         width=130,
@@ -51,7 +53,9 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             if not job.stop.is_set():
                 yield solve(problem, name, seed, seconds, rules=rules, stop=job.stop, **tabu)
 
-    if st.button("Run", type="primary", disabled=not plan):
+    first_visit = "methods ran" not in workspace.view.choices and problem.zones <= UNASKED_UP_TO_ZONES
+    if st.button("Run", type="primary", disabled=not plan) or first_visit:
+        workspace.view.choices["methods ran"] = True
         workspace.jobs.forget(*key)
         workspace.jobs.get(*key, work).want(len(plan))
     scored = widgets.setting(
@@ -79,19 +83,22 @@ if scored:
         st.warning(widgets.message(error))
 with st.spinner("Scoring…"):
     table = method_table(runs, decay)
-widgets.small_table(labels.as_text(table, problem.unit))
+showing.small_table(table)
 with st.container(horizontal=True, vertical_alignment="center"):
     st.caption(
         "Means over the seeds. Link swapping and link deletion are reconstructions that minimise passenger totals; "
         "Bell's own maximise entropy."
     )
-    widgets.csv_button(lambda: table, "methods", "Table as CSV")
-    widgets.csv_button(lambda: run_table(runs), "runs", "Every run as CSV")
+    showing.csv_button(lambda: table, "methods", "Table as CSV")
+    showing.csv_button(lambda: run_table(runs), "runs", "Every run as CSV")
 
 progress = progress_table(runs)
 st.caption("The curves are for seed 0, and end at a dot. Link deletion starts from every link: only its dot is a tree.")
 for column, against in zip(st.columns(2, gap="large"), ("iteration", "seconds"), strict=True):
-    column.subheader("Against iterations" if against == "iteration" else "Against time", anchor=False)
-    column.altair_chart(charts.progress_chart(progress, against, problem.unit))
+    with column:
+        title = "Against iterations" if against == "iteration" else "Against time"
+        st.subheader(title, anchor=False)
+        chart = charts.progress_chart(progress, against, problem.unit)
+        showing.chart(chart, f"The methods' progress, {title.lower()}", f"progress_by_{against}")
 st.subheader("Spread over seeds", anchor=False)
-st.altair_chart(charts.spread_chart(run_table(runs)))
+showing.chart(charts.spread_chart(run_table(runs)), "The methods' spread over seeds", "spread")

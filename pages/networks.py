@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from tnd_app.dashboard import frame, map_view, waiting, widgets
+from tnd_app.dashboard import frame, map_view, showing, waiting, widgets
 from tnd_core import analysis
-from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.analysis.structure import link_table
-from tnd_core.outputs import findings, labels
+from tnd_core.outputs import answer, findings, labels
 
 SIDE_BY_SIDE = "Side by side"
 
@@ -17,23 +16,22 @@ networks, unit = workspace.networks(solution.network).named(), workspace.problem
 
 def title(name: str) -> str:
     ignoring = ", ignoring the rules" if workspace.rules and name in workspace.plain_trees.named() else ""
-    return widgets.plain(labels.title(name, unit) + ignoring)
+    return labels.title(name, unit) + ignoring
 
 
 def comparison() -> None:
-    table = analysis.compare(networks)
-    widgets.small_table(labels.comparison_text(table, unit))
-    notes = [comparison_caveat(networks), findings.RULES_CAVEAT if workspace.rules else None]
-    for note in filter(None, notes):
-        st.info(widgets.plain(note))
+    table = showing.comparison(networks)
+    if workspace.rules:
+        st.info(findings.RULES_CAVEAT)
     for warning in findings.rule_warnings(workspace.problem, workspace.rules, workspace.draft.edited):
         st.warning(widgets.plain(warning))
-    st.caption(widgets.plain(f"{labels.acronyms(unit)} {labels.DETOUR}"))
     st.caption(widgets.plain(findings.search_summary(solution)))
     with st.container(horizontal=True):
-        widgets.csv_button(lambda: table, "comparison", "Table as CSV")
+        with st.popover("The terms", type="tertiary", icon=":material/help:"):
+            st.markdown(widgets.plain(f"{labels.acronyms(unit)} {labels.DETOUR} {answer.FREE_CHANGES}"))
+        showing.csv_button(lambda: table, "comparison", "Table as CSV")
         if shown in networks:
-            widgets.geojson_button(networks[shown], shown)
+            showing.geojson_button(networks[shown], shown)
         if solution.stopped:
             st.button(
                 "Search again",
@@ -49,15 +47,16 @@ if shown == SIDE_BY_SIDE:
     map_view.side_by_side({title(name): network for name, network in networks.items()}, "trees")
     comparison()
 else:
-    left, right = st.columns([6, 5] if len(networks) > 3 else [4, 3], gap="medium")
+    left, right = st.columns([1, 1] if len(networks) > 3 else [8, 7], gap="medium")
     with left:
-        map_view.show_map(map_view.network_layer(networks[shown], ruled=shown in ("mpkst", "edited")), "network")
+        layer = map_view.network_layer(networks[shown], ruled=shown in ("mpkst", "edited"))
+        map_view.show_map(layer, "network", title(shown), height=480)
     with right:
-        st.subheader(title(shown), anchor=False)
+        st.subheader(widgets.plain(title(shown)), anchor=False)
         comparison()
     with st.expander("Hubs and links of this network"):
         left, right = st.columns([2, 3])
         with left:
-            widgets.long_table(analysis.hubs(networks[shown]), f"{shown}_hubs")
+            showing.long_table(analysis.hubs(networks[shown]), f"{shown}_hubs")
         with right:
-            widgets.long_table(link_table(networks[shown], workspace.settings.trunk_share), f"{shown}_links")
+            showing.long_table(link_table(networks[shown], workspace.settings.trunk_share), f"{shown}_links")

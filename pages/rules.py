@@ -1,22 +1,23 @@
 """Rules for the design, and what they cost."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from tnd_app.dashboard import frame, map_view, selection, session, waiting, widgets
+from tnd_app.dashboard import frame, map_view, selection, session, showing, waiting, widgets
 from tnd_app.dashboard.files import forms
 from tnd_app.workspace.draft import Draft
-from tnd_core import Rules, analysis
+from tnd_core import Rules
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.supply.barriers import read_barriers_logged
 from tnd_core.network import link_between, link_name
 from tnd_core.outputs import findings, labels
-from tnd_core.rules import links_of
+from tnd_core.rules import links_of, zones_of
 
-workspace = frame.start("Rules", "What must stay, and what cannot be built. The MPKST and the extra links obey these.")
+workspace = frame.start(
+    "Rules", "What must stay, and what cannot be built. The tree, its extra links and the lines obey these."
+)
 problem, rules, form = workspace.problem, workspace.rules, session.desk().forms["barriers"]
 
 
@@ -38,10 +39,9 @@ def add_rule(kind: str, a: str, b: str) -> None:
 
 
 def link_rules() -> None:
+    zones = widgets.zone_options(problem.zone_ids, problem)
     a, b = (
-        widgets.choice(
-            column.selectbox, label, f"rule {label}", options=sorted(problem.zone_ids), index=None, placeholder="A zone"
-        )
+        widgets.choice(column.selectbox, label, f"rule {label}", **zones, index=None, placeholder="A zone")
         for column, label in zip(st.columns(2), ("Link from", "Link to"), strict=True)
     )
     with st.container(horizontal=True):
@@ -77,8 +77,10 @@ def barriers() -> None:
     file = form.file("barriers")
     with st.container(horizontal=True):
         if st.button("Use these barriers", disabled=file is None) and file:
-            options = complete({"crs": form.values["crs"] or None} | form.answers)
-            if shapes := forms.attempt(form, partial(read_barriers_logged, file, options)):
+            given = {"crs": form.values["crs"] or None}
+            if shapes := forms.attempt(
+                form, lambda log: read_barriers_logged(file, complete(given | form.answers), log)
+            ):
                 set_rules(barriers=shapes)
             st.rerun()
         if rules.barriers:
@@ -93,6 +95,13 @@ with left:
         limit(widgets.plain(f"Longest link ({problem.unit})"), "longest_link", min_value=0.001, step=1.0)
     with degree:
         limit("Most links at a zone", "max_degree", min_value=1, step=1)
+    widgets.bound(
+        *(st.multiselect, "No interchange at", f"no hub {workspace.number}"),
+        [problem.known.ids[zone] for zone in zones_of(problem, rules.no_hub)],
+        lambda zones: set_rules(no_hub=zones),
+        **widgets.zone_options(problem.known.ids, problem),
+        placeholder="Zones that may have two links at most",
+    )
     link_rules()
     with st.expander(
         f"Barriers ({len(rules.barriers)} in use)" if rules.barriers else "Barriers", expanded=bool(form.uploads)
@@ -106,16 +115,16 @@ with left:
 with right:
     tree = waiting.solution().network
     cost = st.container()
-    map_view.show_map(map_view.network_layer(tree, ruled=True), "rules", height=460)
+    map_view.show_map(
+        map_view.network_layer(tree, ruled=True), "rules", labels.title("mpkst", problem.unit), height=480
+    )
     with cost:
         for warning in findings.rule_warnings(workspace.problem, rules, workspace.draft.edited):
             st.warning(widgets.plain(warning))
         if not rules:
-            st.caption(
-                "There are no rules yet. You can also require or forbid a link by clicking it, on the Edit page."
-            )
+            st.caption("There are no rules yet. You can also set one by clicking a link or a zone, on the Edit page.")
         elif free := waiting.free_design():
             pair = {"free": free, "mpkst": tree}
             st.info(widgets.plain(findings.rules_cost(tree, free)))
             with left:
-                widgets.small_table(labels.comparison_text(analysis.compare(pair), problem.unit))
+                showing.comparison(pair)

@@ -1,25 +1,22 @@
-"""Loading today's network, and holding a design against it."""
-
-from functools import partial
+"""Loading today's network."""
 
 import streamlit as st
 
-from tnd_app.dashboard import frame, map_view, session, waiting, widgets
+from tnd_app.dashboard import frame, map_view, session, showing, widgets
 from tnd_app.dashboard.files import forms
-from tnd_core import analysis
-from tnd_core.analysis.comparison import comparison_caveat
+from tnd_app.dashboard.today_offer import demo_timetable_button
+from tnd_core.errors import counted
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.gtfs.timetables import HOURS
 from tnd_core.inputs.supply.todays_network import read_today
 from tnd_core.outputs import labels
-from tnd_core.outputs.maps import network_layers
-from tnd_core.outputs.maps.marks import Layer
-from tnd_core.outputs.maps.shading import gain_shading
+from tnd_core.outputs.maps.city_layers import flows_layer
 
-workspace = frame.start("Today's network", "Which of today's links a design keeps, and which it adds and drops.")
+workspace = frame.start("Today's network", "The network and timetable that a design is held against.")
 problem, form = workspace.problem, session.desk().forms["today"]
 
+demo_timetable_button(workspace)
 with st.expander(
     "Load another network" if workspace.existing else "Load the network",
     expanded=not workspace.existing or bool(form.error),
@@ -55,44 +52,31 @@ with st.expander(
     files = form.each("network")
     with st.container(horizontal=True):
         if st.button("Load today's network", type="primary", disabled=not files):
-            options = complete({"stops": form.file("stops"), "crs": form.values["crs"] or None} | form.answers)
-            options["service_date"] = form.values["service_date"]
-            options["service_hours"] = None if tuple(hours) == HOURS else hours
-            if found := forms.attempt(form, partial(read_today, problem, files, options)):
+            given = {name: form.values[name] or None for name in ("crs", "service_date")}
+            given |= {"stops": form.file("stops"), "service_hours": None if tuple(hours) == HOURS else hours}
+            if found := forms.attempt(
+                form, lambda log: read_today(problem, files, complete(given | form.answers), log)
+            ):
                 workspace.set_today(found, form.log)
             st.rerun()
         if workspace.existing and st.button("Remove today's network"):
             workspace.set_today(None, ReadLog())
             st.rerun()
 if not (today := workspace.existing):
-    st.caption("Once loaded, it stands beside the trees on every map, table and chart.")
+    st.caption("Once loaded, it is what every design is held against. These are the trips that it must carry.")
+    map_view.show_map(flows_layer(problem), "flows", "The main flows of trips", height=400)
     st.stop()
 
-if timetable := workspace.lines.timetable:
-    told = f"Its {len(timetable.lines):,} one-way lines ({timetable.period}) are held against yours on the Lines page."
-    st.page_link("pages/lines.py", label=widgets.plain(told), icon=":material/route:")
-designs = {
-    name: network
-    for name, network in workspace.networks(waiting.solution().network).named().items()
-    if name != "existing"
-}
-if steps := waiting.extra_links(designs["mpkst"], workspace.settings.extra_links):
-    designs["extended"] = steps[-1].network
-name = widgets.network_choice("Design", "against_today", list(designs), label_visibility="collapsed")
-pair = {"existing": today, name: designs[name]}
-changes = analysis.link_changes(designs[name], today)
-
 left, right = st.columns([6, 5], gap="medium")
-with right:
-    widgets.small_table(labels.comparison_text(analysis.compare(pair), problem.unit))
-    if caveat := comparison_caveat(pair):
-        st.warning(widgets.plain(caveat), icon=":material/warning:")
-    shaded = widgets.choice(st.toggle, "Shade zones by gain or loss", "shade_gains", False)
-    widgets.long_table(
-        changes.sort_values(["change", "passengers"], ascending=[True, False]), "changes_from_today", height=215
-    )
-    for remark in (*workspace.existing_log.warnings, *workspace.existing_log.notes):
-        st.caption(widgets.message(remark))
 with left:
-    shades = gain_shading(analysis.zone_gains(designs[name], today), problem.unit) if shaded else Layer()
-    map_view.show_map(shades + network_layers.changes_layer(designs[name], changes), "changes", height=460)
+    map_view.show_map(map_view.network_layer(today), "today", labels.title("existing", problem.unit), height=470)
+with right:
+    st.page_link("pages/compare.py", label="Hold a design against it", icon=":material/compare_arrows:")
+    if timetable := workspace.lines.timetable:
+        told = f"Plan lines against its {counted(len(timetable.lines), 'one-way line')}"
+        st.page_link("pages/lines.py", label=told, icon=":material/route:", help=widgets.plain(timetable.period))
+    showing.comparison({"existing": today})
+    for warning in workspace.existing_log.warnings:
+        st.warning(widgets.message(warning), icon=":material/warning:")
+    for note in workspace.existing_log.notes:
+        st.caption(widgets.message(note))

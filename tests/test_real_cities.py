@@ -1,12 +1,14 @@
 """Public data, against results that a separate program computed."""
 
 import json
+from itertools import islice
 
 import numpy as np
 import pytest
 
 from benchmarks.cities import arbex_plan, city, expected, links
 from benchmarks.lines import KEPT, NO_WAITING, RECORDS
+from tests.app.command.test_cli import tnd
 from tnd_core import (
     InputError,
     Line,
@@ -24,7 +26,10 @@ from tnd_core import (
 )
 from tnd_core import maximum_demand_tree as mdst
 from tnd_core import minimum_distance_tree as mst
+from tnd_core.analysis.match import Match
 from tnd_core.entropy import default_lambda
+from tnd_core.outputs.answer import match_summary
+from tnd_core.solvers.trees.extra_links import extra_links
 
 pytestmark = [pytest.mark.usefixtures("real"), pytest.mark.slow]
 CASES = list(expected()) or ["absent"]
@@ -180,3 +185,24 @@ def test_sao_paulos_centre_on_its_streets_and_the_whole_city_refused(real):
     assert (problem.account.used, problem.lower_bound) == pytest.approx((147_129.67, 482_740), rel=1e-5)
     with pytest.raises(InputError, match="do not cover the city"):
         read_problem(real / "sao_paulo/zones_2017.geojson", trips, streets=streets)
+
+
+def test_canberra_against_today(real):
+    folder, problem = real / "canberra", city("canberra")
+    today = read_network(problem, folder / "network_bus.csv", stops=folder / "network_nodes.csv")
+    assert (round(today.length_km, 2), round(today.passenger_km)) == (730.26, 3_085_018)
+    tree = solve(problem).network
+    match = Match(tree, list(islice(extra_links(tree), 115)), today)
+    assert (match.first, round(match.lengths[70], 2)) == (70, 588.48)
+    assert (match.last_within, round(match.passenger_km(109))) == (109, 3_029_531)
+    assert "with 19% less network" in match_summary(match, "The tree")
+    changes = analysis.link_changes(tree, today)
+    assert ((changes["change"] == "added").sum(), changes["covered"].sum()) == (47, 24)
+
+    files = {"zones": "act_divisions_mga55.shp", "trip-ends": "suburb_totals.csv", "existing": "network_bus.csv"}
+    options = [f"--{flag}={folder / file}" for flag, file in (files | {"existing-stops": "network_nodes.csv"}).items()]
+    found = json.loads(tnd(*options, "--match-today", "--hub-prices", "--json").stdout)
+    assert len(found["extra_links"]) == 70 and round(found["networks"]["extended"]["length_km"], 2) == 588.48
+    prices = {row["zone"]: 100 * (row["passenger_km"] / tree.passenger_km - 1) for row in found["hub_prices"]}
+    known = {"CITY": 2.50, "PHILLIP": 0.41, "BELCONNEN": 0.25, "WANNIASSA": 0.25, "BRUCE": 0.18}
+    assert prices.keys() == known.keys() and all(0 < prices[zone] <= known[zone] + 0.005 for zone in known)

@@ -33,3 +33,8 @@ def listing(values: Iterable[object], most: int = 5) -> str:
     texts = [str(value) for value in values]
     shown = ", ".join(f"'{text[:60]}'" for text in texts[:most]) or "none"
     return shown + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def counted(count: float, one: str, several: str = "") -> str:
+    """Such as "1 link" and "2 links". `several` is for a plural that does not just add an s."""
+    return f"{count:,.0f} {one if count == 1 else several or one + 's'}"

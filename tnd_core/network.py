@@ -24,12 +24,12 @@ Link = tuple[int, int]
 def link_between(problem: Problem, a: Zone, b: Zone) -> Link:
     i, j = problem.position(a), problem.position(b)
     if i == j:
-        raise InputError(f"A link needs two different zones, but both ends are '{problem.known.ids[i]}'.")
+        raise InputError(f"A link needs two different zones, but both ends are '{problem.known.labels[i]}'.")
     return (i, j) if i < j else (j, i)
 
 
 def link_name(problem: Problem, link: Link) -> str:
-    return " – ".join(problem.known.ids[zone] for zone in link)
+    return " – ".join(problem.known.labels[zone] for zone in link)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -79,7 +79,7 @@ class Network:
         """The positions of the zones passed from origin to destination; empty where there is no path."""
         start, end = self.problem.position(origin), self.problem.position(destination)
         if start >= self.problem.zones:
-            raise InputError(f"No trips start at '{self.problem.known.ids[start]}', so no path does.")
+            raise InputError(f"No trips start at '{self.problem.known.labels[start]}', so no path does.")
         zones = path_back(predecessors(self)[start], end)
         return zones[::-1] if zones[-1] == start else []
 

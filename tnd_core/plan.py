@@ -46,7 +46,7 @@ class Line:
 
 def placed(problem: Problem, line: Line) -> Line:
     """The line with positions for its zones. Refuses one that cannot be run."""
-    ids = problem.known.ids
+    ids = problem.known.labels
     zones = [zone if type(zone) is int and 0 <= zone < len(ids) else problem.position(zone) for zone in line.zones]
     if len(set(zones)) < len(zones):
         repeats = [a for a, b in pairwise(zones if line.one_way else sorted(zones)) if a == b]
@@ -211,7 +211,7 @@ class Plan:
     @cached_property
     def names(self) -> tuple[str, ...]:
         """Each line's own name, or else its two ends and its main hub."""
-        ids, riders, seen, names = self.problem.known.ids, self._riders, Counter[str](), []
+        ids, riders, seen, names = self.problem.known.labels, self._riders, Counter[str](), []
         for line in self.lines:
             first, *between, last = line.directions[0]
             hub = max(between, key=lambda zone: (riders.changing[zone], riders.starting[zone]), default=None)

@@ -1,7 +1,8 @@
 """A city to design for: zones, distances and demand."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property, wraps
 from typing import TypeVar
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tnd_core.account import Account
-from tnd_core.compiled import Floats
+from tnd_core.compiled import Floats, Ints
 from tnd_core.errors import InputError, listing
 from tnd_core.geography import Geography
 from tnd_core.passengers.paths import closure
@@ -28,6 +29,20 @@ class KnownZones:
     distance: Floats
     geography: Geography | None = None
     geodesic: bool = False  # `distance` was measured from `geography`
+    names: tuple[str, ...] = ()  # none, or one for each id; blank where a zone has none
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """What people read: a zone's name, with its id where that alone would not tell it from another."""
+        names = [name or zone for zone, name in zip(self.ids, self.names or self.ids, strict=True)]
+        uses = Counter(names)
+        pairs = zip(self.ids, names, strict=True)
+        return tuple(name if uses[name] == 1 or name == zone else f"{name} ({zone})" for zone, name in pairs)
+
+    def take(self, positions: Ints) -> "KnownZones":
+        ids, names = (tuple(texts[zone] for zone in positions) if texts else () for texts in (self.ids, self.names))
+        geography = self.geography and self.geography.take(positions)
+        return KnownZones(ids, self.distance[np.ix_(positions, positions)], geography, self.geodesic, names)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -82,6 +97,11 @@ class Problem:
         return self.known.ids[: self.zones]
 
     @property
+    def zone_names(self) -> tuple[str, ...]:
+        """What to call each zone: its name, or else its id."""
+        return self.known.labels[: self.zones]
+
+    @property
     def empty_zone_ids(self) -> tuple[str, ...]:
         return self.known.ids[self.zones :]
 
@@ -105,18 +125,26 @@ class Problem:
 
     @cached_property
     def _positions(self) -> dict[str, int]:
-        return {zone: position for position, zone in enumerate(self.known.ids)}
+        texts = (self.known.labels, self.known.ids)  # an id wins over another zone's name
+        return {zone: position for each in texts for position, zone in enumerate(each)}
 
     def position(self, zone: Zone) -> int:
-        """The position of a zone given by id (a string) or by position (an integer)."""
+        """The position of a zone given by id or name (a string) or by position (an integer)."""
         if isinstance(zone, int | np.integer) and 0 <= zone < len(self.known.ids):
             return int(zone)
         if isinstance(zone, str) and zone in self._positions:
             return self._positions[zone]
-        folded = {known.casefold(): known for known in self.known.ids}
+        folded = {known.casefold(): known for known in self._positions}
         close = [folded[key] for key in get_close_matches(str(zone).casefold(), folded)]
         hint = f"Did you mean {listing(close)}?" if close else f"The ids look like {listing(self.known.ids, 3)}."
         raise InputError(f"There is no zone {zone!r}. {hint}")
+
+
+def with_zone_names(problem: Problem, names: Mapping[str, str]) -> Problem:
+    """`names` are by id."""
+    listed = tuple(" ".join(names.get(zone, "").split()) for zone in problem.known.ids)
+    known = replace(problem.known, names=listed if any(listed) else ())
+    return Problem(known, problem.demand, unit=problem.unit, account=problem.account)
 
 
 def once_per_problem(function: Callable[[Problem], T]) -> Callable[[Problem], T]:

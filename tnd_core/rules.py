@@ -12,23 +12,32 @@ from tnd_core.errors import InputError, RuleConflictError, listing
 from tnd_core.network import Link, Network, degrees, link_array, link_between, link_name
 from tnd_core.problem import Problem, Zone, located
 
+HUB_DEGREE = 3  # links, from which a zone is a hub
+
 
 @dataclass(frozen=True)
 class Rules:
-    """Links are pairs of zone ids (strings) or positions (integers). Barriers are WGS84 shapely shapes."""
+    """Zones are ids (strings) or positions (integers), and links are pairs of them. Barriers are WGS84 shapely
+    shapes. A zone of `no_hub` has two links at most."""
 
     required: Sequence[tuple[Zone, Zone]] = ()
     forbidden: Sequence[tuple[Zone, Zone]] = ()
     barriers: Sequence[shapely.Geometry] = ()
     longest_link: float | None = None
     max_degree: int | None = None
+    no_hub: Sequence[Zone] = ()
 
     def __post_init__(self) -> None:
         if any(isinstance(pair, str | int) or len(pair) != 2 for pair in (*self.required, *self.forbidden)):
             raise InputError("required and forbidden are lists of pairs, such as [('City', 'Deakin')].")
         if not all(isinstance(barrier, shapely.Geometry) for barrier in self.barriers):
             raise InputError("barriers is a list of shapely shapes. To take them from a file, use read_barriers.")
+        lone = isinstance(self.no_hub, str | int | np.integer)
+        no_hub = tuple([self.no_hub] if lone else self.no_hub)
+        if not all(isinstance(zone, str | int | np.integer) for zone in no_hub):
+            raise InputError("no_hub is a list of zones, such as ['City'].")
         vars(self).update(
+            no_hub=no_hub,
             required=tuple((a, b) for a, b in self.required),
             forbidden=tuple((a, b) for a, b in self.forbidden),
             barriers=tuple(self.barriers),
@@ -39,7 +48,7 @@ class Rules:
             raise InputError(f"The maximum degree must be a whole number of 1 or more, not {self.max_degree}.")
 
     def __bool__(self) -> bool:
-        return bool(self.required or self.forbidden or self.barriers or self.longest_link or self.max_degree)
+        return any(vars(self).values())
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +58,24 @@ class Constraints:
     allowed: Flags
     required: tuple[Link, ...]
     max_degree: int
+    most_links: Ints  # at each zone: `max_degree`, or fewer
+
+    @property
+    def too_many(self) -> str:
+        """Ends the words "a zone with more"."""
+        alike = (self.most_links == self.max_degree).all()
+        return f"than {self.max_degree} links" if alike else "links than it may have"
+
+
+def zones_of(problem: Problem, zones: Sequence[Zone]) -> tuple[int, ...]:
+    return tuple(sorted({problem.position(zone) for zone in zones}))
+
+
+def most_links(problem: Problem, rules: Rules) -> Ints:
+    """How many links each known zone may have."""
+    most, held = np.full(len(problem.known.ids), len(problem.known.ids)), list(zones_of(problem, rules.no_hub))
+    most[held] = HUB_DEGREE - 1
+    return np.minimum(most, int(min(rules.max_degree or len(most), len(most))))
 
 
 def links_of(problem: Problem, pairs: Sequence[tuple[Zone, Zone]]) -> tuple[Link, ...]:
@@ -93,10 +120,9 @@ def broken_rules(network: Network, rules: Rules) -> list[str]:
     faults = [f"{link_name(problem, link)} is required" for link in missing]
     for reason, barred in barred_links(problem, rules, link_array(network)).items():
         faults += [f"{link_name(problem, network.links[k])} {reason}" for k in np.flatnonzero(barred)]
-    if rules.max_degree is not None:
-        degree = degrees(network)
-        for zone in np.flatnonzero(degree > rules.max_degree):
-            faults.append(f"{problem.known.ids[zone]} has {degree[zone]} links, above the limit of {rules.max_degree}")
+    degree, most = degrees(network), most_links(problem, rules)
+    for zone in np.flatnonzero(degree > most):
+        faults.append(f"{problem.known.labels[zone]} has {degree[zone]} links, above the limit of {most[zone]}")
     return faults
 
 
@@ -122,7 +148,7 @@ def constraints(problem: Problem, rules: Rules) -> Constraints:
             conflicts.append("A maximum degree of 1 cannot connect more than two zones.")
         if conflicts:
             raise RuleConflictError(f"No tree can obey these rules. {' '.join(conflicts)} Relax a rule.")
-    return Constraints(allowed, required, limit)
+    return Constraints(allowed, required, limit, np.minimum(most_links(problem, rules)[:zones], limit))
 
 
 def _required_conflicts(problem: Problem, required: tuple[Link, ...]) -> list[str]:
@@ -130,13 +156,13 @@ def _required_conflicts(problem: Problem, required: tuple[Link, ...]) -> list[st
     for count, (i, j) in enumerate(required):
         if j >= problem.zones:
             conflicts.append(
-                f"A required link ends at '{problem.known.ids[j]}', which has no trips and is not in the design "
+                f"A required link ends at '{problem.known.labels[j]}', which has no trips and is not in the design "
                 "unless zones with no trips are kept."
             )
         elif part[i] != part[j]:
             part[part == part[j]] = part[i]
         else:
-            cycle = [problem.known.ids[zone] for zone in Network(problem, required[:count]).path(i, j)]
+            cycle = [problem.known.labels[zone] for zone in Network(problem, required[:count]).path(i, j)]
             conflicts.append(f"The required links form a cycle: {' – '.join([*cycle, cycle[0]])}.")
     return conflicts
 
@@ -146,6 +172,6 @@ def _connection_conflicts(problem: Problem, allowed: Flags, rules: Rules) -> lis
     if parts == 1:
         return []
     cut_off = np.flatnonzero(part != np.bincount(part).argmax())
-    names = listing(problem.zone_ids[zone] for zone in cut_off)
+    names = listing(problem.known.labels[zone] for zone in cut_off)
     limit = f" No link may be over {rules.longest_link:g} {problem.unit}." if rules.longest_link else ""
     return [f"The allowed links do not connect the city: {names} cannot be reached from the rest.{limit}"]

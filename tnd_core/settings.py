@@ -6,6 +6,8 @@ from typing import Any
 
 TRUNK_SHARE = 0.5
 LINES_ON = ("neighbours", "mpkst", "extended", "existing")  # the links that lines may use
+REPORT_PARTS = ("figures", "gains", "match", "prices", "lines", "scenarios", "detours", "maps", "tables")
+USUAL_PARTS = ("figures", "gains", "match", "prices", "lines", "scenarios", "tables")
 
 _LARGEST = 2**53 - 1  # that a browser can hold
 
@@ -46,6 +48,8 @@ class Settings:
     fleet: int | None = _whole(None, 1)  # None: no lines are planned
     lines_on: str = _one_of(*LINES_ON)
     plan_seconds: float | None = _number(None)
+    title: str = ""  # of the report
+    report_parts: list[str] = field(default_factory=lambda: list(USUAL_PARTS), metadata={"among": REPORT_PARTS})
 
     @classmethod
     def of(cls, saved: Mapping[str, Any]) -> "Settings":
@@ -57,6 +61,8 @@ class Settings:
                 least, most = allowed["range"]
                 if isinstance(value, int | float) and least <= value <= most:
                     usable[setting.name] = allowed["kind"](value)
+            elif "among" in allowed and isinstance(value, list | tuple):
+                usable[setting.name] = [word for word in allowed["among"] if word in value]
             elif type(value) is type(setting.default) and value in allowed.get("words", [value]):
                 usable[setting.name] = value
         return cls(**usable)

@@ -5,14 +5,19 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from tnd_core.errors import InputError, listing
 from tnd_core.network import Link, Network
 from tnd_core.operation import Operation
 from tnd_core.plan import Line, Plan
 from tnd_core.problem import Problem, Zone
-from tnd_core.rules import Rules, links_of
+from tnd_core.rules import Rules, links_of, zones_of
 from tnd_core.service import Service
+from tnd_core.solvers.trees.prices import Price
 from tnd_core.solvers.trees.search import Solution
 from tnd_core.timetable import Timetable
+from tnd_core.trip_set import TripSet
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,10 @@ class Networks:
     def design(self) -> Network | None:
         return self.edited or self.mpkst
 
+    @property
+    def proposal(self) -> Network | None:
+        return self.extended or self.design
+
     def named(self) -> dict[str, Network]:
         return {name: network for name, network in vars(self).items() if network is not None}
 
@@ -44,6 +53,7 @@ class Scenario:
     network: Network
     rules: Rules = field(default_factory=Rules)
     plan: Plan | None = None
+    trips_name: str = ""  # of the trips that it was made for
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +74,12 @@ class Study:
     timetable: Timetable | None = None  # today's lines
     service: Service = field(default_factory=Service)  # for planning; a plan is scored by its own
     operation: Operation = field(default_factory=Operation)
+    trips_name: str = ""  # of the problem's own trips, whose period is that of `service`
+    other_trips: Mapping[str, TripSet] = field(default_factory=dict)
+    today_warnings: tuple[str, ...] = ()  # from reading today's network
+    today_notes: tuple[str, ...] = ()
+    matching_links: tuple[Link, ...] | None = None  # extra links, as far as they were tried against today's network
+    prices: tuple[Price, ...] = ()  # of the solution's hubs and links
 
     def results(self) -> dict[str, Network]:
         """The networks and the solution's tree, in the order of the paper's table."""
@@ -90,9 +106,36 @@ class Study:
         extended = self.roles.extended
         return Network(self.problem, set(extended.links if extended else ()) - set(self.extra_links))
 
+    def with_trips(self, name: str) -> "Study":
+        """The planner's own work, with another of its sets of trips in use."""
+        if name == self.trips_name:
+            return self
+        if name not in self.other_trips:
+            names = listing([self.trips_name, *self.other_trips], 20)
+            raise InputError(f"The study has no set of trips called '{name}'. Choose from: {names}.")
+        chosen = self.other_trips[name]
+        return self.adding_trips(chosen.on(self.problem), name, chosen.trip_hours)
+
+    def adding_trips(self, problem: Problem, name: str, trip_hours: float | None) -> "Study":
+        """With the trips of `problem` in use. The other sets stay, except one of the same name."""
+        sets = {self.trips_name: TripSet.of(self.problem, self.service.trip_hours), **self.other_trips}
+        moved = self.moved_to(problem)
+
+        def timed(plan: Plan | None) -> Plan | None:
+            return plan and Plan(problem, plan.lines, replace(plan.service, trip_hours=trip_hours))
+
+        return replace(
+            moved,
+            trips_name=name,
+            other_trips={other: trips for other, trips in sets.items() if other != name},
+            service=replace(self.service, trip_hours=trip_hours),
+            plan=timed(moved.plan),
+            scenarios={title: replace(kept, plan=timed(kept.plan)) for title, kept in moved.scenarios.items()},
+        )
+
     def moved_to(self, problem: Problem) -> "Study":
-        """The planner's own work, for a problem with the same zones but other trips or distances. What a search
-        found is left behind, and so is any limit in a unit that no longer applies."""
+        """For a problem with the same zones. Where its trips or distances differ, what a search found is left behind,
+        and so is any limit in a unit that no longer applies."""
         old, ids = self.problem, self.problem.known.ids
 
         def by_id(pairs: Sequence[tuple[Zone, Zone]]) -> list[tuple[str, str]]:
@@ -102,8 +145,13 @@ class Study:
             return Network(problem, by_id(kept.links))
 
         def rules(kept: Rules) -> Rules:
-            longest = kept.longest_link if problem.unit == old.unit else None
-            return replace(kept, required=by_id(kept.required), forbidden=by_id(kept.forbidden), longest_link=longest)
+            return replace(
+                kept,
+                required=by_id(kept.required),
+                forbidden=by_id(kept.forbidden),
+                longest_link=kept.longest_link if problem.unit == old.unit else None,
+                no_hub=[ids[zone] for zone in zones_of(old, kept.no_hub)],
+            )
 
         def plan(kept: Plan | None) -> Plan | None:
             return kept.moved_to(problem) if kept else None
@@ -111,22 +159,36 @@ class Study:
         def lines(kept: tuple[Line, ...]) -> tuple[Line, ...]:
             return Plan(old, kept).moved_to(problem).lines if kept else ()
 
+        study = self if same_figures(old, problem) else self._without_results()
+        solution = study.solution
         in_old_unit = ("budget_km", "target_passenger_km", "entropy_lambda") * (problem.unit != old.unit)
-        own = Networks(edited=self.roles.edited, existing=self.roles.existing)
-        return Study(
-            problem,
-            self.name,
-            rules(self.rules),
-            {**self.settings, **dict.fromkeys(in_old_unit)},
-            networks={name: network(kept) for name, kept in own.named().items()},
+        return replace(
+            study,
+            problem=problem,
+            rules=rules(self.rules),
+            settings={**self.settings, **dict.fromkeys(in_old_unit)},
+            solution=solution and replace(solution, network=network(solution.network)),
+            networks={name: network(kept) for name, kept in study.networks.items()},
             edits_began=network(self.edits_began) if self.edits_began else None,
             scenarios={
-                name: Scenario(network(kept.network), rules(kept.rules), plan(kept.plan))
+                name: Scenario(network(kept.network), rules(kept.rules), plan(kept.plan), kept.trips_name)
                 for name, kept in self.scenarios.items()
             },
+            resamples=tuple(map(network, study.resamples)),
+            prices=tuple(replace(each, network=each.network and network(each.network)) for each in study.prices),
             plan=plan(self.plan),
             fixed_lines=lines(self.fixed_lines),
             timetable=replace(self.timetable, lines=lines(self.timetable.lines)) if self.timetable else None,
-            service=self.service,
-            operation=self.operation,
         )
+
+    def _without_results(self) -> "Study":
+        own = Networks(edited=self.roles.edited, existing=self.roles.existing).named()
+        return replace(
+            self, solution=None, networks=own, extra_links=(), resamples=(), targets=(), matching_links=None, prices=()
+        )
+
+
+def same_figures(a: Problem, b: Problem) -> bool:
+    """Whether every result for one holds for the other."""
+    alike = (a.known.ids, a.unit) == (b.known.ids, b.unit) and np.array_equal(a.demand, b.demand)
+    return alike and np.array_equal(a.known.distance, b.known.distance)

@@ -5,21 +5,34 @@ import pytest
 import shapely
 
 from tests import plain
-from tnd_core import InputError, RuleConflictError, Rules, SolverError, add_links, read_barriers, read_problem, solve
+from tnd_core import (
+    InputError,
+    RuleConflictError,
+    Rules,
+    SolverError,
+    add_links,
+    analysis,
+    read_barriers,
+    read_problem,
+    solve,
+    with_neighbours,
+)
 from tnd_core.solvers.trees import auto
 
 
-def random_rules(problem, seed):
+def random_rules(problem, seed, no_hubs=0):
     random = np.random.default_rng(seed)
     links = [tuple(link) for link in random.permutation(list(combinations(range(problem.zones), 2))).tolist()]
     required, forbidden = links[: random.integers(3)], links[len(links) - random.integers(5) :]
     longest = np.quantile(problem.link_length, 0.85) + 1e-6 if random.random() < 0.4 else None
-    return Rules(required, forbidden, longest_link=longest, max_degree=[None, 2, 3][random.integers(3)])
+    most, held = [None, 2, 3][random.integers(3)], random.permutation(problem.zones)[:no_hubs].tolist()
+    return Rules(required, forbidden, longest_link=longest, max_degree=most, no_hub=held)
 
 
 def obeys(adjacent, problem, rules):
     """For adjacency matrices, alone or stacked."""
     good = (adjacent.sum(axis=-1) <= (rules.max_degree or np.inf)).all(axis=-1)
+    good &= (adjacent.sum(axis=-1)[..., list(rules.no_hub)] <= 2).all(axis=-1)
     good &= ~(adjacent & (problem.link_length > (rules.longest_link or np.inf))).any(axis=(-1, -2))
     for i, j in rules.required:
         good &= adjacent[..., i, j]
@@ -34,10 +47,12 @@ def adjacency(network):
     return matrix | matrix.T
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_auto_matches_the_enumeration_of_allowed_trees(seed, monkeypatch):
+@pytest.mark.parametrize(
+    ("seed", "no_hubs"), [*((seed, 0) for seed in range(60)), *((seed, 2 + seed % 3) for seed in range(61, 121, 2))]
+)
+def test_auto_matches_the_enumeration_of_allowed_trees(seed, no_hubs, monkeypatch):
     problem = plain.random_city(4 + seed % 4, plain.KINDS[seed % 6], seed)
-    rules = random_rules(problem, seed)
+    rules = random_rules(problem, seed, no_hubs)
     costs = plain.all_costs(problem)[obeys(plain.all_trees(problem.zones), problem, rules)]
     if not len(costs):
         with pytest.raises(RuleConflictError):
@@ -68,6 +83,7 @@ def test_larger_cities_obey_the_rules(zones, degree, method):
         (Rules(required=[(0, 1), (1, 2), (0, 2)]), "form a cycle: 1 – 0 – 2 – 1"),
         (Rules(required=[(0, 1)], forbidden=[("1", "0")]), "0 – 1 is forbidden"),
         (Rules(required=[(0, 1), (0, 2), (0, 3)], max_degree=2), "0 has 3 links, above the limit of 2"),
+        (Rules(required=[(0, 1), (0, 2), (0, 3)], no_hub="0"), "0 has 3 links, above the limit of 2"),
         (Rules(forbidden=[(5, zone) for zone in range(5)]), "do not connect the city: '5'"),
     ],
 )
@@ -99,3 +115,14 @@ def test_no_link_crosses_a_barrier(town):
 def test_a_misspelt_zone_gets_a_suggestion(town):
     with pytest.raises(InputError, match="Did you mean 'Bruce'"):
         solve(town.read(), rules=Rules(required=[("Acton", "bruse")]))
+
+
+@pytest.mark.parametrize("zones", [14, 40, 170])
+def test_a_zone_with_no_interchange_has_two_links_in_trees_extra_links_and_lines(zones):
+    problem = plain.random_city(zones)
+    free = solve(problem, time_limit=0.5).network
+    rules = Rules(no_hub=analysis.hubs(free).index[:2].tolist())
+    trees = [solve(problem, method, time_limit=0.5, rules=rules).network for method in ("auto", "tabu")]
+    assert not obeys(adjacency(free), problem, rules)
+    for network in (*trees, add_links(trees[0], 12, rules=rules)[-1], with_neighbours(trees[0], rules)):
+        assert obeys(adjacency(network), problem, rules) and not network.uncarried_trips

@@ -8,7 +8,7 @@ from typing import Annotated, Any, get_args, get_type_hints
 import typer
 
 from tnd_core.inputs.options import GROUND, TRIPS, ZONES, Flag, ReadOptions, complete
-from tnd_core.settings import Settings
+from tnd_core.settings import REPORT_PARTS, Settings
 
 _Pair = tuple[str, str] | None
 _DEFAULT = Settings()
@@ -29,6 +29,7 @@ class Arguments:
     zones: Annotated[Path | None, zone("Polygons or points: a GIS file, or a table of coordinates.", "FILE")] = None
     demand: Annotated[list[Path] | None, trip("A table or matrix of trips. Repeatable.", "FILE")] = None
     one_trip_a_row: Annotated[bool, trip("No column is a count.", None, "--one-trip-a-row")] = False
+    trips_name: Annotated[str | None, trip("What to call these trips; with --study, the set to use.", "NAME")] = None
 
     existing: Annotated[list[Path] | None, own("Today's network: GTFS, links or route lines. Repeatable.", "FILE")] = (
         None
@@ -51,6 +52,7 @@ class Arguments:
     barrier_layer: Annotated[str | None, rule("Their layer, where there are several.", "NAME")] = None
     longest_link: Annotated[float | None, rule("No link is longer.", "KM")] = None
     max_degree: Annotated[int | None, rule("No zone has more links.", "N")] = None
+    no_hub: Annotated[list[str] | None, rule("No interchange here: two links at most. Repeatable.", "ZONE")] = None
 
     fleet: Annotated[int | None, line("Plan lines and headways for this many vehicles.", "N")] = None
     lines_on: Annotated[str | None, line("neighbours (the default), mpkst, extended or existing.", "NAME")] = None
@@ -76,15 +78,22 @@ class Arguments:
 
     extra_links: Annotated[int | None, result("Add this many links, the most useful first.", "K")] = None
     extend_existing: Annotated[bool, result("Add them to today's network.", None, "--extend-existing")] = False
+    match_today: Annotated[bool, result("Add links until passenger-km match today's.", None, "--match-today")] = False
     budget_km: Annotated[float | None, result("The extra links' greatest total length.", "KM")] = None
     target_passenger_km: Annotated[float | None, result("Report the first network within this.", "TAU")] = None
     target_share: Annotated[tuple[float, float] | None, result("Likewise, such as 0.9 1.5.", "SHARE C/T")] = None
     trunk_share: Annotated[float, result("The trunk's share of passenger-km.", "X")] = _DEFAULT.trunk_share
     straight: Annotated[bool, result("Draw links straight, even with --streets.", None, "--straight")] = False
+    hub_prices: Annotated[bool, result("Find the best tree without each main hub.", None, "--hub-prices")] = False
     confidence: Annotated[int | None, result("Resample the trips and solve again, N times.", "N")] = None
     sample_size: Annotated[int | None, result("Trips in each sample; all if not given.", "N")] = None
     study: Annotated[Path | None, result("Take the city, rules and scenarios from a study file.", "FILE")] = None
     scenario: Annotated[str | None, result("Keep the result as a scenario in the study of --out.", "NAME")] = None
+    city_name: Annotated[str | None, result("What to call the city.", "NAME")] = None
+    title: Annotated[str | None, result("The report's title.", "TEXT")] = None
+    report_part: Annotated[list[str] | None, result(f"Only these: {', '.join(REPORT_PARTS)}. Repeatable.", "NAME")] = (
+        None
+    )
     json: Annotated[bool, result("Print only JSON.", None, "--json")] = False
     out: Annotated[Path | None, result("Write the report, networks, tables and study here.", "FOLDER")] = None
 

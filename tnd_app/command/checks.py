@@ -3,6 +3,8 @@
 from tnd_app.command.arguments import Arguments
 from tnd_app.command.line_options import check_lines
 from tnd_core import InputError
+from tnd_core.errors import listing
+from tnd_core.settings import REPORT_PARTS
 from tnd_core.solvers.trees.search import SearchOptions
 
 
@@ -26,5 +28,17 @@ def check(arguments: Arguments) -> None:
         raise InputError(f"--out would replace {arguments.study} and the results in it. Choose another folder.")
     if arguments.target_share and not 0 <= arguments.target_share[0] <= 1:
         raise InputError("--target-share takes a share between 0 and 1, then a c/t, such as 0.9 1.5.")
+    if arguments.match_today and (arguments.extra_links is not None or arguments.extend_existing):
+        raise InputError(
+            "--match-today adds links to the tree, and finds their number. Drop --extra-links and --extend-existing."
+        )
+    if unknown := set(arguments.report_part or ()) - set(REPORT_PARTS):
+        raise InputError(
+            f"The report has no part {listing(sorted(unknown))}. Choose from: {listing(REPORT_PARTS, 20)}."
+        )
+    if arguments.study and arguments.reading["zone_name"]:
+        raise InputError(
+            "--zone-name is a column of the zones' file, which --study does not read. Name the zones on the Data page."
+        )
     check_lines(arguments)
     SearchOptions(**arguments.taken_by(SearchOptions))

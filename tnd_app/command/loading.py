@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from tnd_app.workspace.draft import Draft
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import InputError, Rules, SolverError, Study, open_study
 from tnd_core.errors import ChoiceError
-from tnd_core.inputs.options import ReadOptions
+from tnd_core.inputs.options import ReadOptions, as_list, name_of_trips
 from tnd_core.inputs.problem import read_logged
 from tnd_core.inputs.read_log import Progress as Show
 from tnd_core.inputs.read_log import ReadLog
@@ -30,9 +31,14 @@ def load(arguments: Arguments, show: Show) -> Workspace:
     study = open_study(arguments.study) if arguments.study else _read_city(arguments, options, show)
     if arguments.study and options["streets"]:
         study = study.moved_to(read_streets(study.problem, options["streets"], options, ReadLog(show)))
-    workspace = Workspace(study.problem, study.name)
-    workspace.existing, workspace.scenarios = study.roles.existing, dict(study.scenarios)
-    workspace.lines.timetable = study.timetable
+    if arguments.trips_name:
+        study = (
+            study.with_trips(arguments.trips_name)
+            if arguments.study
+            else replace(study, trips_name=arguments.trips_name)
+        )
+    workspace = Workspace(study.problem, arguments.city_name or study.name)
+    workspace.take_over(study)
     if arguments.existing:
         if arguments.existing_stops:
             options |= {"stops": arguments.existing_stops, "stop_id": None, "stop_xy": None, "stop_layer": None}
@@ -40,14 +46,17 @@ def load(arguments: Arguments, show: Show) -> Workspace:
         log = ReadLog(show)
         with _flags(stop_id="existing_stop_id"):
             workspace.set_today(read_today(study.problem, arguments.existing, options, log), log)
-    if arguments.extend_existing and not workspace.existing:
-        raise InputError("--extend-existing needs today's network. Give it with --existing.")
+    if (arguments.extend_existing or arguments.match_today) and not workspace.existing:
+        flag = "--match-today" if arguments.match_today else "--extend-existing"
+        raise InputError(f"{flag} needs today's network. Give it with --existing.")
+    workspace.match_today, workspace.prices_hubs = arguments.match_today, arguments.hub_prices
     workspace.edits.change(Draft(_rules(study.rules, arguments)))
-    workspace.settings = _settings(arguments)
+    workspace.settings = _settings(arguments, Settings.of(study.settings))
     ask_for_lines(workspace, study, arguments)
     if reason := refusal(study.problem, arguments.method, workspace.rules, arguments.objective):
         raise SolverError(reason)
-    workspace.links_tried_for_targets = workspace.settings.extra_links
+    if not arguments.match_today:
+        workspace.links_tried_for_targets = workspace.settings.extra_links
     if arguments.confidence:
         workspace.resampling()
     return workspace
@@ -55,20 +64,27 @@ def load(arguments: Arguments, show: Show) -> Workspace:
 
 def _read_city(arguments: Arguments, options: ReadOptions, show: Show) -> Study:
     if not (arguments.zones or arguments.demand or options["trip_ends"]):
-        return Study(demo.as_demo(read_logged(demo.ZONES, demo.TRIPS, options, ReadLog(show))), demo.NAME)
+        return Study(
+            demo.as_demo(read_logged(demo.ZONES, demo.TRIPS, options, ReadLog(show))),
+            demo.NAME,
+            trips_name=demo.TRIPS_NAME,
+        )
     problem = read_logged(arguments.zones, arguments.demand, options, ReadLog(show))
-    return Study(problem, next(Path(file).stem for file in (arguments.zones, options["stops"]) if file))
+    zones = next(file for file in (arguments.zones, options["stops"]) if file)
+    trips = as_list(arguments.demand) or as_list(options["trip_ends"])
+    return Study(problem, Path(zones).stem, trips_name=name_of_trips(trips, options))
 
 
-def _settings(arguments: Arguments) -> Settings:
+def _settings(arguments: Arguments, saved: Settings) -> Settings:
     settings = Settings(**arguments.taken_by(Settings))
+    settings.title, settings.report_parts = settings.title or saved.title, arguments.report_part or saved.report_parts
     settings.samples = arguments.confidence or settings.samples
     if arguments.extend_existing:
         settings.extend = "existing"
     if arguments.target_share:
         settings.target_percent, settings.target_detour = 100 * arguments.target_share[0], arguments.target_share[1]
     asks_for_links = settings.targets() or settings.budget_km is not None or arguments.extend_existing
-    if arguments.extra_links is None and asks_for_links:
+    if arguments.extra_links is None and asks_for_links and not arguments.match_today:
         settings.extra_links = MOST_SHOWN
     return settings
 
@@ -94,6 +110,7 @@ def _rules(saved: Rules, arguments: Arguments) -> Rules:
         barriers=barriers,
         longest_link=saved.longest_link if arguments.longest_link is None else arguments.longest_link,
         max_degree=saved.max_degree if arguments.max_degree is None else arguments.max_degree,
+        no_hub=[*saved.no_hub, *(arguments.no_hub or ())],
     )
 
 

@@ -15,10 +15,15 @@ from rich.text import Text
 
 from tnd_core import Plan, Study, analysis, entropy_score
 from tnd_core.analysis.accounts import account_remarks, account_table, unmatched_table
+from tnd_core.analysis.comparison import fair_comparison
+from tnd_core.analysis.confidence import price_table
 from tnd_core.analysis.growth import growth_table
 from tnd_core.analysis.plans import compare_plans, line_table
+from tnd_core.analysis.scenarios import scenario_scores
+from tnd_core.errors import counted
 from tnd_core.inputs.read_log import ReadLog
-from tnd_core.outputs import findings, labels, plan_findings
+from tnd_core.outputs import answer, findings, labels, plan_findings, tables
+from tnd_core.outputs.contents import Contents
 from tnd_core.settings import Settings
 from tnd_core.solvers.trees.extra_links import replay
 
@@ -46,7 +51,7 @@ def _entropy_scores(study: Study) -> dict[str, float]:
     return {name: entropy_score(network, settings.entropy_lambda) for name, network in study.results().items()}
 
 
-def print_json(study: Study, seconds_read: float) -> None:
+def print_json(study: Study, seconds_read: float, *, with_prices: bool) -> None:
     assert study.solution is not None
     problem, solution, results, scores = study.problem, study.solution, study.results(), _entropy_scores(study)
     ids, account = problem.known.ids, problem.account
@@ -80,6 +85,18 @@ def print_json(study: Study, seconds_read: float) -> None:
         "extra_links": [[ids[i], ids[j]] for i, j in study.extra_links],
         "targets": study.targets,
     }
+    if problem.known.names:
+        document["zone_names"] = dict(zip(ids, problem.known.labels, strict=True))
+    if match := Contents(study).match:
+        first = match.first
+        figures = (
+            {} if first is None else {"length_km": match.lengths[first], "passenger_km": match.passenger_km(first)}
+        )
+        document["match_today"] = {"extra_links": first, "length_km": None, "passenger_km": None} | figures
+    if with_prices:
+        rows = price_table(solution.network, study.prices)[["passenger_km", "extra_passenger_km"]].to_dict("records")
+        zones = analysis.hubs(solution.network)["zone"]
+        document["hub_prices"] = [{"zone": zone, **row} for zone, row in zip(zones, rows, strict=False)]
     if plans := study.plans():
         document["plans"] = {name: _plan_figures(plan, plans, study) for name, plan in plans.items()}
     if study.resamples:
@@ -120,13 +137,14 @@ def _plain(value: Any) -> Any:
 def print_tables(study: Study, written: list[Path]) -> None:
     assert study.solution is not None
     problem, results, unit = study.problem, study.results(), study.problem.unit
+    contents = Contents(study)
     console = Console(markup=False, highlight=False, emoji=False)
     if not console.is_terminal:
         console.width = 140
 
     def show(title: str, text: pd.DataFrame) -> None:
         columns = [
-            Column(Text(name), justify="right" if labels.holds_figures(text[name]) else "left", overflow="fold")
+            Column(Text(name), justify="right" if tables.holds_figures(text[name]) else "left", overflow="fold")
             for name in text
         ]
         table = Table(*columns, box=box.SIMPLE_HEAD)
@@ -134,30 +152,47 @@ def print_tables(study: Study, written: list[Path]) -> None:
             table.add_row(*map(Text, row))
         console.print(Text(title, style="bold"), table)
 
-    show(f"{study.name}: {problem.zones:,} zones", labels.as_text(account_table(problem.account), unit))
+    show(
+        f"{study.name}: {problem.zones:,} zones. {contents.trips_in_use}",
+        tables.as_text(account_table(problem.account), problem),
+    )
     if problem.account.unmatched:
-        title = f"{len(problem.account.unmatched):,} unmatched id(s); --aliases can match them, and --json lists all"
-        show(title, labels.as_text(unmatched_table(problem.account).head(_LISTED), unit))
-    comparison = analysis.compare(
+        title = (
+            f"{counted(len(problem.account.unmatched), 'unmatched id')}; --aliases can match them, and --json lists all"
+        )
+        show(title, tables.as_text(unmatched_table(problem.account).head(_LISTED), problem))
+    comparison = fair_comparison(
         results | {f"Scenario: {name}": kept.network for name, kept in study.scenarios.items()}
     )
     if scores := _entropy_scores(study):
         comparison["entropy_score"] = comparison["network"].map(scores)
-    show(labels.acronyms(unit), labels.comparison_text(comparison, unit))
-    show("Main hubs of the MPKST", labels.as_text(analysis.hubs(study.solution.network).head(5), unit))
+    show(labels.acronyms(unit), tables.comparison_text(comparison, problem))
+    show("Main hubs of the tree", tables.as_text(analysis.hubs(study.solution.network).head(5), problem))
     if study.extra_links:
         base = study.before_extra_links()
-        show("Extra links", labels.as_text(growth_table(base, replay(base, study.extra_links))[1:], unit))
+        show("Extra links", tables.as_text(growth_table(base, replay(base, study.extra_links))[1:], problem))
     if study.resamples:
         for title, table in (("Hubs", analysis.hub_confidence), ("The least certain links", analysis.link_confidence)):
             found = table(study.solution.network, study.resamples).head(_LISTED)
-            show(f"{title}, over {len(study.resamples)} samples", labels.as_text(found, unit))
+            show(f"{title}, over {len(study.resamples)} samples", tables.as_text(found, problem))
 
     lines = findings.of_study(study, results)
+    if study.prices:
+        show("The best tree without each", tables.as_text(price_table(study.solution.network, study.prices), problem))
+        lines.append(answer.price_caveat(study.solution.network, study.prices))
+    if study.other_trips and study.scenarios:
+        show("Scenarios, on every set of trips", tables.scores_text(scenario_scores(study), problem))
+    if study.roles.existing and contents.difference and contents.proposal:
+        lines.append(
+            answer.verdict(contents.difference, contents.titles[contents.proposal], contents.titles["existing"])
+        )
+        lines.append(answer.winners_and_losers(contents.difference))
+    if contents.match:
+        lines.append(answer.match_summary(contents.match, contents.titles[contents.base]))
     if study.plan:
-        show("Lines", labels.as_text(line_table(study.plan), unit))
+        show("Lines", tables.as_text(line_table(study.plan), problem))
     if plans := study.plans():
-        show("Service", labels.comparison_text(compare_plans(plans, study.operation), unit))
+        show("Service", tables.comparison_text(compare_plans(plans, study.operation), problem))
         lines += filter(None, [*plan_findings.of_study(study), plan_findings.shared_trips(list(plans.values()))])
     if written:
         lines.append(f"Wrote {len(written)} files to {written[0].parent}. Start with report.html.")

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from math import inf
 from typing import TypeVar
 
 from rich.console import Console
@@ -43,14 +44,18 @@ def run(arguments: Arguments) -> None:
         study = build_study(workspace, partial(_wait, show=show))
         if arguments.scenario is not None and (design := study.roles.extended or study.roles.mpkst):
             study = replace(
-                study, scenarios={**study.scenarios, arguments.scenario: Scenario(design, study.rules, study.plan)}
+                study,
+                scenarios={
+                    **study.scenarios,
+                    arguments.scenario: Scenario(design, study.rules, study.plan, study.trips_name),
+                },
             )
         show(0, "Writing the results")
         written = export(study, arguments.out) if arguments.out else []
 
     printing.print_remarks(study, workspace.existing_log, findings_too=arguments.json)
     if arguments.json:
-        printing.print_json(study, seconds_read)
+        printing.print_json(study, seconds_read, with_prices=arguments.hub_prices)
     else:
         printing.print_tables(study, written)
 
@@ -58,7 +63,7 @@ def run(arguments: Arguments) -> None:
 def _wait(step: Step[T], show: Show) -> list[T]:
     job = step.job
     with _ctrl_c_sets(job.stop):
-        job.want(step.wanted)
+        step.start()
         while not job.wait(_POLL_SECONDS):
             if job.stop.is_set():
                 job.want(0)
@@ -67,7 +72,7 @@ def _wait(step: Step[T], show: Show) -> list[T]:
                 so_far = f": {best.perceived_minutes:.2f} minutes a trip so far"
             elif best and best.problem.zones <= _MOST_ZONES_FOR_PREVIEWS:
                 so_far = f": {amount(best.passenger_km)} passenger-{best.problem.unit} so far"
-            show(len(job.results) / step.wanted, f"{step.title}{so_far}. Ctrl-C keeps what is found")
+            show(len(job.results) / (step.wanted or inf), f"{step.title}{so_far}. Ctrl-C keeps what is found")
     return job.results[: step.wanted]
 
 

@@ -5,10 +5,13 @@ from functools import cache, partial
 
 import streamlit as st
 
+from tnd_app import demo
 from tnd_app.dashboard import session
 from tnd_app.dashboard.navigation import ensure_navigation
-from tnd_app.dashboard.widgets import message, plain, setting
+from tnd_app.dashboard.widgets import bound, message, plain, setting
+from tnd_app.workspace import moving
 from tnd_app.workspace.workspace import Workspace
+from tnd_core import TndError
 from tnd_core.outputs.labels import amount
 from tnd_core.outputs.maps.live import asset
 from tnd_core.solvers.trees.methods import METHODS
@@ -20,6 +23,12 @@ _STYLE = """
 [data-testid="stHeader"] button { pointer-events: auto; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stCaptionContainer"] { opacity: 0.85; }
+[data-testid="stSidebarNavLink"] { margin-block: 0; }
+[data-testid="stSidebarNavLink"] span, [data-testid="stSidebarNavLink"] p { line-height: 1.7; }
+[data-testid="stNavSectionHeader"] { margin-top: 0.1rem; line-height: 1.5; }
+[data-testid="stSidebarNavSeparator"] { padding-top: 0.4rem; }
+[data-testid="stSidebarUserContent"] { padding: 0.5rem 0; }
+[data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.4rem; }
 h1 { font-size: 1.6rem !important; padding: 0 0 1.1rem !important; }
 [data-testid="stMetricValue"] { font-size: 1.45rem; }
 h3 { font-size: 1.1rem !important; }
@@ -60,14 +69,27 @@ def _city(workspace: Workspace) -> None:
     lines.append(f"{amount(account.used)} of {amount(account.read)} trips used")
     lines += [":orange-badge[Synthetic outlines and trips]"] * account.synthetic
     lines += [":orange-badge[Trips are an estimate]"] * account.estimated
+    lines += [":orange-badge[Synthetic timetable]"] * (demo.SYNTHETIC in workspace.existing_log.warnings)
     lines += [":blue-badge[Along the streets]"] * bool(workspace.streets)
     lines += [":blue-badge[Rules apply]"] * bool(workspace.rules)
     st.markdown("  \n".join(lines))
+    if workspace.other_trips:
+        names = sorted([workspace.trips_name, *workspace.other_trips])
+        bound(
+            st.selectbox, "Trips in use", f"trips {workspace.number}", workspace.trips_name, _use_trips, options=names
+        )
+
+
+def _use_trips(name: str) -> None:
+    try:
+        session.replace_workspace(moving.with_trips(session.workspace(), name), same_city=True)
+    except TndError as error:
+        st.toast(message(error), icon=":material/error:", duration="long")
 
 
 def _search_settings(workspace: Workspace) -> None:
     number = partial(setting, st.number_input)
-    with st.popover("Search settings", icon=":material/tune:", width="stretch"):
+    with st.popover("Search settings", icon=":material/tune:", type="tertiary"):
         method = setting(
             st.selectbox, "Method", "method", options=list(METHODS), format_func=lambda name: METHODS[name].title
         )
@@ -87,7 +109,7 @@ def _search_settings(workspace: Workspace) -> None:
             setting(st.selectbox, "Objective", "objective", options=OBJECTIVES)
         if workspace.search_options().objective == "entropy" or workspace.view.score_entropy:
             _lambda_setting(workspace)
-    with st.popover("Map settings", icon=":material/map:", width="stretch"):
+    with st.popover("Map settings", icon=":material/map:", type="tertiary"):
         label = plain(f"The trunk's share of passenger-{workspace.problem.unit}")
         setting(st.slider, label, "trunk_share", min_value=0.0, max_value=1.0, step=0.05, format="percent")
         if workspace.streets:

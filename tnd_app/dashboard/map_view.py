@@ -1,29 +1,37 @@
 """Showing a map in the dashboard."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 
-from tnd_app.dashboard import session
+from tnd_app.dashboard import session, showing, widgets
 from tnd_core import Network
 from tnd_core.outputs.maps import live, network_layers
 from tnd_core.outputs.maps.marks import Layer, drawn_geography
 
-HEIGHT = 500
+if TYPE_CHECKING:
+    import altair as alt
+
+HEIGHT = 500  # in a window of this height; a map grows and shrinks with it
+_WINDOW, _LEAST = 720, 300
 
 
 def show_map(
     layer: Layer,
     name: str,
+    title: str,
     *,
     height: int = HEIGHT,
-    legend: bool = True,
+    alone: Layer | None = None,
     on_click: Callable[[dict[str, Any]], None] | None = None,
 ) -> None:
-    """A map keeps its zoom for as long as it keeps its `name`. `on_click` gets the clicked mark's properties."""
+    """A map keeps its zoom for as long as it keeps its `name`. `on_click` gets the clicked mark's properties.
+
+    `title` is for its picture. One of several maps that share a legend is pictured as it would be `alone`.
+    """
     workspace = session.workspace()
     key = f"map {name} {workspace.number}"
     # Streamlit serves a component's folder beside st_folium's own, so Leaflet needs no CDN.
@@ -33,21 +41,28 @@ def show_map(
         if on_click and (mark := st.session_state[key].get("last_active_drawing")):
             on_click(mark["properties"])
 
-    st_folium(
-        live.base_map(workspace.problem, assets, online=workspace.view.online_map),
-        key=key,
-        feature_group_to_add=live.feature_group(drawn_geography(workspace.problem, workspace.settings), layer),
-        height=height,
-        use_container_width=True,
-        returned_objects=["last_active_drawing", "last_object_clicked_count"] if on_click else [],
-        on_change=clicked,
-    )
-    if legend:
-        show_legend(layer)
+    problem, frame = workspace.problem, f"map-{name}"
+    geography = drawn_geography(problem, workspace.settings)
 
+    def figure(slide_title: "alt.Title") -> "alt.LayerChart":
+        from tnd_core.outputs.maps.still import map_chart
 
-def show_legend(layer: Layer) -> None:
-    st.html(live.legend_html(layer))
+        return map_chart(problem, geography, alone or layer, slide_title)
+
+    st.html(f"<style>.st-key-{frame} iframe {{ height: max({_LEAST}px, 100vh - {_WINDOW - height}px); }}</style>")
+    with st.container(key=frame, gap=None):
+        st_folium(
+            live.base_map(problem, assets, online=workspace.view.online_map),
+            key=key,
+            feature_group_to_add=live.feature_group(geography, layer),
+            height=height,
+            use_container_width=True,
+            returned_objects=["last_active_drawing", "last_object_clicked_count"] if on_click else [],
+            on_change=clicked,
+        )
+        with st.container(horizontal=True, gap="xsmall", wrap=False):
+            st.html(live.legend_html(Layer() if alone else layer))
+            showing.picture_button(figure, title, f"map_{name}")
 
 
 def network_layer(network: Network, *, ruled: bool = False, **options: Any) -> Layer:
@@ -57,13 +72,14 @@ def network_layer(network: Network, *, ruled: bool = False, **options: Any) -> L
 
 
 def side_by_side(networks: dict[str, Network], name: str) -> None:
-    """Small maps on one scale. The keys of `networks` are their captions, as Markdown."""
+    """Small maps on one scale. The keys of `networks` are their titles."""
     busiest, captions = max(network.passengers.max(initial=0) for network in networks.values()), list(networks)
     across = 2 if len(captions) in (2, 4) else 3
     for start in range(0, len(captions), across):
         for column, caption in zip(st.columns(across), captions[start : start + across], strict=False):
             with column:
-                st.markdown(f"**{caption}**")
+                st.markdown(f"**{widgets.plain(caption)}**")
                 layer = network_layer(networks[caption], busiest=busiest)
-                show_map(layer, f"{name} {captions.index(caption)}", height=430, legend=False)
-    show_legend(layer)
+                alone = network_layer(networks[caption])
+                show_map(layer, f"{name}_{captions.index(caption) + 1}", caption, height=400, alone=alone)
+    st.html(live.legend_html(layer))

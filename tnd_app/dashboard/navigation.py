@@ -17,20 +17,20 @@ _NAVIGATED = "navigated"
 # Without an icon of its own, the browser would fetch each page's from Google.
 _ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
 <path d="M2 2l6 6 6-6M8 8v7" fill="none" stroke="#D55E00" stroke-width="3" stroke-linecap="round"/></svg>"""
-_PAGES = {
-    "": {
+_PAGES = {  # in the order of the work
+    "City": {"data": ("Data", "folder_open"), "today": ("Today's network", "directions_bus")},
+    "Network": {
         "networks": ("Networks", "hub"),
-        "data": ("Data", "folder_open"),
         "detours": ("Detours", "u_turn_right"),
         "extra_links": ("Extra links", "add_link"),
-        "lines": ("Lines", "route"),
-    },
-    "Workbench": {
-        "today": ("Today's network", "directions_bus"),
         "rules": ("Rules", "rule"),
         "edit": ("Edit on the map", "edit"),
-        "confidence": ("Confidence", "casino"),
         "methods": ("Methods", "speed"),
+    },
+    "Service": {"lines": ("Lines", "route")},
+    "Decide": {
+        "compare": ("Compare", "compare_arrows"),
+        "confidence": ("Confidence", "casino"),
         "share": ("Save and share", "save"),
     },
 }

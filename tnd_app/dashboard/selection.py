@@ -6,14 +6,14 @@ from typing import Any
 
 import streamlit as st
 
-from tnd_app.dashboard import session, widgets
+from tnd_app.dashboard import session, showing, widgets
 from tnd_app.workspace.draft import Draft
 from tnd_app.workspace.history import History
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Network, TndError, analysis
 from tnd_core.network import Link, link_between, link_name
 from tnd_core.outputs import findings, labels
-from tnd_core.rules import links_of
+from tnd_core.rules import links_of, zones_of
 from tnd_core.solvers.trees.extra_links import alternatives
 
 _RECONNECTIONS, _RIDERS = 3, 200
@@ -37,7 +37,10 @@ def selected(workspace: Workspace) -> Link | None:
 
 
 def zone_pickers(workspace: Workspace) -> None:
-    options = {"options": sorted(workspace.problem.known.ids), "index": None, "placeholder": "Click or choose"}
+    options = widgets.zone_options(workspace.problem.known.ids, workspace.problem) | {
+        "index": None,
+        "placeholder": "Click or choose",
+    }
     for column, label, end in zip(st.columns(2), ("From", "To"), ("origin", "destination"), strict=True):
         widgets.setting(column.selectbox, label, end, of=workspace.view, **options)
 
@@ -79,20 +82,32 @@ def undo_and_redo(edits: History) -> None:
 def panel(workspace: Workspace, network: Network) -> None:
     zone_pickers(workspace)
     if (link := selected(workspace)) is None:
-        first = workspace.view.origin
-        st.caption(
-            "Now click a second zone." if first is not None else "Click a link, or two zones one after the other."
-        )
+        if workspace.view.origin is None:
+            st.caption("Click a link, a zone, or two zones one after the other.")
+        else:
+            _zone(workspace, workspace.problem.position(workspace.view.origin))
         return
     _buttons(workspace, network, link)
     if link in network.links:
         riders = analysis.riders(network, *link)
         st.markdown(f"**{labels.amount(riders['trips'].sum())} passengers** from {len(riders):,} pairs ride this link:")
-        widgets.long_table(riders.head(_RIDERS), "riders", height=180, everything=lambda: riders)
+        showing.long_table(riders.head(_RIDERS), "riders", height=180, everything=lambda: riders)
         return
     _path(workspace, network)
     if workspace.draft.began and link in workspace.draft.began.links:
         _reconnections(workspace, network, link)
+
+
+def _zone(workspace: Workspace, zone: int) -> None:
+    held = zone in zones_of(workspace.problem, workspace.rules.no_hub)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Allow an interchange here" if held else "No interchange here",
+            help="With no interchange, a zone has two links at most.",
+            on_click=apply,
+            args=(Draft.hold, workspace.problem, zone, not held),
+        )
+        st.caption("Or click a second zone.")
 
 
 def _buttons(workspace: Workspace, network: Network, link: Link) -> None:
@@ -118,7 +133,7 @@ def _path(workspace: Workspace, network: Network) -> None:
         st.markdown("No trips are carried between these two zones.")
         return
     st.markdown(widgets.plain(findings.path_summary(network, path)))
-    st.caption(widgets.plain(" → ".join(problem.known.ids[zone] for zone in path)))
+    st.caption(widgets.plain(" → ".join(problem.known.labels[zone] for zone in path)))
 
 
 def _reconnections(workspace: Workspace, network: Network, removed: Link) -> None:

@@ -41,5 +41,5 @@ def workspace() -> Workspace:
 def replace_workspace(new: Workspace, *, same_city: bool = False) -> None:
     workspace().jobs.abandon_all()
     desk().workspace = new
-    for name in ("today", "barriers", *["streets"] * (not same_city)):
+    for name in ("today", "barriers", "streets") * (not same_city):
         desk().forms.pop(name, None)

@@ -1,6 +1,6 @@
 """What a page shows while the search runs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import partial
 from typing import TypeVar
 
@@ -8,7 +8,7 @@ import streamlit as st
 
 from tnd_app.dashboard import map_view, session, widgets
 from tnd_app.workspace.jobs import Job
-from tnd_app.workspace.steps import Step, build_study, without_waiting
+from tnd_app.workspace.steps import Step, build_study, known_study
 from tnd_core import Network, Rules, Study, TndError
 from tnd_core.outputs.labels import amount
 from tnd_core.solvers.trees.extra_links import ExtraLink
@@ -72,7 +72,7 @@ def _best_so_far(job: Job[Solution]) -> None:
             ),
             icon=":material/hourglass:",
         )
-    map_view.show_map(map_view.network_layer(tree), "best so far")
+    map_view.show_map(map_view.network_layer(tree), "so_far", "The best tree so far")
 
 
 def free_design() -> Network | None:
@@ -100,30 +100,32 @@ def extra_links(tree: Network, wanted: int) -> list[ExtraLink]:
     return job.results[:wanted]
 
 
-def study(meanwhile: Callable[[Study], None]) -> Study:
-    """The study with every step done. Until then the page ends here, after `meanwhile` has had what is known."""
+def study(meanwhile: Callable[[Study], None] | None = None, awaited: Container[str] | None = None) -> Study:
+    """The study with those steps done. Until then the page ends here, after `meanwhile` has had what is known."""
     workspace = session.workspace()
 
     def wait(step: Step[T]) -> list[T]:
         job = step.job
-        job.want(step.wanted)
+        step.start()
         try:
-            if job.wait(_PATIENCE, step.wanted):
+            if step.wait(_PATIENCE):
                 return job.results[: step.wanted]
-            while_busy(job, partial(_step_progress, step), until=step.wanted)
+            while_busy(job, partial(_step_progress, step), until=None if step.until else step.wanted)
         except TndError as error:
             if step.optional:
                 st.warning(widgets.message(f"{step.title} failed, so the last result stands. {error}"))
                 return []
             st.error(widgets.message(error), icon=":material/error:")
-        meanwhile(build_study(workspace, without_waiting))
+        if meanwhile:
+            meanwhile(known_study(workspace))
         st.stop()
 
-    return build_study(workspace, wait)
+    return build_study(workspace, wait, awaited)
 
 
 def _step_progress(step: Step) -> None:
-    st.progress(min(len(step.job.results) / step.wanted, 1.0), f"{step.title}…")
+    done = len(step.job.results)
+    st.progress(min(done / (step.wanted or done + 20), 1.0), f"{step.title}…")
     if not step.job.pausable:
         st.button("Stop", icon=":material/stop:", on_click=step.job.stop.set, help="Keep what is done so far.")
 

@@ -1,34 +1,17 @@
 """Small pieces that every page uses. Users' text passes through `plain` or is escaped as HTML."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from tnd_app.dashboard import session
-from tnd_core import Network, TndError
+from tnd_core import Problem, TndError
 from tnd_core.errors import ChoiceError
-from tnd_core.outputs import files, gis, labels
-from tnd_core.outputs.report import table_html
-
-_STREAMLIT_FORMATS = {"{:.0%}": "percent", "{:.1%}": "percent", "{:.2%}": "percent"}
-_SETTING_NAMES = {
-    "--crs": "the option ‘Coordinate system’",
-    "--timezone": "the option ‘Time zone’",
-    "--street-direction": "‘Column of directions’",
-    "--withheld": "the option ‘Count each withheld value as’",
-    "add --times-in-utc": "tick ‘Plain times are in UTC too’",
-    "set --shape to taps-on": "change ‘Shape of the trips’",
-    "give the file with --demand": "change ‘Shape of the trips’",
-    "--encoding": "‘Text encoding’",
-    "--rows-are": "‘The matrix’s rows are’",
-    " (or else --one-trip-a-row)": "",
-    "set --shape": "change ‘Shape of the trips’",
-}
+from tnd_core.outputs import labels
 
 
 def plain(text: object) -> str:
@@ -40,9 +23,7 @@ def plain(text: object) -> str:
 def message(text: object) -> str:
     """A reader's message, in the dashboard's terms."""
     shown = f"{text.problem} Choose it below, and try again." if isinstance(text, ChoiceError) else str(text)
-    for flag, setting in _SETTING_NAMES.items():
-        shown = shown.replace(flag, setting)
-    return plain(shown)
+    return plain(labels.without_flags(shown))
 
 
 @contextmanager
@@ -106,58 +87,18 @@ def _on_offer(value: Any, offered: Any, default: Any = None) -> Any:
     return next(item for item in (value, default, *offered) if item in offered)
 
 
+def zone_options(zones: Sequence[str], problem: Problem) -> dict[str, Any]:
+    """The options of a widget that shows zones' names and gives their ids."""
+    names = dict(zip(problem.known.ids, problem.known.labels, strict=True))
+    return {"options": sorted(zones, key=names.__getitem__), "format_func": names.get}
+
+
 def network_buttons(networks: Iterable[str]) -> dict[str, Any]:
     """The options of a segmented control that picks a network."""
     ordered = sorted(networks, key=lambda network: network != "mpkst")
-    return {"options": ordered, "format_func": labels.short_name, "required": True}
+    unit = session.workspace().problem.unit
+    return {"options": ordered, "format_func": lambda name: plain(labels.short_name(name, unit)), "required": True}
 
 
 def network_choice(label: str, name: str, networks: Iterable[str], default: str = "mpkst", **options: Any) -> str:
     return choice(st.segmented_control, label, name, default, **network_buttons(networks), **options)
-
-
-def small_table(text: pd.DataFrame) -> None:
-    st.html(table_html(text))
-
-
-def long_table(
-    table: pd.DataFrame, name: str, *, height: int = 280, everything: Callable[[], pd.DataFrame] | None = None
-) -> None:
-    """A table that scrolls and sorts, and downloads as `name`.csv."""
-    unit, columns = session.workspace().problem.unit, {}
-    for column in table.select_dtypes("number"):
-        form = labels.number_format(column) or (
-            "{:,.0f}" if table[column].abs().max() >= 100 or not (table[column] % 1).any() else "{:,.2f}"
-        )
-        shown = _STREAMLIT_FORMATS.get(form) or "%" + form[2:-1].replace("+", "")
-        columns[labels.heading(column, unit)] = st.column_config.NumberColumn(format=shown)
-    st.dataframe(
-        labels.with_headings(table, unit),
-        hide_index=True,
-        column_config=columns,
-        height=min(height, 38 + 35 * max(len(table), 1)),
-    )
-    csv_button(everything or (lambda: table), name)
-
-
-def download(label: str, content: Callable[[], bytes], file_name: str, **options: Any) -> None:
-    """The content is made only if the button is pressed."""
-    options.setdefault("type", "tertiary")
-    st.download_button(
-        label, content, file_name, key=f"download {file_name}", on_click="ignore", icon=":material/download:", **options
-    )
-
-
-def csv_button(table: Callable[[], pd.DataFrame], name: str, label: str = "CSV") -> None:
-    unit = session.workspace().problem.unit
-    download(label, lambda: files.csv_bytes(table(), unit), f"{name}.csv", mime="text/csv")
-
-
-def geojson_button(network: Network, name: str) -> None:
-    settings = session.workspace().settings
-    download(
-        "Network as GeoJSON",
-        lambda: gis.geojson_bytes(gis.link_features(network, settings)),
-        f"{name}.geojson",
-        mime="application/geo+json",
-    )

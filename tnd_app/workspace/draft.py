@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from tnd_core import InputError, Network, Problem, Rules
 from tnd_core.network import Link, link_name
-from tnd_core.rules import broken_rules, constraints, links_of
+from tnd_core.rules import broken_rules, constraints, links_of, zones_of
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,11 @@ class Draft:
         links = set(network.links) - {link} | ({link} & set((self.began or network).links))
         draft = self._showing(network, Network(network.problem, links))
         return replace(draft, rules=self._without_rule(network.problem, link))
+
+    def hold(self, problem: Problem, zone: int, no_hub: bool) -> "Draft":
+        """Say, or no longer say, that there is no interchange at a zone."""
+        zones = set(zones_of(problem, self.rules.no_hub)) - {zone} | ({zone} if no_hub else set())
+        return self.with_rules(problem, replace(self.rules, no_hub=sorted(zones)))
 
     def _without_rule(self, problem: Problem, link: Link) -> Rules:
         required, forbidden = (

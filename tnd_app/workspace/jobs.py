@@ -2,11 +2,14 @@
 
 import threading
 from collections.abc import Callable, Hashable, Iterator
+from itertools import count
 from typing import Generic, TypeVar
 
 from tnd_core import Network, Plan
 
 T = TypeVar("T")
+
+_turns = count()
 
 
 class Job(Generic[T]):
@@ -21,17 +24,19 @@ class Job(Generic[T]):
         self.results: list[T] = []
         self.preview: Network | Plan | None = None
         self.error: Exception | None = None
-        self.exhausted = False
+        self.exhausted, self.last_asked = False, 0
         self._steps, self._wanted, self._running = work(self), 0, False
+        self._until: Callable[[list[T]], bool] | None = None
         self._changed = threading.Condition()
 
     @property
     def busy(self) -> bool:
         return self._running
 
-    def want(self, count: int) -> None:
+    def want(self, count: int, until: Callable[[list[T]], bool] | None = None) -> None:
+        """With `until`, it goes on past `count` until its results are enough."""
         with self._changed:
-            self._wanted = count
+            self._wanted, self._until = count, until
             if not self._running and self._needs_more():
                 self._running = True
                 threading.Thread(target=self._run, daemon=True).start()
@@ -50,7 +55,9 @@ class Job(Generic[T]):
         self.preview = best
 
     def _needs_more(self) -> bool:
-        return not self.exhausted and len(self.results) < self._wanted
+        if self.exhausted:
+            return False
+        return len(self.results) < self._wanted or bool(self._until and not self._until(self.results))
 
     def _run(self) -> None:
         while True:
@@ -81,17 +88,24 @@ class Jobs:
     def get(self, kind: str, key: Hashable, work: Callable[[Job[T]], Iterator[T]], *, pausable: bool = False) -> Job[T]:
         """The job for `key`. Others of its kind that are still busy are paused, or else abandoned."""
         jobs = self._kinds.setdefault(kind, {})
-        job = jobs.pop(key, None) or Job(work, pausable=pausable)
-        for age, (other, rival) in enumerate(reversed(list(jobs.items()))):
+        job = jobs.setdefault(key, Job(work, pausable=pausable))
+        job.last_asked = next(_turns)
+        rivals = sorted((pair for pair in jobs.items() if pair[1] is not job), key=lambda pair: -pair[1].last_asked)
+        for age, (other, rival) in enumerate(rivals):
             rival.want(0)
             if age >= self._KEPT or (rival.busy and not pausable):
                 self.forget(kind, other)
-        jobs[key] = job
         return job
 
     def restore(self, kind: str, key: Hashable, results: list[T]) -> None:
         job = self.get(kind, key, lambda _: iter(results))
         job.results, job.exhausted = results, True
+
+    def seen_from_outside(self) -> "Jobs":
+        """The same jobs, for another thread to read. Asking it for one pauses and abandons nothing."""
+        onlooker = _Onlooker()
+        onlooker._kinds = {kind: dict(jobs) for kind, jobs in list(self._kinds.items())}
+        return onlooker
 
     def forget(self, kind: str, key: Hashable) -> None:
         if job := self._kinds.get(kind, {}).pop(key, None):
@@ -102,3 +116,8 @@ class Jobs:
         for kind, jobs in self._kinds.items():
             for key in list(jobs):
                 self.forget(kind, key)
+
+
+class _Onlooker(Jobs):
+    def get(self, kind: str, key: Hashable, work: Callable[[Job[T]], Iterator[T]], *, pausable: bool = False) -> Job[T]:
+        return self.find(kind, key) or Job(work)

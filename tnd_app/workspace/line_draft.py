@@ -74,7 +74,7 @@ def _way(network: Network, target: int, ends: list[int], avoided: list[int]) -> 
     far, before, _ = dijkstra(graph, indices=ends, min_only=True, return_predecessors=True)
     if np.isinf(far[target]):
         raise InputError(
-            f"The line cannot reach '{known.ids[target]}' along the links that lines may use, without calling at a "
+            f"The line cannot reach '{known.labels[target]}' along the links that lines may use, without calling at a "
             "zone twice. Shorten it first, or draw another line."
         )
     return path_back(before, target)[::-1]

@@ -45,7 +45,7 @@ class Ground:
 
 class LineWork:
     def __init__(self, problem: Problem, shortest_tree: float, jobs: Jobs) -> None:
-        self._problem, self._shortest_tree, self._jobs = problem, shortest_tree, jobs
+        self._problem, self._shortest_tree, self.jobs = problem, shortest_tree, jobs
         self.operation = Operation()
         self.timetable: Timetable | None = None
         self.edits = History(LineDraft())
@@ -106,7 +106,7 @@ class LineWork:
                 on_best=job.show,
             )
 
-        return self._jobs.get("lines", (ground, replace(draft, fleet=fleet), seed, seconds), work)
+        return self.jobs.get("lines", (ground, replace(draft, fleet=fleet), seed, seconds), work)
 
     def curve(self, ground: Ground, plan: Plan, settings: Settings) -> Job[Plan | None]:
         """Plans for other fleets, each from a short search: first ten more vehicles. None where there is none."""
@@ -134,7 +134,7 @@ class LineWork:
                         )
                     yield found
 
-        return self._jobs.get("fleet curve", (ground, plan, fixed), work)
+        return self.jobs.get("fleet curve", (ground, plan, fixed), work)
 
     def take_up(self, plan: Plan) -> None:
         self.wanted = True
@@ -146,4 +146,4 @@ class LineWork:
         if plan := study.plan:
             draft = replace(draft, fleet=draft.fleet or plan.vehicles, service=plan.service, edited=plan.lines)
         self.edits, self.wanted = History(draft), plan is not None
-        self.operation, self.timetable = study.operation, study.timetable
+        self.operation = study.operation

@@ -1,12 +1,11 @@
 """Everything that one planner has loaded, set and computed. It knows nothing of Streamlit."""
 
-from collections.abc import Hashable, Iterator
+import secrets
+from collections.abc import Container, Hashable, Iterator, Sequence
 from copy import copy
 from dataclasses import asdict, replace
 from functools import cached_property
 from itertools import count
-
-import numpy as np
 
 from tnd_app.workspace.draft import Draft
 from tnd_app.workspace.history import History
@@ -16,31 +15,39 @@ from tnd_app.workspace.view import View
 from tnd_core import Network, Problem, Rules, Scenario, Study, resampled_trees, solve
 from tnd_core import maximum_demand_tree as mdst
 from tnd_core import minimum_distance_tree as mst
+from tnd_core.analysis.confidence import main_places
+from tnd_core.analysis.match import Match
 from tnd_core.inputs.read_log import ReadLog
-from tnd_core.inputs.supply.streets.distances import with_streets
 from tnd_core.inputs.supply.todays_network import Today
-from tnd_core.problem import located
-from tnd_core.rules import links_of
+from tnd_core.outputs.labels import trips_in_use
+from tnd_core.rules import links_of, zones_of
 from tnd_core.settings import Settings
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN, ExtraLink, extra_links, replay
 from tnd_core.solvers.trees.methods import METHODS
+from tnd_core.solvers.trees.prices import Price, price
 from tnd_core.solvers.trees.search import SearchOptions, Solution
 from tnd_core.streets.street_map import StreetMap
 from tnd_core.study import Networks
+from tnd_core.trip_set import TripSet
 
 _TABU = ("iterations", "links_tried", "tabu_length", "objective", "entropy_lambda")
-_serials = count()
+_QUICK_GROWTH = 150  # zones, up to which a match with today is sought unasked
 
 
 class Workspace:
     """One city. Loading another makes a new Workspace, so no result for the old one can show."""
 
     def __init__(self, problem: Problem, name: str) -> None:
-        self.problem, self.name, self.number = problem, name, next(_serials)
+        self.problem, self.name = problem, name
+        self.number = secrets.token_hex(4)  # in widgets' keys, which a page can bring along from an earlier server
         self.settings, self.view = Settings(), View()
         self.links_tried_for_targets = MOST_SHOWN
         self.existing: Network | None = None
         self.existing_log = ReadLog()
+        self.match_today = False  # add extra links until the design matches today's network
+        self._match: Match | None = None
+        self.prices_hubs = False  # whether a study must have the main hubs' prices
+        self.trips_name, self.other_trips = "", dict[str, TripSet]()
         self.scenarios: dict[str, Scenario] = {}
         self.edits = History(Draft())
         self.jobs = Jobs()
@@ -77,9 +84,16 @@ class Workspace:
         """Every network there is to show, given the solver's tree."""
         return replace(self.plain_trees, mpkst=tree, edited=self.draft.edited, existing=self.existing)
 
-    def unused_name(self, name: str) -> str:
-        """For a scenario."""
-        return next(free for k in count(1) if (free := name + f" ({k})" * (k > 1)) not in self.scenarios)
+    @property
+    def trips_in_use(self) -> str:
+        return trips_in_use(self.trips_name, self.lines.service.trip_hours)
+
+    def rename_trips(self, name: str) -> None:
+        name = unused_name(" ".join(name.split()) or self.trips_name, self.other_trips)
+        for title, kept in self.scenarios.items():
+            if kept.trips_name == self.trips_name:
+                self.scenarios[title] = replace(kept, trips_name=name)
+        self.trips_name = name
 
     def search_options(self) -> SearchOptions:
         """The settings that the chosen method uses."""
@@ -89,7 +103,7 @@ class Workspace:
 
     def _rules_key(self, rules: Rules) -> Hashable:
         links = (links_of(self.problem, pairs) for pairs in (rules.required, rules.forbidden))
-        return (*links, rules.barriers, rules.longest_link, rules.max_degree)
+        return (*links, rules.barriers, rules.longest_link, rules.max_degree, zones_of(self.problem, rules.no_hub))
 
     def search_key(self, rules: Rules) -> tuple[str, Hashable]:
         # The free design is a kind of its own, so that it can be solved beside the ruled one.
@@ -112,11 +126,52 @@ class Workspace:
         rules, budget, done = self.rules, self.settings.budget_km, known or []
 
         def work(_: Job[ExtraLink]) -> Iterator[ExtraLink]:
-            yield from done
             left = None if budget is None else max(budget - sum(step.length_km for step in done), 0)
             yield from extra_links(done[-1].network if done else base, rules, left)
 
-        return self.jobs.get(*self._growth_key(base), work, pausable=True)
+        job = self.jobs.get(*self._growth_key(base), work, pausable=True)
+        job.results += done
+        return job
+
+    def matched(self, base: Network, steps: list[ExtraLink]) -> bool:
+        """Whether these extra links settle the match with today's network."""
+        quick = self.problem.zones <= _QUICK_GROWTH
+        return not self.existing or Match(base, steps, self.existing).is_settled(to_todays_length=quick)
+
+    def seeks_match(self, base: Network) -> bool:
+        return self.existing not in (None, base) and (self.match_today or self.problem.zones <= _QUICK_GROWTH)
+
+    def match(self, base: Network) -> Match | None:
+        """Once enough extra links are known."""
+        job, today, known = self.growth(base), self.existing, self._match
+        exhausted, steps = job.exhausted, tuple(job.results)
+        if today is None or base is today:
+            return None
+        if known is None or (known.base, known.today, known.steps) != (base, today, steps):
+            known = self._match = Match(base, steps, today)
+        return known if exhausted or known.matches(len(steps)) else None
+
+    def settled_match(self, base: Network) -> Match | None:
+        """As `match`. Where the planner asked to match today, this also sets the number of extra links."""
+        if (match := self.match(base)) and self.match_today:
+            self.settings.extra_links = len(match.steps) if match.first is None else match.first
+        self.match_today &= not match and self.seeks_match(base)
+        return match
+
+    def pricing(self, tree: Network, known: Sequence[Price] = ()) -> Job[Price]:
+        """The prices of the main hubs, and then of the links, the busiest first."""
+        rules, seed = self.rules, self.settings.seed
+
+        def work(job: Job[Price]) -> Iterator[Price]:
+            for place in main_places(tree, 1.0)[len(known) :]:
+                found = price(tree, place, rules, seed, job.stop)
+                if job.stop.is_set():
+                    return
+                yield found
+
+        job = self.jobs.get("prices", (tree, self._rules_key(rules), seed), work, pausable=True)
+        job.results += known
+        return job
 
     def resampling_key(self) -> tuple[str, Hashable]:
         settings = self.settings
@@ -154,28 +209,18 @@ class Workspace:
             timetable=lines.timetable,
             service=lines.service,
             operation=lines.operation,
+            trips_name=self.trips_name,
+            other_trips=dict(self.other_trips),
+            today_warnings=tuple(self.existing_log.warnings),
+            today_notes=tuple(self.existing_log.notes),
         )
 
-    def followed_by(self, problem: Problem, name: str) -> "Workspace":
-        """The workspace for newly loaded files. Where the zones are the same, the planner's own work comes
-        along and is scored again, so that a peak design can be held against the weekend."""
-        if _nodes_by_id(problem) != _nodes_by_id(self.problem):
-            new = Workspace(problem, name)
-            new.settings = Settings(
-                **{name: getattr(self.settings, name) for name in ("method", "seed", "time_limit", *_TABU)}
-            )
-            return new
-        new = Workspace.of(replace(self.own_work().moved_to(problem), name=name))
-        new.existing_log, new.lines.wanted = self.existing_log, self.lines.wanted
-        return new
-
-    def with_its_streets(self, problem: Problem) -> Problem:
-        """Newly loaded trips for the same zones stay on this city's streets."""
-        if self.streets is None or _nodes_by_id(problem) != _nodes_by_id(self.problem):
-            return problem
-        return with_streets(
-            problem, self.streets.take(np.array([self.problem.position(zone) for zone in problem.known.ids]))
-        )
+    def take_over(self, study: Study) -> None:
+        """What the study has loaded and kept, apart from its city."""
+        self.existing, self.lines.timetable = study.roles.existing, study.timetable
+        self.existing_log = ReadLog(notes=list(study.today_notes), warnings=list(study.today_warnings))
+        self.scenarios = dict(study.scenarios)
+        self.trips_name, self.other_trips = study.trips_name, dict(study.other_trips)
 
     @classmethod
     def of(cls, study: Study) -> "Workspace":
@@ -186,7 +231,7 @@ class Workspace:
             workspace.settings.method = Settings().method
         workspace.edits = History(Draft(study.rules, edited, study.edits_began or edited))
         workspace.lines.restore(study)
-        workspace.existing, workspace.scenarios = study.roles.existing, dict(study.scenarios)
+        workspace.take_over(study)
         if study.solution:
             workspace.jobs.restore(*workspace.search_key(study.rules), [study.solution])
         if study.solution and study.rules and study.roles.free:
@@ -196,12 +241,18 @@ class Workspace:
             workspace.jobs.restore(*workspace.search_key(Rules()), [free])
         if study.extra_links:
             base = study.before_extra_links()
-            workspace.settings.extra_links = len(study.extra_links)
-            workspace.growth(base, replay(base, study.extra_links))
+            workspace.settings.extra_links = max(len(study.extra_links), workspace.settings.extra_links)
+            beyond = (study.matching_links or ())[len(study.extra_links) :]
+            workspace.growth(base, replay(base, [*study.extra_links, *beyond]))
+        elif study.solution and study.matching_links:
+            base = workspace.extension_base(study.solution.network)
+            workspace.growth(base, replay(base, study.matching_links))
+        if study.solution and study.prices:
+            workspace.pricing(study.solution.network, study.prices)
         if study.resamples:
             workspace.jobs.restore(*workspace.resampling_key(), list(study.resamples))
         return workspace
 
 
-def _nodes_by_id(problem: Problem) -> dict[str, list[float]]:
-    return dict(zip(problem.known.ids, located(problem, "a map").nodes.tolist(), strict=True))
+def unused_name(name: str, taken: Container[str]) -> str:
+    return next(free for k in count(1) if (free := name + f" ({k})" * (k > 1)) not in taken)

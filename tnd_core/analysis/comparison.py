@@ -8,7 +8,10 @@ import pandas as pd
 from tnd_core.analysis.detour import share_within, zone_means
 from tnd_core.analysis.pairs import shared_pairs
 from tnd_core.compiled import Flags
-from tnd_core.network import Network, link_lengths
+from tnd_core.network import Network, link_array, link_lengths
+from tnd_core.passengers.paths import shortest_paths
+
+COVERED = 1.15  # times a link's length
 
 _BLANK = dict.fromkeys(("passenger_km", "within_1_5", "within_2_0"), np.nan)
 
@@ -36,6 +39,19 @@ def compare(networks: Mapping[str, Network]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def fair_comparison(networks: Mapping[str, Network]) -> pd.DataFrame:
+    """`compare`, for people to read: each figure covers the same trips in every network, and today leads."""
+    table = compare(networks).drop(columns=["vs_mst", "vs_mdst"], errors="ignore").set_index("network")
+    baselines = [name for name in ("existing", "mst", "mdst") if name in networks]
+    for prefix, against in (("", baselines), ("compared_", baselines[:1] * ("compared_passenger_km" in table))):
+        total = f"{prefix}passenger_km"
+        for name in reversed(against):
+            shares = table[total] / (table[total][name] or np.nan) - 1
+            if shares.drop(name).notna().any():
+                table.insert(list(table).index(total) + 1, f"{prefix}vs_{name}", shares)
+    return table.reset_index()
+
+
 def _total(network: Network, pairs: Flags) -> float:
     return float((network.problem.demand[pairs] * network.path_lengths[pairs]).sum())
 
@@ -58,11 +74,16 @@ def comparison_caveat(networks: Mapping[str, Network]) -> str | None:
 
 
 def link_changes(design: Network, today: Network) -> pd.DataFrame:
-    """Every link of either network, as "kept", "added" or "dropped" by the design. Indexed by its two positions."""
+    """Every link of either network, as "kept", "added" or "dropped" by the design. Indexed by its two positions.
+
+    An added link is `covered` where today's network joins its ends by a path at most 15% longer.
+    """
     shared_pairs([design, today])
     both = Network(design.problem, [*design.links, *today.links])
     after, before = (dict(zip(network.links, network.passengers, strict=True)) for network in (design, today))
-    ids = design.problem.known.ids
+    ids, (a, b) = design.problem.known.ids, link_array(both).T
+    paths = shortest_paths(link_array(today), design.problem.known.distance, len(ids))[0]
+    path = (paths[a, b] + paths[b, a]) / 2
     table = {
         "from_zone": [ids[i] for i, _ in both.links],
         "to_zone": [ids[j] for _, j in both.links],
@@ -70,8 +91,22 @@ def link_changes(design: Network, today: Network) -> pd.DataFrame:
         "length_km": link_lengths(both),
         "passengers": [after.get(link, 0.0) for link in both.links],
         "passengers_before": [before.get(link, 0.0) for link in both.links],
+        "path_before_km": np.where(np.isfinite(path), path, np.nan),
+        "covered": (path <= COVERED * link_lengths(both) + 1e-9)
+        & np.array([k not in before for k in both.links], bool),
     }
     return pd.DataFrame(table, index=pd.MultiIndex.from_tuples(both.links, names=["i", "j"]))
+
+
+def readable_changes(changes: pd.DataFrame) -> pd.DataFrame:
+    """`link_changes`, with "added" told apart as "new" or "covered". A link that was not there had no passengers."""
+    added = changes["change"] == "added"
+    return changes.assign(
+        change=changes["change"].mask(added, "new").mask(changes["covered"], "covered"),
+        passengers=changes["passengers"].mask(changes["change"] == "dropped"),
+        passengers_before=changes["passengers_before"].mask(added),
+        path_before_km=changes["path_before_km"].where(added),
+    ).drop(columns="covered")
 
 
 def zone_gains(network: Network, other: Network) -> pd.DataFrame:

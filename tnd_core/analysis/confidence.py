@@ -1,4 +1,4 @@
-"""How often a design's links and hubs come back when the trips are resampled."""
+"""How firm a design is: what its hubs and links are worth, and whether they come back in samples of the trips."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,8 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from tnd_core.analysis.structure import HUB_DEGREE
-from tnd_core.network import Network, degrees
+from tnd_core.analysis.structure import MAIN_HUBS, hubs, trunk
+from tnd_core.network import Link, Network, degrees, link_name
+from tnd_core.rules import HUB_DEGREE
+from tnd_core.solvers.trees.prices import Price
 
 
 def link_confidence(design: Network, trees: Sequence[Network]) -> pd.DataFrame:
@@ -35,3 +37,20 @@ def hub_confidence(design: Network, trees: Sequence[Network]) -> pd.DataFrame:
     table = pd.DataFrame({"zone": design.problem.known.ids, **columns})
     table = table[(degree >= HUB_DEGREE) | (table["comes_back"] > 0)]
     return table.sort_values(["degree", "comes_back"], ascending=False, kind="stable", ignore_index=True)
+
+
+def main_places(tree: Network, trunk_share: float) -> list[int | Link]:
+    """What is worth a price: the main hubs, then the trunk's links."""
+    return [*hubs(tree).index[:MAIN_HUBS].tolist(), *(tree.links[index] for index in trunk(tree, trunk_share).index)]
+
+
+def price_table(tree: Network, prices: Sequence[Price]) -> pd.DataFrame:
+    """One row a price. The figures are those of the best tree found without it, and blank where there is none."""
+    problem, rows = tree.problem, []
+    for price in prices:
+        place, other = price.given_up, price.network
+        name = f"Hub: {problem.known.labels[place]}" if isinstance(place, int) else f"Link: {link_name(problem, place)}"
+        total, moved = (other.passenger_km, len(set(other.links) - set(tree.links))) if other else (np.nan, np.nan)
+        extra = total - tree.passenger_km
+        rows.append((name, extra / (tree.passenger_km or np.nan), extra, moved, total))
+    return pd.DataFrame(rows, columns=["given_up", "price", "extra_passenger_km", "links_moved", "passenger_km"])

@@ -37,6 +37,13 @@ def growth_table(base: Network, steps: Sequence[ExtraLink]) -> pd.DataFrame:
     return table if base.uncarried_trips else table.drop(columns="connected_trips")
 
 
+def length_curve(base: Network, steps: Sequence[ExtraLink]) -> pd.DataFrame:
+    """Passenger-km against length, from where every trip is carried."""
+    table = growth_table(base, steps)
+    table["length_km"] = base.length_km + table["length_km"].cumsum()
+    return table.dropna()[["added", "length_km", "passenger_km"]]
+
+
 def verdicts(settings: Settings, base: Network, steps: Sequence[ExtraLink]) -> list[dict[str, Any]]:
     """Each target, with the `extra_links` that first meet it (None if none do) and how many were `tried`."""
     networks = [base, *(step.network for step in steps)]

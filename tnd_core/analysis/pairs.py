@@ -35,3 +35,11 @@ def main_flows(problem: Problem, count: int) -> pd.DataFrame:
     return pd.DataFrame(
         {"from_zone": named(problem, i[top]), "to_zone": named(problem, j[top]), "trips": trips[i[top], j[top]]}
     )
+
+
+def trip_table(problem: Problem) -> pd.DataFrame:
+    """One row for each pair with trips, in each direction."""
+    origin, destination = np.nonzero(problem.demand)
+    ends = {"origin": named(problem, origin), "destination": named(problem, destination)}
+    figures = {"trips": problem.demand[origin, destination], "direct_km": problem.distance[origin, destination]}
+    return pd.DataFrame(ends | figures)

@@ -7,7 +7,6 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from tnd_core.analysis.detour import zone_means
 from tnd_core.analysis.structure import trunk
 from tnd_core.compiled import Flags
 from tnd_core.network import Network
@@ -57,13 +56,6 @@ def service_day(plan: Plan, operation: Operation) -> pd.DataFrame:
     bands["vehicles"] = bands["factor"].map(needed)
     hours = np.diff([band.minutes for band in operation.bands])[:, 0] / 60
     return bands.assign(yearly_cost=bands["vehicles"] * hours * operation.hourly_cost * operation.days_a_year)
-
-
-def minute_gains(plan: Plan, other: Plan) -> pd.DataFrame:
-    """How many perceived minutes each zone's mean trip saves in `plan` against `other`."""
-    pairs = carried_by_all([plan, other])
-    gains = zone_means(plan.problem, other.minutes[pairs] - plan.minutes[pairs], pairs)
-    return pd.DataFrame({"zone": plan.problem.zone_ids, "gain_minutes": gains})
 
 
 def trunk_followed(plan: Plan, design: Network, share: float) -> float:

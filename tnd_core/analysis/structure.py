@@ -7,9 +7,10 @@ from tnd_core.analysis.pairs import named
 from tnd_core.errors import InputError
 from tnd_core.network import Network, carried, degrees, link_array, link_between, predecessors, served_zones
 from tnd_core.problem import Zone
+from tnd_core.rules import HUB_DEGREE
 from tnd_core.settings import TRUNK_SHARE
 
-HUB_DEGREE = 3
+MAIN_HUBS = 5
 
 
 def zone_table(network: Network) -> pd.DataFrame:

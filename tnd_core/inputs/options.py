@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date as Date
 from difflib import get_close_matches
 from functools import partial
+from pathlib import Path
 from typing import Annotated, Any, NamedTuple, TypedDict, cast
 
 from tnd_core.errors import InputError, listing
@@ -36,7 +37,8 @@ _Names = Sequence[str] | None
 class ReadOptions(TypedDict, total=False):
     """An option that is left out, or is None, is guessed or not used. docs/data.md explains each."""
 
-    zone_id: Annotated[_Name, _zone("The column that names each zone.", "COL")]
+    zone_id: Annotated[_Name, _zone("The column of the ids that the trips use.", "COL")]
+    zone_name: Annotated[_Name, _zone("The column of names for people to read, or none.", "COL")]
     zone_xy: Annotated[_Names, _zone("A table's longitude and latitude columns.", "X Y")]
     layer: Annotated[_Name, _zone("The layer or sheet, where there are several.", "NAME")]
     crs: Annotated[_Name, _zone("For a file that names none, such as EPSG:28355.", "CRS")]
@@ -116,6 +118,14 @@ def as_list(value: Any) -> list[Any]:
     if value is None:
         return []
     return [value] if isinstance(value, str | os.PathLike | int | float) else list(value)
+
+
+def name_of_trips(files: Sequence[File], options: ReadOptions) -> str:
+    """What to call trips that the planner has not named: their file, and what was picked out of it."""
+    name = Path(files[0]).name.split(".")[0] + f" and {len(files) - 1} more" * (len(files) > 1)
+    picked = [as_list(options.get(option)) for option in ("sheet", "days", "where")]
+    picked += [[" to ".join(map(str, span))] for span in (options["dates"], options["hours"]) if span]
+    return ", ".join([name, *(str(word) for words in picked for word in words)])
 
 
 def conditions(given: Conditions | None, columns: Sequence[str]) -> dict[str, list[str]]:

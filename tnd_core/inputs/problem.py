@@ -6,7 +6,7 @@ from typing import Unpack
 import numpy as np
 
 from tnd_core.compiled import Flags
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError, counted, listing
 from tnd_core.inputs.demand.accounting import Accounting
 from tnd_core.inputs.demand.shapes import read_demand
 from tnd_core.inputs.demand.trip_ends import TripEnds
@@ -77,9 +77,9 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
     for sums, placement in placed:
         accounting.enter(sums, placement)
     designed = (accounting.demand.sum(axis=0) + accounting.demand.sum(axis=1) > 0) | bool(options["keep_empty_zones"])
-    if empty := [zone for zone, kept in zip(places.ids, designed, strict=True) if not kept]:
+    if empty := [places.names.get(zone, zone) for zone, kept in zip(places.ids, designed, strict=True) if not kept]:
         log.note(
-            f"{len(empty):,} zone(s) have no trips to or from another zone, and are not in the design: "
+            f"The design leaves out {counted(len(empty), 'zone')} with no trips to or from another zone: "
             f"{listing(empty, 20)}."
         )
     account = accounting.close(
@@ -92,6 +92,7 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
         distance=distances.between(order, places.geography, count),
         geography=places.geography.take(order),
         geodesic=distances.geodesic,
+        names=tuple(places.names.get(places.ids[zone], "") for zone in order) if places.names else (),
     )
     problem = Problem(
         known, accounting.demand[np.ix_(order[:count], order[:count])], unit=distances.unit, account=account

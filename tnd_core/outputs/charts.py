@@ -1,56 +1,96 @@
 """Altair charts."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import altair as alt
 import pandas as pd
 
+from tnd_core.analysis.match import Match
+from tnd_core.errors import counted
 from tnd_core.outputs import palette
 from tnd_core.outputs.labels import heading, short_name
 
 _HEIGHT = 280
 
 
-def _series(field: str, names: Iterable[str]) -> tuple[alt.Color, alt.StrokeDash]:
+def _series(field: str, names: Iterable[str], unit: str) -> tuple[alt.Color, alt.StrokeDash]:
     """Colour and dashes together, so that neither has to tell the lines apart alone."""
     keys = list(dict.fromkeys(names))
     spare = [colour for colour in palette.SERIES if colour not in map(palette.NETWORKS.get, keys)] * len(keys)
     colours = [palette.NETWORKS.get(key) or spare.pop(0) for key in keys]
     leading = sorted(keys, key=lambda key: key != "mpkst")
     dashes = [palette.DASHES[leading.index(key) % len(palette.DASHES)] for key in keys]
-    legend = alt.Legend(title=None, orient="bottom", labelLimit=260, columns=3, symbolType="stroke", symbolSize=500)
-    domain = [short_name(key) for key in keys]
+    legend = alt.Legend(title=None, orient="bottom", labelLimit=400, columns=2, symbolType="stroke", symbolSize=500)
+    domain = [short_name(key, unit) for key in keys]
     return (
         alt.Color(f"{field}:N", scale=alt.Scale(domain=domain, range=colours), legend=legend),
         alt.StrokeDash(f"{field}:N", scale=alt.Scale(domain=domain, range=dashes), legend=legend),
     )
 
 
-def detour_chart(curves: pd.DataFrame, share: str) -> alt.Chart:
+def detour_chart(curves: pd.DataFrame, share: str, unit: str) -> alt.Chart:
     """From `detour_curves`. `share` is "share_of_trips" or "share_of_pairs"."""
-    x = alt.X("detour:Q", title="Detour (c/t) of at most", scale=alt.Scale(domain=[1, 4]), axis=alt.Axis(tickCount=7))
+    x = alt.X(
+        "detour:Q",
+        title="Path over direct distance (c/t), at most",
+        scale=alt.Scale(domain=[1, 4]),
+        axis=alt.Axis(tickCount=7),
+    )
     y = alt.Y(f"{share}:Q", title=heading(share, ""), scale=alt.Scale(domain=[0, 1]), axis=alt.Axis(format="%"))
     tips = [alt.Tooltip("network:N"), alt.Tooltip("detour:Q"), alt.Tooltip(f"{share}:Q", title="share", format=".1%")]
-    chart = alt.Chart(curves.assign(network=curves["network"].map(short_name)), height=_HEIGHT).mark_line(
-        strokeWidth=2.5
-    )
-    return chart.encode(x, y, *_series("network", curves["network"]), tooltip=tips)
+    chart = alt.Chart(
+        curves.assign(network=[short_name(name, unit) for name in curves["network"]]), height=_HEIGHT
+    ).mark_line(strokeWidth=2.5)
+    return chart.encode(x, y, *_series("network", curves["network"], unit), tooltip=tips)
 
 
-def bound_chart(growth: pd.DataFrame, added: int, unit: str) -> alt.LayerChart:
-    """From `growth_table`, with a dot at `added` links."""
-    data = growth[["added", "bound_ratio"]].dropna()
-    x = alt.X("added:Q", title="Extra links", axis=alt.Axis(tickMinStep=1))
-    y = alt.Y(
-        "bound_ratio:Q", title=["Lower bound over", f"passenger-{unit}"], scale=alt.Scale(zero=False, domainMax=1)
+def length_chart(curve: pd.DataFrame, added: int, unit: str, match: Match | None = None) -> alt.LayerChart:
+    """Passenger-km against length as links are added, with a dot at `added`, and today's network as a point."""
+    shared = ", on today's trips" * bool(match and match.today.uncarried_trips)
+    x = alt.X(
+        "length_km:Q", title=f"Length of the network ({unit})", scale=alt.Scale(zero=False, padding=30, nice=False)
     )
-    line = (
-        alt.Chart()
-        .mark_line(color=palette.GREEN, strokeWidth=2.5)
-        .encode(x, y, tooltip=["added:Q", alt.Tooltip("bound_ratio:Q", format=".3f")])
+    scale, axis = alt.Scale(zero=False, padding=18, nice=False), alt.Axis(format="~s", tickCount=5)
+    y = alt.Y("passenger_km:Q", title=f"Passenger-{unit}{shared}", scale=scale, axis=axis)
+    tips = [alt.Tooltip(name, title=heading(name, unit), format=",.0f") for name in ("length_km", "passenger_km")]
+    layers = [alt.Chart(curve).mark_line(color=palette.NEW, strokeWidth=2.5).encode(x, y, tooltip=["added", *tips])]
+
+    def point(rows: pd.DataFrame, label: str, colour: str, **side: Any) -> list[alt.Chart]:
+        dot = (
+            alt.Chart(rows.assign(label=label))
+            .mark_circle(color=colour, size=110, opacity=1)
+            .encode(x, y, tooltip=tips)
+        )
+        return [dot, dot.mark_text(fontWeight="bold", **side).encode(text="label:N")]
+
+    if match:
+        today = pd.DataFrame({"length_km": [match.today.length_km], "passenger_km": [match.today.passenger_km]})
+        layers += [
+            alt.Chart(today).mark_rule(strokeDash=[4, 3]).encode(y),
+            *point(today, "Today", palette.BLACK, dy=-13),
+        ]
+        if match.first != added:
+            layers += point(curve[curve["added"] == match.first], "Matches today", palette.NEW, dy=14, align="right")
+    shown = counted(added, "extra link") if added else "No extra links"
+    layers += point(curve[curve["added"] == added], shown, palette.LINK, dx=8, dy=-11, align="left")
+    return alt.LayerChart(layer=layers, height=_HEIGHT)
+
+
+def price_chart(prices: pd.DataFrame, unit: str) -> alt.LayerChart:
+    """From `price_table`."""
+    x = alt.X("price:Q", title=f"More passenger-{unit} without it", axis=alt.Axis(format=".2~%", tickCount=5))
+    y = alt.Y("given_up:N", title=None, sort=None, axis=alt.Axis(labelLimit=340))
+    bars = alt.Chart(prices.dropna()).mark_bar(color=palette.LINK).encode(x, y)
+    figures = bars.mark_text(align="left", dx=4).encode(text=alt.Text("price:Q", format=".2%"))
+    return alt.LayerChart(layer=[bars, figures], height=20 * len(prices))
+
+
+def for_a_slide(chart: alt.TopLevelMixin, title: alt.Title) -> alt.TopLevelMixin:
+    large = {"labelFontSize": 17, "titleFontSize": 18}
+    return chart.properties(title=title, width=1130, height=520).configure(
+        axis=large, legend=large, text={"fontSize": 17}
     )
-    dot = line.mark_circle(color=palette.BLACK, size=90, opacity=1).transform_filter(f"datum.added == {added}")
-    return alt.LayerChart(data=data, layer=[line, dot], height=_HEIGHT)
 
 
 def progress_chart(progress: pd.DataFrame, against: str, unit: str) -> alt.LayerChart:
@@ -58,7 +98,7 @@ def progress_chart(progress: pd.DataFrame, against: str, unit: str) -> alt.Layer
     scale = alt.Scale(type="log" if against == "seconds" else "linear")
     x = alt.X(f"{against}:Q", title="Seconds (log scale)" if against == "seconds" else "Iterations", scale=scale)
     y = alt.Y("best:Q", title=heading("passenger_km", unit), scale=alt.Scale(zero=False), axis=alt.Axis(format="~s"))
-    colour, dash = _series("method", progress["method"])
+    colour, dash = _series("method", progress["method"], unit)
     lines = alt.Chart().mark_line(interpolate="step-after", strokeWidth=2.5).encode(x, y, colour, dash)
     ends = alt.Chart().mark_circle(size=60, opacity=1).encode(x, y, colour)
     ends = ends.transform_joinaggregate(last="max(seconds)", groupby=["method"]).transform_filter(
@@ -93,7 +133,7 @@ def load_chart(loads: pd.DataFrame, capacity: float | None) -> alt.LayerChart:
     names = [name + " " * names[:k].count(name) for k, name in enumerate(names)]  # a loop may ride a link twice
     data = loads.assign(link=(names + names[::-1])[: len(loads)], direction=loads["direction"].str.capitalize())
     field, title = ("load", "Passengers per vehicle, in the peak hour") if known else ("trips", "Trips")
-    colours = alt.Scale(domain=["Out", "Back"], range=[palette.BLUE, palette.ORANGE])
+    colours = alt.Scale(domain=["Out", "Back"], range=[palette.BLUE, palette.GREY])
     bars = (
         alt.Chart(data)
         .mark_bar()

@@ -1,33 +1,36 @@
-"""A study's tables, maps and charts, by the names that their files take."""
+"""A study's tables and GIS layers, by the names that their files take."""
 
 import re
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from tnd_core import analysis
 from tnd_core.analysis.accounts import account_table, unmatched_table
+from tnd_core.analysis.comparison import fair_comparison
+from tnd_core.analysis.confidence import price_table
+from tnd_core.analysis.difference import Difference
 from tnd_core.analysis.growth import growth_table
-from tnd_core.analysis.plans import compare_plans, judged_as, line_table, minute_gains, service_day
+from tnd_core.analysis.match import Match
+from tnd_core.analysis.pairs import trip_table
+from tnd_core.analysis.plans import compare_plans, judged_as, line_table, service_day
+from tnd_core.analysis.scenarios import scenario_scores
 from tnd_core.analysis.streets import join_table, roundabout_table
 from tnd_core.analysis.structure import link_table, zone_table
 from tnd_core.geography import Geography
-from tnd_core.network import Network, link_name
+from tnd_core.network import Network
 from tnd_core.outputs import gis
-from tnd_core.outputs.labels import LINES_ON, PLANS, title
-from tnd_core.outputs.maps import network_layers
-from tnd_core.outputs.maps.marks import Layer, drawn_geography
-from tnd_core.outputs.maps.plan_layers import plan_layer
-from tnd_core.outputs.maps.shading import detour_shading, gain_shading
-from tnd_core.outputs.plan_findings import assumptions
-from tnd_core.rules import links_of
+from tnd_core.outputs.labels import PLANS, title, trips_in_use
+from tnd_core.outputs.maps.marks import drawn_geography
+from tnd_core.outputs.settings_table import settings_table
+from tnd_core.outputs.tables import for_a_file, with_names
 from tnd_core.settings import Settings
 from tnd_core.solvers.trees.extra_links import replay
 from tnd_core.study import Study
 
 if TYPE_CHECKING:
-    import altair as alt
     import geopandas as gpd
 
 WORST_PAIRS = 1000
@@ -55,6 +58,31 @@ class Contents:
                     scenario.plan, (study.plan or scenario.plan).service
                 )
         self.design: Network | None = study.roles.design
+        self.proposal = next((name for name in ("extended", "edited", "mpkst") if name in results), None)
+        self.baseline = next((name for name in ("existing", "mst") if name in results), None)
+        self.trips_in_use = trips_in_use(study.trips_name, study.service.trip_hours)
+
+    @cached_property
+    def difference(self) -> Difference | None:
+        """The proposal against today or, failing that, against the shortest tree."""
+        if self.proposal and self.baseline:
+            return Difference(self.networks[self.proposal], self.networks[self.baseline])
+        return None
+
+    @cached_property
+    def plan_difference(self) -> Difference | None:
+        study = self.study
+        return Difference(study.plan, study.todays_plan) if study.plan and study.todays_plan else None
+
+    @property
+    def base(self) -> str:
+        """The network that extra links are added to."""
+        return self.settings.extend if self.settings.extend in self.networks else "mpkst"
+
+    @cached_property
+    def match(self) -> Match | None:
+        links, today, base = self.study.matching_links, self.study.roles.existing, self.networks.get(self.base)
+        return Match(base, replay(base, links), today) if base and today and links is not None else None
 
     @property
     def geography(self) -> Geography:
@@ -63,19 +91,27 @@ class Contents:
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         study, account = self.study, self.study.problem.account
-        tables = {"comparison": analysis.compare(self.compared), "account_of_trips": account_table(account)}
+        tables = {"comparison": fair_comparison(self.compared), "account_of_trips": account_table(account)}
         if account.unmatched:
             tables["unmatched_ids"] = unmatched_table(account)
         if (geography := study.problem.known.geography) and geography.streets:
             tables |= {"street_joins": join_table(study.problem), "street_detours": roundabout_table(study.problem)}
-        tables["settings"] = self._settings()
+        tables["settings"] = settings_table(study)
         tables["detour_curves"] = analysis.detour_curves(self.compared)
         if self.design:
             tables["worst_detours"] = analysis.detours(self.design, most=WORST_PAIRS)
             tables["zone_detours"] = analysis.zone_detours(self.design)
             if today := study.roles.existing:
-                tables["changes_from_today"] = analysis.link_changes(self.design, today)
-                tables["zone_gains"] = analysis.zone_gains(self.design, today)
+                for prefix, network in (("", self.design), ("extended_", study.roles.extended)):
+                    if network:
+                        against = Difference(network, today)
+                        tables |= {f"{prefix}changes_from_today": against.links, f"{prefix}zone_gains": against.zones}
+        if self.match:
+            tables["fair_match"] = self.match.curve(len(study.extra_links))
+        if study.prices and study.solution:
+            tables["prices"] = price_table(study.solution.network, study.prices)
+        if study.scenarios:
+            tables["scenarios"] = scenario_scores(study)
         if study.extra_links:
             base = study.before_extra_links()
             tables["extra_links"] = growth_table(base, replay(base, study.extra_links))
@@ -89,14 +125,24 @@ class Contents:
             )
         return tables | self.tables_of_plans
 
+    def tables_for_files(self, most_rows: float = np.inf) -> dict[str, pd.DataFrame]:
+        study = self.study
+        tables = self.tables | {"trips_between_zones": trip_table(study.problem)}
+        trips_name = study.trips_name if study.other_trips else None
+        return {
+            name: for_a_file(table, study.problem, trips_name)
+            for name, table in tables.items()
+            if len(table) <= most_rows
+        }
+
     @cached_property
     def tables_of_plans(self) -> dict[str, pd.DataFrame]:
         study = self.study
         tables = {"plans": compare_plans(self.compared_plans, study.operation)} if self.plans else {}
         if study.plan:
             tables["service_day"] = service_day(study.plan, study.operation)
-        if study.plan and study.todays_plan:
-            tables["minute_gains"] = minute_gains(study.plan, study.todays_plan)
+        if self.plan_difference:
+            tables["minute_gains"] = self.plan_difference.zones
         for name, plan in self.plans.items():
             tables |= {
                 f"{name}_lines": line_table(plan),
@@ -113,84 +159,15 @@ class Contents:
     def place_features(self) -> dict[str, "gpd.GeoDataFrame"]:
         problem, nodes = self.study.problem, {name: zone_table(network) for name, network in self.networks.items()}
         nodes |= {name: plan.boardings() for name, plan in self.plans.items()}
-        points = {f"{name}_nodes": gis.node_features(self.geography, table) for name, table in nodes.items()}
-        return {"zones": gis.zone_features(problem), **points}
-
-    def _settings(self) -> pd.DataFrame:
-        study, rules = self.study, self.study.rules
-        unused = [] if self.settings.method == "tabu" else ["iterations", "links_tried", "tabu_length", "objective"]
-        unused += [] if self.settings.target_percent else ["target_detour"]
-        unused += [] if study.extra_links else ["extra_links"]
-        unused += [] if study.resamples else ["samples", "sample_size"]
-        unused += ["lines_on"] if study.plan else ["lines_on", "fleet", "plan_seconds"]
-        unused += [] if self.settings.straight else ["straight"]
-        rows = {name.replace("_", " "): value for name, value in study.settings.items() if name not in unused}
-        if (base := rows.pop("extend", None)) and study.extra_links:
-            rows["extra links are added to"] = title(base, self.unit)
-        rows |= {f"guessed {name.replace('_', ' ')}": value for name, value in study.problem.account.guesses.items()}
-        for kind, pairs in (("required", rules.required), ("forbidden", rules.forbidden)):
-            rows[f"{kind} links"] = "; ".join(link_name(study.problem, link) for link in links_of(study.problem, pairs))
-        rows |= {
-            "barriers": len(rules.barriers) or None,
-            "longest link": rules.longest_link,
-            "most links at a zone": rules.max_degree,
+        points = {
+            f"{name}_nodes": gis.node_features(self.geography, with_names(table, problem, beside_ids=True))
+            for name, table in nodes.items()
         }
-        if study.plan:
-            rows["lines may use"] = LINES_ON[self.settings.lines_on]
-            rows["fixed lines"] = len(study.fixed_lines) or None
-        if scored := study.plan or study.todays_plan:
-            rows |= assumptions(scored.service, study.operation)
-        shown = [(name.capitalize(), str(value)) for name, value in rows.items() if value not in (None, "", [])]
-        return pd.DataFrame(shown, columns=["setting", "value"])
-
-    def maps(self) -> dict[str, tuple[str, Layer]]:
-        """Each map's title and marks."""
-        study, problem, tables = self.study, self.study.problem, self.tables
-        busiest = max(network.passengers.max(initial=0) for network in self.networks.values())
-        maps = {}
-        for name, network in sorted(self.networks.items(), key=lambda item: item[0] != "mpkst"):
-            extra = study.extra_links if name == "extended" else ()
-            layer = network_layers.network_layer(network, trunk_share=self.trunk_share, extra=extra, busiest=busiest)
-            ruled = name in ("mpkst", "edited", "extended")
-            note = ", ignoring the rules" if study.rules and name in ("mst", "mdst") else ""
-            maps[name] = (
-                self.titles[name] + note,
-                network_layers.rules_layer(problem, study.rules) + layer if ruled else layer,
-            )
-        if self.design:
-            maps["zone_detours"] = (
-                "Mean detour by zone",
-                detour_shading(tables["zone_detours"])
-                + network_layers.network_layer(self.design, trunk_share=self.trunk_share),
-            )
-            if "changes_from_today" in tables:
-                changes = network_layers.changes_layer(self.design, tables["changes_from_today"])
-                maps["changes_from_today"] = (
-                    "Changes from today's network",
-                    gain_shading(tables["zone_gains"], self.unit) + changes,
-                )
-        if study.solution and "link_confidence" in tables:
-            maps["confidence"] = (
-                "How firm each link is",
-                network_layers.confidence_layer(study.solution.network, tables["link_confidence"]),
-            )
-        maps |= {name: (self.titles[name], plan_layer(plan)) for name, plan in self.plans.items()}
-        if study.plan and "minute_gains" in tables:
-            shades = gain_shading(tables["minute_gains"], "min") + plan_layer(study.plan, thin=True)
-            maps["minute_gains"] = "Minutes gained and lost against today's lines", shades
-        maps["main_flows"] = "Main flows", network_layers.flows_layer(problem)
-        return maps
-
-    def charts(self) -> dict[str, "alt.TopLevelMixin"]:
-        from tnd_core.outputs.charts import bound_chart, detour_chart
-
-        found: dict[str, alt.TopLevelMixin] = {
-            f"detours_by_{weight}": detour_chart(self.tables["detour_curves"], f"share_of_{weight}").properties(
-                title=f"Detours, by {weight}", width=420
-            )
-            for weight in ("trips", "pairs")
-        }
-        if "extra_links" in self.tables:
-            chart = bound_chart(self.tables["extra_links"], len(self.study.extra_links), self.unit)
-            found["extra_links"] = chart.properties(title="Closing in on the lower bound", width=420)
-        return found
+        figures = {"trips": pd.Series(problem.demand.sum(axis=0) + problem.demand.sum(axis=1))}
+        if self.proposal:
+            figures["mean_detour"] = analysis.zone_detours(self.networks[self.proposal])["mean_detour"]
+        if self.difference:
+            figures["gain_km" if self.baseline == "existing" else "gain_km_against_mst"] = self.difference.gains
+        if self.plan_difference:
+            figures["gain_minutes"] = self.plan_difference.gains
+        return {"zones": gis.zone_features(problem).assign(**figures), **points}

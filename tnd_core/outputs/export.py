@@ -1,6 +1,7 @@
 """Everything that a study can hand round."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from tnd_core.errors import InputError, listing
@@ -13,6 +14,8 @@ from tnd_core.study import Study
 
 Files = dict[str, bytes]
 
+_MOST_EXCEL_ROWS = 100_000  # a longer table is slow to write, and is in the CSV files
+
 
 def _report(contents: Contents) -> Files:
     from tnd_core.outputs.report import report_html
@@ -21,14 +24,18 @@ def _report(contents: Contents) -> Files:
 
 
 def _figures(contents: Contents) -> Files:
+    from tnd_core.outputs.charts import for_a_slide
+    from tnd_core.outputs.figures import charts_of, maps_of, slide_title
     from tnd_core.outputs.maps.still import map_chart
 
+    study, figures = contents.study, Files()
+    titled = partial(slide_title, city=study.name, problem=study.problem, trips_in_use=contents.trips_in_use)
     maps = {
-        f"map_{name}": map_chart(contents.study.problem, contents.geography, layer, title)
-        for name, (title, layer) in contents.maps().items()
+        f"map_{name}": map_chart(study.problem, contents.geography, layer, titled(title))
+        for name, (title, layer) in maps_of(contents).items()
     }
-    figures: Files = {}
-    for name, chart in {**maps, **contents.charts()}.items():
+    charts = {name: for_a_slide(chart, titled(title)) for name, (title, chart) in charts_of(contents).items()}
+    for name, chart in {**maps, **charts}.items():
         svg = files.svg_text(chart)
         figures |= {f"{name}.svg": svg.encode(), f"{name}.png": files.png_bytes(svg)}
     return figures
@@ -51,8 +58,8 @@ KINDS: dict[str, Callable[[Contents], Files]] = {
     "geojson": lambda c: {f"{name}.geojson": gis.geojson_bytes(layer) for name, layer in c.line_features.items()},
     "shapefile": lambda c: {"shapefiles.zip": gis.shapefile_bytes(c.line_features)},
     "gtfs": _feed,
-    "csv": lambda c: {f"{name}.csv": files.csv_bytes(table, c.unit) for name, table in c.tables.items()},
-    "excel": lambda c: {"tables.xlsx": files.excel_bytes(c.tables, c.unit)},
+    "csv": lambda c: {f"{name}.csv": files.csv_bytes(table) for name, table in c.tables_for_files().items()},
+    "excel": lambda c: {"tables.xlsx": files.excel_bytes(c.tables_for_files(_MOST_EXCEL_ROWS))},
     "figures": _figures,
     "study": lambda c: {"study.tnd": study_bytes(c.study)},
 }

@@ -8,12 +8,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from tnd_core.outputs.labels import with_headings
-
 if TYPE_CHECKING:
     import altair as alt
-
-_SHEET_ROWS = 1_000_000
 
 
 def as_text(cell: object) -> object:
@@ -21,14 +17,13 @@ def as_text(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@\t\r]", cell) else cell
 
 
-def csv_bytes(table: pd.DataFrame, unit: str) -> bytes:
+def csv_bytes(table: pd.DataFrame) -> bytes:
     """UTF-8 with the mark that Excel needs."""
-    table = with_headings(table, unit)
     texts = {name: table[name].map(as_text) for name in table if not pd.api.types.is_numeric_dtype(table[name])}
     return table.assign(**texts).to_csv(index=False).encode("utf-8-sig")
 
 
-def excel_bytes(tables: Mapping[str, pd.DataFrame], unit: str) -> bytes:
+def excel_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
     buffer = io.BytesIO()
     with pd.ExcelWriter(buffer, engine="xlsxwriter") as writer:
         for number, (name, table) in enumerate(tables.items(), 1):
@@ -36,9 +31,7 @@ def excel_bytes(tables: Mapping[str, pd.DataFrame], unit: str) -> bytes:
             sheet.add_write_handler(
                 str, lambda sheet, row, column, text, *style: sheet.write_string(row, column, text, *style)
             )
-            with_headings(table.head(_SHEET_ROWS), unit).to_excel(
-                writer, sheet_name=sheet.name, index=False, freeze_panes=(1, 0)
-            )
+            table.to_excel(writer, sheet_name=sheet.name, index=False, freeze_panes=(1, 0))
             sheet.autofit()
     return buffer.getvalue()
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from tnd_core.analysis.comparison import comparison_caveat
+from tnd_core.errors import counted
 from tnd_core.network import Network
 from tnd_core.outputs.labels import amount, title
 from tnd_core.problem import Problem
@@ -13,18 +14,17 @@ from tnd_core.solvers.trees.search import Solution
 from tnd_core.solvers.trees.spanning import minimum_distance_tree
 from tnd_core.study import Study
 
-RULES_CAVEAT = "MST and MDST ignore the rules."
+RULES_CAVEAT = "The shortest tree (MST) and the tree of most demand (MDST) ignore the rules."
 
 
 def search_summary(solution: Solution) -> str:
     """How far the tree can be trusted."""
     unit, network = solution.network.problem.unit, solution.network
-    bound = f"{solution.gap:.1%} above the lower bound, which has every link built: "
-    bound += f"{amount(network.problem.lower_bound)} passenger-{unit}"
+    bound = bound_summary(network)
     if solution.proven:
-        return f"The MPKST is proven optimal. It is {bound}."
+        return f"It is proven that no tree has fewer passenger-{unit}. {bound}"
     early = " before the search was stopped" if solution.stopped else ""
-    text = f"The MPKST is the best tree found{early}, not a proven optimum."
+    text = f"The tree with the fewest passenger-{unit} is the best found{early}, not a proven optimum."
     if solution.method == "auto" and solution.chains == 1:
         text += " Only one chain of the search finished, so another seed may differ."
     elif solution.method == "auto" and solution.agreed:
@@ -32,22 +32,33 @@ def search_summary(solution: Solution) -> str:
     elif solution.method == "auto" and solution.chains:
         text += f" It joins the best parts of {solution.chains} independent chains, none of which reached it alone."
     elif solution.stopped and network == minimum_distance_tree(network.problem):
-        text += " The method had not yet improved on the MST: give it more time, or use auto."
+        text += " The method had not yet improved on the shortest tree: give it more time, or use auto."
     if solution.tree_bound:
         text += f" No tree has under {amount(solution.bound)} passenger-{unit}."
-    return f"{text} It is {bound}."
+    return f"{text} {bound}"
+
+
+def bound_summary(network: Network) -> str:
+    """The lower bound, as what it is: no measure of the search, since no tree need come near it."""
+    problem = network.problem
+    saved = max(1 - problem.lower_bound / network.passenger_km, 0) if network.passenger_km else 0
+    links = problem.zones * (problem.zones - 1) // 2
+    return (
+        f"Building every link ({links:,} in place of {len(network.links):,}) would save {saved:.1%} of its "
+        f"passenger-{problem.unit}."
+    )
 
 
 def target_summary(target: Mapping[str, Any], unit: str) -> str:
     """For one of `verdicts`."""
     first, tried = target["extra_links"], target["tried"]
     if "share" in target:
-        aim = f"{100 * target['share']:g}% of trips with a c/t of at most {target['detour']:g}"
+        aim = f"{100 * target['share']:g}% of trips with a detour (c/t) of at most {target['detour']:g}"
     else:
         aim = f"at most {amount(target['passenger_km'])} passenger-{unit}"
     if first is None:
         return f"The target of {aim} is not met by any network with up to {tried} extra links."
-    return f"The target of {aim} is first met with {first} extra link{'' if first == 1 else 's'} (T+{first})."
+    return f"The target of {aim} is first met with {counted(first, 'extra link')} (T+{first})."
 
 
 def growth_summary(name: str, base: Network, steps: Sequence[ExtraLink]) -> str:
@@ -55,9 +66,9 @@ def growth_summary(name: str, base: Network, steps: Sequence[ExtraLink]) -> str:
     if not steps:
         return f"{title(name, unit)}: drag the slider to add links."
     saved, connected = sum(step.saving for step in steps), sum(step.connected_trips for step in steps)
-    text = f"{len(steps)} more link(s), {sum(step.length_km for step in steps):,.1f} {unit} in all,"
-    text += f" connect {amount(connected)} more trips and" if connected else ""
-    return f"{text} save {amount(saved)} passenger-{unit}" + (
+    text = f"With {counted(len(steps), 'extra link')}, {sum(step.length_km for step in steps):,.1f} {unit} in all,"
+    text += f" {amount(connected)} more trips are carried, and" if connected else ""
+    return f"{text} passengers save {amount(saved)} passenger-{unit}" + (
         "." if connected else f" ({saved / base.passenger_km:.1%})."
     )
 
@@ -75,7 +86,7 @@ def rules_cost(design: Network, without_rules: Network) -> str:
         return "The rules cost nothing here: the search under them found a better tree than the free search did."
     share = f" ({ruled / free - 1:.2%})" if free else ""
     unit = design.problem.unit
-    return f"The rules cost {amount(max(ruled - free, 0))} passenger-{unit}{share} against the free design."
+    return f"The rules cost {amount(max(ruled - free, 0))} passenger-{unit}{share} against the best tree without them."
 
 
 def rule_warnings(problem: Problem, rules: Rules, edited: Network | None) -> list[str]:
@@ -88,6 +99,16 @@ def rule_warnings(problem: Problem, rules: Rules, edited: Network | None) -> lis
     return warnings
 
 
+def scenario_remarks(study: Study) -> list[str]:
+    told = []
+    for name, scenario in study.scenarios.items():
+        if scenario.trips_name and (study.other_trips or scenario.trips_name != study.trips_name):
+            told.append(f"‘{name}’ was designed for the trips ‘{scenario.trips_name}’.")
+        if faults := broken_rules(scenario.network, scenario.rules):
+            told.append(f"The scenario '{name}' breaks its own rules: {'; '.join(faults[:3])}.")
+    return told
+
+
 def of_study(study: Study, compared: Mapping[str, Network]) -> list[str]:
     """What to read beside the comparison."""
     lines = [search_summary(study.solution) if study.solution else None, comparison_caveat(compared)]
@@ -95,8 +116,6 @@ def of_study(study: Study, compared: Mapping[str, Network]) -> list[str]:
         roles = study.roles
         lines += [rules_cost(roles.mpkst, roles.free) if roles.mpkst and roles.free else None, RULES_CAVEAT]
         lines += rule_warnings(study.problem, study.rules, roles.edited)
-    for name, scenario in study.scenarios.items():
-        if faults := broken_rules(scenario.network, scenario.rules):
-            lines.append(f"The scenario '{name}' breaks its own rules: {'; '.join(faults[:3])}.")
+    lines += scenario_remarks(study)
     lines += [target_summary(verdict, study.problem.unit) for verdict in study.targets]
     return [line for line in lines if line]

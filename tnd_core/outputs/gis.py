@@ -13,6 +13,7 @@ from tnd_core.geography import WGS84, Geography
 from tnd_core.network import Network, link_array
 from tnd_core.outputs import palette
 from tnd_core.outputs.files import zip_bytes
+from tnd_core.outputs.tables import with_names
 from tnd_core.plan import Plan
 from tnd_core.problem import Problem, located
 from tnd_core.settings import Settings
@@ -25,7 +26,9 @@ def link_features(network: Network, settings: Settings) -> gpd.GeoDataFrame:
     links = network.to_geodataframe().assign(trunk=link_table(network, settings.trunk_share)["trunk"])
     if geography and settings.straight:
         links["geometry"] = gpd.GeoSeries(geography.straightened().lines(link_array(network)), crs=WGS84)
-    return links.rename(columns={"length_km": f"length_{unit}", "passenger_km": f"passenger_{unit}"})
+    return with_names(links, network.problem, beside_ids=True).rename(
+        columns={"length_km": f"length_{unit}", "passenger_km": f"passenger_{unit}"}
+    )
 
 
 def line_features(plan: Plan, settings: Settings) -> gpd.GeoDataFrame:
@@ -43,7 +46,11 @@ def node_features(geography: Geography, table: pd.DataFrame) -> gpd.GeoDataFrame
 
 def zone_features(problem: Problem) -> gpd.GeoDataFrame:
     columns = {"zone": problem.known.ids, "in_design": [zone < problem.zones for zone in range(len(problem.known.ids))]}
-    return gpd.GeoDataFrame(columns, geometry=located(problem, "a GIS file").shapes, crs=WGS84)
+    return gpd.GeoDataFrame(
+        with_names(pd.DataFrame(columns), problem, beside_ids=True),
+        geometry=located(problem, "a GIS file").shapes,
+        crs=WGS84,
+    )
 
 
 def geojson_bytes(features: gpd.GeoDataFrame) -> bytes:

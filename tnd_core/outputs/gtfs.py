@@ -49,7 +49,7 @@ def gtfs_bytes(plan: Plan, operation: Operation, today: Timetable | None = None)
         ],
         "stops": {
             "stop_id": stop_ids[served],
-            "stop_name": [_name(ids[zone]) for zone in served],
+            "stop_name": [_name(plan.problem.known.labels[zone]) for zone in served],
             "stop_lat": points[served, 1],
             "stop_lon": points[served, 0],
         },

@@ -3,13 +3,19 @@
 BLUE, SKY, GREEN, ORANGE, VERMILION, PINK = "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7"
 GREY, BLACK = "#6E747D", "#111111"
 
-NETWORKS = {"mpkst": VERMILION, "mst": SKY, "mdst": BLUE, "existing": BLACK, "extended": GREEN, "edited": PINK}
-SERIES = (VERMILION, BLUE, GREEN, SKY, PINK, ORANGE, BLACK, GREY)
+PURPLE, WHITE = "#5E3C99", "#FFFFFF"
+
+# On maps of networks, each of these has this one meaning.
+LINK, TRUNK, NEW, COVERED, GONE = BLUE, VERMILION, GREEN, SKY, GREY
+SELECTED, REQUIRED, BARRED, TRIPS, UNSURE = ORANGE, BLACK, PINK, PURPLE, "#B2182B"
+
+NETWORKS = {"mpkst": BLUE, "mst": GREY, "mdst": PURPLE, "existing": BLACK, "extended": NEW, "edited": ORANGE}
+SERIES = (BLUE, VERMILION, GREEN, SKY, PINK, ORANGE, BLACK, GREY)
 DASHES = ([1, 0], [6, 3], [2, 2], [9, 3, 2, 3], [12, 4], [4, 4], [1, 4], [8, 2])
 
-DEGREES = ("#FFFFFF", "#FDE725", "#35B779", "#440154")
-RISING = ("#FFF7E0", "#FEE391", "#FEB24C", "#E0701A", "#993404")
-LOSS_TO_GAIN = ("#AF8DC3", "#E7D4E8", "#F7F7F7", "#D9F0D3", "#7FBF7B")
+DEGREES = (WHITE, "#D0D4DA", "#6E747D", BLACK)
+RISING = ("#F7F7F7", "#F6E8C3", "#DFC27D", "#BF812D", "#8C510A")  # brown is worse, here and below
+LOSS_TO_GAIN = ("#BF812D", "#EBD6A3", "#F7F7F7", "#B5E2DA", "#35978F")
 
 # Lines outnumber any set that all readers can tell apart, so each also has its number on the map.
 _LINES = (

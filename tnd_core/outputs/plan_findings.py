@@ -3,10 +3,10 @@
 import numpy as np
 
 from tnd_core.analysis.plans import carried_by_all, service_day, trunk_followed
-from tnd_core.errors import listing
+from tnd_core.errors import counted, listing
 from tnd_core.network import Network
 from tnd_core.operation import Operation
-from tnd_core.outputs.labels import amount, counted, headway, money
+from tnd_core.outputs.labels import amount, headway, money
 from tnd_core.plan import Plan
 from tnd_core.rules import Rules, broken_rules
 from tnd_core.service import Service
@@ -39,7 +39,7 @@ def load_summary(plan: Plan) -> str:
 
 def warnings(plan: Plan, fleet: int | None, rules: Rules) -> list[str]:
     """What edits, or new trips, have made of a plan."""
-    found, ids = [], plan.problem.zone_ids
+    found, ids = [], plan.problem.zone_names
     if plan.uncarried_trips:
         lost = np.where(np.isinf(plan.minutes), plan.problem.demand, 0)
         ends = lost.sum(axis=0) + lost.sum(axis=1)
@@ -133,6 +133,15 @@ def _longer_today(today: Plan) -> str:
     return f" Today's longest line takes {longest:.0f} minutes, and new lines are held to {limit:g}." * bool(
         longest > limit
     )
+
+
+def cautions(study: Study) -> list[str]:
+    """Those of `of_study` without which the plan's figures would mislead."""
+    plan, today = study.plan, study.todays_plan
+    lines = warnings(plan, Settings.of(study.settings).fleet, study.rules) if plan else []
+    if plan and today and study.timetable:
+        lines += [uneven_fleets(plan, today), other_speed(study.timetable, today)]
+    return [line for line in lines if line]
 
 
 def of_study(study: Study) -> list[str]:

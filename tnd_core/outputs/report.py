@@ -1,82 +1,220 @@
-"""One HTML page with everything in it, which opens with no internet."""
+"""One HTML page for a board: the finding, the parts that the planner chose, and an appendix. It needs no internet."""
 
 from base64 import b64encode
+from collections.abc import Iterator
+from datetime import date
 from html import escape
 
 import pandas as pd
 from jinja2 import Environment
 
 from tnd_core.analysis.accounts import account_remarks
-from tnd_core.outputs import findings, labels, plan_findings
+from tnd_core.analysis.comparison import comparison_caveat, fair_comparison
+from tnd_core.analysis.difference import Difference
+from tnd_core.outputs import answer, findings, labels, plan_findings, tables
 from tnd_core.outputs.contents import Contents
+from tnd_core.outputs.figures import charts_of, maps_of
 from tnd_core.outputs.files import svg_text
 from tnd_core.outputs.maps.live import asset, base_json, layer_json, legend_html
 
-_LISTED = 15
-_WHOLE = ("designed_plan_lines", "service_day")
-_SECTIONS = {
-    "designed_plan_lines": "The designed lines",
-    "service_day": "The service day",
-    "mpkst_hubs": "Hubs of the MPKST",
-    "mpkst_links": "Busiest links of the MPKST",
+Html = Iterator[str]
+
+_LISTED, _ZONES_LISTED = 15, 5
+_DETAIL = {
+    "mpkst_hubs": "Hubs of the tree",
+    "mpkst_links": "Busiest links of the tree",
     "extra_links": "Extra links",
     "worst_detours": "Pairs with the worst detours",
-    "hub_confidence": "How often each hub comes back",
-    "link_confidence": "The least certain links",
+    "hub_confidence": "How often each hub comes back in samples of the trips",
+    "link_confidence": "The links that come back least often",
     "unmatched_ids": "Ids that match no zone or stop",
+    "designed_plan_lines": "The planned lines",
+    "service_day": "The service day",
 }
 
 
-def table_html(text: pd.DataFrame) -> str:
-    """A table of text, with its columns of figures set to the right."""
-    kinds = ["" if labels.holds_figures(text.iloc[:, k]) else ' class="tnd-text"' for k in range(text.shape[1])]
-
-    def row(cells: list[str], tag: str) -> str:
-        inner = "".join(f"<{tag}{kind}>{escape(cell)}</{tag}>" for cell, kind in zip(cells, kinds, strict=True))
-        return f"<tr>{inner}</tr>"
-
-    head, body = row(list(text.columns), "th"), "".join(row(cells, "td") for cells in text.to_numpy().tolist())
-    return f'<div class="tnd-scroll"><table class="tnd-table"><thead>{head}</thead><tbody>{body}</tbody></table></div>'
-
-
 def report_html(contents: Contents) -> str:
-    study, problem, tables, unit = contents.study, contents.study.problem, contents.tables, contents.unit
+    report, study, chosen = _Report(contents), contents.study, contents.settings.report_parts
+    finding = "".join(report.finding())
 
-    def table(frame: pd.DataFrame) -> str:
-        return table_html(labels.as_text(frame, unit))
+    def sections(*names: str) -> list[tuple[str, str]]:
+        made = ((labels.REPORT_PARTS[name], "".join(getattr(report, name)())) for name in names if name in chosen)
+        return [(title, html) for title, html in made if html]
 
-    template = Environment(autoescape=True).from_string(asset("report.html"))
-    return template.render(
-        name=study.name,
-        problem=problem,
-        trips=labels.amount(problem.account.used),
-        findings=findings.of_study(study, contents.compared),
-        comparison=table_html(labels.comparison_text(tables["comparison"], unit)),
-        plans=table_html(labels.comparison_text(tables["plans"], unit)) if "plans" in tables else "",
-        plan_findings=[*plan_findings.of_study(study), plan_findings.shared_trips(list(contents.plans.values()))],
-        maps=[
-            (title, layer_json(contents.geography, layer), legend_html(layer))
-            for title, layer in contents.maps().values()
-        ],
-        city=base_json(problem),
-        charts=[
-            (name.replace("_", " "), b64encode(svg_text(chart).encode()).decode())
-            for name, chart in contents.charts().items()
-        ],
-        sections=[
-            (
-                title,
-                table(
-                    tables[name].iloc[1:]
-                    if name == "extra_links"
-                    else tables[name].head(None if name in _WHOLE else _LISTED)
-                ),
-            )
-            for name, title in _SECTIONS.items()
-            if name in tables
-        ],
-        account=table(tables["account_of_trips"]),
-        remarks=account_remarks(problem.account),
-        settings=table(tables["settings"]),
-        asset=asset,
+    body = sections("figures", "match", "gains", "prices", "lines", "scenarios", "detours")
+    appendix = [("Appendix: data and method", "".join(report.method())), *sections("maps", "tables")]
+    about = [f"{study.problem.zones:,} zones", f"{labels.amount(study.problem.account.used)} trips"]
+    return (
+        Environment(autoescape=True)
+        .from_string(asset("report.html"))
+        .render(
+            title=contents.settings.title.strip() or f"A transit network for {study.name}",
+            about=" · ".join(filter(None, [study.name, *about, contents.trips_in_use, f"{date.today():%d %B %Y}"])),
+            finding=finding,
+            body=body,
+            appendix=appendix,
+            city=base_json(study.problem),
+            layers=report.layers,
+            asset=asset,
+        )
     )
+
+
+def _text(*paragraphs: str | None, style: str = "") -> str:
+    return "".join(f'<p class="{style}">{escape(labels.without_flags(text))}</p>' for text in paragraphs if text)
+
+
+class _Report:
+    """Each part gives its HTML, or nothing where the study has nothing for it. A map is drawn once."""
+
+    def __init__(self, contents: Contents) -> None:
+        self._contents, self._study, self._problem = contents, contents.study, contents.study.problem
+        self._maps, self._charts, self._tables = maps_of(contents), charts_of(contents), contents.tables
+        self.layers: list[str] = []
+
+    def _map(self, name: str | None) -> str:
+        if name not in self._maps:
+            return ""
+        title, layer = self._maps.pop(str(name))
+        self.layers.append(layer_json(self._contents.geography, layer))
+        return f'<figure><h3>{escape(title)}</h3><div class="map"></div>{legend_html(layer)}</figure>'
+
+    def _chart(self, name: str) -> str:
+        title, chart = self._charts[name]
+        svg = b64encode(svg_text(chart.properties(width=520)).encode()).decode()
+        image = f'<img alt="{escape(title)}" src="data:image/svg+xml;base64,{svg}">'
+        return f"<figure><h3>{escape(title)}</h3>{image}</figure>"
+
+    def _table(self, text: pd.DataFrame, title: str = "") -> str:
+        html = f"<h3>{escape(title)}</h3>" * bool(title) + tables.table_html(text, self._contents.trips_in_use)
+        return f"<figure>{html}</figure>" if len(text) <= _LISTED else html
+
+    def finding(self) -> Html:
+        contents, study, titles = self._contents, self._study, self._contents.titles
+        told = []
+        if lines := contents.plan_difference:
+            told += [answer.verdict(lines, labels.PLANS["designed"], labels.PLANS["existing"])]
+        if contents.difference and contents.proposal and contents.baseline:
+            told += [answer.verdict(contents.difference, titles[contents.proposal], titles[contents.baseline])]
+        if contents.match and contents.match.first != len(study.extra_links):
+            told += [answer.match_summary(contents.match, titles[contents.base])]
+        if against_today := lines or (study.roles.existing and contents.difference):
+            told += [
+                f"On the planned lines, {answer.winners_and_losers(lines)}"
+                if lines
+                else answer.winners_and_losers(against_today)
+            ]
+        else:
+            told += ["Today's network was not given, so this report cannot say whether the design is better than it."]
+        firmness = answer.price_summary(study.solution.network, study.prices) if study.solution else ""
+        if contents.proposal:
+            told += [f"{answer.hub_summary(contents.networks[contents.proposal])} {firmness}".strip()]
+        yield _text(*told, style="finding")
+        yield self._map(contents.proposal or next(iter(self._maps)))
+        yield f"<aside><h3>Bear in mind</h3>{_text(*self._caveats())}</aside>"
+
+    def _caveats(self) -> list[str]:
+        study, account = self._study, self._problem.account
+        told = ["The outlines and trips are synthetic: they show the method, not real travel."] * account.synthetic
+        told += [note for note in account.notes if account.estimated and "an estimate" in note]
+        told += [*account.warnings, *(f"About today's network: {warning}" for warning in study.today_warnings)]
+        told += findings.rule_warnings(self._problem, study.rules, study.roles.edited)
+        told += plan_findings.cautions(study)
+        if self._problem.known.geodesic:
+            told.append("Distances are straight lines between the zones' centres, not along the streets.")
+        return [
+            *told,
+            answer.FREE_CHANGES,
+            "The trips are taken as given: a better or worse service does not change them.",
+        ]
+
+    def figures(self) -> Html:
+        contents, study = self._contents, self._study
+        if contents.difference and contents.proposal and contents.baseline:
+            names = (labels.short_name(name, contents.unit) for name in (contents.proposal, contents.baseline))
+            yield self._table(tables.difference_text(contents.difference, *names))
+            yield _text(
+                f"Passenger-{contents.unit} are the lengths of all trips through the network, added up.", style="small"
+            )
+        if study.rules and study.roles.mpkst and study.roles.free:
+            yield _text(findings.rules_cost(study.roles.mpkst, study.roles.free))
+        yield _text(*(findings.target_summary(verdict, contents.unit) for verdict in study.targets))
+        if "changes_from_today" in self._maps:
+            yield self._map("changes_from_today") + _text(answer.COVERED, style="small")
+
+    def match(self) -> Html:
+        if match := self._contents.match:
+            why = (
+                "A longer network gives shorter trips, so a fair match holds the two at the same result for passengers."
+            )
+            yield _text(f"{why} {answer.match_summary(match, self._contents.titles[self._contents.base])}")
+            yield self._chart("fair_match")
+
+    def gains(self) -> Html:
+        if difference := self._contents.difference:
+            yield from self._gains(difference, "zone_gains")
+
+    def _gains(self, difference: Difference, shaded: str) -> Html:
+        yield _text(answer.winners_and_losers(difference)) + self._map(shaded)
+        zones, gains = difference.zones, difference.gains
+        losing = (gains < -1e-9) | (zones.get("lost_trips", 0) > 0)
+        for title, rows in (("lose", zones[losing]), ("gain", zones[~losing & (gains > 1e-9)][::-1])):
+            if len(rows):
+                text = tables.as_text(rows.head(_ZONES_LISTED), self._problem)
+                yield self._table(text, f"The zones that {title} most, of {len(rows):,} that {title}")
+
+    def prices(self) -> Html:
+        if (solution := self._study.solution) and (prices := self._study.prices):
+            yield _text(answer.price_summary(solution.network, prices)) + self._chart("prices")
+            yield _text(answer.price_caveat(solution.network, prices), style="small")
+
+    def lines(self) -> Html:
+        if "plans" in self._tables:
+            yield self._table(tables.comparison_text(self._tables["plans"], self._problem))
+            shared = plan_findings.shared_trips(list(self._contents.plans.values()))
+            cautions = plan_findings.cautions(self._study)
+            yield _text(
+                shared, *(text for text in plan_findings.of_study(self._study) if text not in cautions), style="small"
+            )
+            yield self._map("designed_plan")
+        if self._contents.plan_difference:
+            yield from self._gains(self._contents.plan_difference, "minute_gains")
+
+    def scenarios(self) -> Html:
+        if "scenarios" in self._tables:
+            yield f"<figure>{tables.table_html(tables.scores_text(self._tables['scenarios'], self._problem))}</figure>"
+            yield _text(*findings.scenario_remarks(self._study), style="small")
+
+    def detours(self) -> Html:
+        yield _text(f"{labels.DETOUR} The higher a curve, the better the network.")
+        yield self._chart("detours_by_trips") + self._map("zone_detours")
+
+    def method(self) -> Html:
+        study, contents = self._study, self._contents
+        networks = study.results() or contents.compared
+        yield self._table(tables.comparison_text(fair_comparison(networks), self._problem), "Every network")
+        yield _text(
+            comparison_caveat(networks),
+            f"{labels.acronyms(contents.unit)} {labels.DETOUR} {findings.RULES_CAVEAT * bool(study.rules)}",
+            findings.search_summary(study.solution) if study.solution else None,
+            style="small",
+        )
+        yield self._table(tables.as_text(self._tables["account_of_trips"], self._problem), "What became of the trips")
+        caveats = self._caveats()
+        remarks = (*account_remarks(self._problem.account), *study.today_notes)
+        yield _text(*(remark for remark in remarks if remark not in caveats), style="small")
+        yield "<h3>Settings</h3>" + tables.table_html(tables.as_text(self._tables["settings"], self._problem))
+
+    def maps(self) -> Html:
+        yield from map(self._map, list(self._maps))
+
+    def tables(self) -> Html:
+        for name, title in _DETAIL.items():
+            rows = self._tables.get(name, pd.DataFrame()).iloc[int(name == "extra_links") :]
+            if len(rows):
+                shown = rows if name.endswith(("lines", "day")) else rows.head(_LISTED)
+                shown = shown.drop(columns="bound_ratio", errors="ignore")
+                more = f": the first {len(shown)} of {len(rows):,}" * (
+                    len(shown) < len(rows) and name != "worst_detours"
+                )
+                yield self._table(tables.as_text(shown, self._problem), title + more)

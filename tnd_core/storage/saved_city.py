@@ -3,6 +3,8 @@
 import io
 import json
 import zipfile
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -15,10 +17,12 @@ from tnd_core.compiled import Flags, Floats
 from tnd_core.geography import Geography
 from tnd_core.inputs.places.zones_and_stops import MAX_ZONES, MOST_EMPTY_ZONES
 from tnd_core.problem import KnownZones, Problem
+from tnd_core.service import Service
 from tnd_core.storage.saved_streets import saved_streets, street_members
+from tnd_core.trip_set import TripSet
 
 
-def city_members(problem: Problem) -> dict[str, bytes]:
+def city_members(problem: Problem, other_trips: Iterable[TripSet]) -> dict[str, bytes]:
     known = problem.known
     members = {
         "zones.geojson": json.dumps(_zone_features(known), ensure_ascii=False).encode(),
@@ -28,6 +32,8 @@ def city_members(problem: Problem) -> dict[str, bytes]:
         members["distances.parquet"] = _pair_table(known.distance, np.isfinite(known.distance))
     if known.geography and known.geography.streets:
         members |= street_members(known.geography.streets)
+    for number, trips in enumerate(other_trips, 2):
+        members[f"demand_{number}.parquet"] = _pair_table(trips.demand, trips.demand > 0)
     return members
 
 
@@ -36,7 +42,8 @@ def _zone_features(known: KnownZones) -> dict[str, Any]:
     features = [
         {
             "type": "Feature",
-            "properties": {"id": zone, "node": geography and geography.nodes[position].tolist()},
+            "properties": {"id": zone, "node": geography and geography.nodes[position].tolist()}
+            | ({"name": known.names[position]} if known.names else {}),
             "geometry": geography and mapping(geography.shapes[position]),
         }
         for position, zone in enumerate(known.ids)
@@ -56,13 +63,43 @@ def saved_problem(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Problem
             np.array([shape(feature["geometry"]) for feature in features], object),
             saved_streets(archive, len(ids)),
         )
-    if geography and manifest["geodesic"]:
-        known = KnownZones(ids, geography.geodesic_km(), geography, geodesic=True)
+    names = tuple(str(feature["properties"].get("name", "")) for feature in features)
+    geodesic = bool(geography and manifest["geodesic"])
+    if geography and geodesic:
+        distance = geography.geodesic_km()
     else:
-        known = KnownZones(ids, _pair_array(archive.read("distances.parquet"), len(ids), np.inf), geography)
+        distance = _pair_array(archive.read("distances.parquet"), len(ids), np.inf)
+    known = KnownZones(ids, distance, geography, geodesic, names if any(names) else ())
+    demand = _pair_array(archive.read("demand.parquet"), designed, 0.0)
+    return Problem(known, demand, unit=str(manifest["unit"]), account=_account(manifest["account"]))
 
-    saved = manifest["account"]
-    account = Account(
+
+def plain_trips(problem: Problem, other_trips: Mapping[str, TripSet]) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": name,
+            "zones": [problem.position(zone) for zone in trips.zone_ids],
+            "account": asdict(trips.account),
+            "trip_hours": trips.trip_hours,
+        }
+        for name, trips in other_trips.items()
+    ]
+
+
+def saved_trips(problem: Problem, listed: list[dict[str, Any]], archive: zipfile.ZipFile) -> dict[str, TripSet]:
+    return {
+        str(saved["name"]): TripSet(
+            tuple(problem.known.ids[problem.position(zone)] for zone in saved["zones"]),
+            _pair_array(archive.read(f"demand_{number}.parquet"), len(saved["zones"]), 0.0),
+            _account(saved["account"]),
+            Service(trip_hours=saved["trip_hours"]).trip_hours,
+        )
+        for number, saved in enumerate(listed, 2)
+    }
+
+
+def _account(saved: Any) -> Account:
+    return Account(
         **saved
         | {
             "causes": tuple(Dropped(**cause | {"examples": tuple(cause["examples"])}) for cause in saved["causes"]),
@@ -71,8 +108,6 @@ def saved_problem(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Problem
             "warnings": tuple(saved["warnings"]),
         }
     )
-    demand = _pair_array(archive.read("demand.parquet"), designed, 0.0)
-    return Problem(known, demand, unit=str(manifest["unit"]), account=account)
 
 
 def _pair_table(values: Floats, listed: Flags) -> bytes:

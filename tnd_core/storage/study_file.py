@@ -16,12 +16,12 @@ from shapely.geometry import mapping, shape
 from tnd_core.errors import InputError
 from tnd_core.inputs.options import File
 from tnd_core.inputs.tables.archives import MAX_IN_MEMORY_BYTES, check_size
-from tnd_core.network import Network
-from tnd_core.problem import Problem
-from tnd_core.rules import Rules, links_of
+from tnd_core.network import Link, Network, link_between
+from tnd_core.rules import Rules, links_of, zones_of
+from tnd_core.solvers.trees.prices import Price
 from tnd_core.solvers.trees.search import Solution
 from tnd_core.storage.atomic import write_atomically
-from tnd_core.storage.saved_city import city_members, saved_problem
+from tnd_core.storage.saved_city import city_members, plain_trips, saved_problem, saved_trips
 from tnd_core.storage.saved_lines import plain_lines, plain_plan, saved_lines, saved_plan
 from tnd_core.study import Scenario, Study
 
@@ -45,13 +45,26 @@ def open_study(file: File) -> Study:
         raise InputError(f"{path} cannot be opened ({error.strerror}). Check the path.") from None
 
 
-def study_bytes(study: Study) -> bytes:
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-        archive.writestr("study.json", json.dumps(_manifest(study), ensure_ascii=False, allow_nan=False, default=float))
-        for name, content in city_members(study.problem).items():
-            archive.writestr(name, content)
+def study_bytes(study: Study, city: bytes | None = None) -> bytes:
+    """`city` is what `city_bytes` gave for the same zones and trips. It makes the start of the file."""
+    buffer = io.BytesIO(city or city_bytes(study))
+    manifest = json.dumps(_manifest(study), ensure_ascii=False, allow_nan=False, default=float)
+    with zipfile.ZipFile(buffer, "a") as archive:
+        _add(archive, "study.json", manifest.encode())
     return buffer.getvalue()
+
+
+def city_bytes(study: Study) -> bytes:
+    """A zip of the large members, which is the same whenever they are."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in city_members(study.problem, study.other_trips.values()).items():
+            _add(archive, name, content)
+    return buffer.getvalue()
+
+
+def _add(archive: zipfile.ZipFile, name: str, content: bytes) -> None:
+    archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, 3)  # undated, so that bytes can repeat
 
 
 def read_study(stream: IO[bytes], name: str) -> Study:
@@ -64,7 +77,7 @@ def read_study(stream: IO[bytes], name: str) -> Study:
             if manifest["format"] != FORMAT or manifest["version"] < 1:
                 raise ValueError("not a study")
             if manifest["version"] <= VERSION:
-                return _study(_migrated(manifest), saved_problem(manifest, archive))
+                return _study(_migrated(manifest), archive)
     except (*_DAMAGE, OSError, pa.ArrowException, shapely.errors.ShapelyError) as error:
         detail = f" ({error})" if isinstance(error, InputError) else ""
         raise InputError(f"{name} is damaged, or is not a study file{detail}. Ask for a fresh copy.") from None
@@ -78,7 +91,11 @@ def _migrated(manifest: dict[str, Any]) -> dict[str, Any]:
     """A study of any earlier version, as one of the present."""
     if manifest["version"] == 1:
         manifest |= {"plan": None, "fixed_lines": [], "timetable": None, "service": {}, "operation": {}}
-        manifest["scenarios"] = {name: kept | {"plan": None} for name, kept in manifest["scenarios"].items()}
+        manifest |= {"trips_name": "", "other_trips": [], "today_warnings": [], "today_notes": []}
+        manifest |= {"matching_links": None, "prices": []}
+        manifest["rules"]["no_hub"] = []
+        for scenario in manifest["scenarios"].values():
+            scenario |= {"plan": None, "trips_name": "", "rules": scenario["rules"] | {"no_hub": []}}
     return manifest
 
 
@@ -92,6 +109,7 @@ def _manifest(study: Study) -> dict[str, Any]:
             "barriers": [mapping(barrier) for barrier in given.barriers],
             "longest_link": given.longest_link,
             "max_degree": given.max_degree,
+            "no_hub": zones_of(problem, given.no_hub),
         }
 
     return {
@@ -114,21 +132,40 @@ def _manifest(study: Study) -> dict[str, Any]:
         "extra_links": study.extra_links,
         "edits_began": study.edits_began and study.edits_began.links,
         "scenarios": {
-            name: {"links": s.network.links, "rules": rules(s.rules), "plan": plain_plan(s.plan)}
+            name: {
+                "links": s.network.links,
+                "rules": rules(s.rules),
+                "plan": plain_plan(s.plan),
+                "trips_name": s.trips_name,
+            }
             for name, s in study.scenarios.items()
         },
         "targets": study.targets,
         "resamples": [tree.links for tree in study.resamples],
         **plain_lines(study),
+        "trips_name": study.trips_name,
+        "other_trips": plain_trips(problem, study.other_trips),
+        "today_warnings": study.today_warnings,
+        "today_notes": study.today_notes,
+        "matching_links": study.matching_links,
+        "prices": [{"given_up": p.given_up, "links": p.network and p.network.links} for p in study.prices],
     }
 
 
-def _study(manifest: dict[str, Any], problem: Problem) -> Study:
+def _study(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Study:
+    problem = saved_problem(manifest, archive)
+
+    def in_order(links: list[list[int]]) -> tuple[Link, ...]:
+        return tuple(link_between(problem, *link) for link in links)
+
+    def price(given_up: int | list[int], links: list[Link] | None) -> Price:
+        place = problem.position(given_up) if isinstance(given_up, int) else link_between(problem, *given_up)
+        return Price(place, None if links is None else Network(problem, links))
+
     def rules(saved: dict[str, Any]) -> Rules:
         required, forbidden = (links_of(problem, saved[kind]) for kind in ("required", "forbidden"))
-        return Rules(
-            required, forbidden, [shape(item) for item in saved["barriers"]], saved["longest_link"], saved["max_degree"]
-        )
+        barriers, no_hub = [shape(item) for item in saved["barriers"]], zones_of(problem, saved["no_hub"])
+        return Rules(required, forbidden, barriers, saved["longest_link"], saved["max_degree"], no_hub)
 
     solution, began = manifest["solution"], manifest["edits_began"]
     if solution is not None:
@@ -141,13 +178,21 @@ def _study(manifest: dict[str, Any], problem: Problem) -> Study:
         settings=dict(manifest["settings"]),
         solution=solution,
         networks={name: Network(problem, links) for name, links in manifest["networks"].items()},
-        extra_links=tuple(links_of(problem, [link])[0] for link in manifest["extra_links"]),
+        extra_links=in_order(manifest["extra_links"]),
         edits_began=None if began is None else Network(problem, began),
         scenarios={
-            name: Scenario(Network(problem, s["links"]), rules(s["rules"]), saved_plan(problem, s["plan"]))
+            name: Scenario(
+                Network(problem, s["links"]), rules(s["rules"]), saved_plan(problem, s["plan"]), str(s["trips_name"])
+            )
             for name, s in manifest["scenarios"].items()
         },
         targets=tuple(dict(target) for target in manifest["targets"]),
         resamples=tuple(Network(problem, links) for links in manifest["resamples"]),
         **saved_lines(problem, manifest),
+        trips_name=str(manifest["trips_name"]),
+        other_trips=saved_trips(problem, manifest["other_trips"], archive),
+        today_warnings=tuple(map(str, manifest["today_warnings"])),
+        today_notes=tuple(map(str, manifest["today_notes"])),
+        matching_links=None if manifest["matching_links"] is None else in_order(manifest["matching_links"]),
+        prices=tuple(price(**saved) for saved in manifest["prices"]),
     )

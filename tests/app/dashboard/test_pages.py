@@ -75,7 +75,7 @@ def test_settings_in_closed_pop_ups_keep_their_values(planner):
     expect(planner.text("Only 0 could be added")).to_be_visible()
     planner.press("Budget and targets")
     expect(planner.page.get_by_role("spinbutton", name="Budget for extra links")).to_have_value("0.50")
-    expect(planner.page.get_by_role("spinbutton", name="with a c/t of at most")).to_have_value("1.50")
+    expect(planner.page.get_by_role("spinbutton", name="(c/t) of at most")).to_have_value("1.50")
     planner.page.keyboard.press("Escape")
     planner.press("Map settings")
     planner.page.keyboard.press("Escape")
@@ -106,8 +106,11 @@ def test_an_upload_replaces_the_city_and_bad_input_does_not(planner, town):
     planner.go("Today's network")
     planner.upload("network", town.write("today.csv", "from,to\nActon,Bruce\nActon,Cook\n"))
     planner.press("Load today's network")
-    expect(links(planner, "dropped")).to_have_count(1)
     expect(planner.text("Not every network carries every trip")).to_be_visible()
+    planner.go("Compare")
+    expect(planner.text("of trips that both carry")).to_be_visible()
+    planner.pick("Links that change")
+    expect(links(planner, "dropped")).to_have_count(1)
 
 
 def test_markup_and_braces_in_names_stay_text(planner, town):
@@ -181,6 +184,7 @@ def test_the_whole_story(planner, browser, tmp_path):
     planner.fill("Under this name", "No crossing")
     planner.press("Keep as a scenario")
     study = planner.download("Save the study", tmp_path)
+    planner.press("Compare them")
     planner.page.reload()
     expect(planner.page.locator("table")).to_contain_text("No crossing")
     expect(planner.text("Rules apply")).to_be_visible()
@@ -193,12 +197,14 @@ def test_the_whole_story(planner, browser, tmp_path):
     colleague.upload("study", study)
     colleague.press("Open the study")
     expect(colleague.page.get_by_role("heading", level=1)).to_have_text("Networks")
-    colleague.go("Save and share")
+    colleague.go("Compare")
+    colleague.pick("All scenarios")
     expect(colleague.page.locator("table")).to_have_text(figures, use_inner_text=True)
+    colleague.go("Save and share")
     report = colleague.download("Export the report", tmp_path)
 
     colleague.page.goto(report.as_uri())
-    for told in ("The rules cost", "Scenario: No crossing", "Account of trips", "City – Deakin"):
+    for told in ("The rules cost", "‘No crossing’", "Account of trips", "City – Deakin"):
         expect(colleague.text(told)).to_be_visible()
     expect(colleague.page.locator(".tnd-extra")).to_have_count(4)
     assert (colleague.blocked, colleague.errors) == ([], [])

@@ -1,13 +1,17 @@
 """The dashboard's state, without a browser."""
 
+from dataclasses import replace
+
 import pytest
 
 from tests import plain
+from tnd_app.workspace import moving
 from tnd_app.workspace import workspace as module
 from tnd_app.workspace.draft import Draft
 from tnd_app.workspace.steps import build_study, without_waiting
 from tnd_app.workspace.workspace import Workspace
-from tnd_core import InputError, RuleConflictError, Rules, Scenario, add_links
+from tnd_core import InputError, RuleConflictError, Rules, Scenario, Study, add_links
+from tnd_core.problem import with_zone_names
 
 
 def tree_of(workspace):
@@ -67,13 +71,13 @@ def test_lifting_a_rule_takes_its_edit_back(workspace):
 def test_scenarios_follow_new_trips_for_the_same_zones_only(town):
     peak = Workspace(town.read("from,to,trips\nBruce,Döwner,5\n"), "Peak")
     peak.scenarios["Peak"] = Scenario(tree_of(peak), Rules(required=[(0, 1)]))
-    weekend = peak.followed_by(town.read(), "Weekend")
+    weekend = moving.after_loading(peak, Study(town.read(), trips_name="Weekend"))
     assert (
         weekend.scenarios["Peak"].network.links == ((1, 3),)
         and weekend.scenarios["Peak"].network.uncarried_trips == 1282.5
     )
     assert weekend.scenarios["Peak"].rules.required == (("Bruce", "Döwner"),)
-    assert peak.followed_by(town.read("from,to\nA,B\n", ["A", "B"]), "Elsewhere").scenarios == {}
+    assert moving.after_loading(peak, Study(town.read("from,to\nA,B\n", ["A", "B"]))).scenarios == {}
 
 
 def test_extra_links_are_never_computed_twice(workspace, monkeypatch):
@@ -94,3 +98,23 @@ def test_extra_links_are_never_computed_twice(workspace, monkeypatch):
     workspace.settings.extra_links = 4
     opened = Workspace.of(build_study(workspace, without_waiting))
     assert grow(opened, tree_of(opened), 6)[-1].network == add_links(tree, 6)[-1] and len(computed) == 6
+
+
+def test_sets_of_trips_are_added_and_only_a_second_try_replaces_one(town):
+    def loaded(trips):
+        return Study(town.read(f"from,to,trips\nBruce,Cook,{trips}\n"), "zones", trips_name="trips")
+
+    first = Workspace.of(replace(loaded(1), name="Town"))
+    second = moving.after_loading(first, loaded(2))
+    assert (second.name, second.trips_name, list(second.other_trips)) == ("Town", "trips (2)", ["trips"])
+    assert moving.with_trips(second, "trips").problem.account.used == 1
+    assert not moving.after_loading(first, loaded(3), corrects="trips").other_trips
+
+
+def test_adding_names_loses_no_work(town):
+    old = Workspace(town.read(), "Town")
+    tree = tree_of(old)
+    old.edits.change(old.draft.remove(tree, tree.links[0]))
+    new = moving.moved_to(old, with_zone_names(old.problem, {"Cook": "The harbour"}))
+    assert new.draft.edited.links == old.draft.edited.links and new.problem.zone_names[2] == "The harbour"
+    assert [found.network.links for found in new.search(new.rules).results] == [tree.links]  # not solved again

@@ -34,7 +34,7 @@ def test_exports_keep_names_as_text_and_carry_the_unit(town):
         "By the timetable",
         "20% of the round trip",
         "7:00 to 1:00: 1.5",
-        "Lines of the scenario",
+        "‘Lines’",
         "not like for like",
     ):
         assert told in report

@@ -4,6 +4,7 @@ import zipfile
 from dataclasses import replace
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
@@ -25,8 +26,14 @@ from tnd_core import (
     solve,
 )
 from tnd_core import minimum_distance_tree as mst
+from tnd_core.inputs.options import complete
+from tnd_core.inputs.read_log import ReadLog
+from tnd_core.inputs.supply.streets.distances import read_streets
 from tnd_core.operation import Band, Operation
+from tnd_core.problem import with_zone_names
+from tnd_core.solvers.trees.prices import Price
 from tnd_core.timetable import Timetable
+from tnd_core.trip_set import TripSet
 
 VERSION_1 = Path(__file__).parents[2] / "studies/version_1.tnd"
 NAMES = ("=1+1", "<script>alert(1)</script>", "{{ 7*7 }} `x`", "{=2+2}", "Empty")
@@ -107,6 +114,35 @@ def lines_of(study):
     return plans, study.fixed_lines, study.timetable, study.service, study.operation
 
 
+def everything(town):
+    """What tests/studies/version_2.tnd was saved from."""
+    study = with_lines(full_study(town))
+    road = shapely.LineString([(149 + k / 200, -35.305 + k % 2 / 1000) for k in range(11)])
+    roads = town.write("roads.geojson", gpd.GeoSeries([road], crs=4326).to_json())
+    problem = read_streets(study.problem, roads, complete({}), ReadLog())
+    study = study.moved_to(problem := with_zone_names(problem, {problem.zone_ids[0]: "Old <i>town</i>"}))
+    return replace(
+        study,
+        rules=replace(full_study(town).rules, no_hub=(2,)),
+        trips_name="Weekday",
+        other_trips={"Saturday": TripSet.of(town.read(f"from,to,trips\nEmpty,{NAMES[1]},6\n", NAMES), 60)},
+        today_warnings=("A stop is lost.",),
+        today_notes=("It is from a feed.",),
+        matching_links=study.extra_links,
+        prices=(Price(1, mst(problem)), Price((0, 1), None)),
+    )
+
+
+def the_rest(study):
+    saturday, geography = study.with_trips("Saturday"), study.problem.known.geography
+    return (
+        (study.problem.known.labels, geography.course([0, 3]).wkt, study.rules.no_hub, study.matching_links),
+        (study.trips_name, saturday.problem.known.ids, saturday.problem.demand.tolist(), saturday.service.trip_hours),
+        (saturday.problem.account, study.today_warnings, study.today_notes),
+        [(price.given_up, price.network and price.network.links) for price in study.prices],
+    )
+
+
 def test_lines_come_back_whole(town):
     study = with_lines(full_study(town))
     save_study(study, town.folder / "study.tnd")
@@ -121,9 +157,15 @@ def test_version_1_still_opens(town):
 
 
 def test_version_2_still_opens(town):
-    opened, study = open_study(VERSION_1.with_name("version_2.tnd")), with_lines(full_study(town))
+    opened, study = open_study(VERSION_1.with_name("version_2.tnd")), everything(town)
     assert_same(opened, study)
-    assert lines_of(opened) == lines_of(study)
+    assert lines_of(opened) == lines_of(study) and the_rest(opened) == the_rest(study)
+    assert opened.problem.zone_names[0] == "Old <i>town</i>" and list(opened.other_trips) == ["Saturday"]
+
+
+def test_everything_comes_back_whole(town):
+    save_study(study := everything(town), town.folder / "study.tnd")
+    assert the_rest(open_study(town.folder / "study.tnd")) == the_rest(study)
 
 
 def test_geodesic_and_array_cities_come_back(town):

@@ -8,11 +8,13 @@ import streamlit as st
 from tnd_app.dashboard import session
 from tnd_app.dashboard.files import forms
 from tnd_app.dashboard.files.uploads import FileForm
-from tnd_core import Problem
+from tnd_app.workspace import moving
+from tnd_core import Problem, Service, Study
 from tnd_core.inputs.demand.filters import DAYS
-from tnd_core.inputs.options import complete
+from tnd_core.inputs.options import ReadOptions, complete, name_of_trips
 from tnd_core.inputs.problem import read_logged
 from tnd_core.inputs.read_log import ReadLog
+from tnd_core.trip_set import PERIODS
 
 _AS_THEY_ARE = ("keep_empty_zones", "crs", "timezone", "where", "days", "mean_trip_length", "times_in_utc", "withheld")
 
@@ -37,21 +39,40 @@ def city_form() -> None:
     forms.questions(form, 4)
 
     ready = form.files("trips") and (form.file("zones") or form.file("stops"))
-    if st.button(
-        "Load the city",
-        type="primary",
-        disabled=not ready,
-        help=None if ready else "Give the zones and the trips first.",
-    ):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        field = partial(forms.field, form)
+        field(
+            st.text_input, "Call these trips", "trips_name", "", placeholder="Such as Weekday", max_chars=60, width=200
+        )
+        field(st.selectbox, "They cover", "period", PERIODS[None], options=list(PERIODS.values()), width=170)
+        explained = None if ready else "Give the zones and the trips first."
+        pressed = st.button("Load the city", type="primary", disabled=not ready, help=explained)
+    if pressed:
         if problem := forms.attempt(form, partial(_read, form)):
-            named = form.files("zones") or form.files("stops")
-            old = session.workspace()
-            session.replace_workspace(old.followed_by(old.with_its_streets(problem), named[0].stem))
-            st.session_state["just loaded"] = True
+            _take_up(form, problem)
         st.rerun()
     forms.first_rows(form)
     if st.session_state.pop("just loaded", False):
-        st.toast("The city is loaded. Its account of trips is below.", icon=":material/check_circle:")
+        forms.scroll_to_the_result()
+
+
+def _take_up(form: FileForm, problem: Problem) -> None:
+    old, values, files = session.workspace(), form.values, form.files("trips")
+    typed = " ".join(values["trips_name"].split())
+    hours = next(hours for hours, words in PERIODS.items() if words == values["period"])
+    loaded = Study(
+        problem,
+        (form.files("zones") or form.files("stops"))[0].stem,
+        trips_name=typed or name_of_trips(files, _options(form)),
+        service=Service(trip_hours=hours),
+    )
+    # The same files under the same name are a second try, and no further set of trips.
+    corrects = loaded.trips_name if values.get("last load") == (files, loaded.trips_name) else None
+    new = moving.after_loading(old, loaded, corrects=corrects, keeps_names="zone_name" not in form.answers)
+    values["last load"], st.session_state["just loaded"] = (files, new.trips_name), True
+    session.replace_workspace(
+        new, same_city=moving.same_zones(old.problem, problem) and not old.problem.account.synthetic
+    )
 
 
 def _more_files(form: FileForm) -> None:
@@ -114,6 +135,10 @@ def _more_options(form: FileForm) -> None:
 
 
 def _read(form: FileForm, log: ReadLog) -> Problem:
+    return read_logged(form.file("zones"), form.files("trips"), _options(form), log)
+
+
+def _options(form: FileForm) -> ReadOptions:
     values = form.values
     options: dict[str, Any] = {name: values[name] for name in _AS_THEY_ARE if values.get(name)}
     options |= {name: values.get(name) for name in ("transfer_minutes", "decay")}
@@ -123,4 +148,4 @@ def _read(form: FileForm, log: ReadLog) -> Problem:
     if values.get("start") or values.get("end"):
         options["hours"] = values["start"] or "00:00", values["end"] or "24:00"
     options |= form.answers | {"where": [*values.get("where", []), *form.answers.get("where", [])]}
-    return read_logged(form.file("zones"), form.files("trips"), complete(options), log)
+    return complete(options)

@@ -1,5 +1,6 @@
 """Forms for reading files: where the files come from, and the reader's questions and guesses."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any, TypeVar
 import pandas as pd
 import streamlit as st
 
-from tnd_app.dashboard import session, widgets
+from tnd_app.dashboard import session, showing, widgets
 from tnd_app.dashboard.files.uploads import FileForm, serves_this_machine_only
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Study, TndError
@@ -25,6 +26,7 @@ _SEVERAL = {"count", "tap_on", "tap_off", "route_types", "street_classes", "wher
 _QUESTIONS = {
     "shape": "Shape of the trips",
     "zone_id": "Zone id",
+    "zone_name": "Zone names",
     "zone_xy": "Zones' longitude, latitude",
     "stop_xy": "Stops' longitude, latitude",
     "origin_xy": "Origin's longitude, latitude",
@@ -136,26 +138,28 @@ def first_rows(form: FileForm) -> None:
         for file, table in tables[::-1]:
             roles = form.log.roles.get(file, {})
             names = table.names[: max(map(len, table.rows))]
-            taken = [_label(roles[name]) if name in roles else "" for name in names]
+            taken = [label_of(roles[name]) if name in roles else "" for name in names]
             rows = [
                 [f"▸ {role}" * bool(role) for role in taken],
                 *(row + [""] * (len(names) - len(row)) for row in table.rows),
             ]
             st.caption(widgets.plain(file))
-            widgets.small_table(pd.DataFrame(rows, columns=names))
+            showing.text_table(pd.DataFrame(rows, columns=names), of_trips=False)
 
 
-def _label(option: str) -> str:
+def label_of(option: str) -> str:
     return _QUESTIONS.get(option, option.replace("_", " ").capitalize())
 
 
 def _question(form: FileForm, option: str, choice: Choice) -> None:
-    label = _label(option)
+    label = label_of(option)
     label += " :gray[(guessed)]" if choice.guessed and choice.value is not None and option not in form.answers else ""
+    label += " :gray[(as before)]" * (option in form.remembered)
     key, value = f"answer {option} {id(form)} {form.version}", form.answers.get(option, choice.value)
 
     def answered() -> None:
         answer = st.session_state[key]
+        form.remembered.discard(option)
         form.answers[option] = [item for item in answer if item != _ONE_A_ROW] if isinstance(answer, list) else answer
         if not answer:
             del form.answers[option]
@@ -189,15 +193,25 @@ def attempt(form: FileForm, read: Callable[[ReadLog], T]) -> T | None:
     def show(share: float, step: str) -> None:
         bar.progress(share, widgets.plain(step))
 
-    form.log, form.error = ReadLog(show), None
     form.version += 1
     try:
-        return read(form.log)
-    except TndError as error:
-        form.error = error.with_traceback(None)
-        return None
+        while True:
+            form.log, form.error = ReadLog(show), None
+            try:
+                return read(form.log)
+            except TndError as error:
+                form.error = error.with_traceback(None)
+                if not form.forget_what_failed(error):
+                    return None
     finally:
         bar.empty()
+
+
+def scroll_to_the_result() -> None:
+    """To the container whose key is "result", once the page below it has been laid out."""
+    scroll = "document.querySelector('.st-key-result')?.scrollIntoView({ block: 'start' })"
+    script = f"/* {time.time()} */ for (const wait of [0, 250, 700]) setTimeout(() => {scroll}, wait)"
+    st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 
 def _open_mappable(path: Path) -> Study:
@@ -208,7 +222,7 @@ def _open_mappable(path: Path) -> Study:
 
 def study_opener() -> None:
     form = session.desk().forms["study"]
-    file_field(form, "study", "Study file", "A .tnd file from ‘Save and share’, or from tnd solve --out.")
+    file_field(form, "study", "Study file", "A .tnd file from ‘Save and share’.")
     path = form.file("study")
     pressed = st.button("Open the study", type="primary", disabled=not path, help="It replaces the loaded city.")
     if pressed and path and (study := attempt(form, lambda _: _open_mappable(path))):

@@ -1,19 +1,18 @@
 """The Data page's form for streets, and what became of them."""
 
-from functools import partial
-
 import pandas as pd
 import streamlit as st
 
-from tnd_app.dashboard import map_view, session, widgets
+from tnd_app.dashboard import map_view, session, showing, widgets
 from tnd_app.dashboard.files import forms
 from tnd_app.dashboard.files.uploads import FileForm
+from tnd_app.workspace import moving
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Problem, RuleConflictError
 from tnd_core.analysis.streets import join_table, roundabout_table
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.supply.streets.distances import read_streets, with_streets
-from tnd_core.outputs.maps.network_layers import joins_layer
+from tnd_core.outputs.maps.city_layers import joins_layer
 from tnd_core.rules import constraints
 
 _UNITS = {"km": "Kilometres", "min": "Travel minutes"}
@@ -44,10 +43,10 @@ def street_form(workspace: Workspace) -> None:
     file = form.file("streets")
     with st.container(horizontal=True):
         if st.button("Follow these streets", type="primary", disabled=file is None) and file:
-            options = complete(
-                {"unit": unit, "crs": form.values["crs"] or None, "street_speeds": speeds} | form.answers
-            )
-            if problem := forms.attempt(form, partial(read_streets, workspace.problem, file, options)):
+            given = {"unit": unit, "crs": form.values["crs"] or None, "street_speeds": speeds}
+            if problem := forms.attempt(
+                form, lambda log: read_streets(workspace.problem, file, complete(given | form.answers), log)
+            ):
                 form.values["speeds"] = speeds
                 _move(workspace, problem, "Links now follow the streets.")
             st.rerun()
@@ -56,7 +55,9 @@ def street_form(workspace: Workspace) -> None:
             _move(workspace, with_streets(workspace.problem, None), "Links are straight again.")
             st.rerun()
     if told := st.session_state.pop(_TOLD, None):
-        st.success(widgets.plain(told), icon=":material/check_circle:")
+        with st.container(key="result"):
+            st.success(widgets.plain(told), icon=":material/check_circle:")
+        forms.scroll_to_the_result()
 
 
 def _speeds(workspace: Workspace, form: FileForm) -> dict[str, float]:
@@ -75,7 +76,7 @@ def _speeds(workspace: Workspace, form: FileForm) -> dict[str, float]:
 
 
 def _move(old: Workspace, problem: Problem, told: str) -> None:
-    session.replace_workspace(new := old.followed_by(problem, old.name), same_city=True)
+    session.replace_workspace(new := moving.moved_to(old, problem), same_city=True)
     if old.rules or old.scenarios or old.existing or old.draft.edited or old.lines.edited:
         told += " Your rules, edits, scenarios and today's network were kept, and are scored again."
     if old.rules.longest_link and not new.rules.longest_link:
@@ -101,8 +102,8 @@ def street_facts(workspace: Workspace) -> None:
             st.caption(widgets.message(note))
         joins, detours = st.tabs(["Where zones join", "Long ways round"])
         with joins:
-            widgets.long_table(join_table(problem), "street_joins", height=215)
+            showing.long_table(join_table(problem), "street_joins", height=215)
         with detours:
-            widgets.long_table(roundabout_table(problem), "street_detours", height=215)
+            showing.long_table(roundabout_table(problem), "street_detours", height=215)
     with right:
-        map_view.show_map(joins_layer(problem), "joins", height=420)
+        map_view.show_map(joins_layer(problem), "joins", "Where the zones join the streets", height=420)

@@ -8,16 +8,23 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, get_args
 
 import streamlit as st
 
+from tnd_core.errors import ChoiceError
+from tnd_core.inputs.options import ReadOptions
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.tables.archives import SHAPEFILE_PARTS
 
 if TYPE_CHECKING:
     from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+_COLUMNS = {
+    name
+    for name, hint in ReadOptions.__annotations__.items()
+    if get_args(hint)[1].takes in ("COL", "X Y", "FROM TO", "FROM TO VALUE")
+} | {"sheet", "layer"}
 _SIDECARS = (".sbn", ".sbx", ".xml", ".qix", ".qpj", ".qmd")
 
 
@@ -28,6 +35,7 @@ class FileForm:
     uploads: dict[str, list[Path]] = field(default_factory=dict)
     values: dict[str, Any] = field(default_factory=dict)  # of the form's own widgets
     answers: dict[str, Any] = field(default_factory=dict)  # to the reader's questions
+    remembered: set[str] = field(default_factory=set)  # those of `answers` that were given for earlier files
     log: ReadLog = field(default_factory=ReadLog)
     error: Exception | None = None
     version: int = 0  # this and `arrivals` go into widgets' keys: a new key empties a widget
@@ -35,9 +43,18 @@ class FileForm:
     _folder: tempfile.TemporaryDirectory[str] | None = None
 
     def forget_answers(self) -> None:
-        self.answers, self.log, self.error = {}, ReadLog(), None
+        """For other files. The columns chosen are tried again, as a planner's files tend to be alike."""
+        self.answers = {option: answer for option, answer in self.answers.items() if option in _COLUMNS and answer}
+        self.remembered, self.log, self.error = set(self.answers), ReadLog(), None
         self.values.pop("where", None)
         self.version += 1
+
+    def forget_what_failed(self, error: Exception) -> bool:
+        """Drop the remembered answers that may have caused the error. Returns whether there were any."""
+        stale = self.remembered & {error.option} if isinstance(error, ChoiceError) else self.remembered
+        self.answers = {option: answer for option, answer in self.answers.items() if option not in stale}
+        self.remembered = self.remembered - stale
+        return bool(stale)
 
     def clear(self, role: str) -> None:
         for folder in {path.parent for path in self.uploads.pop(role, [])}:

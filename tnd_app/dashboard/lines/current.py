@@ -15,8 +15,7 @@ from tnd_core import Network, Plan, TndError
 from tnd_core.analysis.plans import compare_plans
 from tnd_core.outputs import labels, plan_findings
 from tnd_core.solvers.lines.failure import FleetError
-
-PERIODS = {None: "Not known", 1: "The peak hour", 10: "A weekday", 60: "A week", 250: "A month"}
+from tnd_core.trip_set import PERIODS, period
 
 _PATIENCE = 0.6  # seconds before the best plan so far is shown
 
@@ -73,27 +72,28 @@ def fleet_controls(workspace: Workspace) -> None:
             st.toast("The lines are planned afresh, except those that are fixed. Undo brings yours back.")
         apply(LineDraft.with_fleet, fleet)
 
-    slider, exact, period = st.columns([7, 2, 3], vertical_alignment="bottom", gap="medium")
+    slider, exact, covering = st.columns([7, 2, 3], vertical_alignment="bottom", gap="medium")
     most = max(3 * lines.suggested_fleet, lines.fleet, 10)
     with slider:
         widgets.bound(st.slider, "Fleet", f"fleet {number}", lines.fleet, keep, min_value=1, max_value=most)
     with exact:
         widgets.bound(st.number_input, "Vehicles", f"vehicles {number}", lines.fleet, keep, step=10)
-    with period:
-        hours = lines.service.trip_hours
-        names = PERIODS | ({} if hours in PERIODS else {hours: f"{hours:g} peak hours"})
-        explained = (
-            "This gives the peak hour's loads: a tenth of a weekday's trips, 1/60 of a week's, 1/250 of a month's."
-        )
-        widgets.bound(
-            st.selectbox,
-            "What period do the trips cover?",
-            f"period {number}",
-            names[hours],
-            lambda name: set_service(trip_hours=next(key for key in names if names[key] == name)),
-            options=list(names.values()),
-            help=explained,
-        )
+    with covering:
+        period_choice(workspace)
+
+
+def period_choice(workspace: Workspace) -> None:
+    hours = workspace.lines.service.trip_hours
+    names = PERIODS | ({} if hours in PERIODS else {hours: period(hours)})
+    widgets.bound(
+        st.selectbox,
+        "What period do the trips cover?",
+        f"period {workspace.number}",
+        names[hours],
+        lambda name: set_service(trip_hours=next(key for key in names if names[key] == name)),
+        options=list(names.values()),
+        help="This gives the peak hour's loads: a tenth of a weekday's trips, 1/60 of a week's, 1/250 of a month's.",
+    )
 
 
 def show_error(shown: Current) -> None:

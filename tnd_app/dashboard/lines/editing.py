@@ -5,13 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from tnd_app.dashboard import selection, session, widgets
+from tnd_app.dashboard import selection, session, showing, widgets
 from tnd_app.dashboard.lines.current import Current, apply
 from tnd_app.workspace.line_draft import LineDraft
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Plan
 from tnd_core.analysis.plans import line_table
-from tnd_core.outputs import charts, labels, palette
+from tnd_core.outputs import charts, labels, palette, tables
 
 _ROWS_HEIGHT = 290
 
@@ -72,12 +72,15 @@ def _start_drawing() -> None:
 
 
 def _zone_picker(workspace: Workspace, shown: Current, plan: Plan, label: str) -> None:
-    options = {"options": sorted(plan.problem.known.ids), "index": None, "placeholder": "Click a zone, or choose"}
+    options = widgets.zone_options(plan.problem.known.ids, plan.problem) | {
+        "index": None,
+        "placeholder": "Click a zone, or choose",
+    }
     widgets.bound(st.selectbox, label, f"reach {workspace.number}", None, partial(_reach, shown, plan), **options)
 
 
 def _drawing(workspace: Workspace, shown: Current, plan: Plan) -> None:
-    first = workspace.view.origin
+    first = workspace.view.origin and plan.problem.known.labels[plan.problem.position(workspace.view.origin)]
     st.markdown(
         widgets.plain(
             f"The new line starts at {first}." if first else "A new line takes the shortest way between two zones."
@@ -144,7 +147,8 @@ def _line(workspace: Workspace, shown: Current, plan: Plan, number: int) -> None
         st.caption(f"{row['run_minutes']:.0f} min {ways}, vehicles: {row['vehicles']:.3g}")
     loads = plan.loads().query(f"line == {number + 1}")
     with st.container(height=200):
-        st.altair_chart(charts.load_chart(loads, plan.service.capacity))
+        chart = charts.load_chart(tables.with_names(loads, plan.problem), plan.service.capacity)
+        showing.chart(chart, f"Loads on line {number + 1}: {plan.names[number]}", "line_loads")
 
 
 def _delete(plan: Plan, number: int) -> None:

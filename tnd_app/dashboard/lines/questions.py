@@ -1,20 +1,19 @@
-"""The Lines page's answers: a journey, what more vehicles buy, and who gains. Each gives the map's marks."""
+"""The Lines page's answers: a journey, and what more vehicles buy. Each gives the map's marks."""
 
 import pandas as pd
 import streamlit as st
 
-from tnd_app.dashboard import selection, waiting, widgets
+from tnd_app.dashboard import selection, showing, waiting, widgets
 from tnd_app.dashboard.lines.current import Current
 from tnd_app.workspace.line_work import CURVE_POINTS
 from tnd_app.workspace.workspace import Workspace
-from tnd_core import Plan, Scenario
+from tnd_core import Plan
 from tnd_core.analysis import plans
 from tnd_core.network import Link
-from tnd_core.outputs import charts, labels, plan_findings
+from tnd_core.outputs import charts, plan_findings
 from tnd_core.outputs.maps.marks import Layer
 from tnd_core.outputs.maps.network_layers import chosen_zones_layer
 from tnd_core.outputs.maps.plan_layers import line_links, plan_layer
-from tnd_core.outputs.maps.shading import gain_shading
 
 
 def journey(workspace: Workspace, shown: Current, plan: Plan) -> Layer:
@@ -32,7 +31,7 @@ def journey(workspace: Workspace, shown: Current, plan: Plan) -> Layer:
         picked.setdefault(number - 1, []).extend(line_links(zones))
     if len(rides):
         with st.container(height=230):
-            widgets.small_table(labels.as_text(rides.drop(columns="zones"), ""))
+            showing.small_table(rides.drop(columns="zones"))
             st.caption("Passengers board the first to come of the lines worth taking, so they share out among them.")
     return plan_layer(plan, picked=picked) + chosen
 
@@ -50,7 +49,8 @@ def more_vehicles(workspace: Workspace, shown: Current, plan: Plan) -> Layer:
     if (today := workspace.lines.today) and not today.uncarried_trips:
         marked["Today"] = today
     marks = pd.concat(plans.fleet_curve([each]).assign(label=label) for label, each in marked.items())
-    st.altair_chart(charts.fleet_chart(plans.fleet_curve([plan, *filter(None, found)]), marks).properties(height=270))
+    chart = charts.fleet_chart(plans.fleet_curve([plan, *filter(None, found)]), marks)
+    showing.chart(chart, "What more vehicles buy", "fleet_curve", 240)
     st.caption(
         f"Planning for other fleets: {len(found)} of {CURVE_POINTS}…"
         if busy
@@ -59,37 +59,3 @@ def more_vehicles(workspace: Workspace, shown: Current, plan: Plan) -> Layer:
     if busy:
         waiting.while_busy(job, lambda: None, until=len(found) + 1, every=0.7)
     return plan_layer(plan)
-
-
-def gains(workspace: Workspace, shown: Current, plan: Plan) -> Layer:
-    others = {labels.PLANS["existing"]: today} if (today := workspace.lines.today) else {}
-    others |= {
-        f"‘{name}’": plans.judged_as(kept.plan, plan.service) for name, kept in workspace.scenarios.items() if kept.plan
-    }
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        against = (
-            widgets.choice(st.selectbox, "Against", "gains against", next(iter(others)), options=list(others))
-            if others
-            else None
-        )
-        if st.button("Keep this plan", help="As a scenario, to hold later plans against."):
-            name = workspace.unused_name(f"{plan.vehicles:,} vehicles")
-            workspace.scenarios[name] = Scenario(shown.design, workspace.rules, plan)
-            st.toast(widgets.plain(f"Kept as ‘{name}’."))
-            st.rerun()
-    if against is None:
-        st.caption(
-            "Keep this plan and make another, or load a GTFS feed as today's network, to see who gains and loses."
-        )
-        return plan_layer(plan)
-    table = plans.minute_gains(plan, others[against])
-    if (speed := others[against].service.speed_kmh) != plan.service.speed_kmh:
-        st.warning(
-            f"That plan runs at {speed:g} km/h and this one at {plan.service.speed_kmh:g}, which is part of "
-            "the difference."
-        )
-    st.caption(
-        widgets.plain(f"The zones that lose most come first. {plan_findings.shared_trips([plan, others[against]])}")
-    )
-    widgets.long_table(table.dropna().sort_values("gain_minutes"), "minute_gains", height=220)
-    return gain_shading(table, "min") + plan_layer(plan, thin=True)

@@ -7,7 +7,7 @@ import pyarrow as pa
 from duckdb.func import PythonUDFType
 from pyproj import Transformer
 
-from tnd_core.errors import InputError
+from tnd_core.errors import InputError, counted
 from tnd_core.geography import WGS84
 from tnd_core.inputs.demand import filters
 from tnd_core.inputs.demand.count_columns import row_trips
@@ -60,7 +60,10 @@ def decoded(sums: TripSums, finder: ZoneFinder, log: ReadLog) -> TripSums:
     labels = ["" if code is None else _describe(code, finder) for code in codes]
     at_zero = np.array([label == _NULL_ISLAND for label in labels], bool)
     if lost := sums.trips[sums.kept & (at_zero[sums.origin] | at_zero[sums.destination])].sum():
-        log.warn(f"{sums.file}: {lost:,.0f} trip(s) have a tap at 0, 0, which means no position was recorded.")
+        log.warn(
+            f"{sums.file}: {counted(lost, 'trip has', 'trips have')} a tap at 0, 0, which means no position was "
+            "recorded."
+        )
     return replace(sums, labels=labels, zones=zones)
 
 

@@ -74,8 +74,14 @@ class TripEnds:
             decay = fitted_decay(boardings, alightings, distance, mean)
         decay = DEFAULT_DECAY if decay is None else decay
         trips = gravity(boardings, alightings, distance, decay)
+        scaled = (
+            f" The zones' {alightings.sum():,.0f} alightings were scaled by {boardings.sum() / alightings.sum():.3f}, "
+            f"to match their {boardings.sum():,.0f} boardings."
+        )
         self._reading.log.note(
             f"The trips are an estimate from boardings and alightings: a gravity model with a decay of {decay:.4g} "
             f"per {unit}, which gives a mean trip of {np.vdot(trips, distance) / trips.sum():.2f} {unit}."
+            + scaled
+            * (not np.isclose(alightings.sum(), boardings.sum(), rtol=5e-4))
         )
         return trips

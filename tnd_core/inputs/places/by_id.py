@@ -8,7 +8,7 @@ import numpy as np
 from pyproj import CRS
 
 from tnd_core.compiled import Flags, Floats, Ints
-from tnd_core.errors import InputError
+from tnd_core.errors import InputError, counted
 from tnd_core.inputs.options import File
 from tnd_core.inputs.places.aliases import read_aliases
 from tnd_core.inputs.places.by_position import OUTSIDE, Locator
@@ -118,5 +118,7 @@ class ZoneFinder:
             if position != NO_MATCH and not matcher.is_exact(label)
         )
         if loose:
-            self._reading.log.note(f"{file}: {len(loose):,} id(s) matched loosely or by alias: {', '.join(loose[:4])}.")
+            self._reading.log.note(
+                f"{file}: {counted(len(loose), 'id')} matched loosely or by alias: {', '.join(loose[:4])}."
+            )
         return Placement(np.where(found == NO_MATCH, reasons, found), matcher, known.name)

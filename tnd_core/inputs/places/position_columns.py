@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from tnd_core.errors import InputError
+from tnd_core.errors import InputError, counted
 from tnd_core.geography import NO_SHAPE, Shapes
 from tnd_core.inputs.places.roles import Role
 from tnd_core.inputs.tables import words
@@ -28,7 +28,9 @@ def table_shapes(table: Table, role: Role) -> tuple[pd.DataFrame, Shapes]:
             texts = frame[column].str.replace("\xa0", " ")
             shapes = shapely.from_wkt(texts.to_numpy(), on_invalid="ignore")
             if unread := int((shapely.is_missing(shapes) & (texts != "")).sum()):
-                table.reading.log.warn(f"{table.name}: {unread:,} cell(s) of '{column}' could not be read as a shape.")
+                table.reading.log.warn(
+                    f"{table.name}: {counted(unread, 'cell')} of '{column}' could not be read as a shape."
+                )
             return frame.drop(columns=column), shapes
 
     xs, ys = coordinate_columns(table)

@@ -10,10 +10,11 @@ import shapely
 from pyproj import Geod
 
 from tnd_core.compiled import Flags, Ints
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError, counted, listing
 from tnd_core.geography import WGS84, Geography, Shapes
 from tnd_core.inputs.places.features import Features
 from tnd_core.inputs.places.id_columns import guess_id
+from tnd_core.inputs.places.name_columns import zone_names
 from tnd_core.inputs.places.roles import Role
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.ids import loose_key, sorted_ids
@@ -32,6 +33,7 @@ class Places:
     ids: tuple[str, ...]  # sorted
     geography: Geography
     platforms: dict[str, str] = field(default_factory=dict)  # where stations are the zones: the station of each
+    names: dict[str, str] = field(default_factory=dict)  # by id
 
 
 def places(features: Features, role: Role, reading: Reading, labels: Collection[str] = ()) -> Places:
@@ -57,7 +59,7 @@ def places(features: Features, role: Role, reading: Reading, labels: Collection[
     ids = ids[~lines]
     shapes = _repaired(shapes[~lines], ids, features.name, reading)
     if blank := int(((ids == "") & ~shapely.is_missing(shapes)).sum()):
-        reading.log.warn(f"{features.name}: {blank:,} feature(s) have no '{column}' and were left out.")
+        reading.log.warn(f"{features.name}: left out {counted(blank, 'feature')} with no '{column}'.")
     usable = (ids != "") & ~shapely.is_missing(shapes)
     if unplaced := set(ids) - set(ids[usable]) - {""}:
         reading.log.warn(f"{features.name}: {listing(sorted(unplaced))} have no position and were left out.")
@@ -70,12 +72,13 @@ def places(features: Features, role: Role, reading: Reading, labels: Collection[
     ordered = sorted_ids(rows)
     if len(ordered) < (2 if role.noun == "zone" else 1):
         raise InputError(
-            f"{features.name} has {len(ordered)} usable {role.noun}(s) by '{column}', and a network needs at least "
+            f"{features.name} has {counted(len(ordered), f'usable {role.noun}')} by '{column}', and a network needs "
+            "at least "
             "two. Check the file and the id column."
         )
     if repeated := [place for place in ordered if place in shared]:
         reading.log.warn(
-            f"{features.name}: {len(repeated):,} id(s) are repeated ({listing(repeated, 10)}). "
+            f"{features.name}: {counted(len(repeated), 'id is', 'ids are')} repeated ({listing(repeated, 10)}). "
             f"The features that share an id were joined into one {role.noun}."
         )
     for place in repeated:
@@ -87,7 +90,8 @@ def places(features: Features, role: Role, reading: Reading, labels: Collection[
         if role.noun == "zone" and len(joined) > MOST_EMPTY_ZONES
         else _nodes(joined)
     )
-    return Places(features.name, tuple(ordered), Geography(nodes, joined), platforms)
+    names = zone_names(features, column, reading) if role.noun == "zone" else {}
+    return Places(features.name, tuple(ordered), Geography(nodes, joined), platforms, names)
 
 
 def narrowed(zones: Places, designed: Flags, reading: Reading) -> tuple[Places, Ints]:

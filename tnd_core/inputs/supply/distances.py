@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from tnd_core.compiled import Flags, Floats, Ints
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError, counted, listing
 from tnd_core.geography import Geography
 from tnd_core.inputs.options import File
 from tnd_core.inputs.places.by_id import ZoneFinder
@@ -120,7 +120,9 @@ class Distances:
         found = np.isin(values, marks) & (values > 3 * real) & (real > 0)
         if found.any():
             shown = " or ".join(f"{value:g}" for value in np.unique(values[found])[:3])
-            self._reading.log.warn(f"{self._file}: {shown} was taken to mean no way, in {found.sum():,} place(s).")
+            self._reading.log.warn(
+                f"{self._file}: {shown} was taken to mean no way, in {counted(found.sum(), 'place')}."
+            )
         return found
 
     def _complete(self, labels: list[str], tails: Ints, heads: Ints, values: Floats) -> Floats:
@@ -149,12 +151,14 @@ class Distances:
         keys, first, group = np.unique(tails[rows] * size + heads[rows], return_index=True, return_inverse=True)
         if clashes := len(set(group[values[rows] != values[rows][first][group]])):
             self._reading.log.warn(
-                f"{self._file}: {clashes:,} pair(s) are listed with different values; the least was used."
+                f"{self._file}: {counted(clashes, 'pair is', 'pairs are')} listed with different values; the least "
+                "was used."
             )
         least = values[rows][first]
         if zeros := int((least == 0).sum()):
             self._reading.log.warn(
-                f"{self._file}: {zeros:,} pair(s) of zones are 0 apart. If that means no link, leave them blank."
+                f"{self._file}: {counted(zeros, 'pair of zones is', 'pairs of zones are')} 0 apart. If that means no "
+                "link, leave them blank."
             )
         one_way = ~np.isin(keys % size * size + keys // size, keys)
         tails = np.concatenate([keys // size, keys[one_way] % size]).astype(np.int32)

@@ -92,6 +92,7 @@ def read_today(problem: Problem, files: Files, options: ReadOptions, log: ReadLo
             f"{name} links no two zones. Check that it covers this city; links between stops need a file of stops. "
             + " ".join([*log.warnings, *(note for note in log.notes if "left out" in note)])
         )
+    log.note(f"Today's network is from {name}.")
     return Today(Network(problem, pairs[measured].tolist()), timetable)
 
 
@@ -118,6 +119,6 @@ def _zone_pairs(table: Table, rows: str, place: Callable[[list[str]], Placement]
     for reason, fault in ((OUTSIDE, "lie outside every zone"), (UNKNOWN, "are no known zone or stop")):
         if len(lost := labels[zones == reason]):
             reading.log.warn(
-                f"{table.name}: {len(lost):,} id(s) {fault} ({listing(lost, 3)}); their links were left out."
+                f"{table.name}: links were left out at ids that {fault}, {len(lost):,} in all: {listing(lost, 3)}."
             )
     return zones[which].reshape(-1, 2)

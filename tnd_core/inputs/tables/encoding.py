@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from tnd_core.errors import InputError
+from tnd_core.errors import InputError, counted
 from tnd_core.inputs.options import as_list
 from tnd_core.inputs.read_log import Choice
 from tnd_core.inputs.tables.archives import Source
@@ -65,7 +65,7 @@ def text_encoding(sample: bytes, file: str, reading: Reading) -> str:
         reading.log.record("encoding", Choice(CODE_PAGES, given, guessed=False))
         return given
     if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 4 * faults:
-        reading.log.warn(f"{file} has {faults} damaged character(s), each read as '\ufffd'.")
+        reading.log.warn(f"{file} has {counted(faults, 'damaged character')}, each read as '\ufffd'.")
         return UTF8
 
     cells = list({cell.strip(b' "'): 0 for cell in re.split(rb"[,;\t\r\n]", sample) if not cell.isascii()})[:2000]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NoReturn
 
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError, counted, listing
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.database import literal
 from tnd_core.inputs.tables.headings import WITHHELD
@@ -39,7 +39,7 @@ def column_numbers(table: Table, column: str, *, counts: bool = True) -> str:
     )
     sql, blanks = numbers(cells, table.reading, counts=counts)
     if blanks:
-        table.reading.log.warn(f"{table.name}: '{column}' is blank in {blanks:,} row(s), which add nothing.")
+        table.reading.log.warn(f"{table.name}: '{column}' is blank in {counted(blanks, 'row')}. A blank adds nothing.")
     return sql
 
 

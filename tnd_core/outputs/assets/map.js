@@ -1,4 +1,4 @@
-// Draws the JSON of maps.py on a Leaflet map. Its texts arrive as escaped HTML.
+// Draws the JSON of maps/live.py on a Leaflet map. Its texts arrive as escaped HTML.
 window.tnd = (() => {
   const TIP = { sticky: true, className: "tnd-tip" };
   const CROWDED = 200; // zones, beyond which their dots would hide the trunk
@@ -51,7 +51,7 @@ window.tnd = (() => {
         zone.setStyle({
           color: city.streets ? "#FFFFFF" : "#B4BCC6",
           weight: 0.7,
-          radius: colour ? 14 : 3,
+          radius: colour ? (city.zones.length > CROWDED ? 6 : 10) : 3,
           fillColor: colour ?? (empty ? "#FFFFFF" : FILL),
           fillOpacity: colour ? 0.85 : online ? 0.1 : 0.9,
         });
@@ -71,10 +71,11 @@ window.tnd = (() => {
       placeLabels(map);
     }).observe(frame);
     map.on("zoomend", () => placeLabels(map));
+    tndNames(map, city);
   }
 
   function draw(group, layer) {
-    const barrier = { color: "#111111", weight: 3, opacity: 0.6, fillOpacity: 0.25, className: "tnd-barrier" };
+    const barrier = { color: "#CC79A7", weight: 3, opacity: 0.9, fillOpacity: 0.35, className: "tnd-barrier" };
     L.geoJSON(layer.barriers, { interactive: false, style: barrier }).addTo(group);
     const lines = L.geoJSON(layer.lines, {
       interactive: false,
@@ -82,7 +83,7 @@ window.tnd = (() => {
       style: ({ properties: line }) => ({
         color: line.colour,
         weight: line.width,
-        opacity: line.kind === "halo" ? 0.45 : line.kind === "flow" ? 0.55 : 0.92,
+        opacity: { halo: 0.35, faint: 0.45, flow: 0.5 }[line.kind] ?? 0.92,
         dashArray: line.dashed ? "7 5" : null,
         lineCap: line.dashed ? "butt" : "round",
         className: line.kind.replace(/\w+/g, "tnd-$&"),
@@ -131,6 +132,7 @@ window.tnd = (() => {
         dots.eachLayer((dot) => dot.feature.properties.label && dot.bringToFront());
       }
       placeLabels(map);
+      map.writeNames();
     };
     if (group._map) shown(group._map);
     group.on("add", () => shown(group._map));

@@ -39,15 +39,17 @@ def base_json(problem: Problem) -> str:
     (west, south), (east, north) = (
         np.round(edge(geography.nodes[: problem.zones], axis=0), 5) for edge in (np.min, np.max)
     )
+    nodes = geography.nodes.round(5)[:, ::-1].tolist()
     features = [
         {
             "type": "Feature",
             "geometry": _rounded(outline),
-            "properties": {"zone": zone, "name": inert(name), "empty": zone >= problem.zones},
+            "properties": {"zone": zone, "name": inert(name), "empty": zone >= problem.zones, "at": nodes[zone]},
         }
-        for zone, (name, outline) in enumerate(zip(problem.known.ids, geography.outlines, strict=True))
+        for zone, (name, outline) in enumerate(zip(problem.known.labels, geography.outlines, strict=True))
     ]
-    city: dict[str, Any] = {"zones": features, "bounds": [[south, west], [north, east]]}
+    busiest = np.argsort(-problem.demand.sum(axis=0) - problem.demand.sum(axis=1), kind="stable").tolist()
+    city: dict[str, Any] = {"zones": features, "bounds": [[south, west], [north, east]], "busiest": busiest}
     if streets := geography.streets:
         city |= {
             "streets": [_steps(line) for line in shapely.get_parts(streets.backdrop)],
@@ -108,6 +110,7 @@ def base_map(problem: Problem, assets_url: str, *, online: bool = False) -> foli
     """A fresh map of the zones' outlines. `assets_url` is where the browser finds the assets folder."""
     base = folium.Map(tiles=None, zoom_snap=0.1, zoom_delta=0.7, scroll_wheel_zoom=False, control_scale=True)
     base.default_js = [("leaflet", f"{assets_url}/leaflet/leaflet.js"), ("tnd", f"{assets_url}/map.js")]
+    base.default_js.append(("tnd_names", f"{assets_url}/names.js"))
     base.default_css = [("leaflet_css", f"{assets_url}/leaflet/leaflet.css"), ("tnd_css", f"{assets_url}/map.css")]
     if online:
         folium.TileLayer("OpenStreetMap", opacity=0.55).add_to(base)

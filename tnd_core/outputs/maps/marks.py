@@ -75,3 +75,7 @@ class Layer:
 def drawn_geography(problem: Problem, settings: Settings) -> Geography:
     geography = located(problem, "a map")
     return geography.straightened() if settings.straight else geography
+
+
+def stroke_width(value: float, largest: float, zones: int) -> float:
+    return round(1.0 + (9 if zones < 300 else 7) * (value / (largest or 1)) ** 0.7, 2)

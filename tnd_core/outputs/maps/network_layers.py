@@ -1,30 +1,27 @@
 """The marks for networks, flows and rules."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 
-import numpy as np
 import pandas as pd
 
-from tnd_core.analysis.pairs import main_flows
-from tnd_core.analysis.structure import hubs, link_table, zone_table
-from tnd_core.network import Link, Network, link_between, link_name
+from tnd_core.analysis.structure import MAIN_HUBS, hubs, link_table, zone_table
+from tnd_core.errors import counted
+from tnd_core.network import Link, Network, link_between, link_name, served_zones
 from tnd_core.outputs import palette
 from tnd_core.outputs.labels import amount
-from tnd_core.outputs.maps.marks import Dot, Key, Layer, Stroke
-from tnd_core.problem import Problem, located
-from tnd_core.rules import Rules, links_of
+from tnd_core.outputs.maps.marks import Dot, Key, Layer, Stroke, stroke_width
+from tnd_core.problem import Problem
+from tnd_core.rules import Rules, links_of, zones_of
 from tnd_core.settings import TRUNK_SHARE
-from tnd_core.streets.street_map import FREE_KM
-
-LABELLED_HUBS = 5
 
 _DEGREE_CLASSES = ((0, "Zone with 1 link"), (2, "2 links"), (3, "Hub: 3–4"), (5, "5 or more"))
-_CHANGES = {"dropped": (palette.GREY, True), "kept": (palette.BLUE, False), "added": (palette.VERMILION, False)}
-
-
-def _width(value: float, largest: float, zones: int) -> float:
-    return round(1.0 + (9 if zones < 300 else 7) * (value / (largest or 1)) ** 0.7, 2)
+_CHANGES = {
+    "dropped": (palette.GONE, "Dropped"),
+    "kept": (palette.LINK, "Kept"),
+    "covered": (palette.COVERED, "Added, but covered before"),
+    "new": (palette.NEW, "New"),
+}
+_MOST_NUMBERED = 20
 
 
 def network_layer(
@@ -32,41 +29,41 @@ def network_layer(
 ) -> Layer:
     """Links as wide as their passengers. `extra` are numbered; `busiest` puts several maps on one scale."""
     problem, table = network.problem, link_table(network, trunk_share)
-    numbers, busiest = {link: str(k) for k, link in enumerate(extra, 1)}, busiest or network.passengers.max(initial=0)
+    numbers, own = {link: str(k) for k, link in enumerate(extra, 1)}, network.passengers.max(initial=0)
     lines = []
     for index, length, passengers, in_trunk in table[["length_km", "passengers", "trunk"]].iloc[::-1].itertuples():
         link = network.links[index]
-        badge, width = numbers.get(link, ""), _width(passengers, busiest, problem.zones)
-        role = f"\nExtra link {badge}" if badge else "\nTrunk" if in_trunk else ""
+        number, width = numbers.get(link, ""), stroke_width(passengers, busiest or own, problem.zones)
+        role = f"\nExtra link {number}" if number else "\nTrunk" if in_trunk else ""
         tip = f"{link_name(problem, link)}\n{amount(passengers)} passengers, {length:,.1f} {problem.unit}{role}"
-        if badge:
-            lines.append(Stroke(link, palette.BLACK, max(width, 2.5), tip, dashed=True, badge=badge, kind="link extra"))
-        else:
+        if number:
+            badge = number * (len(extra) <= _MOST_NUMBERED)
             lines.append(
-                Stroke(
-                    link,
-                    palette.VERMILION if in_trunk else palette.BLUE,
-                    width,
-                    tip,
-                    kind="link trunk" if in_trunk else "link",
-                )
+                Stroke(link, palette.NEW, max(width, 2.5 if badge else 1), tip, badge=badge, kind="link extra")
             )
+        else:
+            colour, kind = (palette.TRUNK, "link trunk") if in_trunk else (palette.LINK, "link")
+            lines.append(Stroke(link, colour, width, tip, kind=kind))
     keys = [
-        Key("line", palette.VERMILION, f"Trunk ({trunk_share:.0%} of passenger-{problem.unit})"),
-        Key("line", palette.BLUE, "Branch"),
+        Key("line", palette.TRUNK, f"Trunk ({trunk_share:.0%} of passenger-{problem.unit})"),
+        Key("line", palette.LINK, "Other link"),
     ]
-    keys += [Key("dashed", palette.BLACK, "Extra link")] if extra else []
-    keys.append(Key("none", "", f"Width: passengers, up to {amount(busiest)}"))
+    keys += [Key("line", palette.NEW, "Extra link")] if extra else []
+    scale = f"up to {amount(busiest)} in the busiest of these maps" if busiest else f"up to {amount(own)}"
+    keys.append(Key("none", "", f"Width: passengers, {scale}"))
     return Layer(sorted(lines, key=lambda line: bool(line.badge)), keys=keys) + zone_layer(network)
 
 
 def zone_layer(network: Network) -> Layer:
     """Zones sized and coloured by their links, with the top hubs labelled."""
-    labelled, scale = set(hubs(network).index[:LABELLED_HUBS]), min(1.0, (120 / network.problem.zones) ** 0.42)
+    labelled, scale = set(hubs(network).index[:MAIN_HUBS]), min(1.0, (120 / network.problem.zones) ** 0.42)
     dots = []
-    for zone, name, degree, through, ends in zone_table(network).sort_values("degree", kind="stable").itertuples():
+    for zone, _, degree, through, ends in zone_table(network).sort_values("degree", kind="stable").itertuples():
+        name = network.problem.known.labels[zone]
         colour = palette.DEGREES[sum(degree >= least for least, _ in _DEGREE_CLASSES) - 1]
-        tip = f"{name}\n{degree} link(s)\n{amount(ends)} trips start or end here\n{amount(through)} pass through"
+        tip = (
+            f"{name}\n{counted(degree, 'link')}\n{amount(ends)} trips start or end here\n{amount(through)} pass through"
+        )
         dots.append(
             Dot(zone, colour, round(scale * min(1 + 1.8 * degree**0.6, 10), 2), tip, name if zone in labelled else "")
         )
@@ -78,102 +75,67 @@ def zone_layer(network: Network) -> Layer:
 
 def outline_layer(network: Network) -> Layer:
     """A network drawn faintly, so that shading stays readable."""
-    return Layer([Stroke(link, palette.BLACK, 1.0) for link in network.links])
+    return Layer([Stroke(link, palette.LINK, 0.8, kind="faint") for link in network.links], _hub_labels(network))
+
+
+def plain_zones_layer(network: Network) -> Layer:
+    """Small dots, for a map that is about its links."""
+    names, radius = network.problem.known.labels, 2.2 if network.problem.zones < 300 else 1.2
+    dots = [Dot(zone, palette.WHITE, radius, names[zone]) for zone in served_zones(network).tolist()]
+    return Layer(dots=[*dots, *_hub_labels(network)])
+
+
+def _hub_labels(network: Network) -> list[Dot]:
+    names = network.problem.known.labels
+    return [Dot(zone, palette.WHITE, 3, names[zone], names[zone]) for zone in hubs(network).index[:MAIN_HUBS][::-1]]
 
 
 def chosen_zones_layer(problem: Problem, ids: Iterable[str | None]) -> Layer:
-    return Layer(dots=[Dot(problem.position(zone), palette.ORANGE, 7, zone) for zone in ids if zone is not None])
-
-
-def flows_layer(problem: Problem, count: int = 100) -> Layer:
-    nodes = located(problem, "a map").nodes
-    flows, ends = main_flows(problem, count), problem.demand.sum(axis=0) + problem.demand.sum(axis=1)
-    lines = [
-        Stroke(
-            link_between(problem, a, b),
-            palette.BLUE,
-            _width(trips, flows["trips"].max(), problem.zones),
-            f"{a} – {b}\n{amount(trips)} trips",
-            kind="flow",
-            ends=tuple(map(tuple, nodes[[problem.position(a), problem.position(b)]].tolist())),
-        )
-        for a, b, trips in flows.iloc[::-1].itertuples(index=False)
-    ]
-    top, ids = np.argsort(-ends, kind="stable")[:LABELLED_HUBS], problem.zone_ids
-    dots = [
-        Dot(
-            zone,
-            palette.ORANGE,
-            round(2 + 9 * (trips / (ends.max() or 1)) ** 0.5, 2),
-            f"{ids[zone]}\n{amount(trips)} trips start or end here",
-            ids[zone] if zone in top else "",
-        )
-        for zone, trips in enumerate(ends.tolist())
-    ]
-    keys = [
-        Key("line", palette.BLUE, f"The {len(flows)} largest flows; width shows trips"),
-        Key("dot", palette.ORANGE, "Zone; size shows trips"),
-    ]
-    return Layer(lines, dots, keys)
-
-
-def joins_layer(problem: Problem) -> Layer:
-    """Where each zone joins the streets, and its way there from its node."""
-    geography, lines, dots = located(problem, "a map"), [], []
-    assert geography.streets is not None
-    for zone, name in enumerate(problem.zone_ids):
-        colour = palette.VERMILION if geography.streets.far[zone] else palette.BLUE
-        tip = f"{name}\nJoins the streets {geography.streets.away_km[zone]:.2f} km from its centre"
-        ends = tuple(map(tuple, np.array([geography.nodes[zone], geography.streets.join[zone]]).tolist()))
-        lines.append(Stroke((zone, zone), colour, 2, kind="approach", ends=ends))
-        dots.append(Dot(zone, colour, 3, tip))
-    keys = [Key("dot", palette.BLUE, "Where a zone joins; the line leads to its centre")]
-    return Layer(lines, dots, [*keys, Key("dot", palette.VERMILION, f"A zone over {FREE_KM:g} km from any street")])
+    zones = [problem.position(zone) for zone in ids if zone is not None]
+    return Layer(dots=[Dot(zone, palette.SELECTED, 7, problem.known.labels[zone]) for zone in zones])
 
 
 def changes_layer(design: Network, changes: pd.DataFrame) -> Layer:
-    """The result of `link_changes`."""
+    """The result of `readable_changes`. Where it has no passengers, the links are of one width."""
     problem, lines, keys = design.problem, [], []
-    for change, (colour, dashed) in _CHANGES.items():
-        rows = changes[changes["change"] == change]
-        for link, after, before in rows[["passengers", "passengers_before"]].itertuples():
-            tip = f"{link_name(problem, link)}: {change}\n{amount(before)} passengers today, {amount(after)} after"
-            width = (
-                (1.5 if len(rows) > 50 else 3)
-                if dashed
-                else 1 + _width(after, changes["passengers"].max(), problem.zones) * 0.7
-            )
-            lines.append(Stroke(link, colour, width, tip, dashed, kind=f"link {change}"))
-        keys.append(Key("dashed" if dashed else "line", colour, f"{change.capitalize()} ({len(rows)})"))
-    counts = Counter(line.kind for line in lines)
-    lines.sort(key=lambda line: -counts[line.kind])  # the rarest kind goes on top
-    return Layer(lines, keys=keys) + zone_layer(design)
+    riders = changes.reindex(columns=["passengers", "passengers_before", "path_before_km"])
+    for change, (colour, text) in _CHANGES.items():
+        rows, gone = riders[changes["change"] == change], change == "dropped"
+        for link, after, before, path in rows.itertuples():
+            told = [f"{link_name(problem, link)}: {text.lower()}"]
+            told += [f"{amount(n)} passengers {when}" for n, when in ((before, "before"), (after, "after")) if n >= 0]
+            told += [f"The path before was {path:,.1f} {problem.unit}"] * (path >= 0)
+            width = 0.8 + 0.7 * stroke_width(after, riders["passengers"].max(), problem.zones) if after >= 0 else 2.2
+            width = 1.0 if gone and len(rows) > 50 else width
+            lines.append(Stroke(link, colour, width, "\n".join(told), gone, kind=f"link {change}"))
+        keys += [Key("dashed" if gone else "line", colour, f"{text} ({len(rows)})")] * bool(len(rows))
+    keys += [Key("none", "", "Width: passengers")] * ("passengers" in changes)
+    return Layer(lines, keys=keys) + plain_zones_layer(design)
 
 
 def confidence_layer(design: Network, confidence: pd.DataFrame) -> Layer:
     """The result of `link_confidence`."""
     classes = {
-        "Firm: in 90% of samples or more": (palette.BLUE, 3.5, False),
-        "Likely: 50 to 90%": (palette.ORANGE, 3.5, False),
-        "Shaky: under 50%": (palette.VERMILION, 3.5, True),
-        "A rival, not in the design": (palette.GREY, 1.5, True),
+        "In 90% of samples or more": (palette.LINK, 1.5, False),
+        "In 50 to 90%": (palette.UNSURE, 4.5, False),
+        "In under 50%": (palette.UNSURE, 4.5, True),
+        "A rival, not in the design": (palette.GONE, 1.5, True),
     }
     styles, lines = list(classes.values()), []
     for a, b, in_design, share in confidence.iloc[::-1].itertuples(index=False):
         colour, width, dashed = styles[(share < 0.9) + (share < 0.5) if in_design else -1]
+        link = link_between(design.problem, a, b)
         lines.append(
-            Stroke(
-                link_between(design.problem, a, b), colour, width, f"{a} – {b}\nIn {share:.0%} of the samples", dashed
-            )
+            Stroke(link, colour, width, f"{link_name(design.problem, link)}\nIn {share:.0%} of the samples", dashed)
         )
     keys = [Key("dashed" if dashed else "line", colour, text) for text, (colour, _, dashed) in classes.items()]
-    return Layer(lines, keys=keys) + zone_layer(design)
+    return Layer(lines, keys=keys) + plain_zones_layer(design)
 
 
 def marks_layer(problem: Problem, links: Iterable[Link], colour: str, text: str, *, halo: bool) -> Layer:
     """A halo to go under some links, or dashes to stand for links that are not there."""
     lines = [
-        Stroke(link, colour, 16, kind="halo")
+        Stroke(link, colour, 14, kind="halo")
         if halo
         else Stroke(link, colour, 4, f"{link_name(problem, link)}\n{text}", True, kind="mark")
         for link in links
@@ -182,14 +144,14 @@ def marks_layer(problem: Problem, links: Iterable[Link], colour: str, text: str,
 
 
 def rules_layer(problem: Problem, rules: Rules) -> Layer:
-    required, forbidden, barriers = (
-        links_of(problem, rules.required),
-        links_of(problem, rules.forbidden),
-        rules.barriers,
-    )
-    walls = Layer(keys=[Key("area", palette.BLACK, "Barrier")] if barriers else [], barriers=barriers)
+    walls = Layer(keys=[Key("area", palette.BARRED, "Barrier")] if rules.barriers else [], barriers=rules.barriers)
+    held = [
+        Dot(zone, palette.BARRED, 10, f"{problem.known.labels[zone]}\nNo interchange here")
+        for zone in zones_of(problem, rules.no_hub)
+    ]
     return (
         walls
-        + marks_layer(problem, required, palette.GREEN, "Required", halo=True)
-        + marks_layer(problem, forbidden, palette.PINK, "Forbidden", halo=False)
+        + Layer(dots=held, keys=[Key("dot", palette.BARRED, "No interchange")] * bool(held))
+        + marks_layer(problem, links_of(problem, rules.required), palette.REQUIRED, "Required", halo=True)
+        + marks_layer(problem, links_of(problem, rules.forbidden), palette.BARRED, "Forbidden", halo=False)
     )

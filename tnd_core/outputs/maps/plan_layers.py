@@ -6,11 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from tnd_core.analysis.structure import MAIN_HUBS
 from tnd_core.network import Link
 from tnd_core.outputs import palette
 from tnd_core.outputs.labels import amount, headway
 from tnd_core.outputs.maps.marks import Dot, Key, Layer, Stroke
-from tnd_core.outputs.maps.network_layers import LABELLED_HUBS
+from tnd_core.outputs.tables import with_names
 from tnd_core.plan import Plan
 from tnd_core.problem import located
 
@@ -19,7 +20,7 @@ _FAINT = "#C3C8CF"
 _MOST_NUMBERED = 40
 
 
-def plan_layer(plan: Plan, *, picked: Mapping[int, Collection[Link]] | None = None, thin: bool = False) -> Layer:
+def plan_layer(plan: Plan, *, picked: Mapping[int, Collection[Link]] | None = None) -> Layer:
     """Where some lines are `picked`, with the links of each to show (none for all), the rest are faint."""
     nodes, on_link = located(plan.problem, "a map").nodes, defaultdict[Link, list[int]](list)
     for number, line in enumerate(plan.lines):
@@ -28,8 +29,8 @@ def plan_layer(plan: Plan, *, picked: Mapping[int, Collection[Link]] | None = No
     tips = [f"{k + 1}: {name}\nEvery {headway(plan.lines[k].headway)} min" for k, name in enumerate(plan.names)]
     courses = (line_links(line.directions[0]) for line in plan.lines)
     ends = [min(links[0], links[-1], key=lambda link: len(on_link[link])) for links in courses]  # the quieter
-    numbered = len(plan.lines) <= _MOST_NUMBERED and not thin
-    usual, strokes = 1.4 if thin else 3.0 if plan.problem.zones < 200 else 1.8, []
+    numbered = len(plan.lines) <= _MOST_NUMBERED
+    usual, strokes = 3.0 if plan.problem.zones < 200 else 1.8, []
     for (i, j), numbers in on_link.items():
         width = min(usual, _WIDEST * usual / 3 / len(numbers))
         side = np.sign((nodes[j] - nodes[i]) @ [0.4, 1])  # a line keeps its side from one link to the next
@@ -49,7 +50,7 @@ def plan_layer(plan: Plan, *, picked: Mapping[int, Collection[Link]] | None = No
                 )
             )
     keys = [Key("none", "", "A colour for each line")]
-    return Layer(sorted(strokes, key=lambda stroke: "picked" in stroke.kind), keys=keys * (not thin)) + _stops(plan)
+    return Layer(sorted(strokes, key=lambda stroke: "picked" in stroke.kind), keys=keys) + _stops(plan)
 
 
 def line_links(zones: list[int]) -> list[Link]:
@@ -57,8 +58,8 @@ def line_links(zones: list[int]) -> list[Link]:
 
 
 def _stops(plan: Plan) -> Layer:
-    table = plan.boardings().sort_values("changes", kind="stable")
-    hubs, most = set(table[table["changes"] > 0].index[-LABELLED_HUBS:]), table["changes"].max() or 1
+    table = with_names(plan.boardings(), plan.problem).sort_values("changes", kind="stable")
+    hubs, most = set(table[table["changes"] > 0].index[-MAIN_HUBS:]), table["changes"].max() or 1
     least = 2.6 * min(1.0, (120 / plan.problem.zones) ** 0.42)
     dots = [
         Dot(

@@ -1,12 +1,14 @@
 """Zones coloured by a figure."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
+from tnd_core.analysis.difference import Difference
 from tnd_core.outputs import palette
 from tnd_core.outputs.maps.marks import Key, Layer
+from tnd_core.plan import Plan
 
 _DETOUR_STEPS = (1.2, 1.4, 1.7, 2.0)
 
@@ -14,33 +16,41 @@ _DETOUR_STEPS = (1.2, 1.4, 1.7, 2.0)
 def detour_shading(means: pd.DataFrame) -> Layer:
     """The result of `zone_detours`."""
     texts = ["Mean detour under 1.2", "1.2–1.4", "1.4–1.7", "1.7–2", "2 or more"]
-    return _shading(means["mean_detour"], _DETOUR_STEPS, palette.RISING, texts, "Mean detour {:.2f}")
+    return _shading(means["mean_detour"], _DETOUR_STEPS, palette.RISING, texts, "Mean detour {:.2f}".format)
 
 
-def gain_shading(gains: pd.DataFrame, unit: str) -> Layer:
-    """The result of `zone_gains` or `minute_gains`."""
-    values = gains.iloc[:, 1]
+def gain_shading(difference: Difference) -> Layer:
+    values, unit = difference.gains, difference.unit
+    better, worse = ("quicker", "slower") if isinstance(difference.design, Plan) else ("shorter", "longer")
     sizes = values.abs()
     large = float(f"{sizes[sizes > 1e-9].quantile(0.75):.1g}") if (sizes > 1e-9).any() else 1.0
     small = large / 10
     texts = [
-        f"Trips longer by over {large:g} {unit}",
-        "Longer",
+        f"Mean trip {worse} by over {large:g} {unit}",
+        worse.capitalize(),
         f"Within {small:g} {unit}",
-        "Shorter",
-        f"Shorter by over {large:g} {unit}",
+        better.capitalize(),
+        f"{better.capitalize()} by over {large:g} {unit}",
     ]
-    unit = unit.replace("{", "{{").replace("}", "}}")
-    return _shading(
-        values, (-large, -small, small, large), palette.LOSS_TO_GAIN, texts, f"Gains {{:+.2f}} {unit} a trip"
+
+    def tip(gain: float) -> str:
+        return f"Mean trip {better if gain >= 0 else worse} by {abs(gain):,.2f} {unit}"
+
+    layer = _shading(values, (-large, -small, small, large), palette.LOSS_TO_GAIN, texts, tip)
+    zones = difference.zones
+    cut_off = zones.index[zones["lost_trips"] > zones["trip_ends"]] if "lost_trips" in zones else []
+    lost = "Most trips no longer carried"
+    return layer + Layer(
+        keys=[Key("area", palette.BARRED, lost)] * bool(len(cut_off)),
+        shades={int(zone): (palette.BARRED, lost) for zone in cut_off},
     )
 
 
 def _shading(
-    values: pd.Series, steps: Sequence[float], colours: Sequence[str], texts: Sequence[str], tip: str
+    values: pd.Series, steps: Sequence[float], colours: Sequence[str], texts: Sequence[str], tip: Callable[[float], str]
 ) -> Layer:
     shades = {
-        int(zone): (colours[np.searchsorted(steps, value, "right")], tip.format(value))
+        int(zone): (colours[np.searchsorted(steps, value, "right")], tip(value))
         for zone, value in values.dropna().items()
     }
     return Layer(keys=[Key("area", colour, text) for colour, text in zip(colours, texts, strict=True)], shades=shades)

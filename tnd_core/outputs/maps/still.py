@@ -1,4 +1,4 @@
-"""A map as an Altair chart, for figures."""
+"""A map as an Altair chart in the shape of a slide, with its title, legend and scale bar."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -10,19 +10,23 @@ from shapely.geometry import mapping
 
 from tnd_core.geography import Geography
 from tnd_core.outputs.maps.marks import Key, Layer
+from tnd_core.outputs.palette import BARRED
 from tnd_core.problem import Problem, located
 
 _KEY_SHAPES = {"line": "stroke", "dashed": "M-1,0H-0.3M0.3,0H1", "dot": "circle", "area": "square"}
+_FRAME, _MARGIN, _LEGEND_WIDTH = np.array([900, 640]), 36, 370  # pixels
+_KM_IN_A_DEGREE = 111.2
 
 
-def map_chart(problem: Problem, geography: Geography, layer: Layer, title: str, size: int = 700) -> alt.LayerChart:
+def map_chart(problem: Problem, geography: Geography, layer: Layer, title: alt.Title) -> alt.LayerChart:
     """`geography` is the problem's own, or its straight diagram."""
     streets = located(problem, "a map").streets
     # Flat coordinates, in pixels: Vega's globe would turn polygons of the other winding inside out.
     flat = np.array([np.cos(np.radians(geography.nodes[:, 1].mean())), -1])
     nodes = geography.stops * flat
     low, span = nodes[: problem.zones].min(axis=0), np.ptp(nodes[: problem.zones], axis=0)
-    zoom, margin = size / (span.max() or 1), 60
+    zoom = ((_FRAME - 2 * _MARGIN) / np.maximum(span, span.max() / 1e3 or 0.01)).min()
+    margin = (_FRAME - span * zoom) / 2
     nodes = (nodes - low) * zoom + margin
 
     courses = [(points * flat - low) * zoom + margin for points in layer.courses(geography)]
@@ -58,7 +62,7 @@ def map_chart(problem: Problem, geography: Geography, layer: Layer, title: str, 
             0.6,
         ),
         shapes([streets.backdrop] if streets else [], [None] * bool(streets), "#9AA3AE", 0.7),
-        shapes(layer.barriers, ("#11111140" if barrier.area else None for barrier in layer.barriers), "#11111199", 3),
+        shapes(layer.barriers, (BARRED + "60" if barrier.area else None for barrier in layer.barriers), BARRED, 3),
     ]
     strokes = [
         {
@@ -88,8 +92,10 @@ def map_chart(problem: Problem, geography: Geography, layer: Layer, title: str, 
             colour, alt.Size("size:Q", scale=None)
         )
     )
-    labels = raw([at(dot.zone) | {"text": dot.label} for dot in layer.dots if dot.label]).encode(text="text:N")
-    style: dict[str, Any] = {"align": "left", "dx": 12, "fontWeight": "bold", "fontSize": 12}
+    labels = raw(
+        _spread([(nodes[dot.zone, 0], nodes[dot.zone, 1], dot.label) for dot in layer.dots if dot.label])
+    ).encode(text="text:N")
+    style: dict[str, Any] = {"align": "left", "dx": 12, "fontWeight": "bold", "fontSize": 15}
     charts += [labels.mark_text(stroke="white", strokeWidth=4, strokeJoin="round", **style), labels.mark_text(**style)]
     middles = (points[[(len(points) - 1) // 2, len(points) // 2]].mean(axis=0) for points in courses)
     taken, numbers = [nodes[dot.zone] + [shift, 0] for dot in layer.dots if dot.label for shift in (0, 22, 44)], []
@@ -103,12 +109,12 @@ def map_chart(problem: Problem, geography: Geography, layer: Layer, title: str, 
         badges.mark_text(color="white", fontSize=10).encode(text="text:N"),
     ]
 
-    width, height = (span * zoom + 2 * margin).round().tolist()
+    width, height = _FRAME.tolist()
     keys = raw(
         [
             {
                 "x": width + 20,
-                "y": 12 + 20 * row,
+                "y": 14 + 27 * row,
                 "text": key.text,
                 "colour": key.colour or None,
                 "shape": _KEY_SHAPES.get(key.mark, "M0,0"),
@@ -120,9 +126,30 @@ def map_chart(problem: Problem, geography: Geography, layer: Layer, title: str, 
     marks = keys.mark_point(filled=True, size=130, opacity=1, strokeWidth=1.8)
     charts += [
         marks.encode(colour, alt.Shape("shape:N", scale=None), alt.Stroke("edge:N", scale=None)),
-        keys.mark_text(align="left", dx=14).encode(text="text:N"),
+        keys.mark_text(align="left", dx=14, fontSize=16, limit=_LEGEND_WIDTH - 36).encode(text="text:N"),
     ]
-    return alt.LayerChart(layer=charts, width=width, height=height, title=title)
+    km = _round_length(180 / zoom * _KM_IN_A_DEGREE)
+    ends = {"x": width + 14, "x2": width + 14 + km / _KM_IN_A_DEGREE * zoom, "y": height - 10}
+    bar = raw([ends | {"text": f"{km:g} km"}])
+    charts += [
+        bar.mark_rule(strokeWidth=4).encode(x2="x2:Q"),
+        bar.mark_text(align="left", dy=-14, fontSize=16).encode(text="text:N"),
+    ]
+    return alt.LayerChart(layer=charts, width=width, height=height, title=title, view={"stroke": "#DDE1E6"})
+
+
+def _round_length(most: float) -> float:
+    power = 10.0 ** np.floor(np.log10(most))
+    return float(max(step * power for step in (1, 2, 5) if step * power <= most))
+
+
+def _spread(labels: list[tuple[float, float, str]]) -> list[dict[str, object]]:
+    """A label that would cover one above it moves down."""
+    placed: list[tuple[float, float, str]] = []
+    for x, y, text in sorted(labels, key=lambda label: label[1]):
+        above = [top for left, top, other in placed if -9 * len(text) < x - left < 9 * len(other)]
+        placed.append((x, max(y, max(above, default=-np.inf) + 17), text))
+    return [{"x": x, "y": y, "text": text} for x, y, text in placed]
 
 
 def _beside(points: np.ndarray, offset: float) -> np.ndarray:

@@ -61,7 +61,7 @@ class Brief:
 
     def faults(self, plan: Plan) -> list[str]:
         """What keeps a plan of lines that fit from being an answer, apart from its fleet and loads."""
-        ids, (least, _) = self.problem.known.ids, self.zones_per_line
+        ids, (least, _) = self.problem.known.labels, self.zones_per_line
         joined = np.isfinite(plan.minutes) & np.isfinite(plan.minutes.T)
         cut_off = [ids[zone] for zones in self.groups for zone in zones if not joined[zones[0], zone]]
         missing = [link_name(self.problem, link) for link in sorted(set(self.required) - set(plan.network.links))]
@@ -151,5 +151,5 @@ def _check_reach(brief: Brief, remedy: str) -> None:
     if cut_off:
         raise SolverError(
             f"No fleet can carry every trip: the links that lines may use do not reach "
-            f"{listing(sorted(problem.known.ids[zone] for zone in cut_off), 8)}. {remedy}."
+            f"{listing(sorted(problem.known.labels[zone] for zone in cut_off), 8)}. {remedy}."
         )

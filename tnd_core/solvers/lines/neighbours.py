@@ -6,7 +6,7 @@ import numpy as np
 
 from tnd_core.network import Link, Network, degrees
 from tnd_core.problem import Problem
-from tnd_core.rules import Rules, barred_links
+from tnd_core.rules import Rules, barred_links, most_links
 
 _NEAREST = 16  # zones that are tried first, and that rule out nearly every pair
 
@@ -18,9 +18,9 @@ def with_neighbours(network: Network, rules: Rules | None = None) -> Network:
     """
     problem, rules = network.problem, rules or Rules()
     new = sorted(set(_neighbours(problem)) - set(network.links), key=lambda link: (problem.link_length[link], link))
-    degree, links = degrees(network), list(network.links)
+    degree, most, links = degrees(network), most_links(problem, rules), list(network.links)
     for link in _not_barred(problem, new, rules):
-        if degree[list(link)].max() < (rules.max_degree or np.inf):
+        if (degree < most)[list(link)].all():
             degree[list(link)] += 1
             links.append(link)
     return Network(problem, links)
@@ -47,13 +47,14 @@ def links_allowed(network: Network, links: Sequence[Link], rules: Rules, require
     """Those of the network's `links` that obey the rules. Where a zone has too many, the links that hold the
     network together stay, and then the busiest."""
     links = _not_barred(network.problem, links, rules)
-    if degrees(Network(network.problem, links)).max() <= (most := rules.max_degree or np.inf):
+    most = most_links(network.problem, rules)
+    if (degrees(Network(network.problem, links)) <= most).all():
         return links
     degree, passengers = 0 * degrees(network), dict(zip(network.links, network.passengers, strict=True))
     part, kept, first = np.arange(len(degree)), set[Link](), set(required)
     for only_joining in (True, False):
         for i, j in sorted(set(links) - kept, key=lambda link: (link not in first, -passengers[link], link)):
-            if max(degree[i], degree[j]) < most and (part[i] != part[j] or (i, j) in first or not only_joining):
+            if (degree < most)[[i, j]].all() and (part[i] != part[j] or (i, j) in first or not only_joining):
                 part[part == part[j]] = part[i]
                 degree[[i, j]] += 1
                 kept.add((i, j))

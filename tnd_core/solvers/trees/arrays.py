@@ -23,11 +23,11 @@ def city_of(problem: Problem, rules: Constraints) -> City:
     for i, j in rules.required:
         required[i, j] = required[j, i] = True
     penalty = 0.0
-    if rules.max_degree < zones:
+    if rules.most_links.min() < zones:
         longest_path = np.where(rules.allowed, distance, 0).max(axis=1).sum()
         penalty = float(4 * demand.sum() * longest_path) or 1.0
     surplus = demand.sum(axis=1) - demand.sum(axis=0)
-    return City(length, skew, trips, trips.sum(axis=1), surplus, required, rules.max_degree, penalty)
+    return City(length, skew, trips, trips.sum(axis=1), surplus, required, rules.max_degree, rules.most_links, penalty)
 
 
 def tree_of(city: City, links: Iterable[Link]) -> Tree:

@@ -1,11 +1,14 @@
 """The default method: a fast heuristic, then a proof where one is within reach."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from tnd_core.errors import SolverError
+from tnd_core.network import Link
 from tnd_core.rules import Constraints
 from tnd_core.solvers.trees import exact
-from tnd_core.solvers.trees.arrays import city_of, links_under
+from tnd_core.solvers.trees.arrays import city_of, links_under, tree_of
 from tnd_core.solvers.trees.chains import Chains
 from tnd_core.solvers.trees.kernels.chain import SMALL_CITY
 from tnd_core.solvers.trees.search import Search, Solution
@@ -15,11 +18,12 @@ _AGREEMENT = 10
 _SAME = 1e-12
 
 
-def run(search: Search, rules: Constraints, agreement: int = _AGREEMENT) -> Solution:
+def run(search: Search, rules: Constraints, agreement: int = _AGREEMENT, start: Sequence[Link] = ()) -> Solution:
+    """`start` is a good tree of allowed links, which may have too many at a zone."""
     problem, city = search.problem, city_of(search.problem, rules)
     chains = Chains(search, city)
     provable = exact.steps(city) <= _QUICK_PROOF
-    chains.run(1 if provable else agreement)
+    chains.run(1 if provable else agreement, tree_of(city, start).parent.copy() if start else None)
     links, cost = links_under(chains.best.parent), chains.best.cost
     feasible = not city.penalty or cost < city.penalty
 
@@ -33,7 +37,7 @@ def run(search: Search, rules: Constraints, agreement: int = _AGREEMENT) -> Solu
             search.record(len(search.steps) + 1, cost)
     if not feasible:
         raise SolverError(
-            f"The search found no tree with at most {rules.max_degree} links at every zone. One may still exist: "
+            f"The search found no tree in which no zone has more {rules.too_many}. One may still exist: "
             "try another seed or more time, or relax a rule."
         )
     if not proven:

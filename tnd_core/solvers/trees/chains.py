@@ -68,13 +68,15 @@ class Chains:
     def agreed(self) -> int:
         return sum(cost <= self.best.cost * (1 + _SAME) for cost in self.results)
 
-    def run(self, agreement: int) -> None:
+    def run(self, agreement: int, start: Ints | None = None) -> None:
         """Search until `agreement` chains have found the same best cost, or work or time runs out."""
         workers = min(
             self._search.settings.workers or cores(), _POPULATION, max(1, _TREE_MEMORY // (8 * self._zones**2))
         )
         with ThreadPoolExecutor(workers) as self._pool:
             try:
+                if start is not None:
+                    self._evolve(self._run([partial(self._step, start, start, 0, 0, False)] * _SCOUTS), 3, _SAME)
                 for size in joined(_FIRST_POPULATIONS, repeat(_POPULATION, _MOST_CHAINS)):
                     self._chain(size)
                     if self._spent() or self.agreed >= agreement:

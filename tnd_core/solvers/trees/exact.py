@@ -5,9 +5,9 @@ import numpy as np
 from tnd_core.compiled import Floats, Ints
 from tnd_core.errors import RuleConflictError, SolverError
 from tnd_core.network import Link, Network
-from tnd_core.rules import Constraints
+from tnd_core.rules import HUB_DEGREE, Constraints
 from tnd_core.solvers.trees.arrays import city_of
-from tnd_core.solvers.trees.kernels.subsets import fill
+from tnd_core.solvers.trees.kernels.subsets import fill, layer_for
 from tnd_core.solvers.trees.kernels.tree import City
 from tnd_core.solvers.trees.search import Search, Solution
 from tnd_core.solvers.trees.spanning import shortest_allowed_tree
@@ -43,28 +43,32 @@ def best_tree(search: Search, city: City, rules: Constraints) -> tuple[list[Link
         if sets > _SETS_AT_ONCE and not search.seconds_left:
             return None
         fill(city, required, branch, tops, hung, first, min(first + _SETS_AT_ONCE, sets))
-    cost = float(hung[-1, -1, -1])
+    layer = layer_for(city, hung, zones - 1, 0)
+    cost = float(hung[-1, layer, -1])
     if cost == np.inf:
         raise RuleConflictError(
-            f"No tree can obey these rules: every tree of allowed links has a zone with more than {rules.max_degree} "
-            "links. Relax a rule."
+            f"No tree can obey these rules: every tree of allowed links has a zone with more {rules.too_many}. "
+            "Relax a rule."
         )
-    return _links(branch, tops, hung, sets - 1, hung.shape[1] - 1, zones - 1), cost
+    return _links(city, branch, tops, hung, sets - 1, layer, zones - 1), cost
 
 
 def _layers(city: City) -> int:
-    return city.max_degree if city.max_degree < len(city.length) else 1
+    if city.max_degree < len(city.length):
+        return city.max_degree
+    return HUB_DEGREE if city.penalty else 1
 
 
-def _links(branch: Floats, tops: Ints, hung: Floats, subset: int, layer: int, zone: int) -> list[Link]:
+def _links(city: City, branch: Floats, tops: Ints, hung: Floats, subset: int, layer: int, zone: int) -> list[Link]:
     """Retrace how `hung[subset, layer, zone]` was reached."""
     if not subset:
         return []
-    rest, fewer = 0, max(layer - 1, 0)
+    any_number = city.max_degree >= len(city.length) and layer == hung.shape[1] - 1
+    rest, fewer = 0, layer if any_number else max(layer - 1, 0)
     if branch[subset, zone] > hung[subset, layer, zone]:
         rests = np.flatnonzero(np.arange(subset) & ~(subset & (subset - 1)) == 0)[1:]
         rest = int(rests[np.argmin(branch[subset ^ rests, zone] + hung[rests, fewer, zone])])
     one = subset ^ rest
     top = int(tops[one, zone])
-    below = _links(branch, tops, hung, one ^ 1 << top, max(hung.shape[1] - 2, 0), top)
-    return [(top, zone), *below, *_links(branch, tops, hung, rest, fewer, zone)]
+    below = _links(city, branch, tops, hung, one ^ 1 << top, layer_for(city, hung, top, 1), top)
+    return [(top, zone), *below, *_links(city, branch, tops, hung, rest, fewer, zone)]

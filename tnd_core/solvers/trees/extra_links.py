@@ -15,7 +15,7 @@ from tnd_core.compiled.workers import cores
 from tnd_core.errors import InputError
 from tnd_core.network import Link, Network, degrees, link_array, served_zones
 from tnd_core.passengers.paths import shortest_paths
-from tnd_core.rules import Rules, allowed_links
+from tnd_core.rules import Rules, allowed_links, most_links
 from tnd_core.solvers.trees.kernels.savings import GRID, bound_savings, saving
 
 MOST_SHOWN = 50  # how far the front ends look for extra links, unless told
@@ -74,7 +74,7 @@ class _Growth:
 
     def __init__(self, network: Network, rules: Rules) -> None:
         problem, zones = network.problem, served_zones(network)
-        self._network, self._zones, self._max_degree = network, zones, rules.max_degree or np.inf
+        self._network, self._zones, self._most_links = network, zones, most_links(problem, rules)[zones]
         self._distance = problem.known.distance[np.ix_(zones, zones)]
         self._length = (self._distance + self._distance.T) / 2
         self._demand = np.pad(problem.demand, (0, len(zones) - problem.zones))
@@ -82,7 +82,7 @@ class _Growth:
         self._paths = shortest_paths(np.searchsorted(zones, link_array(network)), self._distance, len(zones))[0]
 
     def best_links(self, count: int, longest: float) -> list[Link]:
-        free = degrees(self._network)[self._zones] < self._max_degree
+        free = degrees(self._network)[self._zones] < self._most_links
         candidates = self._allowed & (self._length <= longest) & np.outer(free, free)
         candidates[*np.searchsorted(self._zones, link_array(self._network)).T] = False
         arrays = (self._paths, self._distance, self._demand, candidates)

@@ -71,7 +71,7 @@ def _model(problem: Problem, rules: Constraints, links: Ints, scale: float) -> d
     arrivals, balance = (1 - zone).ravel(), (zone[destination] - zone[origin]).ravel()
     rows: list[tuple[Any, ...]] = [  # the blocks for y, z and x, then the lower and upper limits
         (np.ones((1, count)), None, None, zones - 1, zones - 1),
-        ((into + out_of)[:, :count], None, None, 1, rules.max_degree),
+        ((into + out_of)[:, :count], None, None, 1, rules.most_links),
         (-sparse.vstack([eye(count)] * zones), sparse.kron(eye(zones), both_ways), None, 0, 0),
         (None, sparse.kron(eye(zones), into), None, arrivals, arrivals),
         (None, None, sparse.kron(eye(pairs), into - out_of), balance, balance),

@@ -26,7 +26,7 @@ def shortest_allowed_tree(problem: Problem, rules: Constraints) -> list[Link] | 
     """Kruskal's algorithm under the rules. A degree limit can defeat it, and then there is no answer."""
     pairs = _ranked(problem.link_length)
     pairs = np.concatenate([np.array(rules.required, np.int64).reshape(-1, 2), pairs[rules.allowed[*pairs.T]]])
-    links = _kruskal(problem.zones, pairs, rules.max_degree)
+    links = _kruskal(problem.zones, pairs, rules.most_links)
     return links if len(links) == problem.zones - 1 else None
 
 
@@ -40,12 +40,13 @@ def _ranked(*keys: Floats) -> Ints:
     return np.column_stack(upper)[np.lexsort([key[upper] for key in reversed(keys)])]
 
 
-def _kruskal(zones: int, pairs: Ints, max_degree: float = np.inf) -> list[Link]:
+def _kruskal(zones: int, pairs: Ints, most_links: Ints | None = None) -> list[Link]:
+    most = np.full(zones, zones) if most_links is None else most_links
     part, degree, links = np.arange(zones), np.zeros(zones, int), list[Link]()
     for start in range(0, len(pairs), 4 * zones):
         batch = pairs[start : start + 4 * zones]
         for i, j in batch[part[batch[:, 0]] != part[batch[:, 1]]].tolist():
-            if part[i] != part[j] and degree[i] < max_degree and degree[j] < max_degree:
+            if part[i] != part[j] and degree[i] < most[i] and degree[j] < most[j]:
                 part[part == part[j]] = part[i]
                 degree[i] += 1
                 degree[j] += 1

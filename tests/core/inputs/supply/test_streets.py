@@ -155,7 +155,7 @@ def test_a_cell_that_is_no_shape_is_reported(town):
     file = town.write(
         "roads.csv", f'name,WKT\nOld Road,closed\nMain Road,"LINESTRING ({points})"\nx,"LINESTRING ({points})"\n'
     )
-    assert "1 cell(s) of 'WKT'" in town.read(streets=file).account.warnings[0]
+    assert "1 cell of 'WKT'" in town.read(streets=file).account.warnings[0]
 
 
 def test_barriers_meet_the_street_path_and_a_study_keeps_it(town):

@@ -82,7 +82,7 @@ def test_with_no_calendar_every_trip_counts(town):
 def test_a_link_needs_a_tenth_of_the_days(town):
     log = ReadLog()
     assert read_today(town.read(), feed(town), complete({}), log).network.links == ((0, 1), (0, 3), (1, 2), (2, 3))
-    assert "under a tenth of their feed's days: 'Bruce – Döwner'" in log.notes[0]
+    assert "under a tenth of their feed's days were left out, 1 in all: 'Bruce – Döwner'" in log.notes[0]
     assert read_network(town.read(), feed(town), service_date="2027-03-07").links == ((0, 3),)
 
 

@@ -41,7 +41,8 @@ class Timetables:
             ):
                 if ids:
                     self._log.warn(
-                        f"{feed.name}: {len(ids):,} stop(s) {fault} ({listing(ids, 3)}); their links were left out."
+                        f"{feed.name}: links were left out at stops that {fault}, {len(ids):,} in all: "
+                        f"{listing(ids, 3)}."
                     )
         if self._date:
             self._check_date(self._date)
@@ -65,7 +66,7 @@ class Timetables:
         if len(rare := counts.index[~counts]):
             when = f"do not run on {self._date}" if self._date else "run on under a tenth of their feed's days"
             names = listing(link_name(self._problem, link) for link in rare)
-            self._log.note(f"{len(rare):,} link(s) were left out, as they {when}: {names}.")
+            self._log.note(f"Links that {when} were left out, {len(rare):,} in all: {names}.")
         return np.array(counts.index[counts].tolist(), np.int64).reshape(-1, 2)
 
     def _links(self, feed: FeedTrips) -> pd.DataFrame:
@@ -115,7 +116,7 @@ class Timetables:
         )
 
     def _line(self, route: str, zones: tuple[int, ...], headway: float) -> Line:
-        ends = " – ".join(self._problem.known.ids[zone] for zone in (zones[0], zones[-1]))
+        ends = " – ".join(self._problem.known.labels[zone] for zone in (zones[0], zones[-1]))
         return Line(zones, headway, one_way=True, name=f"{route}: {ends}" if route else ends)
 
     def _departures(self, feed: FeedTrips) -> tuple[date | None, Ints]:

@@ -29,7 +29,7 @@ def read_streets(problem: Problem, file: File, options: ReadOptions, outer: Read
         log.progress(0, "Reading the streets")
         lines = read_lines(file, _area(geography.nodes[: problem.zones]), reading)
     if not lines.open.any():
-        raise not_covered(lines.file, problem.zone_ids, problem.zones)
+        raise not_covered(lines.file, problem.zone_names, problem.zones)
     log.progress(0, "Joining the streets")
     streets = street_map(
         problem,
@@ -57,7 +57,9 @@ def with_streets(problem: Problem, streets: StreetMap | None, log: ReadLog | Non
         _tell(problem, streets, km, straight, log)
         streets = replace(streets, facts=replace(streets.facts, remarks=(*log.notes, *log.warnings, *log.guesses)))
         distance, unit = (distance, unit) if own_table else (cost, streets.facts.unit)
-    known = KnownZones(known.ids, distance, replace(geography, streets=streets), not (own_table or streets))
+    known = KnownZones(
+        known.ids, distance, replace(geography, streets=streets), not (own_table or streets), known.names
+    )
     return Problem(known, problem.demand, unit=unit, account=_account(problem.account, old, log))
 
 
@@ -76,7 +78,7 @@ def _area(nodes: Floats) -> Area:
 
 
 def _tell(problem: Problem, streets: StreetMap, km: Floats, straight: Floats, log: ReadLog) -> None:
-    facts, ids, count = streets.facts, problem.zone_ids, problem.zones
+    facts, ids, count = streets.facts, problem.zone_names, problem.zones
     left_out = " and ".join(f"{length:,.0f} km ({why})" for why, length in facts.left_out_km.items() if length >= 0.5)
     use = (
         f"Distances follow them, in {facts.unit}"

@@ -48,7 +48,7 @@ def street_map(problem: Problem, lines: StreetLines, graph: StreetGraph, unit: s
     classes, speed = lines.classes[lines.open], lines.speed[lines.open]
     point, away = _joins(graph, np.isin(classes, osm.MAIN), located(problem, "streets").nodes)
     if (away[: problem.zones] > _COVER_KM).mean() > _MOST_UNCOVERED or not graph.used_km:
-        far = [zone for zone, km in zip(problem.zone_ids, away, strict=False) if km > _COVER_KM or not graph.used_km]
+        far = [zone for zone, km in zip(problem.zone_names, away, strict=False) if km > _COVER_KM or not graph.used_km]
         raise not_covered(lines.file, far, problem.zones)
     first, last, km = graph.stretches(graph.vertex[point])
     cost = km if unit == "km" else 60 * km / speed[graph.line[first]]

@@ -91,7 +91,7 @@ def best_entropy_swap(
             if bound - trips * returning / (1 - returning) / space.decay < limit:
                 swap(city, tree, cut, inner, outer)
                 change = entropy_cost(city, tree, space) - cost
-                overfull = max(tree.degree[inner], tree.degree[outer]) > city.max_degree
+                overfull = tree.degree[inner] > city.most_links[inner] or tree.degree[outer] > city.most_links[outer]
                 swap(city, tree, inner, cut, old)
                 if change < limit and not overfull and (change < aspiration or not is_listed(barred, inner, outer)):
                     limit, best_inner, best_outer = change, inner, outer

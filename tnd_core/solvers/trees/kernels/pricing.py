@@ -52,7 +52,7 @@ def price_ends(city: City, tree: Tree, cut: int, length: Floats) -> tuple[float,
             zone = order[at]
             drift[zone] = drift[tree.parent[zone]] + net * city.skew[zone, tree.parent[zone]]
             cost[zone] += -drift[zone] if start <= at < end else drift[zone]
-    if city.max_degree < len(order):
+    if city.penalty:
         for other in range(len(order)):
             cost[other] += end_penalty(city, tree, cut, other)
     return flow, net

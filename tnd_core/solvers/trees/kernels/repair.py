@@ -112,7 +112,7 @@ def _apply(city: City, tree: Tree, walk: Walk, cut: int, inner: int, outer: int)
                 break
             zone = signed(tree.parent[zone])
     for zone in (inner, outer):
-        if tree.degree[zone] > city.max_degree:
+        if tree.degree[zone] > city.most_links[zone]:
             wake(walk, zone)
             _wake_around(tree, walk, zone)
 

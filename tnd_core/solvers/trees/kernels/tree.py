@@ -28,7 +28,8 @@ class City(NamedTuple):
     surplus: Floats  # departures less arrivals
     required: Flags
     max_degree: int
-    penalty: float  # for each link end above `max_degree`; dearer than any tree
+    most_links: Ints  # at each zone
+    penalty: float  # for each link end above `most_links`; dearer than any tree, or 0 where none is limited
 
 
 class Tree(NamedTuple):
@@ -118,7 +119,7 @@ def link_cost(city: City, inner: int, outer: int, flow: float, net: float) -> fl
 def end_penalty(city: City, tree: Tree, cut: int, zone: int) -> float:
     """The penalty for one more link at `zone`, once the link above `cut` is gone."""
     freed = 1 if zone == cut or zone == tree.parent[cut] else 0
-    return city.penalty if tree.degree[zone] - freed >= city.max_degree else 0.0
+    return city.penalty if tree.degree[zone] - freed >= city.most_links[zone] else 0.0
 
 
 @kernel
@@ -129,7 +130,7 @@ def total_cost(city: City, tree: Tree) -> float:
         if tree.parent[zone] != zone:
             flow, net = crossing(city, tree, zone)
             cost += link_cost(city, zone, signed(tree.parent[zone]), flow, net)
-        cost += city.penalty * max(0, tree.degree[zone] - city.max_degree)
+        cost += city.penalty * max(0, tree.degree[zone] - city.most_links[zone])
     return cost
 
 

@@ -1,0 +1,192 @@
+"""What a board is told, and each way in which a right figure once invited a wrong conclusion."""
+
+import html
+import json
+import re
+import threading
+from dataclasses import replace
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests import plain
+from tests.town import CLEAN
+from tnd_core import (
+    Network,
+    Problem,
+    Scenario,
+    Study,
+    add_links,
+    analysis,
+    export,
+    read_problem,
+    resampled_trees,
+    solve,
+)
+from tnd_core import minimum_distance_tree as mst
+from tnd_core.analysis.comparison import fair_comparison
+from tnd_core.analysis.difference import Difference
+from tnd_core.analysis.match import Match
+from tnd_core.analysis.scenarios import scenario_scores
+from tnd_core.outputs import answer, findings, tables
+from tnd_core.outputs.contents import Contents
+from tnd_core.outputs.figures import maps_of
+from tnd_core.outputs.report import report_html
+from tnd_core.rules import Rules
+from tnd_core.solvers.trees.extra_links import extra_links
+from tnd_core.solvers.trees.prices import price
+
+
+def words_of(study):
+    page = re.sub(r"(?s)<(script|style)>.*?</\1>|<!--.*?-->", "", report_html(Contents(study)))
+    return html.unescape(re.sub(r"<[^>]*>", " ", page))
+
+
+def solved(problem, **networks):
+    return Study(problem, "Town", solution=solve(problem), networks={"mst": mst(problem), **networks})
+
+
+def test_a_hub_that_always_comes_back_is_still_called_a_close_call():
+    spots = np.array([[0, 0], [0, 0.01], [-5, 3], [-5, -3], [6, 0]])  # two zones side by side could each be the hub
+    problem = Problem(np.linalg.norm(spots[:, None] - spots, axis=2), np.full((5, 5), 1e9))
+    tree = solve(problem).network
+    assert analysis.hub_confidence(tree, list(resampled_trees(problem, 3)))["comes_back"][0] == 1
+    hub = int(analysis.hubs(tree).index[0])
+    assert f"{hub} is a close call" in answer.price_summary(tree, [price(tree, hub, Rules(), 0, threading.Event())])
+
+
+def test_a_scenario_is_scored_on_every_set_of_trips_and_each_row_names_its_set(town):
+    weekday, saturday = town.read(), town.read("from,to,trips\nBruce,Döwner,5\n")
+    line = [("Acton", "Bruce"), ("Bruce", "Cook"), ("Cook", "Döwner")]
+    study = Study(weekday, scenarios={"Weekday": Scenario(Network(weekday, line), trips_name="Mon")}, trips_name="Mon")
+    study = study.adding_trips(saturday, "Sat", 10)
+    scores = scenario_scores(study)
+    assert dict(zip(scores["set_of_trips"], scores["passenger_km"], strict=True)) == pytest.approx(
+        {"Mon": plain.passenger_km(weekday, [(0, 1), (1, 2), (2, 3)]), "Sat": 5 * saturday.distance[0, 1]}
+    )
+    assert tables.scores_text(scores, saturday)[" "].tolist() == ["Mon: passenger-km", "Sat: passenger-km"]
+    told = words_of(study)
+    assert "Trips: Sat (a weekday)" in told and "‘Weekday’ was designed for the trips ‘Mon’" in told
+    export(study, town.folder, ["csv"])
+    assert set(pd.read_csv(town.folder / "comparison.csv")["Set of trips"]) == {"Sat"}
+
+    back = study.with_trips("Mon")
+    assert (back.problem.known.ids, back.service.trip_hours) == (weekday.known.ids, None)
+    assert (back.problem.demand == weekday.demand).all() and (back.problem.distance == weekday.distance).all()
+
+
+@pytest.mark.parametrize(("beside", "change"), [(0.5, "covered"), (0.6, "new")])
+def test_a_link_that_today_runs_through_one_more_zone_is_not_new(beside, change):
+    spots = np.array([[0, 0], [2, 0], [1, beside]])  # a path 12% or 17% longer
+    problem = Problem(np.linalg.norm(spots[:, None] - spots, axis=2), np.ones((3, 3)))
+    links = Difference(Network(problem, [(0, 1), (1, 2)]), Network(problem, [(0, 2), (1, 2)])).links
+    assert links["change"].tolist() == [change, "dropped", "kept"] and np.isnan(links["passengers_before"][0, 1])
+
+
+def test_a_network_in_pieces_cannot_show_the_best_percentage():
+    problem = plain.random_city(12)
+    tree = solve(problem).network
+    cut = Network(problem, set(tree.links) - {tree.links[tree.passengers.argmax()]})
+    table = fair_comparison({"mst": mst(problem), "mpkst": tree, "edited": cut}).set_index("network")
+    assert table.loc["edited", ["passenger_km", "vs_mst"]].isna().all()
+    assert table.loc["edited", "compared_vs_mst"] == pytest.approx(table.loc["mpkst", "compared_vs_mst"])
+    told = answer.verdict(Difference(cut, tree), "A", "B")
+    assert told.startswith(f"{cut.uncarried_trips:,.0f} trips") and "as long as" in told
+
+
+def test_an_exported_legend_gives_its_own_networks_busiest_link(town):
+    problem = town.read()
+    study = solved(problem, existing=Network(problem, [(0, 3), (3, 2), (2, 1)]))
+    for name, network in study.results().items():
+        keys = [key.text for key in maps_of(Contents(study))[name][1].keys]
+        assert f"Width: passengers, up to {network.passengers.max():,.0f}" in keys
+    assert len({network.passengers.max() for network in study.results().values()}) > 1
+
+
+def test_the_reports_first_page_has_the_finding_and_every_caution(town):
+    ends = town.write("ends.csv", "zone,boardings,alightings\nActon,40,20\nBruce,30,10\nCook,20,10\nDöwner,10,10\n")
+    problem = read_problem(town.zones(), trip_ends=ends)
+    study = solved(problem, existing=Network(problem, [(0, 3), (3, 2), (2, 1)]))
+    study = replace(
+        study,
+        today_warnings=("Two stops are lost. Check --crs.",),
+        settings={"title": "Our <plan>", "report_parts": []},
+    )
+    first, appendix = words_of(study).split("Appendix")
+    for told in (
+        "Our <plan>",
+        "shorter than on today's network",
+        "Two stops are lost",
+        "scaled by 2.000",
+        "changing cost them nothing",
+    ):
+        assert told in first
+    assert report_html(Contents(study)).count('class="map"') == 1
+    assert "--" not in first + appendix and "(s)" not in first + appendix
+
+
+def test_the_bound_is_told_as_what_every_link_would_save():
+    solution = solve(problem := plain.random_city(9))
+    saved = 1 - (problem.demand * problem.distance).sum() / solution.network.passenger_km
+    told = findings.search_summary(solution)
+    assert f"every link (36 in place of 8) would save {saved:.1%}" in told and "bound" not in told
+
+
+@pytest.mark.parametrize("lacking", [0, 1])
+def test_the_match_is_the_first_network_as_good_as_todays_on_its_trips(lacking):
+    problem = plain.random_city(12)
+    today = add_links(mst(problem), 9)[-1]
+    today = Network(problem, [link for link in today.links if not (lacking and 5 in link)])
+    tree = solve(problem).network
+    match = Match(tree, list(extra_links(tree)), today)
+    carried = np.isfinite(plain.path_lengths(problem, today.links))
+    totals = [
+        (problem.demand * plain.path_lengths(problem, each.links))[carried].sum()
+        for each in (tree, *add_links(tree, 60))
+    ]
+    assert (
+        0
+        < match.first
+        == next(k for k, total in enumerate(totals) if total <= plain.passenger_km(problem, today.links))
+    )
+    assert match.curve()["passenger_km"].tolist() == pytest.approx([totals[k] for k in match.curve()["added"]])
+
+
+def test_zones_gains_add_up_to_the_whole_and_reach_the_gis_layer(town):
+    problem = town.read()
+    study = solved(problem, existing=Network(problem, [(0, 3), (3, 2), (2, 1)]))
+    zones = Contents(study).difference.zones
+    saved = study.roles.existing.passenger_km - study.solution.network.passenger_km
+    assert (
+        zones["gain_km"] @ zones["trip_ends"] == pytest.approx(2 * saved) and zones["gain_km"].is_monotonic_increasing
+    )
+    export(study, town.folder, ["geopackage", "csv", "figures"])
+    layer = gpd.read_file(town.folder / "networks.gpkg", layer="zones")
+    assert layer["gain_km"].tolist() == pytest.approx(zones["gain_km"].sort_index().tolist())
+    assert layer["mean_detour"].tolist() == pytest.approx([1] * 4)
+    assert pd.read_csv(town.folder / "trips_between_zones.csv")["Trips"].sum() == 1282.5
+    picture = (town.folder / "map_zone_gains.svg").read_text("utf-8")
+    assert re.search(r">[\d.]+ km<", picture) and "Who gains and who loses" in picture and "Mean trip longer" in picture
+
+
+def test_names_are_for_people_and_ids_for_programs(town):
+    frame = town.frame(["Z1", "Z2", "Z3", "Z4"]).rename(columns={"name": "code"})
+    zones = town.write(
+        "named.geojson", frame.assign(zone_name=["Acton", "Bruce", "Cook", "Döwner"], kind=list("aabb")).to_json()
+    )
+    trips = town.write(
+        "coded.csv", CLEAN.replace("Acton", "Z1").replace("Bruce", "Z2").replace("Cook", "Z3").replace("Döwner", "Z4")
+    )
+    problem = read_problem(zones, trips)
+    assert (problem.zone_ids[3], problem.zone_names[3], problem.position("Döwner")) == ("Z4", "Döwner", 3)
+    assert read_problem(zones, trips, zone_name="none").zone_names == problem.zone_ids
+    assert read_problem(zones, trips, zone_name="kind").zone_names == ("a (Z1)", "a (Z2)", "b (Z3)", "b (Z4)")
+    study = solved(problem)
+    assert "Döwner" in (told := words_of(study)) and "Z4" not in told
+    export(study, town.folder, ["csv", "geojson"])
+    assert pd.read_csv(town.folder / "mst_links.csv").iloc[0, :4].tolist() == ["Z1", "Acton", "Z2", "Bruce"]
+    assert (
+        json.loads((town.folder / "mst.geojson").read_text("utf-8"))["features"][0]["properties"]["to_name"] == "Bruce"
+    )

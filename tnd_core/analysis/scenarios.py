@@ -1,0 +1,47 @@
+"""Every scenario, scored on every set of trips."""
+
+import numpy as np
+import pandas as pd
+
+from tnd_core.analysis.plans import judged_as
+from tnd_core.errors import InputError
+from tnd_core.network import Network
+from tnd_core.plan import Plan
+from tnd_core.study import Study
+
+
+def scenario_name(name: str) -> str:
+    """In quotes, so that it cannot be taken for one of the study's own networks."""
+    return f"‘{name}’"
+
+
+def all_networks(study: Study) -> dict[str, Network]:
+    return study.results() | {scenario_name(name): kept.network for name, kept in study.scenarios.items()}
+
+
+def all_plans(study: Study) -> dict[str, Plan]:
+    """With one view of waiting and changing for them all."""
+    service, scenarios = study.plan.service if study.plan else study.service, study.scenarios.items()
+    return study.plans() | {scenario_name(name): judged_as(kept.plan, service) for name, kept in scenarios if kept.plan}
+
+
+def scenario_scores(study: Study) -> pd.DataFrame:
+    """One row for each set of trips and each scenario, with today's first. A figure is blank unless it covers the
+    whole set."""
+    rows = []
+    for trips in sorted([study.trips_name, *study.other_trips]):
+        try:
+            scored = study.with_trips(trips)
+        except InputError:  # the distances do not reach its zones, as choosing that set will tell
+            continue
+        networks, plans = all_networks(scored), all_plans(scored)
+        for name in ("existing", *map(scenario_name, study.scenarios)):
+            if network := networks.get(name):
+                total = np.nan if network.uncarried_trips else network.passenger_km
+                row = {"set_of_trips": trips, "network": name, "passenger_km": total}
+                row["uncarried_trips"] = network.uncarried_trips
+                if plan := plans.get(name):
+                    row["perceived_minutes"] = np.nan if plan.uncarried_trips else plan.perceived_minutes
+                    row["uncarried_by_lines"] = plan.uncarried_trips
+                rows.append(row)
+    return pd.DataFrame(rows)
