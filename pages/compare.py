@@ -35,7 +35,7 @@ def scenarios(study: Study) -> None:
 
 def pair(titles: Mapping[str, str], designs: list[str]) -> tuple[str, str]:
     """Choices start afresh when there is more to choose from, so that today's becomes the baseline once loaded."""
-    offer = {"format_func": titles.get, "width": 330, "label_visibility": "collapsed"}
+    offer = {"format_func": titles.get, "width": "stretch", "label_visibility": "collapsed"}
     first = next(name for name in [*designs, *reversed(list(titles))] if name in titles)
     design = widgets.choice(st.selectbox, "Design", f"design {sorted(titles)}", first, options=list(titles), **offer)
     others = sorted(set(titles) - {design}, key=lambda name: (name != "existing", name != "mst", name))
@@ -54,7 +54,7 @@ def plan_cautions(design: Plan, baseline: Plan, against_today: bool) -> list[str
     return [text for text in told if text]
 
 
-controls = st.container(horizontal=True, vertical_alignment="center")
+controls = st.container(horizontal=True, vertical_alignment="center", wrap=False)
 with controls:
     kind = widgets.choice(
         st.segmented_control,
@@ -100,20 +100,20 @@ with st.container(gap="xsmall"):  # always there, so that the map below is not r
             st.page_link("pages/today.py", label="Load today's network, to hold the design against it.")
             demo_timetable_button(workspace)
 
-left, right = st.columns([1, 1], gap="medium")
+left, right = st.columns([5, 6], gap="medium")
 with left, st.container(gap="xsmall"):
     view = widgets.choice(
         st.pills, "Map", "compared map", GAINS, options=VIEWS, required=True, label_visibility="collapsed"
     )
     layer = figures.gains_layer(difference) if view == GAINS else figures.changes_layer(difference)
     title = f"{view}: {answer.in_a_sentence(titles[design])} against {answer.in_a_sentence(titles[baseline])}"
-    map_view.show_map(layer, "compare", title, height=380)
+    map_view.show_map(layer, "compare", title, height=360)
 with right, st.container(gap="xsmall"):
     heads = (titles[name] if kind == LINES else labels.short_name(name, unit) for name in (design, baseline))
     showing.text_table(tables.difference_text(difference, *heads))
     if view == GAINS:
-        st.markdown(widgets.plain(answer.winners_and_losers(difference)))
-        order = widgets.choice(st.toggle, "List those that gain most first", "gainers first", False)
+        st.markdown(answer.winners_and_losers(difference, named=0))
+        order = widgets.choice(st.toggle, "List the zones that gain most, not those that lose", "gainers first", False)
         showing.long_table(difference.zones[:: -1 if order else 1], "zone_gains", height=215)
     else:
         changed = difference.links[difference.links["change"] != "kept"].sort_values(

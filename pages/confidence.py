@@ -54,7 +54,7 @@ with right, st.container(gap="xsmall"):
             charts.price_chart(table, unit),
             "The price of giving up each main hub or trunk link",
             "prices",
-            60 + 19 * len(table),
+            80 + 20 * len(table),
         )
     with st.container(horizontal=True, vertical_alignment="center"):
         showing.csv_button(lambda: table, "prices", "Prices as CSV")

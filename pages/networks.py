@@ -47,7 +47,7 @@ if shown == SIDE_BY_SIDE:
     map_view.side_by_side({title(name): network for name, network in networks.items()}, "trees")
     comparison()
 else:
-    left, right = st.columns([1, 1] if len(networks) > 3 else [8, 7], gap="medium")
+    left, right = st.columns([5, 6] if len(networks) > 3 else [1, 1], gap="medium")
     with left:
         layer = map_view.network_layer(networks[shown], ruled=shown in ("mpkst", "edited"))
         map_view.show_map(layer, "network", title(shown), height=480)

@@ -67,6 +67,7 @@ def test_auto_matches_the_enumeration_of_allowed_trees(seed, no_hubs, monkeypatc
         assert obeys(adjacency(network), problem, rules)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("zones", "degree"), [(40, 2), (40, 3), (170, 2), (170, 4)])
 @pytest.mark.parametrize("method", ["auto", "tabu"])
 def test_larger_cities_obey_the_rules(zones, degree, method):

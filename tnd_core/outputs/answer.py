@@ -21,8 +21,6 @@ FREE_CHANGES = (
 COVERED = "A covered link is not there before, but a path at most 15% longer joins its ends."
 CLOSE_CALL = 0.005  # of passenger-km
 
-_NAMED = 3
-
 
 def in_a_sentence(title: str) -> str:
     return title[0].lower() + title[1:] if title.startswith(("The ", "Today's ")) else title
@@ -66,14 +64,16 @@ def verdict(difference: Difference, design: str, baseline: str) -> str:
     return lost * bool(difference.lost_trips) + text
 
 
-def winners_and_losers(difference: Difference) -> str:
+def winners_and_losers(difference: Difference, named: int = 3) -> str:
     if not difference.trips:
         return ""
     (shorter, longer), gains = difference.shares_felt, difference.gains.dropna().sort_values()
     better, worse = ("quicker", "slower") if isinstance(difference.design, Plan) else ("shorter", "longer")
     text = f"{shorter:.0%} of trips get {better} and {longer:.0%} {worse}, by more than {FELT:.0%}."
+    if not named:
+        return text
     names, felt = difference.problem.zone_names, gains[gains.abs() >= 0.05]
-    for verb, zones in (("lose", felt[felt < 0][:_NAMED]), ("gain", felt[felt > 0][::-1][:_NAMED])):
+    for verb, zones in (("lose", felt[felt < 0][:named]), ("gain", felt[felt > 0][::-1][:named])):
         listed = [f"{names[zone]} ({abs(gain):,.1f} {difference.unit})" for zone, gain in zones.items()]
         text += f" Trips to and from {_joined(listed)} {verb} most." if listed else f" No zone {verb}s on the whole."
     return text
@@ -125,7 +125,7 @@ def price_summary(tree: Network, prices: Sequence[Price]) -> str:
     if close:
         told.append(
             f"{_joined(close)} {'are close calls: any one' if close[1:] else 'is a close call: it'} can be given up "
-            f"as a hub of the tree for under {CLOSE_CALL:.1%} more passenger-{problem.unit}."
+            f"as a hub for under {CLOSE_CALL:.1%} more passenger-{problem.unit}."
         )
     return " ".join(told)
 

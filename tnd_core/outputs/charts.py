@@ -49,7 +49,10 @@ def length_chart(curve: pd.DataFrame, added: int, unit: str, match: Match | None
     """Passenger-km against length as links are added, with a dot at `added`, and today's network as a point."""
     shared = ", on today's trips" * bool(match and match.today.uncarried_trips)
     x = alt.X(
-        "length_km:Q", title=f"Length of the network ({unit})", scale=alt.Scale(zero=False, padding=30, nice=False)
+        "length_km:Q",
+        title=f"Length of the network ({unit})",
+        scale=alt.Scale(zero=False, padding=30, nice=False),
+        axis=alt.Axis(tickCount=7),
     )
     scale, axis = alt.Scale(zero=False, padding=18, nice=False), alt.Axis(format="~s", tickCount=5)
     y = alt.Y("passenger_km:Q", title=f"Passenger-{unit}{shared}", scale=scale, axis=axis)
@@ -64,23 +67,26 @@ def length_chart(curve: pd.DataFrame, added: int, unit: str, match: Match | None
         )
         return [dot, dot.mark_text(fontWeight="bold", **side).encode(text="label:N")]
 
+    below, beside = {"align": "right", "dx": -6, "dy": 14}, {"align": "left", "dx": 10}
+    near_the_top = added <= 0.15 * curve["added"].max()
     if match:
         today = pd.DataFrame({"length_km": [match.today.length_km], "passenger_km": [match.today.passenger_km]})
         layers += [
             alt.Chart(today).mark_rule(strokeDash=[4, 3]).encode(y),
             *point(today, "Today", palette.BLACK, dy=-13),
         ]
-        if match.first != added:
-            layers += point(curve[curve["added"] == match.first], "Matches today", palette.NEW, dy=14, align="right")
+        if match.first not in (None, added):
+            crowded = abs(match.first - added) < 0.12 * curve["added"].max()
+            layers += point(curve[curve["added"] == match.first], "Matches today" * (not crowded), palette.NEW, **below)
     shown = counted(added, "extra link") if added else "No extra links"
-    layers += point(curve[curve["added"] == added], shown, palette.LINK, dx=8, dy=-11, align="left")
+    layers += point(curve[curve["added"] == added], shown, palette.LINK, **(beside if near_the_top else below))
     return alt.LayerChart(layer=layers, height=_HEIGHT)
 
 
 def price_chart(prices: pd.DataFrame, unit: str) -> alt.LayerChart:
     """From `price_table`."""
     x = alt.X("price:Q", title=f"More passenger-{unit} without it", axis=alt.Axis(format=".2~%", tickCount=5))
-    y = alt.Y("given_up:N", title=None, sort=None, axis=alt.Axis(labelLimit=340))
+    y = alt.Y("given_up:N", title=None, sort=None, axis=alt.Axis(labelLimit=340, labelOverlap=False))
     bars = alt.Chart(prices.dropna()).mark_bar(color=palette.LINK).encode(x, y)
     figures = bars.mark_text(align="left", dx=4).encode(text=alt.Text("price:Q", format=".2%"))
     return alt.LayerChart(layer=[bars, figures], height=20 * len(prices))
@@ -89,7 +95,7 @@ def price_chart(prices: pd.DataFrame, unit: str) -> alt.LayerChart:
 def for_a_slide(chart: alt.TopLevelMixin, title: alt.Title) -> alt.TopLevelMixin:
     large = {"labelFontSize": 17, "titleFontSize": 18}
     return chart.properties(title=title, width=1130, height=520).configure(
-        axis=large, legend=large, text={"fontSize": 17}
+        padding=24, axis=large, legend=large, text={"fontSize": 17}
     )
 
 

@@ -156,6 +156,7 @@ def of_study(study: Study) -> list[str]:
             todays_vehicles(study.timetable, today),
             other_speed(study.timetable, today),
         ]
+        lines += ["Today's lines are counted one direction and one pattern at a time, so there seem to be more."]
     lines += [perceived(scored.service) for scored in [plan or today] if scored]
     return [line for line in lines if line]
 

@@ -107,6 +107,8 @@ class _Report:
         else:
             told += ["Today's network was not given, so this report cannot say whether the design is better than it."]
         firmness = answer.price_summary(study.solution.network, study.prices) if study.solution else ""
+        if firmness and contents.proposal != "mpkst":
+            firmness = f"In the tree that it is built on, {answer.in_a_sentence(firmness)}"
         if contents.proposal:
             told += [f"{answer.hub_summary(contents.networks[contents.proposal])} {firmness}".strip()]
         yield _text(*told, style="finding")

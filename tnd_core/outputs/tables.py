@@ -52,7 +52,7 @@ def as_text(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
             return value
         if pd.isna(value) or ("vs_" in column and value == 0):
             return "–"
-        return form.format(value) if (form := number_format(column)) else amount(value)
+        return form.replace("+", "+z").format(value) if (form := number_format(column)) else amount(value)
 
     table = with_names(table, problem)
     cells = {name: [cell(name, value) for value in table[name].tolist()] for name in table}
@@ -93,7 +93,7 @@ def difference_text(difference: Difference, design: str, baseline: str) -> pd.Da
         figures["Trips not carried"] = ([each.uncarried_trips for each in pair], form)
 
     def cells(before: float, after: float, form: str) -> list[str]:
-        change = form.replace(":", ":+").format(after - before) + (f" ({after / before - 1:+.1%})" if before else "")
+        change = form.replace(":", ":+z").format(after - before) + (f" ({after / before - 1:+z.1%})" if before else "")
         return ["–"] * 3 if np.isnan(before) else [form.format(before), form.format(after), change]
 
     rows = [[name, *cells(before, after, form)] for name, ((before, after), form) in figures.items()]

@@ -38,6 +38,7 @@ def test_with_no_files_it_solves_the_demo_and_finds_the_papers_hubs():
     assert {"City", "Belconnen", "Phillip"} <= set(found["networks"]["mpkst"]["hubs"][:4])
 
 
+@pytest.mark.slow
 def test_rules_targets_todays_network_and_a_study(town):
     files = ["--zones", town.zones(), "--demand", town.write("trips.csv", CLEAN)]
     files += ["--existing", town.write("today.csv", "from,to\nActon,Bruce\n"), "--out", town.folder / "out"]

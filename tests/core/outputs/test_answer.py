@@ -154,6 +154,7 @@ def test_the_match_is_the_first_network_as_good_as_todays_on_its_trips(lacking):
     assert match.curve()["passenger_km"].tolist() == pytest.approx([totals[k] for k in match.curve()["added"]])
 
 
+@pytest.mark.slow
 def test_zones_gains_add_up_to_the_whole_and_reach_the_gis_layer(town):
     problem = town.read()
     study = solved(problem, existing=Network(problem, [(0, 3), (3, 2), (2, 1)]))

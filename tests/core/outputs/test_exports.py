@@ -7,6 +7,7 @@ from tests.core.storage.test_study import NAMES, full_study, with_lines
 from tnd_core import export
 
 
+@pytest.mark.slow
 def test_exports_keep_names_as_text_and_carry_the_unit(town):
     study, out = with_lines(full_study(town)), town.folder / "out"
     export(study, out)

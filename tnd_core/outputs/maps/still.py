@@ -14,7 +14,7 @@ from tnd_core.outputs.palette import BARRED
 from tnd_core.problem import Problem, located
 
 _KEY_SHAPES = {"line": "stroke", "dashed": "M-1,0H-0.3M0.3,0H1", "dot": "circle", "area": "square"}
-_FRAME, _MARGIN, _LEGEND_WIDTH = np.array([900, 640]), 36, 370  # pixels
+_FRAME, _MARGIN, _LEGEND_WIDTH = np.array([880, 620]), 36, 370  # pixels
 _KM_IN_A_DEGREE = 111.2
 
 
@@ -135,7 +135,7 @@ def map_chart(problem: Problem, geography: Geography, layer: Layer, title: alt.T
         bar.mark_rule(strokeWidth=4).encode(x2="x2:Q"),
         bar.mark_text(align="left", dy=-14, fontSize=16).encode(text="text:N"),
     ]
-    return alt.LayerChart(layer=charts, width=width, height=height, title=title, view={"stroke": "#DDE1E6"})
+    return alt.LayerChart(layer=charts, width=width, height=height, title=title, padding=16, view={"stroke": "#DDE1E6"})
 
 
 def _round_length(most: float) -> float:
