@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-KERNELS := $(shell grep -rlE --include='*.py' '^(@kernel|@helper|import numba|from numba)' tnd_core)
+SOURCES := $(shell find tnd_core -name '*.py')
 
 .PHONY: run test quick lint benchmarks pictures requirements browser
 
@@ -20,7 +20,7 @@ lint: .venv/dev
 	$(BIN)/lint-imports --no-cache --no-logo
 
 benchmarks: .venv/compiled .venv/dev browser
-	for name in methods targets scaling lines streets meanings reading dashboard; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in methods targets scaling lines streets meanings reading dashboard starting; do $(BIN)/python -m benchmarks.$$name || exit; done
 
 pictures: .venv/compiled .venv/dev browser
 	$(BIN)/python -m docs.take_pictures
@@ -41,7 +41,7 @@ requirements: .venv/dev
 	$(BIN)/python -m pip install -q -r requirements-dev.txt
 	touch $@
 
-.venv/compiled: .venv/installed $(KERNELS)
+.venv/compiled: .venv/installed $(SOURCES)
 	$(BIN)/python -m compileall -q tnd_core tnd_app
 	$(BIN)/python -m tnd_app.precompile
 	touch $@

@@ -76,38 +76,24 @@ def compile_afresh() -> None:
 if __name__ == "__main__":
     heading("work", "seconds")
     row("compiling every kernel, at set-up", f"{seconds(compile_afresh, 1):.0f}")
-    with chromium() as browser:
-        visits, starts = [], []
-        for _ in range(3):
-            planner, launched = Planner(browser, ""), time.perf_counter()
-            with server() as address:
-                opened = time.perf_counter()
-                planner.page.goto(address)
-                until_links(planner, 109)
-                visits.append(time.perf_counter() - opened)
-                starts.append(time.perf_counter() - launched)
-                planner.context.close()
-        row("the first screen of a new server, from opening its address", f"{np.median(visits):.1f}")
-        row("the same, from the command", f"{np.median(starts):.1f}")
-
-        with server() as address:
-            planner = Planner(browser, address)
-            planner.open("extra_links")
-            until_links(planner, 109)
-            moves = [(partial(planner.slide, 1), 110 + step) for step in range(9)]
-            row("a key press on the slider, until the map is redrawn", f"{median_delay(planner, moves):.2f}")
-            drags = [(partial(click_slider, planner, links), 109 + links) for links in (20, 35, 10, 45, 15, 40, 25)]
-            row("a click on the slider, until the map is redrawn", f"{median_delay(planner, drags):.2f}")
-            planner.go("Edit on the map")
-            planner.click_on_map("City – Deakin")
-            remove, undo = (planner.page.get_by_role("button", name=name).first.click for name in ("Remove", "Undo"))
-            row("an edit, until the map is redrawn", f"{median_delay(planner, [(remove, 108), (undo, 109)] * 4):.2f}")
-            planner.go("Lines")
-            fleets = [partial(click_slider, planner, place) for place in (20, 35, 10, 25, 15)]
-            row("a move of the fleet slider, until a first plan", f"{lines_delay(planner, fleets):.2f}")
-            planner.select_line(1)
-            planner.press("Delete it")
-            undo, redo = (planner.page.get_by_role("button", name=name).first.click for name in ("Undo", "Redo"))
-            row("an edit of a line, until the map is redrawn", f"{lines_delay(planner, [undo, redo] * 4):.2f}")
-            if expected():
-                slider_with_streets(Planner(browser, address))
+    with chromium() as browser, server() as address:
+        planner = Planner(browser, address)
+        planner.open("extra_links")
+        until_links(planner, 109)
+        moves = [(partial(planner.slide, 1), 110 + step) for step in range(9)]
+        row("a key press on the slider, until the map is redrawn", f"{median_delay(planner, moves):.2f}")
+        drags = [(partial(click_slider, planner, links), 109 + links) for links in (20, 35, 10, 45, 15, 40, 25)]
+        row("a click on the slider, until the map is redrawn", f"{median_delay(planner, drags):.2f}")
+        planner.go("Edit on the map")
+        planner.click_on_map("City – Deakin")
+        remove, undo = (planner.page.get_by_role("button", name=name).first.click for name in ("Remove", "Undo"))
+        row("an edit, until the map is redrawn", f"{median_delay(planner, [(remove, 108), (undo, 109)] * 4):.2f}")
+        planner.go("Lines")
+        fleets = [partial(click_slider, planner, place) for place in (20, 35, 10, 25, 15)]
+        row("a move of the fleet slider, until a first plan", f"{lines_delay(planner, fleets):.2f}")
+        planner.select_line(1)
+        planner.press("Delete it")
+        undo, redo = (planner.page.get_by_role("button", name=name).first.click for name in ("Undo", "Redo"))
+        row("an edit of a line, until the map is redrawn", f"{lines_delay(planner, [undo, redo] * 4):.2f}")
+        if expected():
+            slider_with_streets(Planner(browser, address))

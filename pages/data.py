@@ -3,7 +3,7 @@
 import streamlit as st
 
 from tnd_app import demo
-from tnd_app.dashboard import frame, map_view, session, showing, widgets
+from tnd_app.dashboard import frame, map_view, recent, session, showing, widgets
 from tnd_app.dashboard.files import forms
 from tnd_app.dashboard.files.city_form import city_form
 from tnd_app.dashboard.files.names_form import city_name_field, names_form
@@ -18,14 +18,17 @@ OWN, STREETS, NAMES, DEMO, STUDY = SOURCES = (
     "Streets",
     "Names and trips",
     "The demo city",
-    "A saved study",
+    "Recent and saved studies",
 )
 
-workspace = frame.start("Data", "Load your own zones and trips. They stay on this computer.")
+workspace = frame.start(
+    "Data",
+    "Load your own zones and trips. They stay on this computer, and your earlier work stays among the recent studies.",
+)
 problem, account = workspace.problem, workspace.problem.account
 
 source = forms.field(
-    session.desk().forms["city"],
+    session.form("city"),
     st.segmented_control,
     "Source",
     "source",
@@ -38,23 +41,23 @@ if source == STREETS:
     street_form(workspace)
     street_facts(workspace)
     st.stop()
+if source == STUDY:
+    left, right = st.columns([3, 2], gap="large")
+    with left:
+        recent.recent_list()
+    with right:
+        forms.study_opener()
+    st.stop()
 if source == NAMES:
     names_form(workspace)
     st.stop()
-if workspace.rules or workspace.scenarios or workspace.draft.edited:
-    st.info(
-        "Other trips for the same zones keep your streets, rules, edits and scenarios. Anything else replaces "
-        "them all: save a study first."
-    )
 if source == OWN:
     city_form()
-elif source == STUDY:
-    forms.study_opener()
 else:
     st.markdown("Canberra's 110 suburbs, with **synthetic** outlines and trips. Its files also show what to bring.")
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Load the demo city", type="primary"):
-            session.replace_workspace(demo.demo_workspace())
+            session.start(demo.demo_workspace(), kept=False)
             st.rerun()
         examples = [*demo.ZONES.parent.glob("suburbs.*"), demo.TRIPS, demo.RECORDS, demo.TIMETABLE]
         showing.download(

@@ -18,7 +18,7 @@ from tnd_core.rules import links_of, zones_of
 workspace = frame.start(
     "Rules", "What must stay, and what cannot be built. The tree, its extra links and the lines obey these."
 )
-problem, rules, form = workspace.problem, workspace.rules, session.desk().forms["barriers"]
+problem, rules, form = workspace.problem, workspace.rules, session.form("barriers")
 
 
 def set_rules(**changes: Any) -> None:

@@ -31,7 +31,9 @@ workspace = frame.start(
 
 def study_file(study: Study) -> None:
     st.subheader("Study file", anchor=False)
-    st.caption("The zones, summed trips, rules, scenarios and results, with no raw records. Save before you quit.")
+    st.caption(
+        "The zones, summed trips, rules, scenarios and results, with no raw records. Download it for a colleague."
+    )
     with st.container(horizontal=True):
         showing.download("Save the study", partial(study_bytes, study), "study.tnd", type="primary")
         with st.popover("Open a study", icon=":material/folder_open:"):

@@ -14,7 +14,7 @@ from tnd_core.outputs import labels
 from tnd_core.outputs.maps.city_layers import flows_layer
 
 workspace = frame.start("Today's network", "The network and timetable that a design is held against.")
-problem, form = workspace.problem, session.desk().forms["today"]
+problem, form = workspace.problem, session.form("today")
 
 demo_timetable_button(workspace)
 with st.expander(

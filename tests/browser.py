@@ -5,6 +5,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection
@@ -20,13 +21,24 @@ PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
+class Address(str):
+    """With the server's `port`, and a way to `kill` it outright."""
+
+
 @contextmanager
-def server(command=(sys.executable, "-m", "streamlit", "run", "dashboard.py", "--server.port"), cwd=ROOT):
-    """Yields the dashboard's address. The port is added to the end of `command`."""
+def server(
+    command=(sys.executable, "-m", "streamlit", "run", "dashboard.py", "--server.port"),
+    cwd=ROOT,
+    port=None,
+    **variables,
+):
+    """Yields the dashboard's address. The port is added to the end of `command`. Its saved work is its own."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"}
+        port = port or probe.getsockname()[1]
+    home = tempfile.TemporaryDirectory()
+    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true", "TND_HOME": home.name, "TND_AUTOSAVE": "on"}
+    environment |= {name: str(value) for name, value in variables.items()}
     process = subprocess.Popen([*command, str(port)], cwd=cwd, env=environment, stdout=subprocess.DEVNULL)
     try:
         while process.poll() is None:
@@ -35,10 +47,13 @@ def server(command=(sys.executable, "-m", "streamlit", "run", "dashboard.py", "-
                     break
             time.sleep(0.05)
         assert process.poll() is None, "the dashboard did not start"
-        yield f"http://127.0.0.1:{port}"
+        address = Address(f"http://127.0.0.1:{port}")
+        address.port, address.kill = port, process.kill
+        yield address
     finally:
         process.terminate()
         process.wait(20)
+        home.cleanup()
 
 
 def handshake(address, host):
@@ -79,8 +94,9 @@ class Planner:
         self.blocked.append(route.request.url)
         route.abort()
 
-    def open(self, path=""):
-        self.page.goto(f"{self.address}/{path}")
+    def open(self, path="", query="?desk=demo"):
+        """With no `query`, it is the plain address, which brings back the last work."""
+        self.page.goto(f"{self.address}/{path}{query}")
         expect(self.page.get_by_role("heading", level=1)).to_be_visible()
         self.settle()
 

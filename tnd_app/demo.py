@@ -1,14 +1,18 @@
 """The demo city."""
 
+import hashlib
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
+import tnd_core
 from tnd_app.paths import ROOT
 from tnd_app.workspace.workspace import Workspace
-from tnd_core import Problem, Service, Study, read_problem
+from tnd_core import InputError, Problem, Service, Study, open_study, save_study
+from tnd_core.compiled.cache import cache_folder
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.read_log import ReadLog
-from tnd_core.inputs.supply.todays_network import read_today
 
 NAME, TRIPS_NAME = "Canberra (demo)", "Synthetic trips"
 ZONES, TRIPS, RECORDS = (ROOT / "data" / name for name in ("suburbs.shp", "trips.csv", "smart_card_sample.csv"))
@@ -26,14 +30,44 @@ def as_demo(problem: Problem) -> Problem:
 
 
 def demo_workspace() -> Workspace:
-    return Workspace.of(Study(demo_problem(), NAME, trips_name=TRIPS_NAME, service=Service(trip_hours=TRIP_HOURS)))
+    """With its tree, where an earlier run has left that beside the compiled kernels."""
+    with suppress(InputError):
+        if saved := _solved_file():
+            return Workspace.of(open_study(saved))
+    return Workspace.of(_study())
+
+
+def keep_solved() -> None:
+    tree = tnd_core.solve(demo_problem())
+    tree.network.to_frame()  # this compiles the loading of links
+    if saved := _solved_file():
+        save_study(replace(_study(), solution=tree), saved)
+
+
+def _study() -> Study:
+    return Study(demo_problem(), NAME, trips_name=TRIPS_NAME, service=Service(trip_hours=TRIP_HOURS))
+
+
+@cache
+def _solved_file() -> Path | None:
+    """Named after all that the result depends on, so that no outdated one is found."""
+    sources = [
+        *sorted(Path(tnd_core.__file__).parent.rglob("*.py")),
+        Path(__file__),
+        *sorted(ZONES.parent.glob("suburbs.*")),
+        TRIPS,
+    ]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:10]
+    return folder / f"demo-{digest}.tnd" if (folder := cache_folder()) else None
 
 
 def load_timetable(workspace: Workspace) -> None:
+    from tnd_core.inputs.supply.todays_network import read_today
+
     log = ReadLog(warnings=[SYNTHETIC])
     workspace.set_today(read_today(workspace.problem, TIMETABLE, complete({}), log), log)
 
 
 @cache
 def demo_problem() -> Problem:
-    return as_demo(read_problem(ZONES, TRIPS))
+    return as_demo(tnd_core.read_problem(ZONES, TRIPS))

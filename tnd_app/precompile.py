@@ -1,26 +1,82 @@
-"""Compile every kernel now, so that the first screen need not: `python -m tnd_app.precompile`."""
+"""Compile every kernel now, so that no page need wait: `python -m tnd_app.precompile`.
 
-from concurrent.futures import ProcessPoolExecutor
+The first screen's come first. The dashboard runs this by itself, in another process, where it has not been done.
+"""
 
-import numpy as np
+import atexit
+import os
+import subprocess
+import sys
+import time
+from functools import cache
+from pathlib import Path
 
-from tnd_app import demo
-from tnd_core import add_links, minimum_distance_tree, read_problem
-from tnd_core.solvers.lines import planning
-from tnd_core.solvers.trees.methods import prepare
-from tnd_core.streets.routing import arcs_of, between
+from tnd_core.compiled.cache import cache_folder
+
+FIRST_SCREEN, EVERYTHING = "first screen", "everything"
+
+_USUAL_SECONDS = 12  # until the first screen's are done
 
 
-def _the_rest() -> None:
+def is_done(part: str) -> bool:
+    """With nowhere to keep kernels, there is nothing to do ahead."""
+    folder = cache_folder()
+    return folder is None or (folder / part).exists()
+
+
+@cache
+def in_the_background() -> tuple[subprocess.Popen[bytes] | None, float]:
+    """The process, if one is needed and can be had, and when it began."""
+    if is_done(EVERYTHING):
+        return None, 0.0
+    try:
+        process = subprocess.Popen(
+            [sys.executable, "-m", __name__], cwd=Path(__file__).parents[1], stdin=subprocess.DEVNULL
+        )
+    except OSError:  # a closed machine may allow no second program, and the kernels are then compiled at first use
+        return None, 0.0
+    atexit.register(process.terminate)
+    return process, time.monotonic()
+
+
+def has_begun() -> bool:
+    return in_the_background.cache_info().currsize > 0
+
+
+def first_screen_progress() -> float | None:
+    """A guess from the time gone by. None once there is nothing to wait for."""
+    process, began = in_the_background()
+    if process is None or process.poll() is not None or is_done(FIRST_SCREEN):
+        return None
+    return 1 - 0.25 ** ((time.monotonic() - began) / _USUAL_SECONDS)
+
+
+def _first_screen() -> None:
+    from tnd_app import demo
+
+    demo.keep_solved()
+
+
+def _everything() -> None:
+    import numpy as np
+
+    from tnd_app import demo
+    from tnd_core import add_links, minimum_distance_tree, read_problem
+    from tnd_core.solvers.lines import planning
+    from tnd_core.solvers.trees.methods import METHODS, prepare
+    from tnd_core.streets.routing import arcs_of, between
+
+    add_links(minimum_distance_tree(read_problem(demo.ZONES, demo.RECORDS)), 1)[0].to_frame()
     planning.prepare()
     between(arcs_of(1, np.zeros(0, int), np.zeros(0, int), np.zeros(0)), np.zeros(1, int), np.zeros(0))
-    for method in ("exact", "tabu", "link-swapping", "link-deletion"):
+    for method in METHODS:
         prepare(method)
-    add_links(minimum_distance_tree(read_problem(demo.ZONES, demo.RECORDS)), 1)[0].to_frame()
 
 
 if __name__ == "__main__":
-    with ProcessPoolExecutor(1) as aside:
-        rest = aside.submit(_the_rest)
-        prepare("auto")
-        rest.result()
+    if hasattr(os, "nice"):
+        os.nice(10)
+    for part, compile_it in ((FIRST_SCREEN, _first_screen), (EVERYTHING, _everything)):
+        compile_it()
+        if folder := cache_folder():
+            (folder / part).touch()

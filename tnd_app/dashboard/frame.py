@@ -6,7 +6,7 @@ from functools import cache, partial
 import streamlit as st
 
 from tnd_app import demo
-from tnd_app.dashboard import session
+from tnd_app.dashboard import recent, session
 from tnd_app.dashboard.navigation import ensure_navigation
 from tnd_app.dashboard.widgets import bound, message, plain, setting
 from tnd_app.workspace import moving
@@ -44,9 +44,11 @@ def start(title: str, purpose: str) -> Workspace:
     with st.container(gap=None):
         st.title(title, anchor=False)
         st.caption(plain(purpose.replace("{unit}", workspace.problem.unit)))
+    recent.notices(title)
     with st.sidebar:
         _city(workspace)
         _search_settings(workspace)
+        recent.saving_status()
     account = workspace.problem.account
     grave = [
         *account.warnings[: account.much_dropped],
@@ -82,7 +84,7 @@ def _city(workspace: Workspace) -> None:
 
 def _use_trips(name: str) -> None:
     try:
-        session.replace_workspace(moving.with_trips(session.workspace(), name), same_city=True)
+        session.update(moving.with_trips(session.workspace(), name))
     except TndError as error:
         st.toast(message(error), icon=":material/error:", duration="long")
 

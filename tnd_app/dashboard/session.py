@@ -1,45 +1,92 @@
-"""Finding a browser tab's work again, across reruns, pages and reloads."""
+"""Finding a browser tab's work again, across reruns, pages, reloads and restarts."""
 
-import secrets
 from collections import defaultdict
-from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 
 from tnd_app import demo
+from tnd_app.dashboard import tabs
 from tnd_app.dashboard.files.uploads import FileForm
+from tnd_app.workspace.saving.folders import claim_scratch_folder, studies_folder
+from tnd_app.workspace.saving.shelf import Shelf
+from tnd_app.workspace.saving.work import Work
 from tnd_app.workspace.workspace import Workspace
+from tnd_core import InputError
 
-_PARAMETER = "desk"
+NOTICE = "notice"  # in the session's state: what the planner must be told about which work this is
 
-
-@dataclass
-class Desk:
-    workspace: Workspace
-    forms: dict[str, FileForm] = field(default_factory=lambda: defaultdict(FileForm))
+_PARAMETER, _DEMO = "desk", "demo"
+_forms: WeakKeyDictionary[Work, dict[str, FileForm]] = WeakKeyDictionary()
 
 
-@st.cache_resource(max_entries=100, show_spinner=False)
-def _desk(token: str) -> Desk:
-    return Desk(demo.demo_workspace())
+@st.cache_resource(show_spinner=False)
+def shelf() -> Shelf:
+    claim_scratch_folder()
+    everything = Shelf(studies_folder(), tabs.is_open)
+    everything.save_in_the_background()
+    return everything
 
 
-def desk() -> Desk:
-    """A reload starts a new Streamlit session, so the work is kept by a token in the page's address."""
-    if _PARAMETER not in st.session_state:
-        st.session_state[_PARAMETER] = st.query_params.get(_PARAMETER) or secrets.token_urlsafe(12)
-    token = st.session_state[_PARAMETER]
-    if st.query_params.get(_PARAMETER) != token:
-        st.query_params[_PARAMETER] = token
-    return _desk(token)
+def work() -> Work:
+    """A reload starts a new Streamlit session, so the work is known by a token in the page's address."""
+    token = st.session_state.get(_PARAMETER) or st.query_params.get(_PARAMETER)
+    return _show((token and shelf().held_by(token, tabs.this_tab())) or _find(token))
 
 
 def workspace() -> Workspace:
-    return desk().workspace
+    return work().workspace
 
 
-def replace_workspace(new: Workspace, *, same_city: bool = False) -> None:
+def form(name: str) -> FileForm:
+    return _forms.setdefault(work(), defaultdict(FileForm))[name]
+
+
+def update(new: Workspace) -> None:
+    """The same work goes on, with other trips, streets or names."""
     workspace().jobs.abandon_all()
-    desk().workspace = new
-    for name in ("today", "barriers", "streets") * (not same_city):
-        desk().forms.pop(name, None)
+    work().workspace = new
+
+
+def start(new: Workspace, *, kept: bool = True) -> None:
+    """Turn to other work. The present stays in the recent list."""
+    _turn_to(shelf().start(new, tabs.this_tab(), kept=kept), "")
+
+
+def resume(token: str) -> None:
+    _turn_to(*shelf().take(token, tabs.this_tab()))
+
+
+def delete(token: str) -> None:
+    is_this = token == work().token
+    shelf().delete(token, tabs.this_tab())
+    if is_this:
+        _show(shelf().start(demo.demo_workspace(), tabs.this_tab(), kept=False))
+
+
+def _turn_to(new: Work, told: str) -> None:
+    old, city_form = work(), form("city")
+    shelf().put_down(old)
+    if old.kept and not told:
+        told = f"Your work on ‘{old.workspace.name}’ is among the recent studies, on the Data page."
+    _forms[_show(new)] = defaultdict(FileForm, city=city_form)
+    st.session_state[NOTICE] = told
+
+
+def _find(token: str | None) -> Work:
+    """The plain address stands for the last work."""
+    token = token or next((entry.token for entry in shelf().recent()), _DEMO)
+    try:
+        if token != _DEMO:
+            found, st.session_state[NOTICE] = shelf().take(token, tabs.this_tab())
+            return found
+    except InputError as error:
+        st.session_state[NOTICE] = f"{error} This is the demo. Recent studies are on the Data page."
+    return shelf().start(demo.demo_workspace(), tabs.this_tab(), kept=False)
+
+
+def _show(shown: Work) -> Work:
+    st.session_state[_PARAMETER] = shown.token
+    if st.query_params.get(_PARAMETER) != shown.token:
+        st.query_params[_PARAMETER] = shown.token
+    return shown

@@ -6,11 +6,14 @@ from typing import TypeVar
 
 import streamlit as st
 
+from tnd_app import precompile
 from tnd_app.dashboard import map_view, session, widgets
 from tnd_app.workspace.jobs import Job
 from tnd_app.workspace.steps import Step, build_study, known_study
+from tnd_app.workspace.workspace import Workspace
 from tnd_core import Network, Rules, Study, TndError
 from tnd_core.outputs.labels import amount
+from tnd_core.outputs.maps.city_layers import flows_layer
 from tnd_core.solvers.trees.extra_links import ExtraLink
 from tnd_core.solvers.trees.search import Solution
 
@@ -35,6 +38,9 @@ def solution() -> Solution:
     """The design under the current rules and settings. Until there is one, the page ends here."""
     workspace = session.workspace()
     job = workspace.search(workspace.rules)
+    if not job.results and not precompile.is_done(precompile.FIRST_SCREEN):
+        _while_compiling(workspace)
+    precompile.in_the_background()
     job.want(1)
     try:
         with st.spinner("Searching for the best tree…"):
@@ -51,6 +57,24 @@ def solution() -> Solution:
     return job.results[0]
 
 
+def _while_compiling(workspace: Workspace) -> None:
+    """Show the city. Until the search can run, the page ends here."""
+    if precompile.has_begun() and precompile.first_screen_progress() is None:
+        return
+    bar = st.container()
+    map_view.show_map(flows_layer(workspace.problem), "city", "The main flows of trips", height=480)
+
+    @st.fragment(run_every=1.0)
+    def progress() -> None:
+        if (share := precompile.first_screen_progress()) is None:
+            st.rerun()
+        st.progress(share, "Here are the city and its trips. The search is being set up for this computer, this once.")
+
+    with bar:
+        progress()
+    st.stop()
+
+
 def _best_so_far(job: Job[Solution]) -> None:
     tree = job.preview
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -62,7 +86,7 @@ def _best_so_far(job: Job[Solution]) -> None:
             st.rerun()
         if not isinstance(tree, Network):
             st.info(
-                "Starting the search. The very first time on a computer, this takes up to a minute.",
+                "Starting the search.",
                 icon=":material/hourglass:",
             )
             return

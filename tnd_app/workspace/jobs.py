@@ -101,6 +101,12 @@ class Jobs:
         job = self.get(kind, key, lambda _: iter(results))
         job.results, job.exhausted = results, True
 
+    def progress(self) -> dict[Job, int]:
+        """How many results each job has. It changes whenever there is more to save."""
+        return {
+            job: len(job.results) for jobs in list(self._kinds.values()) for job in list(jobs.values()) if job.results
+        }
+
     def seen_from_outside(self) -> "Jobs":
         """The same jobs, for another thread to read. Asking it for one pauses and abandons nothing."""
         onlooker = _Onlooker()

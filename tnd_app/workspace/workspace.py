@@ -6,6 +6,7 @@ from copy import copy
 from dataclasses import asdict, replace
 from functools import cached_property
 from itertools import count
+from typing import TYPE_CHECKING
 
 from tnd_app.workspace.draft import Draft
 from tnd_app.workspace.history import History
@@ -18,7 +19,6 @@ from tnd_core import minimum_distance_tree as mst
 from tnd_core.analysis.confidence import main_places
 from tnd_core.analysis.match import Match
 from tnd_core.inputs.read_log import ReadLog
-from tnd_core.inputs.supply.todays_network import Today
 from tnd_core.outputs.labels import trips_in_use
 from tnd_core.rules import links_of, zones_of
 from tnd_core.settings import Settings
@@ -29,6 +29,9 @@ from tnd_core.solvers.trees.search import SearchOptions, Solution
 from tnd_core.streets.street_map import StreetMap
 from tnd_core.study import Networks
 from tnd_core.trip_set import TripSet
+
+if TYPE_CHECKING:
+    from tnd_core.inputs.supply.todays_network import Today
 
 _TABU = ("iterations", "links_tried", "tabu_length", "objective", "entropy_lambda")
 _QUICK_GROWTH = 150  # zones, up to which a match with today is sought unasked
@@ -73,7 +76,7 @@ class Workspace:
     def lines(self) -> LineWork:
         return LineWork(self.problem, (self.plain_trees.mst or mst(self.problem)).length_km, self.jobs)
 
-    def set_today(self, today: Today | None, log: ReadLog) -> None:
+    def set_today(self, today: "Today | None", log: ReadLog) -> None:
         """With a new timetable, the fleet goes back to its modelled vehicles."""
         self.existing, self.existing_log = today.network if today else None, log
         self.lines.timetable = today.timetable if today else None

@@ -76,17 +76,17 @@ def difference_text(difference: Difference, design: str, baseline: str) -> pd.Da
     pair, unit = (difference.baseline, difference.design), difference.unit
     shared = ", on the trips that both carry" * any(each.uncarried_trips for each in pair)
     form = "{:,.0f}" if difference.totals.max() >= 100 else "{:,.1f}"
-    figures: dict[str, tuple[Any, str]]
+    figures: dict[str, tuple[list[float], str]]
     if plans := [each for each in pair if isinstance(each, Plan)]:
         figures = {
-            f"Minutes a trip, as perceived{shared}": (difference.means, "{:,.1f}"),
-            f"Hours for all{shared or ' trips'}": (difference.totals / 60, form),
+            f"Minutes a trip, as perceived{shared}": (difference.means.tolist(), "{:,.1f}"),
+            f"Hours for all{shared or ' trips'}": ((difference.totals / 60).tolist(), form),
             "Vehicles": ([plan.vehicles for plan in plans], "{:,.0f}"),
         }
     else:
         figures = {
-            f"Mean trip ({unit}){shared}": (difference.means, "{:,.2f}"),
-            f"Passenger-{unit}{shared}": (difference.totals, form),
+            f"Mean trip ({unit}){shared}": (difference.means.tolist(), "{:,.2f}"),
+            f"Passenger-{unit}{shared}": (difference.totals.tolist(), form),
             f"Length of the network ({unit})": ([network_of(each).length_km for each in pair], "{:,.1f}"),
         }
     if shared:
@@ -96,7 +96,7 @@ def difference_text(difference: Difference, design: str, baseline: str) -> pd.Da
         change = form.replace(":", ":+z").format(after - before) + (f" ({after / before - 1:+z.1%})" if before else "")
         return ["–"] * 3 if np.isnan(before) else [form.format(before), form.format(after), change]
 
-    rows = [[name, *cells(before, after, form)] for name, ((before, after), form) in figures.items()]
+    rows = [[name, *cells(values[0], values[1], form)] for name, (values, form) in figures.items()]
     return pd.DataFrame(rows, columns=[" ", baseline, design, "Change"])
 
 

@@ -6,7 +6,7 @@ import zipfile
 import zlib
 from dataclasses import asdict, fields
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import pandas as pd
 import pyarrow as pa
@@ -29,6 +29,29 @@ FORMAT, VERSION = "tnd-study", 2
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError, AttributeError, RuntimeError)
 _SEARCH_FACTS = [field.name for field in fields(Solution) if field.name not in ("network", "history")]
+
+
+class DamagedStudyError(InputError):
+    """The file is at fault, and not the disk or this release."""
+
+
+class Summary(NamedTuple):
+    name: str
+    trips_name: str
+    zones: int
+    scenarios: int
+
+
+def summary_of(path: Path) -> Summary | None:
+    """Without reading the city. None for a damaged file."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            saved = json.loads(archive.read("study.json"))
+        return Summary(
+            str(saved["name"]), str(saved.get("trips_name", "")), int(saved["designed_zones"]), len(saved["scenarios"])
+        )
+    except _DAMAGE:
+        return None
 
 
 def save_study(study: Study, file: File) -> None:
@@ -80,7 +103,7 @@ def read_study(stream: IO[bytes], name: str) -> Study:
                 return _study(_migrated(manifest), archive)
     except (*_DAMAGE, OSError, pa.ArrowException, shapely.errors.ShapelyError) as error:
         detail = f" ({error})" if isinstance(error, InputError) else ""
-        raise InputError(f"{name} is damaged, or is not a study file{detail}. Ask for a fresh copy.") from None
+        raise DamagedStudyError(f"{name} is damaged, or is not a study file{detail}. Ask for a fresh copy.") from None
     raise InputError(
         f"{name} was saved by a newer release (format {manifest['version']}; this one reads up to {VERSION}). "
         "Update the program to open it."

@@ -193,7 +193,7 @@ def test_the_whole_story(planner, browser, tmp_path):
     colleague = Planner(browser, planner.address)
     colleague.open("data")
     expect(colleague.text("Loaded: Canberra (demo)")).to_be_visible()
-    colleague.pick("A saved study")
+    colleague.pick("Recent and saved studies")
     colleague.upload("study", study)
     colleague.press("Open the study")
     expect(colleague.page.get_by_role("heading", level=1)).to_have_text("Networks")

@@ -20,7 +20,7 @@ _AS_THEY_ARE = ("keep_empty_zones", "crs", "timezone", "where", "days", "mean_tr
 
 
 def city_form() -> None:
-    form = session.desk().forms["city"]
+    form = session.form("city")
     left, right = st.columns(2)
     with left:
         kinds = "A shapefile (zipped, or all its parts together), GeoPackage, GeoJSON, or a table of stations."
@@ -70,9 +70,10 @@ def _take_up(form: FileForm, problem: Problem) -> None:
     corrects = loaded.trips_name if values.get("last load") == (files, loaded.trips_name) else None
     new = moving.after_loading(old, loaded, corrects=corrects, keeps_names="zone_name" not in form.answers)
     values["last load"], st.session_state["just loaded"] = (files, new.trips_name), True
-    session.replace_workspace(
-        new, same_city=moving.same_zones(old.problem, problem) and not old.problem.account.synthetic
-    )
+    if moving.same_zones(old.problem, problem) and not old.problem.account.synthetic:
+        session.update(new)
+    else:
+        session.start(new)
 
 
 def _more_files(form: FileForm) -> None:

@@ -221,12 +221,14 @@ def _open_mappable(path: Path) -> Study:
 
 
 def study_opener() -> None:
-    form = session.desk().forms["study"]
+    form = session.form("study")
     file_field(form, "study", "Study file", "A .tnd file from ‘Save and share’.")
     path = form.file("study")
-    pressed = st.button("Open the study", type="primary", disabled=not path, help="It replaces the loaded city.")
+    pressed = st.button(
+        "Open the study", type="primary", disabled=not path, help="Your present work stays among the recent studies."
+    )
     if pressed and path and (study := attempt(form, lambda _: _open_mappable(path))):
-        session.replace_workspace(Workspace.of(study))
         form.clear("study")
+        session.start(Workspace.of(study))
         st.switch_page("pages/networks.py")
     questions(form, 1)

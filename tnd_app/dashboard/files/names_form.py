@@ -61,5 +61,5 @@ def _zone_names(workspace: Workspace) -> None:
     typed = edited["Name"].fillna("").tolist()
     if st.button("Use these names", type="primary", disabled=typed == names):
         named = with_zone_names(workspace.problem, dict(zip(known.ids, typed, strict=True)))
-        session.replace_workspace(moving.moved_to(workspace, named), same_city=True)
+        session.update(moving.moved_to(workspace, named))
         st.rerun()

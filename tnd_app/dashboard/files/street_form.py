@@ -20,7 +20,7 @@ _TOLD = "streets changed"
 
 
 def street_form(workspace: Workspace) -> None:
-    form, (left, right) = session.desk().forms["streets"], st.columns(2)
+    form, (left, right) = session.form("streets"), st.columns(2)
     with left:
         kinds = "An .osm.pbf or .osm extract, as from download.geofabrik.de or extract.bbbike.org, or road centrelines."
         forms.file_field(form, "streets", "An OpenStreetMap extract, or a GIS file of roads", kinds)
@@ -76,7 +76,7 @@ def _speeds(workspace: Workspace, form: FileForm) -> dict[str, float]:
 
 
 def _move(old: Workspace, problem: Problem, told: str) -> None:
-    session.replace_workspace(new := moving.moved_to(old, problem), same_city=True)
+    session.update(new := moving.moved_to(old, problem))
     if old.rules or old.scenarios or old.existing or old.draft.edited or old.lines.edited:
         told += " Your rules, edits, scenarios and today's network were kept, and are scored again."
     if old.rules.longest_link and not new.rules.longest_link:
@@ -84,9 +84,7 @@ def _move(old: Workspace, problem: Problem, told: str) -> None:
     try:
         constraints(problem, new.rules)
     except RuleConflictError as error:
-        session.desk().forms["streets"].error = RuleConflictError(
-            f"With these distances your rules no longer fit. {error}"
-        )
+        session.form("streets").error = RuleConflictError(f"With these distances your rules no longer fit. {error}")
     st.session_state[_TOLD] = told
 
 

@@ -10,6 +10,8 @@ from tnd_core.network import Network
 from tnd_core.problem import Problem
 from tnd_core.rules import Constraints, Rules, constraints
 from tnd_core.solvers.trees import auto, bell, exact, milp, tabu
+from tnd_core.solvers.trees.arrays import city_of
+from tnd_core.solvers.trees.chains import Chains
 from tnd_core.solvers.trees.search import Search, SearchOptions, Solution
 
 
@@ -70,17 +72,19 @@ def solve(
     if reason := refusal(problem, method, rules, objective):
         raise SolverError(reason)
     allowed = constraints(problem, rules)
-    prepare(method)
+    prepare(method, method != "auto" or problem.zones <= exact.MOST_ZONES)
     return METHODS[method].run(Search(problem, method, settings, stop or threading.Event(), on_best), allowed)
 
 
 @cache
-def prepare(method: str) -> None:
+def prepare(method: str, with_proof: bool = True) -> None:
     """Load a method's kernels, or compile them on first use, so that no time limit pays for it."""
     tiny = Problem([[0, 1, 2], [1, 0, 2], [2, 2, 0]], [[0, 1, 1], [1, 0, 1], [1, 1, 0]])
-    METHODS[method].run(
-        Search(tiny, method, SearchOptions(iterations=1), threading.Event()), constraints(tiny, Rules())
-    )
+    search, rules = Search(tiny, method, SearchOptions(iterations=1), threading.Event()), constraints(tiny, Rules())
+    if with_proof:
+        METHODS[method].run(search, rules)
+    else:
+        Chains(search, city_of(tiny, rules)).run(1)
 
 
 def refusal(problem: Problem, method: str, rules: Rules, objective: str = SearchOptions.objective) -> str | None:

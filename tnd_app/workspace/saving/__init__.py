@@ -1,0 +1,1 @@
+"""Saving a planner's work as it changes, and finding it again."""
