@@ -128,7 +128,10 @@ def test_markup_and_braces_in_names_stay_text(planner, town):
     expect(planner.text(" → ")).to_contain_text("`${1}` **bold**")
     planner.go("Save and share")
     planner.page.goto(planner.download("Export the report", town.folder).as_uri())
-    assert set(NASTY) <= set(planner.page.locator(".tnd-hub").all_text_contents())
+    assert set(NASTY) <= set(planner.page.locator("td").all_text_contents())
+    planner.page.get_by_label("Find a zone", exact=True).first.fill("<img")
+    planner.page.keyboard.press("Enter")
+    expect(planner.page.locator(".found")).to_have_text(NASTY[0])
     assert planner.page.evaluate("window.hacked") is None
 
 
@@ -185,6 +188,7 @@ def test_the_whole_story(planner, browser, tmp_path):
     planner.press("Keep as a scenario")
     study = planner.download("Save the study", tmp_path)
     planner.press("Compare them")
+    expect(planner.page.locator("table")).to_be_visible()
     planner.page.reload()
     expect(planner.page.locator("table")).to_contain_text("No crossing")
     expect(planner.text("Rules apply")).to_be_visible()

@@ -17,6 +17,7 @@ def test_streets_are_added_drawn_clicked_and_straightened(planner, town):
     planner.load([town.zones()], town.write("trips.csv", CLEAN))
     planner.go("Save and share")
     planner.press("Keep as a scenario")
+    planner.press("Compare them")
     before = planner.page.locator("table").first.inner_text()
 
     planner.add_streets(gis(town, [[(150, -30), (150.1, -30)]]))
@@ -24,7 +25,7 @@ def test_streets_are_added_drawn_clicked_and_straightened(planner, town):
     bend = (149.016, -35.295)
     planner.add_streets(osm(town, [([A, B, bend, NORTH, C, D], {"highway": "primary"})]))
     expect(planner.text("were kept, and are scored again")).to_be_visible()
-    planner.go("Save and share")
+    planner.go("Compare")
     assert "Scenario 1" in (after := planner.page.locator("table").first.inner_text()) and after != before
 
     planner.go("Edit on the map")
@@ -33,7 +34,7 @@ def test_streets_are_added_drawn_clicked_and_straightened(planner, town):
     expect(planner.map().locator(".leaflet-control-attribution")).to_contain_text("© OpenStreetMap")
     assert planner.on_map(DRAWN_KM) == pytest.approx(km(B, bend, NORTH, C), rel=0.005)
     planner.click_on_map("Bruce – Cook")
-    expect(planner.text("7 passengers")).to_contain_text("ride this link")
+    expect(planner.text("ride this link")).to_contain_text("7 passengers")
 
     planner.press("Map settings")
     planner.text("Draw links straight").click()
