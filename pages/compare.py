@@ -26,7 +26,7 @@ def scenarios(study: Study) -> None:
         return
     scores = scenario_scores(study)
     showing.text_table(tables.scores_text(scores, problem), of_trips=False)
-    told = ["A figure is left blank unless it covers every trip of its set.", *findings.scenario_remarks(study)]
+    told = findings.scores_remarks(study)
     st.caption(widgets.plain(" ".join(told)))
     showing.csv_button(lambda: scores, "scenarios", "Table as CSV")
     kept = {name: scenario.network for name, scenario in study.scenarios.items()}
@@ -80,7 +80,7 @@ if len(results) < 2:
     demo_timetable_button(workspace)
     st.stop()
 with controls:
-    design, baseline = pair(titles, ["designed", "extended", "edited", "mpkst"])
+    design, baseline = pair(titles, ["designed", study.proposal or ""])
 difference = Difference(new := results[design], old := results[baseline])
 
 with st.container(gap="xsmall"):  # always there, so that the map below is not rebuilt

@@ -67,7 +67,8 @@ with right, st.container(gap="xsmall"):
     st.markdown(widgets.plain(findings.growth_summary(base_name, base, shown)))
     curve = match.curve(len(shown)) if match else length_curve(base, steps)
     title = f"Passenger-{unit} against length, as links are added"
-    showing.chart(charts.length_chart(curve, len(shown), unit, match), title, "extra_links", 270)
+    if match or len(curve) > 1:
+        showing.chart(charts.length_chart(curve, len(shown), unit, match), title, "extra_links", 270)
     if match:
         st.markdown(widgets.plain(answer.match_summary(match, labels.title(base_name, unit))))
     if workspace.match_today:

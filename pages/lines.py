@@ -30,12 +30,13 @@ with st.container(gap="xsmall"):  # always there, so that the map below is not r
     if plan:
         current.figures(workspace, plan)
         current.status(workspace, shown, plan)
-        current.speed_offer(workspace)
+    current.speed_offer(workspace)
 if plan is None:
     if shown.search:
         st.info("Planning the lines. The very first time on a computer, this takes up to a minute longer.")
         waiting.while_busy(shown.search, lambda: shown.search and shown.search.preview and st.rerun())
     else:
+        st.subheader("Assumptions", anchor=False)
         assumptions.panel(workspace)
     st.stop()
 if view.line is not None and view.line >= len(plan.lines):

@@ -54,8 +54,9 @@ else:
     with right:
         st.subheader(widgets.plain(title(shown)), anchor=False)
         comparison()
-    with st.expander("Hubs and links of this network"):
-        left, right = st.columns([2, 3])
+    details = st.expander("Hubs and links of this network", key="details", on_change="rerun")
+    if details.open:  # long tables take the browser a while to load, so they wait to be asked for
+        left, right = details.columns([2, 3])
         with left:
             showing.long_table(analysis.hubs(networks[shown]), f"{shown}_hubs")
         with right:

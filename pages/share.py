@@ -8,8 +8,8 @@ from tnd_app.dashboard import frame, showing, waiting, widgets
 from tnd_app.dashboard.files import forms
 from tnd_app.workspace.draft import Draft
 from tnd_core import Scenario, Study
+from tnd_core.analysis.scenarios import all_networks
 from tnd_core.outputs import findings, labels
-from tnd_core.outputs.answer import in_a_sentence
 from tnd_core.outputs.contents import Contents
 from tnd_core.outputs.export import as_one_file
 from tnd_core.settings import REPORT_PARTS
@@ -56,6 +56,18 @@ def report_options() -> None:
         widgets.setting(st.pills, "Parts", "report_parts", **parts, label_visibility="collapsed")
 
 
+def subject_choice(study: Study) -> None:
+    titles = {name: labels.title(name, study.problem.unit) for name in all_networks(study)}
+    offered = [name for name in titles if name not in ("mst", "mdst", "existing", "free")]
+    chosen = workspace.settings.subject if workspace.settings.subject in offered else study.proposal
+
+    def keep(name: str) -> None:
+        workspace.settings.subject = "" if name == study.proposal else name
+
+    key = f"subject {workspace.number}"
+    widgets.bound(st.selectbox, "The report is about", key, chosen, keep, options=offered, format_func=titles.get)
+
+
 left, right = st.columns(2, gap="large")
 with left:
     st.subheader("Report and exports", anchor=False)
@@ -68,6 +80,7 @@ with left:
             study_file(known)
 
     study = waiting.study(meanwhile)
+    subject_choice(study)
     contents = Contents(study)  # its tables are made at the first download, and serve the rest
     with st.container(horizontal=True):
         showing.download("Export the report", partial(as_one_file, contents, "report"), "report.html", type="primary")
@@ -76,8 +89,7 @@ with left:
                 showing.download(label, partial(as_one_file, contents, kind), file_name)
             if study.plan and study.plan.lines:
                 showing.download("Lines: GTFS feed", partial(as_one_file, contents, "gtfs"), "gtfs.zip")
-    about = in_a_sentence(contents.titles[contents.proposal or "mpkst"]) + " and the planned lines" * bool(study.plan)
-    st.caption(widgets.plain(f"The report is about {about}. It opens with no internet, and prints on A4."))
+    st.caption("It takes in the planned lines. " * bool(study.plan) + "It opens with no internet, and prints on A4.")
 with right:
     study_file(study)
 

@@ -39,7 +39,6 @@ def demo_workspace() -> Workspace:
 
 def keep_solved() -> None:
     tree = tnd_core.solve(demo_problem())
-    tree.network.to_frame()  # this compiles the loading of links
     if saved := _solved_file():
         save_study(replace(_study(), solution=tree), saved)
 
@@ -57,7 +56,9 @@ def _solved_file() -> Path | None:
         *sorted(ZONES.parent.glob("suburbs.*")),
         TRIPS,
     ]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:10]
+    digest = hashlib.sha256(
+        repr([(file.st_size, file.st_mtime_ns) for file in map(Path.stat, sources)]).encode()
+    ).hexdigest()[:10]
     return folder / f"demo-{digest}.tnd" if (folder := cache_folder()) else None
 
 

@@ -31,7 +31,7 @@ class SolverError(TndError):
 def listing(values: Iterable[object], most: int = 5) -> str:
     """Values for a message: quoted, and cut short."""
     texts = [str(value) for value in values]
-    shown = ", ".join(f"'{text[:60]}'" for text in texts[:most]) or "none"
+    shown = ", ".join(f"'{text[:60]}{'…' * (len(text) > 60)}'" for text in texts[:most]) or "none"
     return shown + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import geopandas as gpd
 import numpy as np
@@ -14,9 +15,11 @@ from tnd_core.compiled import Floats
 from tnd_core.errors import InputError
 from tnd_core.geography import WGS84
 from tnd_core.network import Network
-from tnd_core.passengers.assignment import Assignment, Runs, assign, padded, room_for
 from tnd_core.problem import Problem, Zone
 from tnd_core.service import ALLOWANCE, Service, fault, km_per, whole_vehicles
+
+if TYPE_CHECKING:  # it loads numba, which a study with no lines need not wait for
+    from tnd_core.passengers.assignment import Assignment, Runs
 
 
 @dataclass(frozen=True)
@@ -90,7 +93,9 @@ class Plan:
         return Plan(problem, lines, self.service)
 
     @cached_property
-    def _runs(self) -> Runs:
+    def _runs(self) -> "Runs":
+        from tnd_core.passengers.assignment import Runs
+
         runs = [(zones, line.headway) for line in self.lines for zones in line.directions]
         calls = np.array([zone for zones, _ in runs for zone in zones], np.int32)
         ride = self.problem.known.distance[calls, np.roll(calls, -1)] * self.service.minutes_per(self.problem.unit)
@@ -99,7 +104,9 @@ class Plan:
         return Runs(first_call, np.array([1 / headway for _, headway in runs], float), calls, ride)
 
     @cached_property
-    def _riders(self) -> Assignment:
+    def _riders(self) -> "Assignment":
+        from tnd_core.passengers.assignment import assign, padded, room_for
+
         runs, service = self._runs, self.service
         zones = max(self.problem.zones, int(runs.zone.max(initial=0)) + 1)
         results, space = room_for(zones, len(runs.zone))

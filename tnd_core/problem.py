@@ -20,6 +20,8 @@ from tnd_core.passengers.paths import closure
 T = TypeVar("T")
 Zone = int | str  # a position, or an id
 
+MAX_ZONES, MOST_EMPTY_ZONES = 10_000, 1000  # from files: in the design, and known beside it
+
 
 @dataclass(frozen=True, eq=False)
 class KnownZones:

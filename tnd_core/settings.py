@@ -49,6 +49,7 @@ class Settings:
     lines_on: str = _one_of(*LINES_ON)
     plan_seconds: float | None = _number(None)
     title: str = ""  # of the report
+    subject: str = ""  # the network that it is about, if not the one worked on last
     report_parts: list[str] = field(default_factory=lambda: list(USUAL_PARTS), metadata={"among": REPORT_PARTS})
 
     @classmethod

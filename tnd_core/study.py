@@ -40,10 +40,6 @@ class Networks:
     def design(self) -> Network | None:
         return self.edited or self.mpkst
 
-    @property
-    def proposal(self) -> Network | None:
-        return self.extended or self.design
-
     def named(self) -> dict[str, Network]:
         return {name: network for name, network in vars(self).items() if network is not None}
 
@@ -98,6 +94,12 @@ class Study:
     @property
     def roles(self) -> Networks:
         return Networks.of(self.results())
+
+    @property
+    def proposal(self) -> str | None:
+        """The network worked on last: with its extra links, unless they were added to another than the edited one."""
+        order = ("extended", "edited") if self.settings.get("extend") == "edited" else ("edited", "extended")
+        return next((name for name in (*order, "mpkst") if name in self.results()), None)
 
     def having(self, more: Networks) -> "Study":
         return replace(self, networks={**self.networks, **more.named()})

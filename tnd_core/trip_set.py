@@ -12,7 +12,7 @@ from tnd_core.problem import Problem
 PERIODS: dict[float | None, str] = {
     None: "Not known",
     1: "The peak hour",
-    10: "A weekday",
+    10: "A day",
     60: "A week",
     250: "A month",
 }

@@ -25,7 +25,7 @@ def package(tmp_path):
 
 def run(package, first=""):
     """The kernel's result, and how often it came from the cache."""
-    script = f"{first}\nfrom tnd_core.caller import outer\nprint(outer(), outer.stats.cache_hits.total())"
+    script = f"{first}\nfrom tnd_core.caller import outer\nprint(outer(), outer.compiled().stats.cache_hits.total())"
     environment = os.environ | {"XDG_CACHE_HOME": str(package.parent / "user"), "NUMBA_CACHE_DIR": ""}
     printed = subprocess.check_output([sys.executable, "-Bc", script], cwd=package.parent, env=environment)
     return [int(word) for word in printed.split()]

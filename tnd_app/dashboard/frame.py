@@ -63,6 +63,7 @@ def start(title: str, purpose: str) -> Workspace:
 def _spare_the_collector() -> None:
     """Streamlit collects garbage after every run. The libraries that are now loaded need not be searched for it."""
     gc.freeze()
+    gc.set_threshold(100_000)
 
 
 def _city(workspace: Workspace) -> None:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import streamlit as st
-from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 
 from tnd_app.dashboard import session, showing, widgets
+from tnd_app.dashboard.opening import map_files
 from tnd_core import Network
 from tnd_core.outputs.maps import live, network_layers
 from tnd_core.outputs.maps.marks import Layer, drawn_geography
@@ -35,7 +35,7 @@ def show_map(
     workspace = session.workspace()
     key = f"map {name} {workspace.number}"
     # Streamlit serves a component's folder beside st_folium's own, so Leaflet needs no CDN.
-    assets = f"../{declare_component('assets', path=live.ASSETS).name}"
+    assets = f"../{map_files().name}"
 
     def clicked() -> None:
         if on_click and (mark := st.session_state[key].get("last_active_drawing")):

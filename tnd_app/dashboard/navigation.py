@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from streamlit.navigation.page import Page
 
 # The first page imports a great deal, and the garbage collector would go through it all again and again.
-gc.set_threshold(100_000)
+gc.set_threshold(1_000_000)
 
 _NAVIGATED = "navigated"
 # Without an icon of its own, the browser would fetch each page's from Google.

@@ -5,10 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+import tnd_core
 from tnd_app.workspace.history import History
 from tnd_app.workspace.jobs import Job, Jobs
 from tnd_app.workspace.line_draft import LineDraft
-from tnd_core import Network, Plan, Problem, Rules, Service, SolverError, plan_lines, with_neighbours
+from tnd_core import Network, Plan, Problem, Rules, Service, SolverError, with_neighbours
 from tnd_core.operation import Operation
 from tnd_core.rules import links_of
 from tnd_core.settings import Settings
@@ -97,7 +98,7 @@ class LineWork:
         )
 
         def work(job: Job[Plan]) -> Iterator[Plan]:
-            yield plan_lines(
+            yield tnd_core.plan_lines(
                 *(ground.links(), fleet, service, seed + draft.searches, seconds),
                 rules=ground.rules,
                 fixed=draft.fixed,
@@ -121,7 +122,7 @@ class LineWork:
                 for fleet in fleets:
                     found = None
                     with suppress(SolverError):
-                        start = found = plan_lines(
+                        start = found = tnd_core.plan_lines(
                             links,
                             fleet,
                             plan.service,

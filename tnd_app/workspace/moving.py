@@ -7,7 +7,6 @@ import numpy as np
 from tnd_app.workspace.steps import known_study
 from tnd_app.workspace.workspace import Workspace, unused_name
 from tnd_core import Problem, Study
-from tnd_core.inputs.supply.streets.distances import with_streets
 from tnd_core.problem import located, with_zone_names
 from tnd_core.settings import Settings
 from tnd_core.study import same_figures
@@ -24,11 +23,12 @@ def same_zones(a: Problem, b: Problem) -> bool:
 
 def moved_to(old: Workspace, problem: Problem) -> Workspace:
     """For the same zones and trips, with other distances or names."""
-    return _successor(old, _work(old, problem).moved_to(problem))
+    study = known_study(old) if same_figures(old.problem, problem) else old.own_work()
+    return _successor(old, study.moved_to(problem))
 
 
 def with_trips(old: Workspace, name: str) -> Workspace:
-    return _successor(old, old.own_work().with_trips(name))
+    return _successor(old, _with_its_lines(old).with_trips(name))
 
 
 def after_loading(old: Workspace, loaded: Study, *, corrects: str | None = None, keeps_names: bool = True) -> Workspace:
@@ -40,11 +40,14 @@ def after_loading(old: Workspace, loaded: Study, *, corrects: str | None = None,
         new.settings = Settings(**{name: getattr(old.settings, name) for name in _FOR_ANY_CITY})
         return new
     if old.streets:
+        from tnd_core.inputs.supply.streets.distances import with_streets
+
         positions = np.array([old.problem.position(zone) for zone in problem.known.ids])
         problem = with_streets(problem, old.streets.take(positions))
     if not problem.known.names and keeps_names:
         problem = with_zone_names(problem, dict(zip(old.problem.known.ids, old.problem.known.names, strict=False)))
-    study, name = _work(old, problem), loaded.trips_name
+    study = known_study(old) if same_figures(old.problem, problem) else _with_its_lines(old)
+    name = loaded.trips_name
     if old.problem.account.synthetic:  # the demo's trips must not pass for the planner's
         study = replace(study, name=loaded.name, trips_name=name)
     elif problem.zone_ids == old.problem.zone_ids and np.array_equal(problem.demand, old.problem.demand):
@@ -54,8 +57,12 @@ def after_loading(old: Workspace, loaded: Study, *, corrects: str | None = None,
     return _successor(old, study.adding_trips(problem, name, hours))
 
 
-def _work(old: Workspace, problem: Problem) -> Study:
-    return known_study(old) if same_figures(old.problem, problem) else old.own_work()
+def _with_its_lines(old: Workspace) -> Study:
+    """The lines on screen are scored on the other trips, and not planned again."""
+    study = old.own_work()
+    if plan := old.lines.edited or old.lines.last:
+        return replace(study, plan=plan, settings={**study.settings, "fleet": old.lines.fleet})
+    return study
 
 
 def _successor(old: Workspace, study: Study) -> Workspace:

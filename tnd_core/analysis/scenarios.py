@@ -38,9 +38,10 @@ def scenario_scores(study: Study) -> pd.DataFrame:
         for name in ("existing", *map(scenario_name, study.scenarios)):
             if network := networks.get(name):
                 total = np.nan if network.uncarried_trips else network.passenger_km
-                row = {"set_of_trips": trips, "network": name, "passenger_km": total}
+                row = {"set_of_trips": trips, "network": name, "length_km": network.length_km, "passenger_km": total}
                 row["uncarried_trips"] = network.uncarried_trips
                 if plan := plans.get(name):
+                    row["vehicles"] = plan.vehicles
                     row["perceived_minutes"] = np.nan if plan.uncarried_trips else plan.perceived_minutes
                     row["uncarried_by_lines"] = plan.uncarried_trips
                 rows.append(row)

@@ -1,9 +1,10 @@
 """How numerical kernels are compiled, and the array types they share."""
 
+import threading
 from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,6 +20,7 @@ signed = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint64)
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_setting_up = threading.Lock()
 
 
 def _where_known(**options: bool) -> dict[str, Any]:
@@ -30,8 +32,47 @@ def _where_known(**options: bool) -> dict[str, Any]:
     return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
-_OPTIONS = {"error_model": "numpy", **_where_known(_nrt=False)}
-_NO_ENTRY_POINT = _where_known(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+class _Deferred:
+    """Stands for a compiled function. numba takes long to load, so that waits until one is used."""
+
+    def __init__(self, function: Callable[..., Any], compile_it: Callable[[Any], Any]) -> None:
+        self._function, self._compile_it, self._compiled = function, compile_it, None
+        self.__doc__ = function.__doc__
+
+    def compiled(self) -> Any:
+        with _setting_up:
+            if self._compiled is None:
+                self._compiled = self._compile_it(self._function)
+        return self._compiled
+
+    def __call__(self, *arguments: Any) -> Any:
+        return (self._compiled or self.compiled())(*arguments)
+
+
+@lru_cache
+def _njit() -> Callable[..., Any]:
+    import numba
+    from numba.extending import typeof_impl
+
+    # One kernel that calls another then sees the compiled function.
+    typeof_impl.register(_Deferred)(lambda deferred, context: typeof_impl(deferred.compiled(), context))
+    return partial(numba.njit, error_model="numpy", **_where_known(_nrt=False))
+
+
+def _with_entry_point(function: Callable[..., Any]) -> Any:
+    from numba import config
+
+    folder, settings = cache_folder(), vars(config)
+    others = settings.get("CACHE_DIR")  # numba reads it here and now, so other programs' kernels keep their place
+    settings["CACHE_DIR"] = str(folder)
+    try:
+        return _njit()(cache=folder is not None, nogil=True)(function)
+    finally:
+        settings["CACHE_DIR"] = others
+
+
+def _without_entry_point(function: Callable[..., Any]) -> Any:
+    return _njit()(**_where_known(no_cpython_wrapper=True, no_cfunc_wrapper=True))(function)
 
 
 def kernel(function: _Function) -> _Function:
@@ -40,15 +81,9 @@ def kernel(function: _Function) -> _Function:
     Kernels allocate nothing: their callers pass every array in. That lets numba drop its
     reference counting, which otherwise costs more than a small kernel's own work.
     """
-    folder, settings = cache_folder(), vars(numba.config)
-    others = settings.get("CACHE_DIR")  # numba reads it here and now, so other programs' kernels keep their place
-    settings["CACHE_DIR"] = str(folder)
-    try:
-        return cast(_Function, numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function))
-    finally:
-        settings["CACHE_DIR"] = others
+    return cast(_Function, _Deferred(function, _with_entry_point))
 
 
 def helper(function: _Function) -> _Function:
     """Compile a function that only kernels call. Having no Python entry point, it compiles faster."""
-    return cast(_Function, numba.njit(**_OPTIONS, **_NO_ENTRY_POINT)(function))
+    return cast(_Function, _Deferred(function, _without_entry_point))

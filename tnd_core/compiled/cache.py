@@ -22,7 +22,7 @@ def cache_folder() -> Path | None:
     """Beside the package or, where that is read-only, in the user's own cache. None if nothing can be written."""
     sources = (path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
     version = _digest(
-        b"".join(text for text in sources if re.search(rb"^(@kernel|@helper|import numba|from numba)\b", text, re.M))
+        b"".join(text for text in sources if re.search(rb"^ *(@kernel|@helper|import numba|from numba)\b", text, re.M))
     )
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     homes = [_PACKAGE / "__pycache__", user_cache_path("tnd", appauthor=False)]

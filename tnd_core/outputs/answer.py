@@ -1,5 +1,7 @@
 """What a board asks, in sentences: is it better than today, who loses, and how firm is it?"""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -15,10 +17,12 @@ from tnd_core.plan import Plan
 from tnd_core.solvers.trees.prices import Price
 
 FREE_CHANGES = (
-    "In a tree or network, passengers take the shortest path, and waiting and changing cost them nothing. "
+    "In a tree (a network with no loops) or any network, passengers take the shortest path, and waiting and changing "
+    "cost them nothing. "
     "Only a plan of lines counts those."
 )
 COVERED = "A covered link is not there before, but a path at most 15% longer joins its ends."
+TREE_ONLY = "These prices are for the tree alone: with extra links, a hub can matter far more."
 CLOSE_CALL = 0.005  # of passenger-km
 
 
@@ -70,13 +74,21 @@ def winners_and_losers(difference: Difference, named: int = 3) -> str:
     (shorter, longer), gains = difference.shares_felt, difference.gains.dropna().sort_values()
     better, worse = ("quicker", "slower") if isinstance(difference.design, Plan) else ("shorter", "longer")
     text = f"{shorter:.0%} of trips get {better} and {longer:.0%} {worse}, by more than {FELT:.0%}."
+    text += f" Of {len(gains):,} zones, {(gains < -1e-9).sum():,} lose on the whole and {(gains > 1e-9).sum():,} gain."
     if not named:
         return text
     names, felt = difference.problem.zone_names, gains[gains.abs() >= 0.05]
     for verb, zones in (("lose", felt[felt < 0][:named]), ("gain", felt[felt > 0][::-1][:named])):
         listed = [f"{names[zone]} ({abs(gain):,.1f} {difference.unit})" for zone, gain in zones.items()]
-        text += f" Trips to and from {_joined(listed)} {verb} most." if listed else f" No zone {verb}s on the whole."
+        text += f" Trips to and from {_joined(listed)} {verb} most." if listed else ""
     return text
+
+
+def links_summary(difference: Difference) -> str:
+    counts = Counter(difference.links["change"])
+    added = counts["new"] + counts["covered"]
+    text = f"It keeps {counted(counts['kept'], 'link')}, drops {counts['dropped']:,} and adds {added:,}"
+    return text + (f", of which {counts['new']:,} would be new corridors." if counts["covered"] else ".")
 
 
 def match_summary(match: Match, base: str) -> str:
@@ -102,7 +114,7 @@ def match_summary(match: Match, base: str) -> str:
 
 def hub_summary(network: Network) -> str:
     names = [network.problem.known.labels[zone] for zone in hubs(network).index[:MAIN_HUBS]]
-    return f"The main hub{'s are' if names[1:] else ' is'} {_joined(names)}." if names else ""
+    return f"Its main hub{'s are' if names[1:] else ' is'} {_joined(names)}." if names else ""
 
 
 def price_summary(tree: Network, prices: Sequence[Price]) -> str:
@@ -130,11 +142,23 @@ def price_summary(tree: Network, prices: Sequence[Price]) -> str:
     return " ".join(told)
 
 
+def in_brief(message: str) -> str:
+    """A reader's message for a board: without its file, its examples, its method and its advice to the operator."""
+    first, *rest = re.split(r"(?<=[.])\s+(?=[A-Z])", re.sub(r"^[^:]{1,80}\.\w{2,7}: ", "", message))
+    gist = re.split(r": | \('", first)[0].rstrip(".")
+    return " ".join(
+        [
+            f"{gist[:1].upper()}{gist[1:]}.",
+            *(text for text in rest if "--" not in text and not text.startswith("Check")),
+        ]
+    )
+
+
 def price_caveat(tree: Network, prices: Sequence[Price]) -> str:
     shares = price_table(tree, prices)["price"]
     text = (
         f"A price is the extra passenger-{tree.problem.unit} of the best tree found without that link, or with that "
-        "hub held to two links. Each is given up alone, and a longer search might lower it."
+        "hub held to two links. Each is given up alone, and a longer search might lower it. " + TREE_ONLY
     )
     text += " A blank means that no tree without it was found within the rules." * bool(shares.isna().any())
     return text + " A price below 0 is a better tree than the design: search for longer." * bool((shares < -5e-5).any())

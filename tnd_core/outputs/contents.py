@@ -16,7 +16,7 @@ from tnd_core.analysis.growth import growth_table
 from tnd_core.analysis.match import Match
 from tnd_core.analysis.pairs import trip_table
 from tnd_core.analysis.plans import compare_plans, judged_as, line_table, service_day
-from tnd_core.analysis.scenarios import scenario_scores
+from tnd_core.analysis.scenarios import scenario_name, scenario_scores
 from tnd_core.analysis.streets import join_table, roundabout_table
 from tnd_core.analysis.structure import link_table, zone_table
 from tnd_core.geography import Geography
@@ -48,17 +48,18 @@ class Contents:
         self.titles |= {f"{name}_plan": PLANS[name] for name in study.plans()}
         self.networks = dict(results)  # by file name
         self.compared = dict(results)  # by the name shown
+        subjects = {name: name for name in results if name != "existing"}
         for number, (name, scenario) in enumerate(study.scenarios.items(), 1):
             key = "_".join(["scenario", str(number), *re.findall("[a-z0-9]+", name.lower()[:30])])
-            self.titles[key] = f"Scenario: {name}"
-            self.networks[key] = self.compared[self.titles[key]] = scenario.network
+            self.titles[key], subjects[scenario_name(name)] = f"The scenario {scenario_name(name)}", key
+            self.networks[key] = self.compared[f"Scenario: {name}"] = scenario.network
             if scenario.plan:
                 self.titles[f"{key}_plan"] = f"Lines of the scenario: {name}"
-                self.plans[f"{key}_plan"] = self.compared_plans[self.titles[key]] = judged_as(
+                self.plans[f"{key}_plan"] = self.compared_plans[f"Scenario: {name}"] = judged_as(
                     scenario.plan, (study.plan or scenario.plan).service
                 )
         self.design: Network | None = study.roles.design
-        self.proposal = next((name for name in ("extended", "edited", "mpkst") if name in results), None)
+        self.proposal = subjects.get(self.settings.subject, study.proposal)
         self.baseline = next((name for name in ("existing", "mst") if name in results), None)
         self.trips_in_use = trips_in_use(study.trips_name, study.service.trip_hours)
 
@@ -154,7 +155,8 @@ class Contents:
     @cached_property
     def line_features(self) -> dict[str, "gpd.GeoDataFrame"]:
         links = {name: gis.link_features(network, self.settings) for name, network in self.networks.items()}
-        return links | {name: gis.line_features(plan, self.settings) for name, plan in self.plans.items()}
+        lines = {name: gis.line_features(plan, self.settings) for name, plan in self.plans.items()}
+        return self._with_trips_name(links | lines)
 
     def place_features(self) -> dict[str, "gpd.GeoDataFrame"]:
         problem, nodes = self.study.problem, {name: zone_table(network) for name, network in self.networks.items()}
@@ -170,4 +172,8 @@ class Contents:
             figures["gain_km" if self.baseline == "existing" else "gain_km_against_mst"] = self.difference.gains
         if self.plan_difference:
             figures["gain_minutes"] = self.plan_difference.gains
-        return {"zones": gis.zone_features(problem).assign(**figures), **points}
+        return self._with_trips_name({"zones": gis.zone_features(problem).assign(**figures), **points})
+
+    def _with_trips_name(self, layers: dict[str, "gpd.GeoDataFrame"]) -> dict[str, "gpd.GeoDataFrame"]:
+        told = {"trips_set": self.study.trips_name} if self.study.other_trips else {}
+        return {name: layer.assign(**told) for name, layer in layers.items()}

@@ -26,8 +26,8 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
 def excel_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
     buffer = io.BytesIO()
     with pd.ExcelWriter(buffer, engine="xlsxwriter") as writer:
-        for number, (name, table) in enumerate(tables.items(), 1):
-            sheet = writer.book.add_worksheet(name if len(name) <= 31 else f"{name[:27]}_{number}")
+        for name, table in tables.items():
+            sheet = writer.book.add_worksheet(name if len(name) <= 31 else f"{name[:13]}~{name[-17:]}")
             sheet.add_write_handler(
                 str, lambda sheet, row, column, text, *style: sheet.write_string(row, column, text, *style)
             )

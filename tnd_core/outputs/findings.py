@@ -109,6 +109,14 @@ def scenario_remarks(study: Study) -> list[str]:
     return told
 
 
+def scores_remarks(study: Study) -> list[str]:
+    """For the table of every scenario on every set of trips."""
+    told = ["A dash stands where there are no lines, or where not every trip of the set is carried."]
+    if study.other_trips and study.timetable:
+        told.append(f"Lines keep their headways in every set, and today's are those of {study.timetable.period}.")
+    return told + scenario_remarks(study)
+
+
 def of_study(study: Study, compared: Mapping[str, Network]) -> list[str]:
     """What to read beside the comparison."""
     lines = [search_summary(study.solution) if study.solution else None, comparison_caveat(compared)]

@@ -23,8 +23,8 @@ LINES_ON = {
 }
 DETOUR = "A detour (c/t) is a trip's path through the network over its direct distance."
 REPORT_PARTS = {
-    "figures": "The figures",
-    "gains": "Who gains and who loses",
+    "figures": "The network in figures",
+    "gains": "Who gains and who loses on the network",
     "match": "A fair match with today",
     "prices": "How firm the design is",
     "lines": "Lines and headways",
@@ -72,7 +72,7 @@ _COLUMNS = {  # heading, number format
     "direct_km": ("Direct ({unit})", "{:,.2f}"),
     "extra_passenger_km": ("Extra passenger-{unit}", None),
     "end": ("Until", None),
-    "factor": ("Headways times", "{:,.1f}"),
+    "factor": ("Headways multiplied by", "{:,.1f}"),
     "from_zone": ("From", None),
     "gain_km": ("Gain ({unit} a trip)", "{:+,.2f}"),
     "gain_minutes": ("Gain (min a trip)", "{:+,.1f}"),

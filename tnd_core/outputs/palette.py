@@ -15,7 +15,7 @@ DASHES = ([1, 0], [6, 3], [2, 2], [9, 3, 2, 3], [12, 4], [4, 4], [1, 4], [8, 2])
 
 DEGREES = (WHITE, "#D0D4DA", "#6E747D", BLACK)
 RISING = ("#F7F7F7", "#F6E8C3", "#DFC27D", "#BF812D", "#8C510A")  # brown is worse, here and below
-LOSS_TO_GAIN = ("#BF812D", "#EBD6A3", "#F7F7F7", "#B5E2DA", "#35978F")
+LOSS_TO_GAIN = ("#BF812D", "#EBD6A3", "#DEDEDE", "#B5E2DA", "#35978F")
 
 # Lines outnumber any set that all readers can tell apart, so each also has its number on the map.
 _LINES = (

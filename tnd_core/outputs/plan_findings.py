@@ -87,10 +87,12 @@ def todays_vehicles(timetable: Timetable, today: Plan) -> str:
     text += _longer_today(today)
     if own is None:
         return f"{text} That leaves out their running inside zones, so the real fleet is larger."
+    text += f" By the timetable's own times they need about {own:,}, "
+    text += f"and run at {timetable.speed_kmh:.0f} km/h from stop to stop."
+    if abs(own - today.vehicles) <= 0.02 * own:
+        return text
     return (
-        f"{text} By the timetable's own times today's lines need about {own:,}, and run at "
-        f"{timetable.speed_kmh:.0f} km/h from "
-        "stop to stop. The two differ because the model runs from zone to zone at one speed, and leaves out running "
+        f"{text} The two differ because the model runs from zone to zone at one speed, and leaves out running "
         "inside zones and beyond them. A design is scored the same way, so hold it against the modelled vehicles, "
         "not the real fleet."
     )

@@ -21,10 +21,10 @@ Html = Iterator[str]
 
 _LISTED, _ZONES_LISTED = 15, 5
 _DETAIL = {
-    "mpkst_hubs": "Hubs of the tree",
-    "mpkst_links": "Busiest links of the tree",
+    "mpkst_hubs": "Hubs of the tree, before any extra links",
+    "mpkst_links": "Busiest links of that tree",
     "extra_links": "Extra links",
-    "worst_detours": "Pairs with the worst detours",
+    "worst_detours": "Pairs with the worst detours, before any extra links",
     "hub_confidence": "How often each hub comes back in samples of the trips",
     "link_confidence": "The links that come back least often",
     "unmatched_ids": "Ids that match no zone or stop",
@@ -41,7 +41,12 @@ def report_html(contents: Contents) -> str:
         made = ((labels.REPORT_PARTS[name], "".join(getattr(report, name)())) for name in names if name in chosen)
         return [(title, html) for title, html in made if html]
 
-    body = sections("figures", "match", "gains", "prices", "lines", "scenarios", "detours")
+    of_the_network = ["figures", "match", "gains", "prices"]
+    body = sections(
+        *(["lines", *of_the_network] if contents.plan_difference else [*of_the_network, "lines"]),
+        "scenarios",
+        "detours",
+    )
     appendix = [("Appendix: data and method", "".join(report.method())), *sections("maps", "tables")]
     about = [f"{study.problem.zones:,} zones", f"{labels.amount(study.problem.account.used)} trips"]
     return (
@@ -91,35 +96,37 @@ class _Report:
 
     def finding(self) -> Html:
         contents, study, titles = self._contents, self._study, self._contents.titles
-        told = []
-        if lines := contents.plan_difference:
+        lines, links, told = contents.plan_difference, contents.difference, []
+        if lines:
             told += [answer.verdict(lines, labels.PLANS["designed"], labels.PLANS["existing"])]
-        if contents.difference and contents.proposal and contents.baseline:
-            told += [answer.verdict(contents.difference, titles[contents.proposal], titles[contents.baseline])]
-        if contents.match and contents.match.first != len(study.extra_links):
-            told += [answer.match_summary(contents.match, titles[contents.base])]
-        if against_today := lines or (study.roles.existing and contents.difference):
+            told += [answer.winners_and_losers(lines)]
+        if links and contents.proposal and contents.baseline:
+            about = [answer.verdict(links, titles[contents.proposal], titles[contents.baseline])]
+            about += [answer.links_summary(links)] * bool(study.roles.existing and not lines)
+            told += [" ".join([*about, answer.hub_summary(contents.networks[contents.proposal])])]
+            told += [answer.winners_and_losers(links)] * bool(study.roles.existing and not lines)
+        elif contents.proposal:
             told += [
-                f"On the planned lines, {answer.winners_and_losers(lines)}"
-                if lines
-                else answer.winners_and_losers(against_today)
+                f"{titles[contents.proposal]} is shown below. "
+                f"{answer.hub_summary(contents.networks[contents.proposal])}"
             ]
-        else:
+        if contents.match and not (contents.proposal == "extended" and contents.match.first == len(study.extra_links)):
+            told += [answer.match_summary(contents.match, titles[contents.base])]
+        if not (lines or study.roles.existing):
             told += ["Today's network was not given, so this report cannot say whether the design is better than it."]
-        firmness = answer.price_summary(study.solution.network, study.prices) if study.solution else ""
-        if firmness and contents.proposal != "mpkst":
-            firmness = f"In the tree that it is built on, {answer.in_a_sentence(firmness)}"
-        if contents.proposal:
-            told += [f"{answer.hub_summary(contents.networks[contents.proposal])} {firmness}".strip()]
-        yield _text(*told, style="finding")
-        yield self._map(contents.proposal or next(iter(self._maps)))
+        if study.solution and contents.proposal in ("mpkst", "extended"):
+            firmness = answer.price_summary(study.solution.network, study.prices)
+            told += [f"{firmness} {answer.TREE_ONLY}" if firmness and contents.proposal == "extended" else firmness]
+        yield _text(*told)
+        yield self._map("designed_plan" if lines else contents.proposal or next(iter(self._maps)))
         yield f"<aside><h3>Bear in mind</h3>{_text(*self._caveats())}</aside>"
 
     def _caveats(self) -> list[str]:
         study, account = self._study, self._problem.account
         told = ["The outlines and trips are synthetic: they show the method, not real travel."] * account.synthetic
-        told += [note for note in account.notes if account.estimated and "an estimate" in note]
-        told += [*account.warnings, *(f"About today's network: {warning}" for warning in study.today_warnings)]
+        told += [answer.in_brief(note) for note in account.notes if account.estimated and "an estimate" in note]
+        told += [answer.in_brief(warning) for warning in account.warnings]
+        told += [f"About today's network: {answer.in_brief(warning)}" for warning in study.today_warnings]
         told += findings.rule_warnings(self._problem, study.rules, study.roles.edited)
         told += plan_findings.cautions(study)
         if self._problem.known.geodesic:
@@ -133,7 +140,11 @@ class _Report:
     def figures(self) -> Html:
         contents, study = self._contents, self._study
         if contents.difference and contents.proposal and contents.baseline:
-            names = (labels.short_name(name, contents.unit) for name in (contents.proposal, contents.baseline))
+            pair = (contents.proposal, contents.baseline)
+            names = (
+                labels.short_name(name, contents.unit) if name in labels.NETWORKS else contents.titles[name]
+                for name in pair
+            )
             yield self._table(tables.difference_text(contents.difference, *names))
             yield _text(
                 f"Passenger-{contents.unit} are the lengths of all trips through the network, added up.", style="small"
@@ -141,6 +152,7 @@ class _Report:
         if study.rules and study.roles.mpkst and study.roles.free:
             yield _text(findings.rules_cost(study.roles.mpkst, study.roles.free))
         yield _text(*(findings.target_summary(verdict, contents.unit) for verdict in study.targets))
+        yield self._map(contents.proposal)
         if "changes_from_today" in self._maps:
             yield self._map("changes_from_today") + _text(answer.COVERED, style="small")
 
@@ -149,15 +161,15 @@ class _Report:
             why = (
                 "A longer network gives shorter trips, so a fair match holds the two at the same result for passengers."
             )
-            yield _text(f"{why} {answer.match_summary(match, self._contents.titles[self._contents.base])}")
-            yield self._chart("fair_match")
+            told = answer.match_summary(match, self._contents.titles[self._contents.base])
+            yield f"<figure>{_text(f'{why} {told}')}{self._chart('fair_match')}</figure>"
 
     def gains(self) -> Html:
         if difference := self._contents.difference:
-            yield from self._gains(difference, "zone_gains")
+            yield from self._gains(difference, "zone_gains", self._contents.titles[str(self._contents.proposal)])
 
-    def _gains(self, difference: Difference, shaded: str) -> Html:
-        yield _text(answer.winners_and_losers(difference)) + self._map(shaded)
+    def _gains(self, difference: Difference, shaded: str, design: str) -> Html:
+        yield _text(f"On {answer.in_a_sentence(design)}, {answer.winners_and_losers(difference)}") + self._map(shaded)
         zones, gains = difference.zones, difference.gains
         losing = (gains < -1e-9) | (zones.get("lost_trips", 0) > 0)
         for title, rows in (("lose", zones[losing]), ("gain", zones[~losing & (gains > 1e-9)][::-1])):
@@ -178,14 +190,17 @@ class _Report:
             yield _text(
                 shared, *(text for text in plan_findings.of_study(self._study) if text not in cautions), style="small"
             )
-            yield self._map("designed_plan")
+            operation = self._study.operation
+            cost = f"Yearly cost assumes {operation.hourly_cost:g} for a vehicle-hour, in local money, "
+            cost += f"and {operation.days_a_year:g} days."
+            yield _text(cost, style="small") + self._map("designed_plan")
         if self._contents.plan_difference:
-            yield from self._gains(self._contents.plan_difference, "minute_gains")
+            yield from self._gains(self._contents.plan_difference, "minute_gains", labels.PLANS["designed"])
 
     def scenarios(self) -> Html:
         if "scenarios" in self._tables:
             yield f"<figure>{tables.table_html(tables.scores_text(self._tables['scenarios'], self._problem))}</figure>"
-            yield _text(*findings.scenario_remarks(self._study), style="small")
+            yield _text(*findings.scores_remarks(self._study), style="small")
 
     def detours(self) -> Html:
         yield _text(f"{labels.DETOUR} The higher a curve, the better the network.")
@@ -203,7 +218,8 @@ class _Report:
         )
         yield self._table(tables.as_text(self._tables["account_of_trips"], self._problem), "What became of the trips")
         caveats = self._caveats()
-        remarks = (*account_remarks(self._problem.account), *study.today_notes)
+        account = self._problem.account
+        remarks = (*account.warnings, *account_remarks(account), *study.today_warnings, *study.today_notes)
         yield _text(*(remark for remark in remarks if remark not in caveats), style="small")
         yield "<h3>Settings</h3>" + tables.table_html(tables.as_text(self._tables["settings"], self._problem))
 

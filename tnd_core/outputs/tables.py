@@ -93,7 +93,8 @@ def difference_text(difference: Difference, design: str, baseline: str) -> pd.Da
         figures["Trips not carried"] = ([each.uncarried_trips for each in pair], form)
 
     def cells(before: float, after: float, form: str) -> list[str]:
-        change = form.replace(":", ":+z").format(after - before) + (f" ({after / before - 1:+z.1%})" if before else "")
+        share = f" ({after / before - 1:+.1%})" if before and abs(after / before - 1) >= 5e-4 else ""
+        change = form.replace(":", ":+z").format(after - before) + share
         return ["–"] * 3 if np.isnan(before) else [form.format(before), form.format(after), change]
 
     rows = [[name, *cells(values[0], values[1], form)] for name, (values, form) in figures.items()]
@@ -102,10 +103,12 @@ def difference_text(difference: Difference, design: str, baseline: str) -> pd.Da
 
 def scores_text(scores: pd.DataFrame, problem: Problem) -> pd.DataFrame:
     """From `scenario_scores`: a column for each scenario, and rows that each cover one set of trips."""
-    parts = []
+    sizes = list(scores.columns.intersection(["length_km", "vehicles"]))
+    once = scores.drop_duplicates("network")[["network", *sizes]]
+    parts = [comparison_text(once.assign(uncarried_trips=0), problem)]
     for trips, rows in scores.groupby("set_of_trips", sort=False):
         idle = [name for name in rows.filter(like="uncarried_by") if not rows[name].any()]
-        text = comparison_text(rows.drop(columns=["set_of_trips", *idle]), problem)
+        text = comparison_text(rows.drop(columns=["set_of_trips", *sizes, *idle]), problem)
         text[" "] = [f"{trips}: {name[0].lower()}{name[1:]}" if trips else name for name in text[" "]]
         parts.append(text)
     return pd.concat(parts, ignore_index=True)

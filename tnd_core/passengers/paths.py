@@ -7,6 +7,7 @@ from scipy.sparse.csgraph import dijkstra
 from tnd_core.compiled import Floats, Ints, kernel
 
 _PIVOT_BLOCK = 16
+_CELLS_AT_ONCE = 30_000  # which stay in cache
 
 
 def both_ways(links: Ints, distance: Floats) -> csr_array:
@@ -57,27 +58,26 @@ def _relax(row: Floats, to_via: float, onward: Floats) -> None:
 
 
 def link_flows(links: Ints, before: Ints, demand: Floats) -> Floats:
-    """Passengers on each link: from its first zone to its second, and back."""
-    zones = before.shape[1]
-    flows = np.zeros((zones, zones))
-    _assign(before, demand, flows, np.zeros(zones), np.zeros(zones, np.int64))
-    return np.column_stack([flows[links[:, 0], links[:, 1]], flows[links[:, 1], links[:, 0]]])
+    """Passengers on each link: from its first zone to its second, and back.
+
+    Plain NumPy, so that showing a saved network loads no kernel.
+    """
+    zones, flows = before.shape[1], np.zeros((len(links), 2))
+    at_once = max(_CELLS_AT_ONCE // zones, 1)
+    for first in range(0, len(before), at_once):
+        previous = before[first : first + at_once]
+        load = _loads(previous, np.pad(demand[first : first + at_once], ((0, 0), (0, zones - len(demand)))))
+        for way, (tail, head) in enumerate((links.T, links.T[::-1])):
+            flows[:, way] += (load[:, head] * (previous[:, head] == tail)).sum(axis=0)
+    return flows
 
 
-@kernel
-def _assign(before: Ints, demand: Floats, flows: Floats, load: Floats, waiting: Ints) -> None:
-    # For each origin, a zone passes its load back once every zone beyond it has done so.
-    for origin in range(len(before)):
-        for zone in range(len(load)):
-            load[zone], waiting[zone] = demand[origin, zone] if zone < len(demand) else 0.0, 0
-        for zone in range(len(load)):
-            if before[origin, zone] >= 0:
-                waiting[before[origin, zone]] += 1
-        for zone in range(len(load)):
-            while waiting[zone] == 0 and before[origin, zone] >= 0:
-                previous = before[origin, zone]
-                flows[previous, zone] += load[zone]
-                load[previous] += load[zone]
-                waiting[zone] = -1
-                waiting[previous] -= 1
-                zone = previous
+def _loads(before: Ints, trips: Floats) -> Floats:
+    """From each origin, the trips to each zone and beyond it. Every round hands them back twice as far."""
+    nowhere = before.size
+    back = np.append(np.where(before >= 0, before + np.arange(0, nowhere, before.shape[1])[:, None], nowhere), nowhere)
+    load = np.append(trips, 0.0)
+    while back.min() < nowhere:
+        load += np.bincount(back, load, nowhere + 1)
+        back = back[back]
+    return load[:-1].reshape(before.shape)

@@ -15,8 +15,7 @@ from shapely.geometry import mapping, shape
 from tnd_core.account import Account, Dropped, Unmatched
 from tnd_core.compiled import Flags, Floats
 from tnd_core.geography import Geography
-from tnd_core.inputs.places.zones_and_stops import MAX_ZONES, MOST_EMPTY_ZONES
-from tnd_core.problem import KnownZones, Problem
+from tnd_core.problem import MAX_ZONES, MOST_EMPTY_ZONES, KnownZones, Problem
 from tnd_core.service import Service
 from tnd_core.storage.saved_streets import saved_streets, street_members
 from tnd_core.trip_set import TripSet

@@ -63,6 +63,7 @@ def test_a_second_set_of_trips_is_in_view_named_and_read_as_the_first_was(planne
     planner.load([town.zones()], town.write("weekday.csv", two_counts))
     planner.choose("Trips (columns are summed)", "bus")
     planner.page.keyboard.press("Escape")
+    planner.fill("Call these trips", "Monday")
     planner.press("Load the city")
     expect(planner.text("Loaded: zones, 4 zones")).to_be_in_viewport()
     expect(planner.page.get_by_role("cell", name="Used: between two zones")).to_be_in_viewport()
@@ -71,8 +72,8 @@ def test_a_second_set_of_trips_is_in_view_named_and_read_as_the_first_was(planne
     expect(planner.text("282 of 282 trips used")).to_be_visible()
     planner.go("Networks")
     expect(planner.page.locator("caption")).to_have_text("Trips: saturday")
-    planner.choose("Trips in use", "weekday")
-    expect(planner.page.locator("caption")).to_have_text("Trips: weekday")
+    planner.choose("Trips in use", "Monday")
+    expect(planner.page.locator("caption")).to_have_text("Trips: Monday")
     expect(planner.text("1,282 of 1,282 trips used")).to_be_visible()
 
 

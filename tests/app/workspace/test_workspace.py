@@ -10,7 +10,7 @@ from tnd_app.workspace import workspace as module
 from tnd_app.workspace.draft import Draft
 from tnd_app.workspace.steps import build_study, without_waiting
 from tnd_app.workspace.workspace import Workspace
-from tnd_core import InputError, RuleConflictError, Rules, Scenario, Study, add_links
+from tnd_core import InputError, Line, Plan, RuleConflictError, Rules, Scenario, Study, add_links
 from tnd_core.problem import with_zone_names
 
 
@@ -118,3 +118,10 @@ def test_adding_names_loses_no_work(town):
     new = moving.moved_to(old, with_zone_names(old.problem, {"Cook": "The harbour"}))
     assert new.draft.edited.links == old.draft.edited.links and new.problem.zone_names[2] == "The harbour"
     assert [found.network.links for found in new.search(new.rules).results] == [tree.links]  # not solved again
+
+
+def test_lines_on_screen_go_along_to_other_trips_and_back(town):
+    first = Workspace.of(Study(town.read(), trips_name="Weekday"))
+    first.lines.last = Plan(first.problem, [Line([0, 1, 2, 3], 7.5)])
+    second = moving.after_loading(first, Study(town.read("from,to\nCook,Bruce\n"), trips_name="Saturday"))
+    assert moving.with_trips(second, "Weekday").lines.edited.lines == first.lines.last.lines

@@ -66,9 +66,13 @@ def test_a_scenario_is_scored_on_every_set_of_trips_and_each_row_names_its_set(t
     assert dict(zip(scores["set_of_trips"], scores["passenger_km"], strict=True)) == pytest.approx(
         {"Mon": plain.passenger_km(weekday, [(0, 1), (1, 2), (2, 3)]), "Sat": 5 * saturday.distance[0, 1]}
     )
-    assert tables.scores_text(scores, saturday)[" "].tolist() == ["Mon: passenger-km", "Sat: passenger-km"]
+    assert tables.scores_text(scores, saturday)[" "].tolist() == [
+        "Length (km)",
+        "Mon: passenger-km",
+        "Sat: passenger-km",
+    ]
     told = words_of(study)
-    assert "Trips: Sat (a weekday)" in told and "‘Weekday’ was designed for the trips ‘Mon’" in told
+    assert "Trips: Sat (a day)" in told and "‘Weekday’ was designed for the trips ‘Mon’" in told
     export(study, town.folder, ["csv"])
     assert set(pd.read_csv(town.folder / "comparison.csv")["Set of trips"]) == {"Sat"}
 
@@ -191,3 +195,9 @@ def test_names_are_for_people_and_ids_for_programs(town):
     assert (
         json.loads((town.folder / "mst.geojson").read_text("utf-8"))["features"][0]["properties"]["to_name"] == "Bruce"
     )
+
+
+def test_the_report_is_about_the_chosen_scenario(town):
+    study = solved(problem := town.read(), existing=mst(problem))
+    study = replace(study, scenarios={"Cut": Scenario(Network(problem, [(0, 1)]))}, settings={"subject": "‘Cut’"})
+    assert "52 trips (4.1%) are no longer carried at all. On the scenario ‘Cut’" in words_of(study)

@@ -58,18 +58,20 @@ def city_form() -> None:
 
 def _take_up(form: FileForm, problem: Problem) -> None:
     old, values, files = session.workspace(), form.values, form.files("trips")
-    typed = " ".join(values["trips_name"].split())
-    hours = next(hours for hours, words in PERIODS.items() if words == values["period"])
+    picked = name_of_trips(files, _options(form))
+    # The same rows of the same files are a second try at a set of trips, unless they are given another name.
+    source, name, hours = values.get("last load", (None, None, None))
+    name, hours = (name, hours) if source == (files, picked) else (None, None)
     loaded = Study(
         problem,
         (form.files("zones") or form.files("stops"))[0].stem,
-        trips_name=typed or name_of_trips(files, _options(form)),
-        service=Service(trip_hours=hours),
+        trips_name=" ".join(values["trips_name"].split()) or name or picked,
+        service=Service(trip_hours=next(key for key in PERIODS if PERIODS[key] == values["period"]) or hours),
     )
-    # The same files under the same name are a second try, and no further set of trips.
-    corrects = loaded.trips_name if values.get("last load") == (files, loaded.trips_name) else None
-    new = moving.after_loading(old, loaded, corrects=corrects, keeps_names="zone_name" not in form.answers)
-    values["last load"], st.session_state["just loaded"] = (files, new.trips_name), True
+    new = moving.after_loading(old, loaded, corrects=name, keeps_names="zone_name" not in form.answers)
+    values["last load"] = (files, picked), new.trips_name, new.lines.service.trip_hours
+    values["trips_name"], values["period"] = "", PERIODS[None]  # they must not cling to the next trips
+    st.session_state["just loaded"] = True
     if moving.same_zones(old.problem, problem) and not old.problem.account.synthetic:
         session.update(new)
     else:

@@ -92,7 +92,7 @@ def period_choice(workspace: Workspace) -> None:
         names[hours],
         lambda name: set_service(trip_hours=next(key for key in names if names[key] == name)),
         options=list(names.values()),
-        help="This gives the peak hour's loads: a tenth of a weekday's trips, 1/60 of a week's, 1/250 of a month's.",
+        help="This gives the peak hour's loads: a tenth of a day's trips, 1/60 of a week's, 1/250 of a month's.",
     )
 
 

@@ -111,7 +111,7 @@ def _table(workspace: Workspace, plan: Plan) -> None:
         selection_mode="single-cell",
         column_config={
             "line": column(" ", width=32),
-            "name": st.column_config.TextColumn("Line", width=200),
+            "name": st.column_config.TextColumn("Line", width=172),
             "headway": column("Every", format="%.3g min", width=62, help="The headway."),
             "run_minutes": column("Takes", format="%.0f min", width=60, help="The run time, one way."),
             "vehicles": column("Vehicles", format="%.1f" if "one_way" in table else "%.0f", width=66),

@@ -80,7 +80,7 @@ class TripEnds:
         )
         self._reading.log.note(
             f"The trips are an estimate from boardings and alightings: a gravity model with a decay of {decay:.4g} "
-            f"per {unit}, which gives a mean trip of {np.vdot(trips, distance) / trips.sum():.2f} {unit}."
+            f"per {unit}, which gives a mean direct trip of {np.vdot(trips, distance) / trips.sum():.2f} {unit}."
             + scaled
             * (not np.isclose(alightings.sum(), boardings.sum(), rtol=5e-4))
         )

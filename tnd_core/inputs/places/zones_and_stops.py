@@ -18,9 +18,9 @@ from tnd_core.inputs.places.name_columns import zone_names
 from tnd_core.inputs.places.roles import Role
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.ids import loose_key, sorted_ids
+from tnd_core.problem import MAX_ZONES, MOST_EMPTY_ZONES
 
-MAX_ZONES, MAX_IN_A_FILE = 10_000, 250_000  # in the design, and to choose from
-MOST_EMPTY_ZONES = 1000  # that stay known
+MAX_IN_A_FILE = 250_000  # zones to choose from
 
 _ONE_PLACE_KM = 2.0  # between points that share an id
 _MARGIN = 0.1  # of the city's width

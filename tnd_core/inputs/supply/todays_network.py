@@ -8,7 +8,7 @@ from typing import Unpack
 import numpy as np
 
 from tnd_core.compiled import Ints
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError, counted, listing
 from tnd_core.inputs.options import Files, ReadOptions, as_list, complete
 from tnd_core.inputs.places.by_id import UNKNOWN, Placement, ZoneFinder
 from tnd_core.inputs.places.by_position import OUTSIDE
@@ -116,9 +116,9 @@ def _zone_pairs(table: Table, rows: str, place: Callable[[list[str]], Placement]
     ]
     labels, which = np.unique(np.array(ends, object), return_inverse=True)
     zones = place(labels.tolist()).zones
-    for reason, fault in ((OUTSIDE, "lie outside every zone"), (UNKNOWN, "are no known zone or stop")):
+    for reason, fault in ((OUTSIDE, "outside every zone"), (UNKNOWN, "not known as a zone or stop")):
         if len(lost := labels[zones == reason]):
             reading.log.warn(
-                f"{table.name}: links were left out at ids that {fault}, {len(lost):,} in all: {listing(lost, 3)}."
+                f"{table.name}: links were left out at {counted(len(lost), 'place')} {fault}: {listing(lost, 3)}."
             )
     return zones[which].reshape(-1, 2)

@@ -10,11 +10,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from tnd_core.errors import InputError
 from tnd_core.inputs.options import File
-from tnd_core.inputs.tables.context import Reading
+
+if TYPE_CHECKING:  # it loads the database, which opening a study does not need
+    from tnd_core.inputs.tables.context import Reading
 
 GB = 10**9
 MAX_FILE_BYTES = 20 * GB
@@ -48,7 +50,7 @@ class Source:
             return file.read(16).startswith(marks)
 
 
-def unpack(file: File, reading: Reading) -> list[Source]:
+def unpack(file: File, reading: "Reading") -> list[Source]:
     """Every plain file in `file`."""
     path = Path(file).expanduser()
     with _explained(path.name):
@@ -87,7 +89,7 @@ def tables_among(sources: list[Source], file: File) -> list[Source]:
     return tables
 
 
-def one_table(file: File, reading: Reading) -> Source:
+def one_table(file: File, reading: "Reading") -> Source:
     tables = tables_among(unpack(file, reading), file)
     if len(tables) > 1:
         raise InputError(f"{Path(file).name} holds {len(tables)} tables where one is expected. Unpack it and name one.")
@@ -119,7 +121,7 @@ def _is_clutter(member: str) -> bool:
     return any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in PurePosixPath(member).parts)
 
 
-def _decompressed(source: Source, reading: Reading) -> Source:
+def _decompressed(source: Source, reading: "Reading") -> Source:
     for mark, opener in _COMPRESSED.items():
         if source.starts_with(mark):
             target = reading.new_folder() / source.path.stem
@@ -129,7 +131,7 @@ def _decompressed(source: Source, reading: Reading) -> Source:
     return source
 
 
-def _unzipped(source: Source, reading: Reading) -> list[Source]:
+def _unzipped(source: Source, reading: "Reading") -> list[Source]:
     with zipfile.ZipFile(source.path) as archive:
         size = sum(member.file_size for member in archive.infolist())
         if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):  # a workbook is a zip too
@@ -159,7 +161,7 @@ def _unzipped(source: Source, reading: Reading) -> list[Source]:
     return sources
 
 
-def _copy(stream: IO[bytes], target: Path, source: Source, reading: Reading, share: Callable[[], float]) -> None:
+def _copy(stream: IO[bytes], target: Path, source: Source, reading: "Reading", share: Callable[[], float]) -> None:
     room = shutil.disk_usage(target.parent).free - GB // 10
     with target.open("wb") as out:
         while chunk := stream.read(_CHUNK):

@@ -107,7 +107,7 @@ window.tnd = (() => {
           weight: 0.8,
           fillColor: dot.colour,
           fillOpacity: 1,
-          className: "tnd-zone",
+          className: dot.label ? "tnd-zone tnd-named" : "tnd-zone",
         }),
     });
     for (const marks of [targets, dots]) marks.bindTooltip((mark) => mark.feature.properties.tip, TIP).addTo(group);
@@ -147,6 +147,9 @@ window.tnd = (() => {
       Math.max(0, Math.min(a.right, b.right) - Math.max(a.left, b.left)) *
       Math.max(0, Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top));
     const hubs = boxes(".tnd-zone").filter((dot) => dot.width > 9);
+    // A label that came near another named zone would be read as its name.
+    const around = ({ left, right, top, bottom }) => ({ left: left - 7, right: right + 7, top: top - 7, bottom: bottom + 7 });
+    const named = boxes(".tnd-named").map(around);
     // A line's number gives way to those before it, until the map is zoomed in.
     const texts = [];
     const mayHide = frame.querySelector(".tnd-service");
@@ -157,11 +160,13 @@ window.tnd = (() => {
       if (!hidden) texts.push(box);
     }
     for (const label of frame.querySelectorAll(".tnd-hub span")) {
+      const at = label.parentElement.getBoundingClientRect();
+      const own = { left: at.left, right: at.left + 1, top: at.top, bottom: at.top + 1 };
       const costs = ["right", "left", "above", "below"].map((side) => {
         label.className = side;
         const box = label.getBoundingClientRect();
         const covers = (others) => others.reduce((sum, other) => sum + overlap(box, other), 0);
-        return [Math.round(5 * (covers(texts) - overlap(box, edge)) + covers(hubs)), side];
+        return [Math.round(5 * (covers(texts) - overlap(box, edge)) + covers(hubs) + 3 * covers(named.filter((dot) => !overlap(dot, own)))), side];
       });
       label.className = costs.reduce((best, cost) => (cost[0] < best[0] ? cost : best))[1];
       texts.push(label.getBoundingClientRect());

@@ -55,7 +55,7 @@ window.tndNames = (map, city) => {
     if (event.key === "Enter" || event.key === "Escape") frame.focus();
   });
   L.DomEvent.disableClickPropagation(holder);
-  Object.assign(L.control({ position: "topright" }), { onAdd: () => holder }).addTo(map);
+  Object.assign(L.control({ position: "bottomright" }), { onAdd: () => holder }).addTo(map);
 
   // The map is one stop for the Tab key, so typing a letter there leads into the box.
   frame.setAttribute("aria-label", "Map. Arrow keys move it, plus and minus zoom, and typing a name finds a zone.");

@@ -41,7 +41,8 @@ def gain_shading(difference: Difference) -> Layer:
     cut_off = zones.index[zones["lost_trips"] > zones["trip_ends"]] if "lost_trips" in zones else []
     lost = "Most trips no longer carried"
     return layer + Layer(
-        keys=[Key("area", palette.BARRED, lost)] * bool(len(cut_off)),
+        keys=[Key("area", palette.BARRED, lost)] * bool(len(cut_off))
+        + [Key("area", palette.WHITE, "No trips")] * bool(difference.problem.empty_zone_ids),
         shades={int(zone): (palette.BARRED, lost) for zone in cut_off},
     )
 

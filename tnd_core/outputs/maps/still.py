@@ -57,7 +57,10 @@ def map_chart(problem: Problem, geography: Geography, layer: Layer, title: alt.T
     charts = [
         shapes(
             geography.outlines,
-            (layer.shades.get(zone, ("#E9EDF1",))[0] for zone in range(len(nodes))),
+            (
+                layer.shades.get(zone, ("#E9EDF1" if zone < problem.zones else "#FFFFFF",))[0]
+                for zone in range(len(nodes))
+            ),
             "#FFFFFF" if streets else "#B4BCC6",
             0.6,
         ),

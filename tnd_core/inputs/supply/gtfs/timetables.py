@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tnd_core.compiled import Flags, Ints
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError, counted, listing
 from tnd_core.inputs.options import day_of, minute_of, pair
 from tnd_core.inputs.places.by_id import ZoneFinder
 from tnd_core.inputs.supply.gtfs.route_types import chosen_routes
@@ -36,13 +36,12 @@ class Timetables:
         for feed, flags in zip(self._feeds, wanted, strict=True):
             feed.trips["wanted"] = flags
             for ids, fault in (
-                (feed.outside, "lie outside every zone"),
-                (feed.unknown, "have no position in stops.txt"),
+                (feed.outside, "outside every zone"),
+                (feed.unknown, "with no position in stops.txt"),
             ):
                 if ids:
                     self._log.warn(
-                        f"{feed.name}: links were left out at stops that {fault}, {len(ids):,} in all: "
-                        f"{listing(ids, 3)}."
+                        f"{feed.name}: links were left out at {counted(len(ids), 'stop')} {fault}: {listing(ids, 3)}."
                     )
         if self._date:
             self._check_date(self._date)
