@@ -15,7 +15,7 @@ from tnd_core.compiled.cache import cache_folder
 
 FIRST_SCREEN, EVERYTHING = "first screen", "everything"
 
-_USUAL_SECONDS = 12  # until the first screen's are done
+_USUAL_SECONDS = 25  # until the first screen's are done
 
 
 def is_done(part: str) -> bool:
