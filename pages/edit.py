@@ -50,7 +50,10 @@ with left:
 with right:
     selection.panel(workspace, network)
     if workspace.settings.extra_links and workspace.settings.extend != "edited":
-        st.caption("Your extra links are not part of this network. The Extra links page can add them to an edited one.")
+        st.caption(
+            "Your extra links are not part of this network, and after an edit Compare and the report turn to it. The "
+            "Extra links page can add links to an edited network."
+        )
     if network.uncarried_trips:
         st.warning(
             f"The network is in pieces: {labels.amount(network.uncarried_trips)} trips have no path.",

@@ -1,7 +1,7 @@
 """The planner's rules for a design."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -80,6 +80,12 @@ def most_links(problem: Problem, rules: Rules) -> Ints:
 
 def links_of(problem: Problem, pairs: Sequence[tuple[Zone, Zone]]) -> tuple[Link, ...]:
     return tuple(sorted({link_between(problem, a, b) for a, b in pairs}))
+
+
+def by_position(problem: Problem, rules: Rules) -> Rules:
+    """Rules that mean the same are then equal."""
+    required, forbidden = links_of(problem, rules.required), links_of(problem, rules.forbidden)
+    return replace(rules, required=required, forbidden=forbidden, no_hub=zones_of(problem, rules.no_hub))
 
 
 def barred_links(problem: Problem, rules: Rules, links: Ints) -> dict[str, Flags]:

@@ -49,7 +49,7 @@ class Scenario:
     network: Network
     rules: Rules = field(default_factory=Rules)
     plan: Plan | None = None
-    trips_name: str = ""  # of the trips that it was made for
+    trips_name: str = ""  # of the trips that were in use when it was kept
 
 
 @dataclass(frozen=True, eq=False)

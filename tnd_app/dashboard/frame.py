@@ -47,8 +47,9 @@ def start(title: str, purpose: str) -> Workspace:
     recent.notices(title)
     with st.sidebar:
         _city(workspace)
-        _search_settings(workspace)
         recent.saving_status()
+        with st.container(horizontal=True, gap=None):
+            _search_settings(workspace)
     account = workspace.problem.account
     grave = [
         *account.warnings[: account.much_dropped],

@@ -1,6 +1,7 @@
 """A planner's fleet and assumptions, and hand edits to lines. Each change gives a new LineDraft."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -20,6 +21,15 @@ class LineDraft:
     start: tuple[Line, ...] = ()  # for the search
     edited: tuple[Line, ...] | None = None  # None: the planner is looking at the search's plan
     searches: int = 0  # asked for, so that each is a new one
+    carried_over: tuple[Line, ...] | None = None  # a search's lines, from a saved study or from other trips
+
+    @property
+    def by_hand(self) -> bool:
+        return self.edited not in (None, self.carried_over)
+
+    def assuming(self, **changes: Any) -> "LineDraft":
+        """With other assumptions or another fleet. Lines are then planned anew, unless they were edited."""
+        return replace(self, edited=self.edited if self.by_hand else None, **changes)
 
     def with_fleet(self, fleet: int, start: tuple[Line, ...] = ()) -> "LineDraft":
         if fleet < 1:

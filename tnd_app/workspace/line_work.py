@@ -146,5 +146,7 @@ class LineWork:
         draft = LineDraft(Settings.of(study.settings).fleet, study.service, study.fixed_lines)
         if plan := study.plan:
             draft = replace(draft, fleet=draft.fleet or plan.vehicles, service=plan.service, edited=plan.lines)
+            if study.settings.get("lines_searched"):
+                draft = replace(draft, carried_over=plan.lines)
         self.edits, self.wanted = History(draft), plan is not None
         self.operation = study.operation

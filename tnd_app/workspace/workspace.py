@@ -20,7 +20,7 @@ from tnd_core.analysis.confidence import main_places
 from tnd_core.analysis.match import Match
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.outputs.labels import trips_in_use
-from tnd_core.rules import links_of, zones_of
+from tnd_core.rules import by_position
 from tnd_core.settings import Settings
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN, ExtraLink, extra_links, replay
 from tnd_core.solvers.trees.methods import METHODS
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from tnd_core.inputs.supply.todays_network import Today
 
 _TABU = ("iterations", "links_tried", "tabu_length", "objective", "entropy_lambda")
+_CURVE = 10  # extra links that are tried at least, for a curve to show today against
 _QUICK_GROWTH = 150  # zones, up to which a match with today is sought unasked
 
 
@@ -81,7 +82,7 @@ class Workspace:
         self.existing, self.existing_log = today.network if today else None, log
         self.lines.timetable = today.timetable if today else None
         if self.lines.timetable:
-            self.lines.edits.change(replace(self.lines.draft, fleet=None))
+            self.lines.edits.change(self.lines.draft.assuming(fleet=None))
 
     def networks(self, tree: Network | None) -> Networks:
         """Every network there is to show, given the solver's tree."""
@@ -104,14 +105,10 @@ class Workspace:
         options = SearchOptions(seed=given.seed, time_limit=given.time_limit)
         return replace(options, **{name: getattr(given, name) for name in _TABU if given.method == "tabu"})
 
-    def _rules_key(self, rules: Rules) -> Hashable:
-        links = (links_of(self.problem, pairs) for pairs in (rules.required, rules.forbidden))
-        return (*links, rules.barriers, rules.longest_link, rules.max_degree, zones_of(self.problem, rules.no_hub))
-
     def search_key(self, rules: Rules) -> tuple[str, Hashable]:
         # The free design is a kind of its own, so that it can be solved beside the ruled one.
         kind = "search" if rules else "free search"
-        return kind, (self._rules_key(rules), self.settings.method, self.search_options())
+        return kind, (by_position(self.problem, rules), self.settings.method, self.search_options())
 
     def search(self, rules: Rules) -> Job[Solution]:
         problem, method, options = self.problem, self.settings.method, self.search_options()
@@ -122,7 +119,7 @@ class Workspace:
         return self.jobs.get(*self.search_key(rules), work)
 
     def _growth_key(self, base: Network) -> tuple[str, Hashable]:
-        return "extra links", (base, self._rules_key(self.rules), self.settings.budget_km)
+        return "extra links", (base, by_position(self.problem, self.rules), self.settings.budget_km)
 
     def growth(self, base: Network, known: list[ExtraLink] | None = None) -> Job[ExtraLink]:
         """The extra links for `base`. Those `known` already are not computed again."""
@@ -139,7 +136,9 @@ class Workspace:
     def matched(self, base: Network, steps: list[ExtraLink]) -> bool:
         """Whether these extra links settle the match with today's network."""
         quick = self.problem.zones <= _QUICK_GROWTH
-        return not self.existing or Match(base, steps, self.existing).is_settled(to_todays_length=quick)
+        if self.existing is None:
+            return True
+        return len(steps) >= _CURVE and Match(base, steps, self.existing).is_settled(to_todays_length=quick)
 
     def seeks_match(self, base: Network) -> bool:
         return self.existing not in (None, base) and (self.match_today or self.problem.zones <= _QUICK_GROWTH)
@@ -172,13 +171,18 @@ class Workspace:
                     return
                 yield found
 
-        job = self.jobs.get("prices", (tree, self._rules_key(rules), seed), work, pausable=True)
+        job = self.jobs.get("prices", (tree, by_position(self.problem, rules), seed), work, pausable=True)
         job.results += known
         return job
 
     def resampling_key(self) -> tuple[str, Hashable]:
         settings = self.settings
-        return "resampling", (self._rules_key(self.rules), settings.samples, settings.sample_size, settings.seed)
+        return "resampling", (
+            by_position(self.problem, self.rules),
+            settings.samples,
+            settings.sample_size,
+            settings.seed,
+        )
 
     def resampling(self) -> Job[Network]:
         problem, rules, given = self.problem, self.rules, copy(self.settings)
@@ -203,7 +207,7 @@ class Workspace:
             self.problem,
             self.name,
             self.rules,
-            replace(self.settings, fleet=lines.draft.fleet).plain(),
+            replace(self.settings, fleet=lines.draft.fleet).plain() | {"lines_searched": not lines.draft.by_hand},
             networks=self.networks(None).named(),
             edits_began=self.draft.began,
             scenarios=dict(self.scenarios),

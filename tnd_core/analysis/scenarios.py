@@ -1,5 +1,7 @@
 """Every scenario, scored on every set of trips."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,9 @@ from tnd_core.analysis.plans import judged_as
 from tnd_core.errors import InputError
 from tnd_core.network import Network
 from tnd_core.plan import Plan
-from tnd_core.study import Study
+from tnd_core.rules import by_position
+from tnd_core.settings import Settings
+from tnd_core.study import Networks, Study
 
 
 def scenario_name(name: str) -> str:
@@ -23,6 +27,29 @@ def all_plans(study: Study) -> dict[str, Plan]:
     """With one view of waiting and changing for them all."""
     service, scenarios = study.plan.service if study.plan else study.service, study.scenarios.items()
     return study.plans() | {scenario_name(name): judged_as(kept.plan, service) for name, kept in scenarios if kept.plan}
+
+
+def about_its_subject(study: Study) -> Study:
+    """Where a report is about a scenario, that scenario's own rules and lines stand in for the work in progress. What
+    was found about the tree stays only if the scenario is built on that tree."""
+    subject = Settings.of(study.settings).subject
+    kept = next((kept for name, kept in study.scenarios.items() if scenario_name(name) == subject), None)
+    if kept is None:
+        return study
+    tree, roles = study.solution, study.roles
+    same_rules = by_position(study.problem, kept.rules) == by_position(study.problem, study.rules)
+    if not (tree and same_rules and set(tree.network.links) <= set(kept.network.links) and not roles.edited):
+        study = replace(study, solution=None, prices=(), resamples=(), matching_links=None)
+    return replace(
+        study,
+        rules=kept.rules,
+        settings={**study.settings, "fleet": None},
+        networks=Networks(roles.mst, roles.mdst, existing=roles.existing, free=roles.free).named(),
+        extra_links=(),
+        targets=(),
+        plan=all_plans(study).get(subject),
+        fixed_lines=(),
+    )
 
 
 def scenario_scores(study: Study) -> pd.DataFrame:

@@ -121,11 +121,11 @@ def as_list(value: Any) -> list[Any]:
 
 
 def name_of_trips(files: Sequence[File], options: ReadOptions) -> str:
-    """What to call trips that the planner has not named: their file, and what was picked out of it."""
+    """What to call trips that the planner has not named: what was picked out of their file, and the file."""
     name = Path(files[0]).name.split(".")[0] + f" and {len(files) - 1} more" * (len(files) > 1)
     picked = [as_list(options.get(option)) for option in ("sheet", "days", "where")]
     picked += [[" to ".join(map(str, span))] for span in (options["dates"], options["hours"]) if span]
-    return ", ".join([name, *(str(word) for words in picked for word in words)])
+    return ", ".join([*(str(word) for words in picked for word in words), name])
 
 
 def conditions(given: Conditions | None, columns: Sequence[str]) -> dict[str, list[str]]:

@@ -74,13 +74,16 @@ def winners_and_losers(difference: Difference, named: int = 3) -> str:
     (shorter, longer), gains = difference.shares_felt, difference.gains.dropna().sort_values()
     better, worse = ("quicker", "slower") if isinstance(difference.design, Plan) else ("shorter", "longer")
     text = f"{shorter:.0%} of trips get {better} and {longer:.0%} {worse}, by more than {FELT:.0%}."
-    text += f" Of {len(gains):,} zones, {(gains < -1e-9).sum():,} lose on the whole and {(gains > 1e-9).sum():,} gain."
+    before = difference.zones.filter(like="mean_before").iloc[:, 0][gains.index]
+    losing, much = (gains < -1e-9).sum(), (gains < -FELT * before).sum()
+    text += f" Of {len(gains):,} zones, {(gains > 1e-9).sum():,} gain on the whole and {losing:,} lose"
+    text += f", {much:,} of those by more than {FELT:.0%}." if losing else "."
     if not named:
         return text
     names, felt = difference.problem.zone_names, gains[gains.abs() >= 0.05]
     for verb, zones in (("lose", felt[felt < 0][:named]), ("gain", felt[felt > 0][::-1][:named])):
-        listed = [f"{names[zone]} ({abs(gain):,.1f} {difference.unit})" for zone, gain in zones.items()]
-        text += f" Trips to and from {_joined(listed)} {verb} most." if listed else ""
+        listed = [f"{names[zone]} ({abs(gain):,.1f} {difference.unit} a trip)" for zone, gain in zones.items()]
+        text += f" {_joined(listed)} {verb}{'' if listed[1:] else 's'} most." if listed else ""
     return text
 
 
@@ -144,7 +147,7 @@ def price_summary(tree: Network, prices: Sequence[Price]) -> str:
 
 def in_brief(message: str) -> str:
     """A reader's message for a board: without its file, its examples, its method and its advice to the operator."""
-    first, *rest = re.split(r"(?<=[.])\s+(?=[A-Z])", re.sub(r"^[^:]{1,80}\.\w{2,7}: ", "", message))
+    first, *rest = re.split(r"(?<=[.])\s+(?=[A-Z])", re.sub(r"^[^:]{1,80}\.\w{2,7}( [^:]{1,80})?: ", "", message))
     gist = re.split(r": | \('", first)[0].rstrip(".")
     return " ".join(
         [

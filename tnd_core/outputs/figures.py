@@ -30,7 +30,9 @@ def slide_title(text: str, city: str, problem: Problem, trips_in_use: str) -> al
 
 
 def gains_layer(difference: Difference) -> Layer:
-    return gain_shading(difference) + network_layers.outline_layer(network_of(difference.design))
+    gains = difference.gains.dropna().sort_values()
+    named = [*gains[gains < -1e-9].index[:3], *gains[gains > 1e-9].index[-2:]]  # those that lose and gain most
+    return gain_shading(difference) + network_layers.outline_layer(network_of(difference.design), named)
 
 
 def changes_layer(difference: Difference, *, covered: bool = True) -> Layer:

@@ -103,7 +103,7 @@ def scenario_remarks(study: Study) -> list[str]:
     told = []
     for name, scenario in study.scenarios.items():
         if scenario.trips_name and (study.other_trips or scenario.trips_name != study.trips_name):
-            told.append(f"‘{name}’ was designed for the trips ‘{scenario.trips_name}’.")
+            told.append(f"‘{name}’ was kept with the trips ‘{scenario.trips_name}’ in use.")
         if faults := broken_rules(scenario.network, scenario.rules):
             told.append(f"The scenario '{name}' breaks its own rules: {'; '.join(faults[:3])}.")
     return told

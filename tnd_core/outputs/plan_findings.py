@@ -33,8 +33,8 @@ def load_summary(plan: Plan) -> str:
     service = plan.service
     if service.trip_hours is None:
         return "Loads are unknown and capacity is not checked, as the period that the trips cover is not given."
-    limit = f"of its {service.capacity:g}" if service.capacity else "and capacity is not checked"
-    return f"The fullest vehicle carries {plan.peak_loads.max(initial=0):,.0f} passengers {limit}."
+    limit = f"for a capacity of {service.capacity:g}" if service.capacity else "and capacity is not checked"
+    return f"The fullest vehicle carries {plan.peak_loads.max(initial=0):,.0f} passengers, {limit}."
 
 
 def warnings(plan: Plan, fleet: int | None, rules: Rules) -> list[str]:
@@ -75,7 +75,7 @@ def uneven_fleets(plan: Plan, today: Plan) -> str:
         return ""
     return (
         f"This is not like for like: the plan has {counted(abs(more), 'vehicle')} {'more' if more > 0 else 'fewer'} "
-        f"than today's lines need in this model. For a fair comparison, plan for {today.vehicles:,}."
+        f"than today's lines need in this model. For a fair comparison, plan the lines again for {today.vehicles:,}."
     )
 
 

@@ -11,6 +11,7 @@ from jinja2 import Environment
 from tnd_core.analysis.accounts import account_remarks
 from tnd_core.analysis.comparison import comparison_caveat, fair_comparison
 from tnd_core.analysis.difference import Difference
+from tnd_core.analysis.scenarios import about_its_subject
 from tnd_core.outputs import answer, findings, labels, plan_findings, tables
 from tnd_core.outputs.contents import Contents
 from tnd_core.outputs.figures import charts_of, maps_of
@@ -34,7 +35,9 @@ _DETAIL = {
 
 
 def report_html(contents: Contents) -> str:
-    report, study, chosen = _Report(contents), contents.study, contents.settings.report_parts
+    if (study := about_its_subject(contents.study)) is not contents.study:
+        contents = Contents(study)
+    report, chosen = _Report(contents), contents.settings.report_parts
     finding = "".join(report.finding())
 
     def sections(*names: str) -> list[tuple[str, str]]:
@@ -99,7 +102,7 @@ class _Report:
         lines, links, told = contents.plan_difference, contents.difference, []
         if lines:
             told += [answer.verdict(lines, labels.PLANS["designed"], labels.PLANS["existing"])]
-            told += [answer.winners_and_losers(lines)]
+            told += [*plan_findings.cautions(study), answer.winners_and_losers(lines)]
         if links and contents.proposal and contents.baseline:
             about = [answer.verdict(links, titles[contents.proposal], titles[contents.baseline])]
             about += [answer.links_summary(links)] * bool(study.roles.existing and not lines)
@@ -110,13 +113,14 @@ class _Report:
                 f"{titles[contents.proposal]} is shown below. "
                 f"{answer.hub_summary(contents.networks[contents.proposal])}"
             ]
-        if contents.match and not (contents.proposal == "extended" and contents.match.first == len(study.extra_links)):
-            told += [answer.match_summary(contents.match, titles[contents.base])]
+        proposed, match = contents.networks.get(contents.proposal or ""), contents.match
+        if match and not (match.first and match.steps[match.first - 1].network == proposed):
+            told += [answer.match_summary(match, titles[contents.base])]
         if not (lines or study.roles.existing):
             told += ["Today's network was not given, so this report cannot say whether the design is better than it."]
-        if study.solution and contents.proposal in ("mpkst", "extended"):
+        if study.solution and contents.proposal != "edited":
             firmness = answer.price_summary(study.solution.network, study.prices)
-            told += [f"{firmness} {answer.TREE_ONLY}" if firmness and contents.proposal == "extended" else firmness]
+            told += [f"{firmness} {answer.TREE_ONLY}" if firmness and proposed != study.solution.network else firmness]
         yield _text(*told)
         yield self._map("designed_plan" if lines else contents.proposal or next(iter(self._maps)))
         yield f"<aside><h3>Bear in mind</h3>{_text(*self._caveats())}</aside>"
@@ -127,8 +131,10 @@ class _Report:
         told += [answer.in_brief(note) for note in account.notes if account.estimated and "an estimate" in note]
         told += [answer.in_brief(warning) for warning in account.warnings]
         told += [f"About today's network: {answer.in_brief(warning)}" for warning in study.today_warnings]
-        told += findings.rule_warnings(self._problem, study.rules, study.roles.edited)
-        told += plan_findings.cautions(study)
+        told += findings.rule_warnings(
+            self._problem, study.rules, study.roles.edited if self._contents.proposal == "edited" else None
+        )
+        told += [] if self._contents.plan_difference else plan_findings.cautions(study)
         if self._problem.known.geodesic:
             told.append("Distances are straight lines between the zones' centres, not along the streets.")
         return [
@@ -192,7 +198,8 @@ class _Report:
             )
             operation = self._study.operation
             cost = f"Yearly cost assumes {operation.hourly_cost:g} for a vehicle-hour, in local money, "
-            cost += f"and {operation.days_a_year:g} days."
+            cost += f"and {operation.days_a_year:g} days. It pays for whole vehicles through the day, "
+            cost += "so it need not follow the peak hour's vehicle-hours."
             yield _text(cost, style="small") + self._map("designed_plan")
         if self._contents.plan_difference:
             yield from self._gains(self._contents.plan_difference, "minute_gains", labels.PLANS["designed"])

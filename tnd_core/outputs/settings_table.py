@@ -20,7 +20,7 @@ def settings_table(study: Study) -> pd.DataFrame:
     unused += [] if study.resamples else ["samples", "sample_size"]
     unused += ["lines_on"] if study.plan else ["lines_on", "fleet", "plan_seconds"]
     unused += [] if settings.straight else ["straight"]
-    unused += ["title", "subject", "report_parts"]
+    unused += ["title", "subject", "lines_searched", "report_parts"]
     rows = {
         _WORDS.get(name, name.replace("_", " ")): value for name, value in study.settings.items() if name not in unused
     }

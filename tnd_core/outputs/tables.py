@@ -52,7 +52,8 @@ def as_text(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
             return value
         if pd.isna(value) or ("vs_" in column and value == 0):
             return "–"
-        return form.replace("+", "+z").format(value) if (form := number_format(column)) else amount(value)
+        text = form.format(value) if (form := number_format(column)) else amount(value)
+        return text if text.strip("+-0.%") else text.lstrip("+-")
 
     table = with_names(table, problem)
     cells = {name: [cell(name, value) for value in table[name].tolist()] for name in table}

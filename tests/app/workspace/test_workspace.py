@@ -124,4 +124,7 @@ def test_lines_on_screen_go_along_to_other_trips_and_back(town):
     first = Workspace.of(Study(town.read(), trips_name="Weekday"))
     first.lines.last = Plan(first.problem, [Line([0, 1, 2, 3], 7.5)])
     second = moving.after_loading(first, Study(town.read("from,to\nCook,Bruce\n"), trips_name="Saturday"))
-    assert moving.with_trips(second, "Weekday").lines.edited.lines == first.lines.last.lines
+    back = moving.with_trips(second, "Weekday").lines
+    assert back.edited.lines == first.lines.last.lines
+    assert back.draft.assuming(fleet=None).edited is None  # a search found them, so they are planned anew
+    assert back.draft.set_headway(back.edited, 0, 5).assuming(fleet=None).edited[0].headway == 5

@@ -14,7 +14,9 @@ import pytest
 from tests import plain
 from tests.town import CLEAN
 from tnd_core import (
+    Line,
     Network,
+    Plan,
     Problem,
     Scenario,
     Study,
@@ -36,7 +38,8 @@ from tnd_core.outputs.figures import maps_of
 from tnd_core.outputs.report import report_html
 from tnd_core.rules import Rules
 from tnd_core.solvers.trees.extra_links import extra_links
-from tnd_core.solvers.trees.prices import price
+from tnd_core.solvers.trees.prices import Price, price
+from tnd_core.timetable import Timetable
 
 
 def words_of(study):
@@ -72,7 +75,7 @@ def test_a_scenario_is_scored_on_every_set_of_trips_and_each_row_names_its_set(t
         "Sat: passenger-km",
     ]
     told = words_of(study)
-    assert "Trips: Sat (a day)" in told and "‘Weekday’ was designed for the trips ‘Mon’" in told
+    assert "Trips: Sat (a day)" in told and "‘Weekday’ was kept with the trips ‘Mon’ in use" in told
     export(study, town.folder, ["csv"])
     assert set(pd.read_csv(town.folder / "comparison.csv")["Set of trips"]) == {"Sat"}
 
@@ -201,3 +204,24 @@ def test_the_report_is_about_the_chosen_scenario(town):
     study = solved(problem := town.read(), existing=mst(problem))
     study = replace(study, scenarios={"Cut": Scenario(Network(problem, [(0, 1)]))}, settings={"subject": "‘Cut’"})
     assert "52 trips (4.1%) are no longer carried at all. On the scenario ‘Cut’" in words_of(study)
+
+
+def test_a_report_about_a_scenario_has_its_lines_and_nothing_of_other_work(town):
+    problem, today = town.read(), Timetable((Line([0, 1, 2, 3], 10),), "Monday", 0, None)
+    slow, quick = (Plan(problem, [Line([0, 1, 2, 3], headway)]) for headway in (30, 3))
+    study = replace(
+        solved(problem),
+        plan=quick,
+        timetable=today,
+        prices=(Price((0, 1), Network(problem, [(0, 2), (1, 2), (2, 3)])),),
+    )
+    kept = Scenario(Network(problem, [(0, 1), (0, 2), (0, 3)]), plan=slow)
+    study = replace(study, scenarios={"Slow": kept})
+    assert "quicker than on today's lines" in (told := words_of(study)) and "How firm" in told
+    told = words_of(replace(study, settings={"subject": "‘Slow’"}))
+    assert "slower than on today's lines" in told and "quicker than" not in told and "How firm" not in told
+
+
+def test_a_readers_message_is_put_briefly_for_a_board():
+    told = "a.xlsx (sheet B): its rows were read as destinations, as it says 'Exit'. Check --rows-are."
+    assert answer.in_brief(told) == "Its rows were read as destinations, as it says 'Exit'."

@@ -39,7 +39,7 @@ def apply(change: Callable[..., LineDraft], *arguments: Any) -> None:
 def set_service(**changes: Any) -> None:
     lines = session.workspace().lines
     with selection.refusal_kept():
-        lines.edits.change(replace(lines.draft, service=replace(lines.service, **changes)))
+        lines.edits.change(lines.draft.assuming(service=replace(lines.service, **changes)))
 
 
 def current(workspace: Workspace) -> Current:
@@ -145,5 +145,7 @@ def status(workspace: Workspace, shown: Current, plan: Plan) -> None:
     if lines.today and not (shown.search or shown.error) and (uneven := plan_findings.uneven_fleets(plan, lines.today)):
         warnings.append(uneven)
     trunk = plan_findings.trunk_summary(plan, shown.design, workspace.settings.trunk_share)
+    if lines.draft.edited is not None and warnings:
+        warnings.append("The lines stay as they are until you search further or change the fleet.")
     remarks = widgets.plain(f"{trunk} {plan_findings.load_summary(plan)}")
     st.markdown(f":orange[:material/warning: {widgets.plain(' '.join(warnings))}]" if warnings else f":gray[{remarks}]")

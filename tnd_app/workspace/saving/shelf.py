@@ -19,7 +19,7 @@ from tnd_app.workspace.saving.copies import Copies
 from tnd_app.workspace.saving.folders import lock_of
 from tnd_app.workspace.saving.work import Work
 from tnd_app.workspace.steps import known_study
-from tnd_app.workspace.workspace import Workspace
+from tnd_app.workspace.workspace import Workspace, unused_name
 from tnd_core import InputError, Study
 from tnd_core.storage.study_file import Summary, summary_of
 
@@ -181,7 +181,8 @@ class Shelf:
         return work
 
     def _copy(self, study: Study, tab: str) -> tuple[Work, str]:
-        work = self.start(Workspace.of(replace(study, name=f"{study.name} (copy)")), tab, kept=False)
+        name = unused_name(f"{study.name}, copy", [entry.summary.name for entry in self.recent()])
+        work = self.start(Workspace.of(replace(study, name=name)), tab, kept=False)
         return work, f"‘{study.name}’ {_ELSEWHERE}, so this one works on a copy. It is saved apart once you change it."
 
     def _copies(self, token: str) -> Copies:
@@ -201,5 +202,5 @@ class Shelf:
 
 def _refusal(error: OSError) -> InputError:
     if isinstance(error, Timeout):
-        return InputError(f"That study {_ELSEWHERE}. Close it there first.")
+        return InputError(f"That study {_ELSEWHERE}. Close it there first, and any second dashboard too.")
     return InputError(f"That study cannot be changed ({error.strerror}).")

@@ -73,21 +73,22 @@ def zone_layer(network: Network) -> Layer:
     )
 
 
-def outline_layer(network: Network) -> Layer:
-    """A network drawn faintly, so that shading stays readable."""
-    return Layer([Stroke(link, palette.LINK, 0.8, kind="faint") for link in network.links], _hub_labels(network))
+def outline_layer(network: Network, named: Sequence[int] | None = None) -> Layer:
+    """A network drawn faintly, so that shading stays readable. Its main hubs are named, unless others are."""
+    return Layer([Stroke(link, palette.LINK, 0.8, kind="faint") for link in network.links], _labels(network, named))
 
 
 def plain_zones_layer(network: Network) -> Layer:
     """Small dots, for a map that is about its links."""
     names, radius = network.problem.known.labels, 2.2 if network.problem.zones < 300 else 1.2
     dots = [Dot(zone, palette.WHITE, radius, names[zone]) for zone in served_zones(network).tolist()]
-    return Layer(dots=[*dots, *_hub_labels(network)])
+    return Layer(dots=[*dots, *_labels(network, None)])
 
 
-def _hub_labels(network: Network) -> list[Dot]:
+def _labels(network: Network, zones: Sequence[int] | None) -> list[Dot]:
     names = network.problem.known.labels
-    return [Dot(zone, palette.WHITE, 3, names[zone], names[zone]) for zone in hubs(network).index[:MAIN_HUBS][::-1]]
+    zones = hubs(network).index[:MAIN_HUBS] if zones is None else zones
+    return [Dot(zone, palette.WHITE, 3, names[zone], names[zone]) for zone in zones[::-1]]
 
 
 def chosen_zones_layer(problem: Problem, ids: Iterable[str | None]) -> Layer:
