@@ -101,8 +101,14 @@ class Planner:
         self.settle()
 
     def go(self, title):
-        self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
-        expect(self.page.get_by_role("heading", level=1)).to_have_text(title)
+        link = self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True)
+        heading = self.page.get_by_role("heading", level=1)
+        link.click()
+        try:
+            expect(heading).to_have_text(title, timeout=PATIENCE_MS / 6)
+        except AssertionError:  # Streamlit can drop a click that meets a searching page's own rerun
+            link.click()
+            expect(heading).to_have_text(title)
         self.settle()
 
     def settle(self):

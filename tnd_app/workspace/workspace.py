@@ -134,11 +134,12 @@ class Workspace:
         return job
 
     def matched(self, base: Network, steps: list[ExtraLink]) -> bool:
-        """Whether these extra links settle the match with today's network."""
-        quick = self.problem.zones <= _QUICK_GROWTH
+        """Whether these extra links settle the match with today's network and, where that is quick, reach its length."""
         if self.existing is None:
             return True
-        return len(steps) >= _CURVE and Match(base, steps, self.existing).is_settled(to_todays_length=quick)
+        match = Match(base, steps, self.existing)
+        as_long = match.lengths[-1] > self.existing.length_km or self.problem.zones > _QUICK_GROWTH
+        return len(steps) >= _CURVE and as_long and match.is_settled
 
     def seeks_match(self, base: Network) -> bool:
         return self.existing not in (None, base) and (self.match_today or self.problem.zones <= _QUICK_GROWTH)
@@ -151,7 +152,7 @@ class Workspace:
             return None
         if known is None or (known.base, known.today, known.steps) != (base, today, steps):
             known = self._match = Match(base, steps, today)
-        return known if exhausted or known.matches(len(steps)) else None
+        return known if exhausted or known.is_settled else None
 
     def settled_match(self, base: Network) -> Match | None:
         """As `match`. Where the planner asked to match today, this also sets the number of extra links."""

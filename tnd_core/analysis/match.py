@@ -9,9 +9,10 @@ import pandas as pd
 
 from tnd_core.analysis.pairs import shared_pairs
 from tnd_core.network import Network
-from tnd_core.solvers.trees.extra_links import ExtraLink
+from tnd_core.solvers.trees.extra_links import MOST_SHOWN, ExtraLink
 
 _SAME = 1 + 1e-12
+_GIVEN_UP = 2  # times the length
 _POINTS = 25  # of a curve for which every network's paths must be found again
 
 
@@ -36,9 +37,11 @@ class Match:
     def matches(self, added: int) -> bool:
         return self.passenger_km(added) <= self.today.passenger_km * _SAME
 
-    def is_settled(self, *, to_todays_length: bool) -> bool:
-        """Whether enough links have been tried."""
-        return self.matches(len(self.steps)) and not (to_todays_length and self.lengths[-1] <= self.today.length_km)
+    @property
+    def is_settled(self) -> bool:
+        """It matches, or is so much longer than today's that more links would prove nothing."""
+        far_longer = self.lengths[-1] > _GIVEN_UP * max(self.today.length_km, self.lengths[0])
+        return bool(far_longer and len(self.steps) >= MOST_SHOWN) or self.matches(len(self.steps))
 
     @cached_property
     def first(self) -> int | None:

@@ -101,7 +101,8 @@ def match_summary(match: Match, base: str) -> str:
     if first is None:
         return (
             f"{base} does not match today's passenger-{unit}{trips}, even with "
-            f"{counted(len(match.steps), 'extra link')}: all that the rules and the budget allow."
+            f"{counted(len(match.steps), 'extra link')}: {match.lengths[-1]:,.0f} {unit} of network against "
+            f"{today.length_km:,.0f}."
         )
     size = _change(match.lengths[first], today.length_km, "less", "more", "as much")
     how = f"matches today's passenger-{unit} once it has {counted(first, 'extra link')}"

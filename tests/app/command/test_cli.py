@@ -141,3 +141,10 @@ def test_an_installed_wheel_runs_outside_the_checkout(tmp_path):
         planner.open("data")
         expect(planner.map().locator(".tnd-flow")).to_have_count(100)
         expect(planner.text("by their path on this computer")).to_be_visible()  # offered only on loopback
+
+
+@pytest.mark.slow
+def test_a_match_that_the_rules_put_out_of_reach_is_given_up(town):
+    today = town.write("today.csv", "from,to\nCity,Deakin\n")
+    found = json.loads(tnd("--existing", today, "--forbid", "City", "Deakin", "--match-today", "--json").stdout)
+    assert found["match_today"]["extra_links"] is None and 50 <= len(found["extra_links"]) < 110
