@@ -26,7 +26,7 @@ def scenarios(study: Study) -> None:
         return
     scores = scenario_scores(study)
     showing.text_table(tables.scores_text(scores, problem), of_trips=False)
-    told = findings.scores_remarks(study)
+    told = findings.scores_remarks(study, scores)
     st.caption(widgets.plain(" ".join(told)))
     showing.csv_button(lambda: scores, "scenarios", "Table as CSV")
     kept = {name: scenario.network for name, scenario in study.scenarios.items()}
@@ -47,8 +47,7 @@ def pair(titles: Mapping[str, str], designs: list[str]) -> tuple[str, str]:
 
 def plan_cautions(design: Plan, baseline: Plan, against_today: bool) -> list[str]:
     told = [plan_findings.uneven_fleets(design, baseline) * against_today]
-    if (speeds := (design.service.speed_kmh, baseline.service.speed_kmh))[0] != speeds[1]:
-        told.append(f"One runs at {speeds[0]:g} km/h and the other at {speeds[1]:g}, which is part of the difference.")
+    told.append(plan_findings.uneven_speeds({"The first": design, "the second": baseline}))
     if against_today and workspace.lines.timetable:
         told.append(plan_findings.other_speed(workspace.lines.timetable, baseline))
     return [text for text in told if text]
@@ -81,7 +80,10 @@ if len(results) < 2:
     st.stop()
 with controls:
     design, baseline = pair(titles, ["designed", study.proposal or ""])
-difference = Difference(new := results[design], old := results[baseline])
+new, old = results[design], results[baseline]
+if isinstance(new, Plan) and isinstance(old, Plan) and baseline == "existing":
+    old = workspace.lines.scored(old.lines, new.service)  # a kept plan may have another speed
+difference = Difference(new, old)
 
 with st.container(gap="xsmall"):  # always there, so that the map below is not rebuilt
     st.markdown(f"**{widgets.plain(answer.verdict(difference, titles[design], titles[baseline]))}**")

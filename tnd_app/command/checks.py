@@ -2,8 +2,9 @@
 
 from tnd_app.command.arguments import Arguments
 from tnd_app.command.line_options import check_lines
-from tnd_core import InputError
+from tnd_core import InputError, Study
 from tnd_core.errors import listing
+from tnd_core.service import km_per
 from tnd_core.settings import REPORT_PARTS
 from tnd_core.solvers.trees.search import SearchOptions
 
@@ -42,3 +43,22 @@ def check(arguments: Arguments) -> None:
         )
     check_lines(arguments)
     SearchOptions(**arguments.taken_by(SearchOptions))
+
+
+def unused(arguments: Arguments, study: Study) -> list[str]:
+    """Options that did nothing."""
+    told = []
+    if arguments.speed_kmh is not None and km_per(study.problem.unit) is None:
+        told.append("--speed was not used: the distances are travel times already.")
+    if (arguments.title or arguments.report_part) and not arguments.out:
+        told.append("No report was written, as that needs --out.")
+    needs = {
+        "lines": ("--fleet", study.plans()),
+        "match": ("--existing", study.roles.existing),
+        "scenarios": ("--scenario", study.scenarios),
+    }
+    for part, (flag, there) in needs.items():
+        told += [f"The report has no part '{part}', as that needs {flag}."] * (
+            part in (arguments.report_part or ()) and not there
+        )
+    return told

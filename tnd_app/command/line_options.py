@@ -10,7 +10,7 @@ from tnd_app.workspace.workspace import Workspace
 from tnd_core import InputError, Service, Study
 from tnd_core.errors import listing
 from tnd_core.operation import Band, Operation
-from tnd_core.service import km_per, parse_headways
+from tnd_core.service import parse_headways
 from tnd_core.settings import LINES_ON, Settings
 
 
@@ -35,8 +35,6 @@ def ask_for_lines(workspace: Workspace, study: Study, arguments: Arguments) -> N
     lines.edits.change(
         LineDraft(fleet, _service(study.service, arguments), study.fixed_lines, study.plan.lines if study.plan else ())
     )
-    if arguments.speed_kmh is not None and km_per(workspace.problem.unit) is None:
-        workspace.existing_log.warn("--speed was not used: the distances are travel times already.")
     if fleet and settings.lines_on == "existing" and not workspace.existing:
         raise InputError("The lines are to follow today's network. Give it with --existing, or change --lines-on.")
     if fleet and settings.lines_on == "extended" and not settings.extra_links:

@@ -30,7 +30,7 @@ from tnd_core.solvers.trees.extra_links import replay
 _LISTED = 10
 
 
-def print_remarks(study: Study, existing: ReadLog, *, findings_too: bool) -> None:
+def print_remarks(study: Study, existing: ReadLog, warnings: list[str], *, findings_too: bool) -> None:
     """`findings_too` adds what a reader of the JSON must know about its plans."""
     account = study.problem.account
     lines = [
@@ -40,7 +40,7 @@ def print_remarks(study: Study, existing: ReadLog, *, findings_too: bool) -> Non
     ]
     lines += [f"Note: {note}" for note in (*account_remarks(account), *existing.notes)]
     lines += [f"Note: {note}" for note in plan_findings.of_study(study) if findings_too]
-    lines += [f"WARNING: {warning}" for warning in (*account.warnings, *existing.warnings)]
+    lines += [f"WARNING: {warning}" for warning in (*account.warnings, *existing.warnings, *warnings)]
     print(*lines, sep="\n", file=sys.stderr)
 
 
@@ -181,7 +181,8 @@ def print_tables(study: Study, written: list[Path]) -> None:
         show("The best tree without each", tables.as_text(price_table(study.solution.network, study.prices), problem))
         lines.append(answer.price_caveat(study.solution.network, study.prices))
     if study.other_trips and study.scenarios:
-        show("Scenarios, on every set of trips", tables.scores_text(scenario_scores(study), problem))
+        show("Scenarios, on every set of trips", tables.scores_text(scores_of_all := scenario_scores(study), problem))
+        lines += [text for text in findings.scores_remarks(study, scores_of_all) if text not in lines]
     if study.roles.existing and contents.difference and contents.proposal:
         lines.append(
             answer.verdict(contents.difference, contents.titles[contents.proposal], contents.titles["existing"])

@@ -15,7 +15,7 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeEl
 
 from tnd_app.command import printing
 from tnd_app.command.arguments import Arguments
-from tnd_app.command.checks import check
+from tnd_app.command.checks import check, unused
 from tnd_app.command.loading import load
 from tnd_app.workspace.steps import Step, build_study
 from tnd_core import Plan, Scenario, export
@@ -53,7 +53,7 @@ def run(arguments: Arguments) -> None:
         show(0, "Writing the results")
         written = export(study, arguments.out) if arguments.out else []
 
-    printing.print_remarks(study, workspace.existing_log, findings_too=arguments.json)
+    printing.print_remarks(study, workspace.existing_log, unused(arguments, study), findings_too=arguments.json)
     if arguments.json:
         printing.print_json(study, seconds_read, with_prices=arguments.hub_prices)
     else:

@@ -48,8 +48,7 @@ def start(title: str, purpose: str) -> Workspace:
     with st.sidebar:
         _city(workspace)
         recent.saving_status()
-        with st.container(horizontal=True, gap=None):
-            _search_settings(workspace)
+        _search_settings(workspace)
     account = workspace.problem.account
     grave = [
         *account.warnings[: account.much_dropped],

@@ -69,7 +69,7 @@ def recent_list() -> None:
 def _row(entry: Recent) -> None:
     summary, token, is_this = entry.summary, entry.token, entry.token == session.work().token
     about = [counted(summary.zones, "zone"), summary.trips_name, counted(summary.scenarios, "scenario"), entry.when]
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=f"recent-{token}"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"recent-{token}"):
         told = f"**{widgets.plain(summary.name)}**  \n:gray[:small[{widgets.plain(' · '.join(filter(None, about)))}]]"
         st.markdown(told, width="stretch")
         if st.button("In use" if is_this else "Open", key=f"open {token}", disabled=is_this):

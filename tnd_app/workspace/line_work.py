@@ -145,8 +145,10 @@ class LineWork:
         """The study's own plan is shown as it is."""
         draft = LineDraft(Settings.of(study.settings).fleet, study.service, study.fixed_lines)
         if plan := study.plan:
-            draft = replace(draft, fleet=draft.fleet or plan.vehicles, service=plan.service, edited=plan.lines)
+            draft = replace(draft, service=plan.service, edited=plan.lines)
             if study.settings.get("lines_searched"):
                 draft = replace(draft, carried_over=plan.lines)
+            else:
+                draft = replace(draft, fleet=draft.fleet or plan.vehicles)
         self.edits, self.wanted = History(draft), plan is not None
         self.operation = study.operation

@@ -59,10 +59,7 @@ def after_loading(old: Workspace, loaded: Study, *, corrects: str | None = None,
 
 def _with_its_lines(old: Workspace) -> Study:
     """The lines on screen are scored on the other trips, and not planned again."""
-    study = old.own_work()
-    if plan := old.lines.edited or old.lines.last:
-        return replace(study, plan=plan, settings={**study.settings, "fleet": old.lines.fleet})
-    return study
+    return replace(old.own_work(), plan=old.lines.edited or old.lines.last)
 
 
 def _successor(old: Workspace, study: Study) -> Workspace:

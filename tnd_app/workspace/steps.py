@@ -57,7 +57,8 @@ def known_study(workspace: Workspace) -> Study:
     still.lines = copy(workspace.lines)
     still.lines.jobs = still.jobs
     study = build_study(still, without_waiting)
-    return replace(study, settings={**study.settings, "extra_links": still.settings.extra_links})
+    as_set = {"extra_links": still.settings.extra_links, "fleet": still.lines.draft.fleet}
+    return replace(study, settings={**study.settings, **as_set})
 
 
 def _design(study: Study, workspace: Workspace, wait: Wait) -> Study:

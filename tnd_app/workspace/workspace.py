@@ -134,7 +134,7 @@ class Workspace:
         return job
 
     def matched(self, base: Network, steps: list[ExtraLink]) -> bool:
-        """Whether these extra links settle the match with today's network and, where that is quick, reach its length."""
+        """Whether these extra links settle the match with today and, where that is quick, reach today's length."""
         if self.existing is None:
             return True
         match = Match(base, steps, self.existing)

@@ -44,7 +44,7 @@ def about_its_subject(study: Study) -> Study:
         study,
         rules=kept.rules,
         settings={**study.settings, "fleet": None},
-        networks=Networks(roles.mst, roles.mdst, existing=roles.existing, free=roles.free).named(),
+        networks=Networks(roles.mst, roles.mdst, existing=roles.existing).named(),
         extra_links=(),
         targets=(),
         plan=all_plans(study).get(subject),

@@ -150,6 +150,7 @@ def in_brief(message: str) -> str:
     """A reader's message for a board: without its file, its examples, its method and its advice to the operator."""
     first, *rest = re.split(r"(?<=[.])\s+(?=[A-Z])", re.sub(r"^[^:]{1,80}\.\w{2,7}( [^:]{1,80})?: ", "", message))
     gist = re.split(r": | \('", first)[0].rstrip(".")
+    gist = re.sub("^its ", "a table's ", gist)
     return " ".join(
         [
             f"{gist[:1].upper()}{gist[1:]}.",

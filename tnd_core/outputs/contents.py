@@ -55,9 +55,9 @@ class Contents:
             self.networks[key] = self.compared[f"Scenario: {name}"] = scenario.network
             if scenario.plan:
                 self.titles[f"{key}_plan"] = f"Lines of the scenario: {name}"
-                self.plans[f"{key}_plan"] = self.compared_plans[f"Scenario: {name}"] = judged_as(
-                    scenario.plan, (study.plan or scenario.plan).service
-                )
+                plan = self.plans[f"{key}_plan"] = judged_as(scenario.plan, (study.plan or scenario.plan).service)
+                if plan != study.plan:
+                    self.compared_plans[f"Scenario: {name}"] = plan
         self.design: Network | None = study.roles.design
         self.proposal = subjects.get(self.settings.subject, study.proposal)
         self.baseline = next((name for name in ("existing", "mst") if name in results), None)

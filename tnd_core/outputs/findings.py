@@ -3,10 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import pandas as pd
+
 from tnd_core.analysis.comparison import comparison_caveat
+from tnd_core.analysis.scenarios import all_plans
 from tnd_core.errors import counted
 from tnd_core.network import Network
 from tnd_core.outputs.labels import amount, title
+from tnd_core.outputs.plan_findings import uneven_speeds
 from tnd_core.problem import Problem
 from tnd_core.rules import Rules, barriers_miss_the_city, broken_rules
 from tnd_core.solvers.trees.extra_links import ExtraLink
@@ -109,12 +113,15 @@ def scenario_remarks(study: Study) -> list[str]:
     return told
 
 
-def scores_remarks(study: Study) -> list[str]:
+def scores_remarks(study: Study, scores: pd.DataFrame) -> list[str]:
     """For the table of every scenario on every set of trips."""
-    told = ["A dash stands where there are no lines, or where not every trip of the set is carried."]
+    told = [uneven_speeds(all_plans(study))]
+    told += ["A dash stands where there are no lines, or where not every trip of the set is carried."] * bool(
+        scores.isna().any(axis=None)
+    )
     if study.other_trips and study.timetable:
         told.append(f"Lines keep their headways in every set, and today's are those of {study.timetable.period}.")
-    return told + scenario_remarks(study)
+    return [text for text in told if text] + scenario_remarks(study)
 
 
 def of_study(study: Study, compared: Mapping[str, Network]) -> list[str]:

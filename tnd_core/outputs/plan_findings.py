@@ -1,12 +1,14 @@
 """Plans in sentences, and what they assume, the same in every front end."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from tnd_core.analysis.plans import carried_by_all, service_day, trunk_followed
 from tnd_core.errors import counted, listing
 from tnd_core.network import Network
 from tnd_core.operation import Operation
-from tnd_core.outputs.labels import amount, headway, money
+from tnd_core.outputs.labels import PLANS, amount, headway, money
 from tnd_core.plan import Plan
 from tnd_core.rules import Rules, broken_rules
 from tnd_core.service import Service
@@ -68,6 +70,15 @@ def shared_trips(plans: list[Plan]) -> str:
     demand = plans[0].problem.demand
     share = demand[carried_by_all(plans)].sum() / demand.sum()
     return f"Not every plan carries every trip. Minutes and changes are for the {share:.1%} that all of them carry."
+
+
+def uneven_speeds(plans: Mapping[str, Plan]) -> str:
+    """A kept plan keeps its own speed."""
+    speeds = {name: plan.service.speed_kmh for name, plan in plans.items() if plan.vehicle_km is not None}
+    if len(set(speeds.values())) < 2:
+        return ""
+    listed = "; ".join(f"{PLANS.get(name, name)}: {speed:g} km/h" for name, speed in speeds.items())
+    return f"This is not like for like, as the lines run at different speeds. {listed}."
 
 
 def uneven_fleets(plan: Plan, today: Plan) -> str:

@@ -104,7 +104,8 @@ class _Report:
             told += [answer.verdict(lines, labels.PLANS["designed"], labels.PLANS["existing"])]
             told += [*plan_findings.cautions(study), answer.winners_and_losers(lines)]
         if links and contents.proposal and contents.baseline:
-            about = [answer.verdict(links, titles[contents.proposal], titles[contents.baseline])]
+            about = ["By distance alone, with no waiting or changing:"] * bool(lines)
+            about += [answer.verdict(links, titles[contents.proposal], titles[contents.baseline])]
             about += [answer.links_summary(links)] * bool(study.roles.existing and not lines)
             told += [" ".join([*about, answer.hub_summary(contents.networks[contents.proposal])])]
             told += [answer.winners_and_losers(links)] * bool(study.roles.existing and not lines)
@@ -114,7 +115,9 @@ class _Report:
                 f"{answer.hub_summary(contents.networks[contents.proposal])}"
             ]
         proposed, match = contents.networks.get(contents.proposal or ""), contents.match
-        if match and not (match.first and match.steps[match.first - 1].network == proposed):
+        if match and match.first and match.steps[match.first - 1].network == proposed:
+            told += ["The mean trips are alike by design: links were added to a tree until it matched today."]
+        elif match and not (match.first == 0 and match.base == proposed):
             told += [answer.match_summary(match, titles[contents.base])]
         if not (lines or study.roles.existing):
             told += ["Today's network was not given, so this report cannot say whether the design is better than it."]
@@ -129,12 +132,18 @@ class _Report:
         study, account = self._study, self._problem.account
         told = ["The outlines and trips are synthetic: they show the method, not real travel."] * account.synthetic
         told += [answer.in_brief(note) for note in account.notes if account.estimated and "an estimate" in note]
-        told += [answer.in_brief(warning) for warning in account.warnings]
+        told += [f"About the files: {answer.in_brief(warning)}" for warning in account.warnings]
         told += [f"About today's network: {answer.in_brief(warning)}" for warning in study.today_warnings]
         told += findings.rule_warnings(
             self._problem, study.rules, study.roles.edited if self._contents.proposal == "edited" else None
         )
         told += [] if self._contents.plan_difference else plan_findings.cautions(study)
+        if any("left out" in warning for warning in study.today_warnings):
+            told.append("With those links, today's network could be longer, and its trips shorter, than is shown.")
+        if study.plan and study.timetable:
+            told.append(f"Today's lines are those of {study.timetable.period}, whatever the period of the trips.")
+        if study.plan and not study.plan.service.checks_capacity:
+            told.append("It is not checked that the passengers fit into the vehicles.")
         if self._problem.known.geodesic:
             told.append("Distances are straight lines between the zones' centres, not along the streets.")
         return [
@@ -191,6 +200,7 @@ class _Report:
     def lines(self) -> Html:
         if "plans" in self._tables:
             yield self._table(tables.comparison_text(self._tables["plans"], self._problem))
+            yield _text(plan_findings.uneven_speeds(self._contents.compared_plans))
             shared = plan_findings.shared_trips(list(self._contents.plans.values()))
             cautions = plan_findings.cautions(self._study)
             yield _text(
@@ -206,8 +216,9 @@ class _Report:
 
     def scenarios(self) -> Html:
         if "scenarios" in self._tables:
-            yield f"<figure>{tables.table_html(tables.scores_text(self._tables['scenarios'], self._problem))}</figure>"
-            yield _text(*findings.scores_remarks(self._study), style="small")
+            scores = self._tables["scenarios"]
+            remarks = _text(*findings.scores_remarks(self._study, scores), style="small")
+            yield f"<figure>{tables.table_html(tables.scores_text(scores, self._problem))}{remarks}</figure>"
 
     def detours(self) -> Html:
         yield _text(f"{labels.DETOUR} The higher a curve, the better the network.")
@@ -215,7 +226,9 @@ class _Report:
 
     def method(self) -> Html:
         study, contents = self._study, self._contents
-        networks = study.results() or contents.compared
+        networks = dict(study.results() or contents.compared)
+        if contents.proposal and contents.proposal not in networks:
+            networks[contents.titles[contents.proposal]] = contents.networks[contents.proposal]
         yield self._table(tables.comparison_text(fair_comparison(networks), self._problem), "Every network")
         yield _text(
             comparison_caveat(networks),

@@ -62,7 +62,7 @@ def test_lines_for_a_fleet_against_todays(town):
     assert (designed["vehicles"], designed["uncarried_trips"], designed["yearly_cost"]) == (4, 0, 4 * 12 * 100 * 100)
     assert designed["lines"][0].keys() >= {"name", "zones", "headway", "vehicles", "peak_load"}
     assert existing["uncarried_trips"] == 30.5 and existing["lines"][0]["zones"] == ["Acton", "Bruce", "Cook"]
-    assert "not like for like" in result.stderr and "plan for 1" in result.stderr
+    assert "not like for like" in result.stderr and "plan the lines again for 1" in result.stderr
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ from tnd_core import (
     Plan,
     Problem,
     Scenario,
+    Service,
     Study,
     add_links,
     analysis,
@@ -224,4 +225,11 @@ def test_a_report_about_a_scenario_has_its_lines_and_nothing_of_other_work(town)
 
 def test_a_readers_message_is_put_briefly_for_a_board():
     told = "a.xlsx (sheet B): its rows were read as destinations, as it says 'Exit'. Check --rows-are."
-    assert answer.in_brief(told) == "Its rows were read as destinations, as it says 'Exit'."
+    assert answer.in_brief(told) == "A table's rows were read as destinations, as it says 'Exit'."
+
+
+def test_scenarios_at_different_speeds_are_not_passed_off_as_alike(town):
+    problem, line = town.read(), Line([0, 1, 2, 3], 10)
+    kept = Scenario(mst(problem), plan=Plan(problem, [line], Service(speed_kmh=54)))
+    study = replace(solved(problem), timetable=Timetable((line,), "Monday", 0, None), scenarios={"Fast": kept})
+    assert "Today's lines: 25 km/h; ‘Fast’: 54 km/h" in words_of(study)

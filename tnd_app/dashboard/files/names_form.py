@@ -54,12 +54,15 @@ def _trips(workspace: Workspace) -> None:
 
 def _zone_names(workspace: Workspace) -> None:
     known = workspace.problem.known
-    names = list(known.names or [""] * len(known.ids))
+    names = dict(sorted(zip(known.ids, known.names or [""] * len(known.ids), strict=True)))
+    key = f"names {session.work().token}"  # it outlasts the workspace, so that typing can go on
+
+    def rename() -> None:
+        ids, changed = list(names), st.session_state[key]["edited_rows"]
+        typed = {ids[row]: cells.get("Name") or "" for row, cells in changed.items()}
+        now = session.workspace()
+        session.update(moving.moved_to(now, with_zone_names(now.problem, names | typed)))
+
     st.caption("Type or paste the zones' names. A column of the zones' file can also give them, as you load it.")
-    table = pd.DataFrame({"Zone id": known.ids, "Name": names})
-    edited = st.data_editor(table, hide_index=True, disabled=["Zone id"], key=f"names {workspace.number}", height=390)
-    typed = edited["Name"].fillna("").tolist()
-    if st.button("Use these names", type="primary", disabled=typed == names):
-        named = with_zone_names(workspace.problem, dict(zip(known.ids, typed, strict=True)))
-        session.update(moving.moved_to(workspace, named))
-        st.rerun()
+    table = pd.DataFrame({"Zone id": list(names), "Name": list(names.values())})
+    st.data_editor(table, hide_index=True, disabled=["Zone id"], key=key, on_change=rename, height=430)

@@ -159,6 +159,7 @@ window.tnd = (() => {
       badge.style.visibility = hidden ? "hidden" : "";
       if (!hidden) texts.push(box);
     }
+    const written = [];
     for (const label of frame.querySelectorAll(".tnd-hub span")) {
       const at = label.parentElement.getBoundingClientRect();
       const own = { left: at.left, right: at.left + 1, top: at.top, bottom: at.top + 1 };
@@ -169,7 +170,10 @@ window.tnd = (() => {
         return [Math.round(5 * (covers(texts) - overlap(box, edge)) + covers(hubs) + 3 * covers(named.filter((dot) => !overlap(dot, own)))), side];
       });
       label.className = costs.reduce((best, cost) => (cost[0] < best[0] ? cost : best))[1];
-      texts.push(label.getBoundingClientRect());
+      const box = label.getBoundingClientRect();
+      const buried = written.some((other) => overlap(box, other) > 0.2 * box.width * box.height);
+      label.style.visibility = buried ? "hidden" : ""; // until the map is zoomed in
+      if (!buried) for (const boxes of [texts, written]) boxes.push(box);
     }
   }
 
