@@ -37,14 +37,19 @@ def click_slider(planner: Planner, links: int) -> None:
     planner.page.mouse.click(track["x"] + 6 + (track["width"] - 12) * links / 50, track["y"] + track["height"] - 20)
 
 
+def until_searched(planner: Planner) -> None:
+    planner.page.wait_for_timeout(1000)  # the map is redrawn before the buttons are
+    planner.text("Search further").wait_for()
+    planner.page.wait_for_timeout(1000)
+
+
 def lines_delay(planner: Planner, acts: list[Callable[[], None]]) -> float:
     """From each act, once any search has ended, until the map has other lines."""
     drawn = """[...document.querySelector('iframe[title*=st_folium]').contentDocument.querySelectorAll('.tnd-service')]
         .map((line) => line.getAttribute('d')).join()"""
     delays = []
     for act in acts:
-        planner.text("Search further").wait_for()
-        planner.page.wait_for_timeout(1000)
+        until_searched(planner)
         before, started = planner.page.evaluate(drawn), time.perf_counter()
         act()
         planner.page.wait_for_function(f"(before) => ![before, ''].includes({drawn})", arg=before, polling=20)
@@ -91,6 +96,7 @@ if __name__ == "__main__":
         planner.go("Lines")
         fleets = [partial(click_slider, planner, place) for place in (20, 35, 10, 25, 15)]
         row("a move of the fleet slider, until a first plan", f"{lines_delay(planner, fleets):.2f}")
+            until_searched(planner)
         planner.select_line(1)
         planner.press("Delete it")
         undo, redo = (planner.page.get_by_role("button", name=name).first.click for name in ("Undo", "Redo"))
