@@ -96,7 +96,7 @@ if __name__ == "__main__":
         planner.go("Lines")
         fleets = [partial(click_slider, planner, place) for place in (20, 35, 10, 25, 15)]
         row("a move of the fleet slider, until a first plan", f"{lines_delay(planner, fleets):.2f}")
-            until_searched(planner)
+        until_searched(planner)
         planner.select_line(1)
         planner.press("Delete it")
         undo, redo = (planner.page.get_by_role("button", name=name).first.click for name in ("Undo", "Redo"))

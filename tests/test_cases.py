@@ -13,6 +13,7 @@ RUNS = json.loads((CASES / "cases.json").read_text("utf-8"))
 
 
 @pytest.mark.parametrize("run", RUNS, ids=[run["folder"] for run in RUNS])
+@pytest.mark.slow
 def test_a_file_is_read_for_what_it_means(run, monkeypatch):
     monkeypatch.chdir(CASES / run["folder"])
     result = tnd("--json", *run["options"].split())

@@ -50,6 +50,7 @@ def adjacency(network):
 @pytest.mark.parametrize(
     ("seed", "no_hubs"), [*((seed, 0) for seed in range(60)), *((seed, 2 + seed % 3) for seed in range(61, 121, 2))]
 )
+@pytest.mark.slow
 def test_auto_matches_the_enumeration_of_allowed_trees(seed, no_hubs, monkeypatch):
     problem = plain.random_city(4 + seed % 4, plain.KINDS[seed % 6], seed)
     rules = random_rules(problem, seed, no_hubs)
@@ -119,6 +120,7 @@ def test_a_misspelt_zone_gets_a_suggestion(town):
 
 
 @pytest.mark.parametrize("zones", [14, 40, 170])
+@pytest.mark.slow
 def test_a_zone_with_no_interchange_has_two_links_in_trees_extra_links_and_lines(zones):
     problem = plain.random_city(zones)
     free = solve(problem, time_limit=0.5).network

@@ -81,6 +81,7 @@ def test_lines_for_a_fleet_against_todays(town):
         (["--where", "nonsense"], "COLUMN=VALUE"),
     ],
 )
+@pytest.mark.slow
 def test_bad_input_exits_2_with_a_message(arguments, cause):
     result = tnd(*arguments, "--json")
     assert (result.exit_code, result.stdout) == (2, "") and cause in result.stderr

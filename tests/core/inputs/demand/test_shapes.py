@@ -161,6 +161,7 @@ MOMENTS = {  # Friday 1 March at 07:30, Saturday 16 March at 07:30, Friday 15 Ma
 
 
 @pytest.mark.parametrize("spelling", MOMENTS)
+@pytest.mark.slow
 def test_filters_by_date_day_and_hour(town, spelling):
     rows = [f"{moment},Acton,Bruce,{trips}\n" for moment, trips in zip(MOMENTS[spelling], (1, 10, 100), strict=True)]
 

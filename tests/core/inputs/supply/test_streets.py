@@ -96,6 +96,7 @@ def test_distances_equal_networkxs_and_links_are_drawn_that_long(town, seed):
         ({"access": "no", "bus": "designated"}, True, True),
     ],
 )
+@pytest.mark.slow
 def test_what_tags_mean_for_a_bus(town, tags, there, back):
     distance = town.read(streets=osm(town, [([A, B, NORTH, C, D], {}), ([B, C], tags)])).distance
     assert (distance[1, 2] < 1, distance[2, 1] < 1) == (there, back)

@@ -66,6 +66,7 @@ def test_a_typical_weekdays_lines(town):
         ({"route_types": [3]}, {"ABC": 60}),
     ],
 )
+@pytest.mark.slow
 def test_dates_hours_and_route_types(town, options, wanted):
     assert lines(read_plan(town.read(), feed(town), **options)) == wanted
 
@@ -134,6 +135,7 @@ def test_stations_named_by_their_platforms_codes(town):
         ),
     ],
 )
+@pytest.mark.slow
 def test_faults_are_named(town, changes, options, cause):
     with pytest.raises(InputError, match=cause):
         read_plan(town.read(), feed(town, **changes), **options)

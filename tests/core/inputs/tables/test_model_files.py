@@ -78,6 +78,7 @@ def test_the_account_balances(town, cells, form):
         ("%%MatrixMarket matrix coordinate\n3 3 1\n1 2 5\n", "Save it as OMX"),
     ],
 )
+@pytest.mark.slow
 def test_faults_are_named(town, text, cause):
     with pytest.raises(InputError, match=cause):
         town.read(text, IDS)

@@ -50,6 +50,7 @@ SPELLINGS = {
 
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
+@pytest.mark.slow
 def test_a_spelling_changes_nothing(town, spelling):
     problem = town.read(SPELLINGS[spelling])
     assert flows(problem) == TRIPS and problem.account.read == 1282.5
@@ -138,6 +139,7 @@ ROWS = st.lists(st.tuples(LABELS, LABELS, st.floats(0, 1e4), st.booleans()), max
 
 @given(ROWS, st.randoms(), st.sampled_from(",;\t"), st.sampled_from(["utf-8", "utf-16", "cp1252"]))
 @settings(max_examples=25)
+@pytest.mark.slow
 def test_the_account_balances_whatever_the_order_and_spelling(town, rows, random, delimiter, encoding):
     rows = [("Acton", "Bruce", 1.25, True), *rows]
     sums = dict.fromkeys(("used", "intrazonal", "filtered", "dropped"), 0.0)

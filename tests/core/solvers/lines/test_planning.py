@@ -123,6 +123,7 @@ def test_a_stop_keeps_the_best_plan_and_a_start_is_never_made_worse():
         (12, 6000, "capacity of 70: in the best try, '.* via .*would carry"),
     ],
 )
+@pytest.mark.slow
 def test_a_fleet_that_is_too_small_is_told_one_that_works(fleet, hourly, cause):
     network = town(25, 3)
     service = Service(trip_hours=hourly and network.problem.demand.sum() / hourly)

@@ -45,6 +45,7 @@ def test_rules_and_a_budget_narrow_each_step(problem, budget, degree):
 
 
 @given(plain.cities(least=5, most=8, kinds=["plane", "one way"]))
+@pytest.mark.slow
 def test_a_network_in_pieces_is_first_connected(problem):
     check_against_naive_greedy(Network(problem, [(0, 1), (2, 3)]), 7)
 

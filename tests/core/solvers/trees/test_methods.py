@@ -28,6 +28,7 @@ from tnd_core.solvers.trees.methods import METHODS
 
 @pytest.mark.parametrize("kind", plain.KINDS)
 @pytest.mark.parametrize("zones", range(2, 8))
+@pytest.mark.slow
 def test_exact_methods_agree_with_every_tree_enumerated(zones, kind):
     problem = plain.random_city(zones, kind, seed=zones)
     best = plain.all_costs(problem).min()
@@ -39,6 +40,7 @@ def test_exact_methods_agree_with_every_tree_enumerated(zones, kind):
 
 @given(plain.cities(least=8, most=13))
 @settings(max_examples=20)
+@pytest.mark.slow
 def test_the_heuristic_alone_reaches_the_proven_best(problem):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(auto, "_QUICK_PROOF", 0)
@@ -47,6 +49,7 @@ def test_the_heuristic_alone_reaches_the_proven_best(problem):
 
 
 @pytest.mark.parametrize("kind", ["plane", "one way"])
+@pytest.mark.slow
 def test_no_single_swap_improves_a_large_tree(kind):
     problem = plain.random_city(160, kind)
     solution = solve(problem)

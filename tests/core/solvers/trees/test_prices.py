@@ -12,6 +12,7 @@ from tnd_core.solvers.trees.prices import price
 
 @pytest.mark.parametrize("proof", [True, False])
 @pytest.mark.parametrize("kind", plain.KINDS)
+@pytest.mark.slow
 def test_a_price_is_the_best_of_every_tree_without_it(kind, proof, monkeypatch):
     problem, trees = plain.random_city(7, kind), plain.all_trees(7)
     tree, costs = solve(problem).network, plain.all_costs(problem)
