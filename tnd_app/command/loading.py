@@ -49,10 +49,8 @@ def load(arguments: Arguments, show: Show) -> Workspace:
     if (arguments.extend_existing or arguments.match_today) and not workspace.existing:
         flag = "--match-today" if arguments.match_today else "--extend-existing"
         raise InputError(f"{flag} needs today's network. Give it with --existing.")
-    workspace.match_today, workspace.prices_hubs = (
-        arguments.match_today,
-        arguments.hub_prices or "prices" in (arguments.report_part or ()),
-    )
+    workspace.match_today = arguments.match_today
+    workspace.prices_hubs = arguments.hub_prices or "prices" in (arguments.report_part or ())
     workspace.edits.change(Draft(_rules(study.rules, arguments)))
     workspace.settings = _settings(arguments, Settings.of(study.settings))
     ask_for_lines(workspace, study, arguments)

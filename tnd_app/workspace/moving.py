@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from tnd_app.workspace.steps import known_study
-from tnd_app.workspace.workspace import Workspace, unused_name
+from tnd_app.workspace.workspace import TABU_SETTINGS, Workspace, unused_name
 from tnd_core import Problem, Study
 from tnd_core.problem import located, with_zone_names
 from tnd_core.settings import Settings
 from tnd_core.study import same_figures
 
-_FOR_ANY_CITY = ("method", "seed", "time_limit", "iterations", "links_tried", "tabu_length", "objective")
+_FOR_ANY_CITY = ("method", "seed", "time_limit", *TABU_SETTINGS)
 
 
 def same_zones(a: Problem, b: Problem) -> bool:

@@ -33,7 +33,7 @@ from tnd_core.trip_set import TripSet
 if TYPE_CHECKING:
     from tnd_core.inputs.supply.todays_network import Today
 
-_TABU = ("iterations", "links_tried", "tabu_length", "objective", "entropy_lambda")
+TABU_SETTINGS = ("iterations", "links_tried", "tabu_length", "objective", "entropy_lambda")
 _CURVE = 10  # extra links that are tried at least, for a curve to show today against
 _QUICK_GROWTH = 150  # zones, up to which a match with today is sought unasked
 
@@ -103,7 +103,7 @@ class Workspace:
         """The settings that the chosen method uses."""
         given = self.settings
         options = SearchOptions(seed=given.seed, time_limit=given.time_limit)
-        return replace(options, **{name: getattr(given, name) for name in _TABU if given.method == "tabu"})
+        return replace(options, **{name: getattr(given, name) for name in TABU_SETTINGS if given.method == "tabu"})
 
     def search_key(self, rules: Rules) -> tuple[str, Hashable]:
         # The free design is a kind of its own, so that it can be solved beside the ruled one.

@@ -18,8 +18,7 @@ from tnd_core.solvers.trees.prices import Price
 
 FREE_CHANGES = (
     "In a tree (a network with no loops) or any network, passengers take the shortest path, and waiting and changing "
-    "cost them nothing. "
-    "Only a plan of lines counts those."
+    "cost them nothing. Only a plan of lines counts those."
 )
 COVERED = "A covered link is not there before, but a path at most 15% longer joins its ends."
 TREE_ONLY = "These prices are for the tree alone: with extra links, a hub can matter far more."
@@ -104,11 +103,12 @@ def match_summary(match: Match, base: str) -> str:
             f"{counted(len(match.steps), 'extra link')}: {match.lengths[-1]:,.0f} {unit} of network against "
             f"{today.length_km:,.0f}."
         )
-    size = _change(match.lengths[first], today.length_km, "less", "more", "as much")
+    size = _change(
+        match.lengths[first], today.length_km, "less network than", "more network than", "as much network as"
+    )
     how = f"matches today's passenger-{unit} once it has {counted(first, 'extra link')}"
     how = how if first else f"needs no extra link to match today's passenger-{unit}"
-    text = f"{base} {how}{trips}. That is with {size} network than today: "
-    text = text.replace("as much network than", "as much network as")
+    text = f"{base} {how}{trips}. That is with {size} today: "
     text += f"{match.lengths[first]:,.0f} {unit} against {today.length_km:,.0f}."
     if (last := match.last_within) is not None and last > first:
         saved = _change(match.passenger_km(last), today.passenger_km, "shorter", "longer", "as long")
