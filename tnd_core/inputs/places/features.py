@@ -60,7 +60,9 @@ def read_features(
             None,
         )
 
-    shapes = np.where(shapely.is_empty(shapes), NO_SHAPE, shapely.force_2d(shapes))
+    shapes = np.where(shapely.is_empty(shapes), NO_SHAPE, shapes)
+    with_height = shapely.get_coordinate_dimension(shapes) > 2
+    shapes[with_height] = shapely.force_2d(shapes[with_height])
     if shapely.is_missing(shapes).all():
         raise InputError(f"{name} holds no shapes or coordinates. Check that it is the file of {role.noun}s.")
     if role in (ZONES, STOPS) and attributes.columns.empty:

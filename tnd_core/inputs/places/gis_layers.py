@@ -118,7 +118,7 @@ def _as_text(cells: pd.Series) -> np.ndarray:
         which, values = pd.factorize(cells)
     except TypeError:  # lists
         which, values = np.arange(len(cells)), cells
-    return np.array([*map(id_text, values), ""], object)[which]
+    return np.array([*map(id_text, values.tolist()), ""], object)[which]
 
 
 @contextmanager

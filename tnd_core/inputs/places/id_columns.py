@@ -36,7 +36,7 @@ def guess_id(features: Features, labels: Collection[str]) -> str | None:
     frame, columns = features.attributes, id_columns(features)
     distinct = {name: frame[name].nunique() / len(frame) for name in columns}
     wanted = {loose_key(label) for label in labels if label}
-    keys = {name: frame[name].map(loose_key) for name in columns} if wanted else {}
+    keys = {name: list(map(loose_key, frame[name].tolist())) for name in columns} if wanted else {}
     found = {name: len(wanted.intersection(column)) for name, column in keys.items()}
     if wanted and not any(found.values()):
         found = {name: len(by_prefix(list(labels), frame[name].tolist())) for name in columns}
@@ -51,7 +51,7 @@ def guess_id(features: Features, labels: Collection[str]) -> str | None:
     if not (rivals := [name for name in rivals if not counts_rows(name)]):
         return only(columns)  # to match a row number unasked would be to match by position
     best = max(rivals, key=lambda name: (found[name], distinct[name]))
-    rivals = [name for name in rivals if not keys[name].equals(keys[best]) and distinct[name] >= 0.8 * distinct[best]]
+    rivals = [name for name in rivals if keys[name] != keys[best] and distinct[name] >= 0.8 * distinct[best]]
     # Two columns of numbers can both fit. Only a perfect fit beats another good one.
     return best if all(found[name] < found[best] == len(wanted) for name in rivals) else None
 

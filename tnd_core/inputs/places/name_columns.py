@@ -47,4 +47,4 @@ def _guess(frame: pd.DataFrame, id_column: str) -> str | None:
 
 
 def _worded(column: pd.Series, pattern: str) -> float:
-    return sum(bool(re.fullmatch(pattern, text)) for text in column.tolist()) / len(column)
+    return sum(map(bool, map(re.compile(pattern).fullmatch, column.tolist()))) / len(column)

@@ -86,7 +86,7 @@ def places(features: Features, role: Role, reading: Reading, labels: Collection[
     joined = shapes[[rows[place] for place in ordered]]
     # A nation has no local projection. Its zones get their true nodes once they are narrowed to a city.
     nodes = (
-        shapely.get_coordinates(shapely.centroid(joined))
+        shapely.bounds(joined).reshape(-1, 2, 2).mean(axis=1)
         if role.noun == "zone" and len(joined) > MOST_EMPTY_ZONES
         else _nodes(joined)
     )

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import timedelta
 from decimal import Decimal
@@ -77,23 +76,24 @@ class Matcher:
 
     def __init__(self, ids: Sequence[str], aliases: Mapping[str, str] | None = None) -> None:
         self.ids = ids
-        self._indexes: dict[Callable[[str], str], dict[str, list[int]]] = {}
+        self._indexes: dict[Callable[[str], str], dict[str, int]] = {}
         self._targets = list((aliases or {}).values())
         self._aliases = Matcher(list(aliases)) if aliases else None
 
-    def _index(self, key: Callable[[str], str]) -> dict[str, list[int]]:
+    def _index(self, key: Callable[[str], str]) -> dict[str, int]:
+        """A key that several ids share matches none."""
         if key not in self._indexes:
-            index = self._indexes[key] = defaultdict(list)
-            for position, known in enumerate(self.ids):
-                index[key(known)].append(position)
+            index = self._indexes[key] = {}
+            for position, known in enumerate(map(key, self.ids)):
+                index[known] = NO_MATCH if known in index else position
         return self._indexes[key]
 
     def find(self, label: str) -> int:
         if self._aliases and not self.is_exact(label) and (alias := self._aliases.find(label)) != NO_MATCH:
             label = self._targets[alias]
         for key in self._KEYS:
-            if found := self._index(key).get(key(label)):
-                return found[0] if len(found) == 1 else NO_MATCH
+            if (found := self._index(key).get(key(label))) is not None:
+                return found
         return NO_MATCH
 
     def is_exact(self, label: str) -> bool:
@@ -107,4 +107,10 @@ class Matcher:
         keys = keys or [k for k in index if k and words and (words <= set(k.split()) or set(k.split()) <= words)]
         if not keys and not key.isdigit():
             keys = get_close_matches(key, list(index)[:_COMPARED], n=3, cutoff=0.75)
-        return tuple(self.ids[position] for k in keys for position in index[k])[:3]
+        return tuple(known for k in keys[:3] for known in self._with_key(k))[:3]
+
+    def _with_key(self, key: str) -> list[str]:
+        position = self._index(loose_key)[key]
+        return (
+            [known for known in self.ids if loose_key(known) == key] if position == NO_MATCH else [self.ids[position]]
+        )
