@@ -1,8 +1,7 @@
 """Bell's entropy objective: the sum of d[i, j] ln G[i, j], with G = (I - W)^-1 and W = exp(-lambda t) on links."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import eigs, splu
+import scipy
 
 from tnd_core.compiled import Floats
 from tnd_core.errors import InputError
@@ -20,10 +19,10 @@ def entropy_score(network: Network, entropy_lambda: float | None = None) -> floa
     decay = default_lambda(problem) if entropy_lambda is None else _positive(entropy_lambda)
     links = link_array(network)
     arcs = both_ways(links, problem.known.distance).tocoo()
-    identity = sparse.eye_array(arcs.shape[0], format="csc")
+    identity = scipy.sparse.eye_array(arcs.shape[0], format="csc")
 
-    def weights(lengths: Floats) -> sparse.csc_array:
-        return sparse.csc_array((np.exp(-decay * lengths), arcs.coords), shape=arcs.shape)
+    def weights(lengths: Floats) -> scipy.sparse.csc_array:
+        return scipy.sparse.csc_array((np.exp(-decay * lengths), arcs.coords), shape=arcs.shape)
 
     _check_converges(_spectral_radius(weights(arcs.data).toarray()), decay, "this network")
     if network.uncarried_trips:
@@ -36,7 +35,8 @@ def entropy_score(network: Network, entropy_lambda: float | None = None) -> floa
             excess = np.nan_to_num(
                 np.maximum(reach[arcs.row] + arcs.data - reach[arcs.col], 0), nan=np.inf, posinf=np.inf
             )
-        walks = splu(identity - weights(excess)).solve(np.eye(1, len(reach), int(origin))[0], trans="T")
+        factors = scipy.sparse.linalg.splu(identity - weights(excess))
+        walks = factors.solve(np.eye(1, len(reach), int(origin))[0], trans="T")
         ends = np.flatnonzero(problem.demand[origin])
         score += problem.demand[origin, ends] @ (np.log(walks[ends]) - decay * reach[ends])
     return float(score)
@@ -91,4 +91,5 @@ def _spectral_radius(weights: Floats) -> float:
         return float(np.abs(np.linalg.eigvals(weights)).max())
     # The shift makes the largest eigenvalue stand alone, and keeps ARPACK off a matrix of zeros.
     shifted = weights + np.eye(len(weights))
-    return float(eigs(shifted, k=1, v0=np.ones(len(weights)), tol=1e-12, return_eigenvectors=False)[0].real - 1)
+    largest = scipy.sparse.linalg.eigs(shifted, k=1, v0=np.ones(len(weights)), tol=1e-12, return_eigenvectors=False)
+    return float(largest[0].real - 1)

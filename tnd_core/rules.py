@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 import shapely
-from scipy.sparse.csgraph import connected_components
 
 from tnd_core.compiled import Flags, Ints
 from tnd_core.errors import InputError, RuleConflictError, listing
@@ -174,7 +174,7 @@ def _required_conflicts(problem: Problem, required: tuple[Link, ...]) -> list[st
 
 
 def _connection_conflicts(problem: Problem, allowed: Flags, rules: Rules) -> list[str]:
-    parts, part = connected_components(allowed, directed=False)
+    parts, part = scipy.sparse.csgraph.connected_components(allowed, directed=False)
     if parts == 1:
         return []
     cut_off = np.flatnonzero(part != np.bincount(part).argmax())

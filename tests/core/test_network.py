@@ -8,10 +8,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.sparse.csgraph import dijkstra
 
 from tests import plain
 from tnd_core import InputError, Network, Problem, analysis, entropy_score, maximum_demand_tree, minimum_distance_tree
 from tnd_core.analysis.detour import pairs_at_no_distance
+from tnd_core.passengers.forests import forest_paths
+from tnd_core.passengers.paths import both_ways
 
 
 def some_links(problem, seed, share=0.4):
@@ -142,3 +145,18 @@ def test_nothing_keeps_a_city_alive():
     del problem
     gc.collect()
     assert alive() is None
+
+
+@given(st.integers(1, 25), st.integers(0, 999))
+def test_paths_in_a_forest_are_dijkstras_to_the_last_bit(zones, seed):
+    random = np.random.default_rng(seed)
+    distance = random.random((zones, zones)) * (random.random((zones, zones)) < 0.9)  # unlike each way, and some 0
+    links = [(random.integers(zone), zone) for zone in range(1, zones) if random.random() < 0.85]
+    links, origins = random.permutation(zones)[np.array(links, int).reshape(-1, 2)], random.integers(1, zones + 1)
+    expected = dijkstra(both_ways(links, distance), indices=np.arange(origins), return_predecessors=True)
+    for found, right in zip(forest_paths(links, distance, origins), expected, strict=True):
+        np.testing.assert_array_equal(found, right, strict=True)
+
+
+def test_a_cycle_beside_an_island_is_no_forest():
+    assert forest_paths(np.array([(0, 1), (1, 2), (0, 2)]), np.ones((5, 5)), 5) is None

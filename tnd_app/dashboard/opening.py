@@ -31,6 +31,8 @@ def while_libraries_load() -> None:
             with st.popover("Sample"):
                 st.number_input("Sample")
             map_files()()
+    import streamlit_folium  # noqa: F401  First, as it has Streamlit look through every module loaded so far.
+
     import tnd_app.dashboard.frame
     import tnd_app.dashboard.map_view  # noqa: F401
 

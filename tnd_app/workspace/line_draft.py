@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
+import scipy
 
 from tnd_core import InputError, Line, Network, Plan, Service
 from tnd_core.network import link_array
@@ -81,7 +81,7 @@ def _way(network: Network, target: int, ends: list[int], avoided: list[int]) -> 
     """The shortest way along the links, from the nearest of `ends` to `target`."""
     links, known = link_array(network), network.problem.known
     graph = both_ways(links[~np.isin(links, avoided).any(axis=1)], known.distance)
-    far, before, _ = dijkstra(graph, indices=ends, min_only=True, return_predecessors=True)
+    far, before, _ = scipy.sparse.csgraph.dijkstra(graph, indices=ends, min_only=True, return_predecessors=True)
     if np.isinf(far[target]):
         raise InputError(
             f"The line cannot reach '{known.labels[target]}' along the links that lines may use, without calling at a "

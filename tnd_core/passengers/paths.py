@@ -1,24 +1,26 @@
 """Shortest paths, and the passengers that follow them."""
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+import scipy
 
 from tnd_core.compiled import Floats, Ints, kernel
+from tnd_core.passengers.forests import forest_paths
 
 _PIVOT_BLOCK = 16
 _CELLS_AT_ONCE = 30_000  # which stay in cache
 
 
-def both_ways(links: Ints, distance: Floats) -> csr_array:
+def both_ways(links: Ints, distance: Floats) -> "scipy.sparse.csr_array":
     """The links as a directed graph. Sparse, because a dense one reads a length of 0 as no link."""
     tails, heads = np.concatenate([links, links[:, ::-1]]).astype(np.int32).T
-    return csr_array((distance[tails, heads], (tails, heads)), shape=distance.shape)
+    return scipy.sparse.csr_array((distance[tails, heads], (tails, heads)), shape=distance.shape)
 
 
 def shortest_paths(links: Ints, distance: Floats, origins: int) -> tuple[Floats, Ints]:
     """From each of the first `origins` zones: the distance to every zone, and the zone before it."""
-    return dijkstra(both_ways(links, distance), indices=np.arange(origins), return_predecessors=True)
+    return forest_paths(links, distance, origins) or scipy.sparse.csgraph.dijkstra(
+        both_ways(links, distance), indices=np.arange(origins), return_predecessors=True
+    )
 
 
 def path_back(before: Ints, zone: int) -> list[int]:

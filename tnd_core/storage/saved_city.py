@@ -117,7 +117,7 @@ def _pair_table(values: Floats, listed: Flags) -> bytes:
 
 
 def _pair_array(content: bytes, zones: int, unlisted: float) -> Floats:
-    table, values = pq.read_table(pa.BufferReader(content)), np.full((zones, zones), unlisted)
+    table, values = pq.ParquetFile(pa.BufferReader(content)).read(), np.full((zones, zones), unlisted)
     origin, destination = (table[end].to_numpy().astype(np.uint32) for end in ("origin", "destination"))
     values[origin, destination] = table["value"].to_numpy()
     return values

@@ -1,11 +1,14 @@
 """Who can reach the dashboard, and what it needs of Streamlit."""
 
+import os
+import subprocess
 import sys
 from types import SimpleNamespace
 
 import pytest
 
-from tests.browser import handshake, server
+from tests.browser import ROOT, handshake, server
+from tnd_app import demo
 from tnd_app.dashboard.files.uploads import FileForm
 
 
@@ -21,3 +24,16 @@ def test_an_upload_arrives_without_streamlits_private_call(monkeypatch):
     form = FileForm()
     form.receive("trips", [SimpleNamespace(name="trips.csv", getbuffer=lambda: b"a,b", file_id="1")])
     assert form.file("trips").read_bytes() == b"a,b"
+
+
+@pytest.mark.slow
+def test_the_first_screen_leaves_the_slow_libraries_unloaded(tmp_path):
+    demo.keep_solved()
+    code = (
+        "import sys; from streamlit.testing.v1 import AppTest\n"
+        "page = AppTest.from_file(sys.argv[1], default_timeout=60).run()\n"
+        "print(page.subheader[0].value, [name for name in sys.argv[2:] if name in sys.modules])"
+    )
+    command = [sys.executable, "-c", code, ROOT / "dashboard.py", "scipy.sparse", "numba", "duckdb", "altair"]
+    shown = subprocess.check_output(command, env=os.environ | {"TND_HOME": str(tmp_path)}, text=True)
+    assert shown.strip().endswith("(MPKST) []")

@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order
+import scipy
 
 from tnd_core.compiled import Ints
 from tnd_core.network import Link
@@ -33,7 +32,8 @@ def city_of(problem: Problem, rules: Constraints) -> City:
 def tree_of(city: City, links: Iterable[Link]) -> Tree:
     """The tree with these links, hung from zone 0."""
     zones, (a, b) = len(city.length), np.array(list(links)).T
-    _, parent = breadth_first_order(csr_array((np.ones(zones - 1), (a, b)), shape=(zones, zones)), 0, directed=False)
+    graph = scipy.sparse.csr_array((np.ones(zones - 1), (a, b)), shape=(zones, zones))
+    _, parent = scipy.sparse.csgraph.breadth_first_order(graph, 0, directed=False)
     tree = empty_tree(zones)
     load(city, tree, np.maximum(parent, 0).astype(np.uint32))
     return tree

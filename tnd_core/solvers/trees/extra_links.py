@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from tnd_core.compiled import Flags, Floats
 from tnd_core.compiled.workers import cores
@@ -110,7 +109,7 @@ def _best_connections(paths: Floats, distance: Floats, demand: Floats, candidate
     has_path = np.isfinite(paths)
     if has_path.all():
         return []
-    parts, part = connected_components(has_path)
+    parts, part = scipy.sparse.csgraph.connected_components(has_path)
     member = np.eye(parts)[part]
     between = member.T @ np.where(has_path, 0, demand) @ member
     connected = np.where(candidates, (between + between.T)[np.ix_(part, part)], 0)
@@ -128,7 +127,7 @@ def _best_connections(paths: Floats, distance: Floats, demand: Floats, candidate
 def _best_shortcuts(paths: Floats, distance: Floats, demand: Floats, candidates: Flags, count: int) -> list[Link]:
     """The links that save most. They are summed exactly in the order of their bounds, until none can win."""
     zones, paths_to = len(paths), np.ascontiguousarray(paths.T)
-    carried = csr_array(np.where(np.isfinite(paths_to), demand.T, 0))
+    carried = scipy.sparse.csr_array(np.where(np.isfinite(paths_to), demand.T, 0))
     trips = (carried.indptr.astype(np.int64), carried.indices.astype(np.uint32), carried.data)
     bounds = np.zeros((zones, zones))
     workers = cores()

@@ -10,7 +10,6 @@ import threading
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from tnd_core.compiled import Ints
 from tnd_core.errors import RuleConflictError, SolverError
@@ -58,6 +57,8 @@ def _solve(search: Search, model: dict[str, Any]) -> dict[str, Any]:
 
 
 def _model(problem: Problem, rules: Constraints, links: Ints, scale: float) -> dict[str, Any]:
+    from scipy import sparse
+
     zones, demand, distance, count = problem.zones, problem.demand, problem.distance, len(links)
     tail, head = np.concatenate([links, links[:, ::-1]]).T
     origin, destination = np.nonzero(np.triu(demand + demand.T))
