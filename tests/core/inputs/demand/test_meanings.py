@@ -3,6 +3,7 @@
 import io
 import zipfile
 from datetime import timedelta
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from tnd_core import InputError, read_problem
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.problem import read_logged
 from tnd_core.inputs.read_log import ReadLog
+from tnd_core.inputs.tables.sheets.error_cells import error_cells
 
 PAIRS = [(a, b) for a in NAMES for b in NAMES if a != b]
 
@@ -114,6 +116,14 @@ def test_a_workbooks_errors_and_late_hours(town):
         town.read(workbook([("from", "to", "trips"), TRIPS[0], ("Cook", "Acton", "#REF!"), TRIPS[2]]))
     rows = [(timedelta(hours=23 + k), *trip) for k, trip in enumerate(TRIPS)]
     assert flows(town.read(workbook([("time", "from", "to", "trips"), *rows]), hours=("00:00", "02:00"))) == TRIPS[1:3]
+
+
+@pytest.mark.parametrize("name", ["errors.xls", "errors.ods"])
+def test_errors_in_other_kinds_of_workbook(town, name):
+    path = Path(__file__).with_name("workbooks") / name  # saved by LibreOffice, with a matrix from B3
+    assert list(error_cells(path, "Trips")) == [((5, 2), "#DIV/0!"), ((5, 3), "#DIV/0!")]
+    with pytest.raises(InputError, match="#DIV/0!"):
+        town.read(path.read_bytes())
 
 
 def test_times_in_utc(town):
