@@ -6,13 +6,13 @@ from functools import partial
 import streamlit as st
 
 from tnd_app.dashboard import frame, map_view, showing, waiting, widgets
+from tnd_app.workspace.workspace import QUICK_ZONES
 from tnd_core import analysis
 from tnd_core.analysis.growth import growth_table, length_curve, verdicts
 from tnd_core.errors import counted
 from tnd_core.outputs import answer, charts, findings, labels
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN
 
-AT_ONCE_UP_TO_ZONES = 150  # for these, all the links take under a second
 AHEAD_UP_TO_ZONES = 1000  # larger cities compute only the links that are asked for
 
 workspace = frame.start(
@@ -38,7 +38,7 @@ needed = workspace.extra_links_needed()
 ahead = max(MOST_SHOWN * (workspace.problem.zones <= AHEAD_UP_TO_ZONES), needed)
 job.want(ahead, partial(workspace.matched, base) if workspace.seeks_match(base) else None)
 with widgets.errors_shown():
-    job.wait(1.0, None if workspace.problem.zones <= AT_ONCE_UP_TO_ZONES else needed)
+    job.wait(1.0, None if workspace.problem.zones <= QUICK_ZONES else needed)
 busy, match, steps = job.busy, workspace.settled_match(base), list(job.results)
 with slider:
     most = max(MOST_SHOWN, workspace.settings.extra_links, len(match.steps) if match else 0)

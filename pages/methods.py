@@ -6,14 +6,13 @@ import streamlit as st
 
 from tnd_app.dashboard import frame, showing, waiting, widgets
 from tnd_app.workspace.jobs import Job
+from tnd_app.workspace.workspace import QUICK_ZONES
 from tnd_core import TndError, solve
 from tnd_core.analysis.runs import method_table, progress_table, run_table
 from tnd_core.entropy import convergent_lambda
 from tnd_core.outputs import charts
 from tnd_core.solvers.trees.methods import METHODS, refusal
 from tnd_core.solvers.trees.search import Solution
-
-UNASKED_UP_TO_ZONES = 150
 
 workspace = frame.start("Methods", "Run the paper's methods on this city, and compare what they find and how fast.")
 problem, rules, settings = workspace.problem, workspace.rules, workspace.settings
@@ -53,7 +52,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             if not job.stop.is_set():
                 yield solve(problem, name, seed, seconds, rules=rules, stop=job.stop, **tabu)
 
-    first_visit = "methods ran" not in workspace.view.choices and problem.zones <= UNASKED_UP_TO_ZONES
+    first_visit = "methods ran" not in workspace.view.choices and problem.zones <= QUICK_ZONES
     if st.button("Run", type="primary", disabled=not plan) or first_visit:
         workspace.view.choices["methods ran"] = True
         workspace.jobs.forget(*key)

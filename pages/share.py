@@ -7,6 +7,7 @@ import streamlit as st
 from tnd_app.dashboard import frame, showing, waiting, widgets
 from tnd_app.dashboard.files import forms
 from tnd_app.workspace.draft import Draft
+from tnd_app.workspace.workspace import unused_name
 from tnd_core import Scenario, Study
 from tnd_core.analysis.scenarios import all_networks
 from tnd_core.outputs import findings, labels
@@ -124,6 +125,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     scenario = workspace.scenarios[chosen]
     if st.button("Work on it", help="Take up its rules, links and lines, starting on the Edit page."):
         workspace.edits.change(Draft(scenario.rules, scenario.network, scenario.network))
+        workspace.view.scenario_name = unused_name(f"{chosen}, changed", workspace.scenarios)
         if scenario.plan:
             workspace.lines.take_up(scenario.plan)
         st.switch_page("pages/edit.py")

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 TABU_SETTINGS = ("iterations", "links_tried", "tabu_length", "objective", "entropy_lambda")
 _CURVE = 10  # extra links that are tried at least, for a curve to show today against
-_QUICK_GROWTH = 150  # zones, up to which a match with today is sought unasked
+QUICK_ZONES = 150  # up to which searches take about a second, and so are begun unasked
 
 
 class Workspace:
@@ -138,11 +138,11 @@ class Workspace:
         if self.existing is None:
             return True
         match = Match(base, steps, self.existing)
-        as_long = match.lengths[-1] > self.existing.length_km or self.problem.zones > _QUICK_GROWTH
+        as_long = match.lengths[-1] > self.existing.length_km or self.problem.zones > QUICK_ZONES
         return len(steps) >= _CURVE and as_long and match.is_settled
 
     def seeks_match(self, base: Network) -> bool:
-        return self.existing not in (None, base) and (self.match_today or self.problem.zones <= _QUICK_GROWTH)
+        return self.existing not in (None, base) and (self.match_today or self.problem.zones <= QUICK_ZONES)
 
     def match(self, base: Network) -> Match | None:
         """Once enough extra links are known."""
