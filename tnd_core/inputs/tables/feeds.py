@@ -14,6 +14,7 @@ from tnd_core.inputs.tables.headings import Header
 from tnd_core.inputs.tables.sheets.text import TextSheet
 
 _DEPTH = 2  # of zips within zips, or folders within folders
+_WHOLE_NUMBERS = ("_type", "date", "day", "_secs")  # how their fields' names end
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Feed:
         raw, table, repairs = database.new_name(), database.new_name(), len(database.repairs)
         sheet.create_view(raw, Header(rows[top], top + 1))
         cells = {name: f"c{rows[top].index(name)}" if name in rows[top] else "NULL" for name in (*required, *optional)}
-        fields = ", ".join(f"coalesce(trim({cell}, ' \t\u00a0'), '') AS \"{name}\"" for name, cell in cells.items())
+        fields = ", ".join(f'{_tidied(name, cell)} AS "{name}"' for name, cell in cells.items())
         filled = " OR ".join(f"\"{name}\" NOT IN ('', '{name}')" for name in required or optional)
         database.query(f"CREATE TABLE {table} AS FROM (SELECT {fields} FROM {raw}) WHERE {filled}", source.name)
         del database.repairs[repairs:]
@@ -55,6 +56,12 @@ class Feed:
                 f"{self.files[file].name}: '{values.iloc[0][:40]}' in {values.name} is not {what}. Correct it."
                 + " A name that holds a comma needs quotation marks." * (file == "stops.txt")
             )
+
+
+def _tidied(field: str, cell: str) -> str:
+    """As SQL. A feed that was edited as a data frame has 1.0 for 1."""
+    text = f"coalesce(trim({cell}, ' \t\u00a0'), '')"
+    return f"regexp_replace({text}, '^([0-9]+)[.]00?$', '\\1')" if field.endswith(_WHOLE_NUMBERS) else text
 
 
 def find_feeds(path: Path, sources: list[Source], reading: Reading, having: str) -> list[Feed]:

@@ -11,6 +11,7 @@ from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.todays_network import read_today
 
 WEEK = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
+REPEATS = "trip_id,start_time,end_time,headway_secs\n"
 TRIPS = {  # route, service, start, stops
     "early": ("bus", "weekday", "6:59:59", "s0 s1"),
     "first": ("bus", "weekday", "07:00:00", "s0 s1 s1 far s2"),
@@ -87,6 +88,32 @@ def test_a_link_needs_a_tenth_of_the_days(town):
     assert read_network(town.read(), feed(town), service_date="2027-03-07").links == ((0, 3),)
 
 
+@pytest.mark.parametrize(
+    ("changes", "told"),
+    [
+        ({"calendar_dates": None}, "its calendar lacks the service 'fair'"),
+        ({"frequencies": REPEATS + "Shuttle,6:00:00,8:00:00,600"}, "repeats 'Shuttle', which stop_times.txt lacks"),
+    ],
+)
+def test_an_id_that_leads_nowhere_is_told(town, changes, told):
+    log = ReadLog()
+    read_today(town.read(), feed(town, **changes), complete({}), log)
+    assert told in " ".join(log.warnings)
+
+
+def test_whole_numbers_as_a_data_frame_writes_them(town):
+    calls = "trip_id,departure_time,stop_id,stop_sequence,pickup_type,drop_off_type\n"
+    calls += "shuttle,0:00:00,s0,1.0,,\nshuttle,,s1,2.0,1.0,1.0\nshuttle,,s2,3.0,0.0,0.0\n"
+    path = feed(
+        town,
+        stop_times=calls,
+        routes="route_id,route_type\nrail,2.0\n",
+        calendar=WEEK + "weekday,1.0,1.0,1.0,1.0,1.0,0.0,0.0,20270301.0,20270328.0\n",
+        frequencies=REPEATS + "shuttle,6:00:00,9:00:00,600.0",
+    )
+    assert lines(read_plan(town.read(), path, route_types="rail")) == {"AC": 10}
+
+
 def test_the_timetables_own_vehicles_and_speed(town):
     calls = (
         "trip_id,arrival_time,departure_time,stop_id,stop_sequence\nshuttle,0:00:00,0:00:00,s2,1\nshuttle,0:30:00,,s3,2"
@@ -133,6 +160,8 @@ def test_stations_named_by_their_platforms_codes(town):
             {},
             "'0' in headway_secs",
         ),
+        ({"frequencies": REPEATS + "shuttle,6:00:00,8:00:00,1.200"}, {}, "'1.200' in headway_secs"),
+        ({"stop_times": "trip_id,stop_id,stop_sequence\nfirst,s0,NaN"}, {}, "'NaN' in stop_sequence"),
     ],
 )
 @pytest.mark.slow

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tnd_core.compiled import Flags, Floats
+from tnd_core.errors import listing
 from tnd_core.inputs.tables.feeds import Feed
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
@@ -44,6 +45,11 @@ class Calendar:
             feed.reading.log.warn(
                 f"{feed.name} has no calendar, so the trips of all its {len(services)} kinds of day were added up."
             )
+        elif len(self.days) and len(undated := services.difference([*weeks["service_id"], *changes["service_id"], ""])):
+            feed.reading.log.warn(
+                f"{feed.name}: its calendar lacks the service {listing(undated, 3)}, so those trips run on no day "
+                "and were left out."
+            )
 
     def on(self, day: date) -> Flags:
         """Which services run that day."""
@@ -63,7 +69,7 @@ class Calendar:
 
 def _days(feed: Feed, file: str, texts: pd.Series) -> np.ndarray:
     digits = texts.str.replace("-", "")
-    feed.refuse_first(file, texts[~digits.str.fullmatch(r"\d{8}")], "a date like 20240331")
+    feed.refuse_first(file, texts[~digits.str.fullmatch("[0-9]{8}")], "a date like 20240331")
     days = pd.to_datetime(digits.map(lambda text: min(max(text, _EARLIEST), _LATEST)), format="%Y%m%d", errors="coerce")
     feed.refuse_first(file, texts[days.isna()], "a date like 20240331")
     return days.to_numpy().astype("datetime64[D]")

@@ -60,7 +60,7 @@ class FeedTrips:
         """The rows at which passengers can get on or off at a set place. Flexible service has none."""
         database, time = self.feed.reading.database, "coalesce(nullif(departure_time, ''), arrival_time)"
         for field, test, what in (
-            ("stop_sequence", "TRY_CAST(stop_sequence AS DOUBLE) IS NULL", "a number"),
+            ("stop_sequence", "isfinite(TRY_CAST(stop_sequence AS DOUBLE)) IS NOT TRUE", "a number"),
             (time, f"{time} <> '' AND NOT regexp_full_match({time}, '{_TIME}')", "a time like 07:45:00"),
         ):
             bad = self._query(f"SELECT {field} AS value FROM {self._times} WHERE {test} LIMIT 1")["value"]
@@ -84,10 +84,16 @@ class FeedTrips:
         rows = self.feed.frame(
             "frequencies.txt", ("trip_id", "start_time", "end_time", "headway_secs")
         ).drop_duplicates()
-        rows = rows[rows["trip_id"].isin(self.trips["trip_id"])]
+        known = rows["trip_id"].isin(self.trips["trip_id"])
+        if len(strays := rows["trip_id"][~known & (rows["trip_id"] != "")].unique()):
+            self.feed.reading.log.warn(
+                f"{self.name}: frequencies.txt repeats {listing(strays, 3)}, which stop_times.txt lacks. Those rows "
+                "were left out."
+            )
+        rows = rows[known]
         first, end, gap = *map(self._seconds, (rows["start_time"], rows["end_time"])), rows["headway_secs"]
-        seconds = pd.to_numeric(gap, errors="coerce").to_numpy(float)
-        self.feed.refuse_first("frequencies.txt", gap[~(seconds >= 1)], "a number of seconds")
+        self.feed.refuse_first("frequencies.txt", gap[~gap.str.fullmatch("0*[1-9][0-9]*")], "a whole number of seconds")
+        seconds = gap.to_numpy(float)
         repeated = pd.Index(self.trips["trip_id"]).get_indexer(rows["trip_id"])
         once = np.setdiff1d(np.flatnonzero(self.trips["start"].notna()), repeated)
         times = [np.arange(*each) for each in zip(first, np.where(end < first, end + 86400, end), seconds, strict=True)]
