@@ -72,6 +72,9 @@ workspace.lines.wanted |= kind == LINES
 study = waiting.study(awaited=("match", "extra links", "lines") if kind == LINES else ("match", "extra links"))
 results: Mapping[str, Network | Plan] = all_plans(study) if kind == LINES else all_networks(study)
 titles = {name: labels.PLANS.get(name, name) if kind == LINES else labels.title(name, unit) for name in results}
+if len(results) < 2 and study.timetable:
+    st.page_link("pages/lines.py", label="There is no plan to hold against today's lines. Make one on the Lines page.")
+    st.stop()
 if len(results) < 2:
     st.info(
         "This takes two plans. Load a GTFS feed as today's network, or keep a plan on the Lines page and make another."
@@ -125,5 +128,7 @@ with right, st.container(gap="xsmall"):
         st.caption(answer.COVERED)
 st.caption(plan_findings.perceived(new.service) if isinstance(new, Plan) else answer.FREE_CHANGES)
 if "existing" in (design, baseline):
+    if kind == LINES and study.timetable:
+        st.caption(widgets.plain(plan_findings.todays_period(study.timetable)))
     for warning in study.today_warnings:
         st.warning(widgets.message(f"About today's network: {warning}"), icon=":material/warning:")

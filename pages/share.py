@@ -125,6 +125,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     scenario = workspace.scenarios[chosen]
     if st.button("Work on it", help="Take up its rules, links and lines, starting on the Edit page."):
         workspace.edits.change(Draft(scenario.rules, scenario.network, scenario.network))
+        workspace.settings.extra_links = 0  # the scenario's own are among its links
         workspace.view.scenario_name = unused_name(f"{chosen}, changed", workspace.scenarios)
         if scenario.plan:
             workspace.lines.take_up(scenario.plan)

@@ -21,8 +21,8 @@ def notices(page: str) -> None:
     if work.trouble:
         place.warning(
             widgets.plain(
-                f"Your work is not being saved ({work.trouble}). Free some room in {session.shelf().folder}, or "
-                "download the study on the Save and share page."
+                f"Your work is not being saved ({work.trouble}). Check that {session.shelf().folder} has room and can "
+                "be written to, or download the study on the Save and share page."
             ),
             icon=":material/warning:",
         )
@@ -58,12 +58,10 @@ def recent_list() -> None:
         _row(entry)
     if len(entries) > _LISTED:
         widgets.choice(st.toggle, f"Show all {len(entries)}", "all recent", False)
-    folder = session.shelf().folder
-    st.caption(
-        widgets.plain(f"Each change is saved in {folder}, with summed trips and no raw records.")
-        if folder
-        else "Saving is turned off, so these end with the program."
-    )
+    if not (folder := session.shelf().folder):
+        st.caption("Saving is turned off, so these end with the program.")
+    elif not session.work().trouble:
+        st.caption(widgets.plain(f"Each change is saved in {folder}, with summed trips and no raw records."))
 
 
 def _row(entry: Recent) -> None:

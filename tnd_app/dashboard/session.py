@@ -75,10 +75,12 @@ def _turn_to(new: Work, told: str) -> None:
 
 def _find(token: str | None) -> Work:
     """The plain address stands for the last work."""
-    token = token or next((entry.token for entry in shelf().recent()), _DEMO)
+    wanted = token or next((entry.token for entry in shelf().recent()), _DEMO)
     try:
-        if token != _DEMO:
-            found, st.session_state[NOTICE] = shelf().take(token, tabs.this_tab())
+        if wanted != _DEMO:
+            found, told = shelf().take(wanted, tabs.this_tab())
+            back = "" if token else f"Your work on ‘{found.workspace.name}’ is back, as you left it."
+            st.session_state[NOTICE] = told or back
             return found
     except InputError as error:
         st.session_state[NOTICE] = f"{error} This is the demo. Recent studies are on the Data page."

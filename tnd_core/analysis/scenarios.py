@@ -38,8 +38,10 @@ def about_its_subject(study: Study) -> Study:
         return study
     tree, roles = study.solution, study.roles
     same_rules = by_position(study.problem, kept.rules) == by_position(study.problem, study.rules)
-    if not (tree and same_rules and set(tree.network.links) <= set(kept.network.links) and not roles.edited):
+    if not (tree and same_rules and set(tree.network.links) <= set(kept.network.links)):
         study = replace(study, solution=None, prices=(), resamples=(), matching_links=None)
+    if roles.edited and study.settings.get("extend") == "edited":
+        study = replace(study, matching_links=None)
     return replace(
         study,
         rules=kept.rules,
@@ -68,7 +70,7 @@ def scenario_scores(study: Study) -> pd.DataFrame:
                 row = {"set_of_trips": trips, "network": name, "length_km": network.length_km, "passenger_km": total}
                 row["uncarried_trips"] = network.uncarried_trips
                 if plan := plans.get(name):
-                    row["vehicles"] = plan.vehicles
+                    row["vehicles"], row["lines_length_km"] = plan.vehicles, plan.network.length_km
                     row["perceived_minutes"] = np.nan if plan.uncarried_trips else plan.perceived_minutes
                     row["uncarried_by_lines"] = plan.uncarried_trips
                 rows.append(row)

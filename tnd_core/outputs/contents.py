@@ -48,11 +48,13 @@ class Contents:
         self.titles |= {f"{name}_plan": PLANS[name] for name in study.plans()}
         self.networks = dict(results)  # by file name
         self.compared = dict(results)  # by the name shown
+        self.rules = dict.fromkeys(("mpkst", "edited", "extended"), study.rules)  # by file name
         subjects = {name: name for name in results if name != "existing"}
         for number, (name, scenario) in enumerate(study.scenarios.items(), 1):
             key = "_".join(["scenario", str(number), *re.findall("[a-z0-9]+", name.lower()[:30])])
             self.titles[key], subjects[scenario_name(name)] = f"The scenario {scenario_name(name)}", key
             self.networks[key] = self.compared[f"Scenario: {name}"] = scenario.network
+            self.rules[key] = scenario.rules
             if scenario.plan:
                 self.titles[f"{key}_plan"] = f"Lines of the scenario: {name}"
                 plan = self.plans[f"{key}_plan"] = judged_as(scenario.plan, (study.plan or scenario.plan).service)
@@ -60,6 +62,7 @@ class Contents:
                     self.compared_plans[f"Scenario: {name}"] = plan
         self.design: Network | None = study.roles.design
         self.proposal = subjects.get(self.settings.subject, study.proposal)
+        self.about_a_scenario = self.proposal is not None and self.proposal not in results
         self.baseline = next((name for name in ("existing", "mst") if name in results), None)
         self.trips_in_use = trips_in_use(study.trips_name, study.service.trip_hours)
 

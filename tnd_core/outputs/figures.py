@@ -47,8 +47,8 @@ def maps_of(contents: Contents) -> dict[str, tuple[str, Layer]]:
     for name, network in sorted(contents.networks.items(), key=lambda item: item[0] != "mpkst"):
         extra = study.extra_links if name == "extended" else ()
         layer = network_layers.network_layer(network, trunk_share=contents.trunk_share, extra=extra)
-        if name in ("mpkst", "edited", "extended"):
-            layer = network_layers.rules_layer(problem, study.rules) + layer
+        if name in contents.rules:
+            layer = network_layers.rules_layer(problem, contents.rules[name]) + layer
         maps[name] = titles[name] + ", ignoring the rules" * bool(study.rules and name in ("mst", "mdst")), layer
     if design := contents.design:
         shades = detour_shading(tables["zone_detours"]) + network_layers.outline_layer(design)

@@ -8,11 +8,11 @@ import pandas as pd
 from tnd_core.analysis.comparison import comparison_caveat
 from tnd_core.analysis.scenarios import all_plans
 from tnd_core.errors import counted
-from tnd_core.network import Network
+from tnd_core.network import Network, link_name
 from tnd_core.outputs.labels import amount, title
 from tnd_core.outputs.plan_findings import uneven_speeds
 from tnd_core.problem import Problem
-from tnd_core.rules import Rules, barriers_miss_the_city, broken_rules
+from tnd_core.rules import Rules, barriers_miss_the_city, broken_rules, links_of, zones_of
 from tnd_core.solvers.trees.extra_links import ExtraLink
 from tnd_core.solvers.trees.search import Solution
 from tnd_core.solvers.trees.spanning import minimum_distance_tree
@@ -70,7 +70,9 @@ def growth_summary(name: str, base: Network, steps: Sequence[ExtraLink]) -> str:
     if not steps:
         return f"{title(name, unit)}: drag the slider to add links."
     saved, connected = sum(step.saving for step in steps), sum(step.connected_trips for step in steps)
-    text = f"With {counted(len(steps), 'extra link')}, {sum(step.length_km for step in steps):,.1f} {unit} in all,"
+    text = (
+        f"With {counted(len(steps), 'extra link')} ({sum(step.length_km for step in steps):,.1f} {unit} more network),"
+    )
     text += f" {amount(connected)} more trips are carried, and" if connected else ""
     return f"{text} passengers save {amount(saved)} passenger-{unit}" + (
         "." if connected else f" ({saved / base.passenger_km:.1%})."
@@ -84,13 +86,34 @@ def path_summary(network: Network, path: list[int]) -> str:
     return f"{amount(problem.demand[pair])} trips ride {length:,.1f} {problem.unit} for a direct {direct:,.1f}{detour}."
 
 
+def named_rules(problem: Problem, rules: Rules) -> dict[str, list[str]]:
+    """Each kind of rule that is set."""
+    kinds = {
+        "required links": [link_name(problem, link) for link in links_of(problem, rules.required)],
+        "forbidden links": [link_name(problem, link) for link in links_of(problem, rules.forbidden)],
+        "barriers": [str(len(rules.barriers))] if rules.barriers else [],
+        "longest link": [f"{rules.longest_link:g} {problem.unit}"] if rules.longest_link else [],
+        "most links at a zone": [str(rules.max_degree)] if rules.max_degree else [],
+        "no interchange at": [problem.known.labels[zone] for zone in zones_of(problem, rules.no_hub)],
+    }
+    return {kind: values for kind, values in kinds.items() if values}
+
+
+def rules_summary(problem: Problem, rules: Rules) -> str:
+    named = (
+        f"{kind.capitalize()}: {'; '.join(values[:3])}{f' and {len(values) - 3} more' * (len(values) > 3)}."
+        for kind, values in named_rules(problem, rules).items()
+    )
+    return f"The design was made under rules. {' '.join(named)}" * bool(rules)
+
+
 def rules_cost(design: Network, without_rules: Network) -> str:
     ruled, free = design.passenger_km, without_rules.passenger_km
-    if ruled < free * (1 - 1e-9):
-        return "The rules cost nothing here: the search under them found a better tree than the free search did."
     share = f" ({ruled / free - 1:.2%})" if free else ""
-    unit = design.problem.unit
-    return f"The rules cost {amount(max(ruled - free, 0))} passenger-{unit}{share} against the best tree without them."
+    cost = f"{amount(max(ruled - free, 0))} passenger-{design.problem.unit}{share} against the best tree without them"
+    if ruled < free * (1 - 1e-9):
+        cost = "nothing here: the search under them found a better tree than the free search did"
+    return f"The rules cost {cost}. That is for the tree alone: with extra links, they can cost far more."
 
 
 def rule_warnings(problem: Problem, rules: Rules, edited: Network | None) -> list[str]:

@@ -115,6 +115,7 @@ _COLUMNS = {  # heading, number format
     "to_zone": ("To", None),
     "trip_ends": ("Trips to or from", None),
     "trips_through": ("Trips through", None),
+    "lines_length_km": ("Links that the lines use ({unit})", "{:,.1f}"),
     "uncarried_by_lines": ("Trips that the lines do not carry", None),
     "uncarried_trips": ("Trips not carried", None),
     "vehicle_hours": ("Vehicle-hours in a peak hour", "{:,.0f}"),

@@ -28,7 +28,29 @@ def perceived(service: Service) -> str:
 
 def trunk_summary(plan: Plan, design: Network, share: float) -> str:
     followed = trunk_followed(plan, design, share)
-    return "" if np.isnan(followed) else f"The lines follow {followed:.0%} of the length of the design's trunk."
+    return "" if np.isnan(followed) else f"The lines follow {followed:.0%} of the trunk, before any extra links."
+
+
+def own_links(plan: Plan, proposed: Network, today: Plan | None) -> str:
+    """Lines may leave the proposed network, and then its length is not what they would take."""
+    own, unit = plan.network, plan.problem.unit
+    if own == proposed:
+        return ""
+    shared = Network(plan.problem, set(own.links) & set(proposed.links)).length_km
+    against = f" Today's lines use {today.network.length_km:,.0f} {unit}." if today else ""
+    return (
+        f"The planned lines do not run on just that network. They use {own.length_km:,.0f} {unit} of links: "
+        f"{shared:,.0f} of its {proposed.length_km:,.0f}, and {own.length_km - shared:,.0f} outside it.{against}"
+    )
+
+
+def yearly_costs(plan: Plan, today: Plan, operation: Operation) -> str:
+    new, old = (money(service_day(each, operation)["yearly_cost"].sum()) for each in (plan, today))
+    return f"In this model, they cost {new} a year against {old}."
+
+
+def todays_period(timetable: Timetable) -> str:
+    return f"Today's lines are those of {timetable.period}, whatever the period of the trips."
 
 
 def load_summary(plan: Plan) -> str:

@@ -51,7 +51,9 @@ def report_html(contents: Contents) -> str:
         "detours",
     )
     appendix = [("Appendix: data and method", "".join(report.method())), *sections("maps", "tables")]
-    about = [f"{study.problem.zones:,} zones", f"{labels.amount(study.problem.account.used)} trips"]
+    account = study.problem.account
+    trips = f"{labels.amount(account.used)} {'synthetic ' * account.synthetic}{'estimated ' * account.estimated}trips"
+    about = [f"{study.problem.zones:,} zones", trips]
     return (
         Environment(autoescape=True)
         .from_string(asset("report.html"))
@@ -100,8 +102,9 @@ class _Report:
     def finding(self) -> Html:
         contents, study, titles = self._contents, self._study, self._contents.titles
         lines, links, told = contents.plan_difference, contents.difference, []
-        if lines:
-            told += [answer.verdict(lines, labels.PLANS["designed"], labels.PLANS["existing"])]
+        if lines and study.plan and study.todays_plan:
+            verdict = answer.verdict(lines, labels.PLANS["designed"], labels.PLANS["existing"])
+            told += [f"{verdict} {plan_findings.yearly_costs(study.plan, study.todays_plan, study.operation)}"]
             told += [*plan_findings.cautions(study), answer.winners_and_losers(lines)]
         if links and contents.proposal and contents.baseline:
             about = ["By distance alone, with no waiting or changing:"] * bool(lines)
@@ -119,6 +122,8 @@ class _Report:
             told += ["The mean trips are alike by design: links were added to a tree until it matched today."]
         elif match and not (match.first == 0 and match.base == proposed):
             told += [answer.match_summary(match, titles[contents.base])]
+        if study.plan and proposed:
+            told += [plan_findings.own_links(study.plan, proposed, study.todays_plan)]
         if not (lines or study.roles.existing):
             told += ["Today's network was not given, so this report cannot say whether the design is better than it."]
         if study.solution and contents.proposal != "edited":
@@ -134,6 +139,7 @@ class _Report:
         told += [answer.in_brief(note) for note in account.notes if account.estimated and "an estimate" in note]
         told += [f"About the files: {answer.in_brief(warning)}" for warning in account.warnings]
         told += [f"About today's network: {answer.in_brief(warning)}" for warning in study.today_warnings]
+        told += [findings.rules_summary(self._problem, study.rules)]
         told += findings.rule_warnings(
             self._problem, study.rules, study.roles.edited if self._contents.proposal == "edited" else None
         )
@@ -141,9 +147,11 @@ class _Report:
         if any("left out" in warning for warning in study.today_warnings):
             told.append("With those links, today's network could be longer, and its trips shorter, than is shown.")
         if study.plan and study.timetable:
-            told.append(f"Today's lines are those of {study.timetable.period}, whatever the period of the trips.")
+            told.append(plan_findings.todays_period(study.timetable))
         if study.plan and not study.plan.service.checks_capacity:
             told.append("It is not checked that the passengers fit into the vehicles.")
+        if self._contents.about_a_scenario and not study.solution and "prices" in self._contents.settings.report_parts:
+            told.append("The hubs are not priced, as this scenario is not built on the present best tree and rules.")
         if self._problem.known.geodesic:
             told.append("Distances are straight lines between the zones' centres, not along the streets.")
         return [

@@ -2,10 +2,9 @@
 
 import pandas as pd
 
-from tnd_core.network import link_name
+from tnd_core.outputs.findings import named_rules
 from tnd_core.outputs.labels import LINES_ON, title
 from tnd_core.outputs.plan_findings import assumptions
-from tnd_core.rules import links_of, zones_of
 from tnd_core.settings import Settings
 from tnd_core.study import Study
 
@@ -27,14 +26,7 @@ def settings_table(study: Study) -> pd.DataFrame:
     if (base := rows.pop("extend", None)) and study.extra_links:
         rows["extra links are added to"] = title(base, problem.unit)
     rows |= {f"guessed {name.replace('_', ' ')}": value for name, value in study.problem.account.guesses.items()}
-    for kind, pairs in (("required", rules.required), ("forbidden", rules.forbidden)):
-        rows[f"{kind} links"] = "; ".join(link_name(study.problem, link) for link in links_of(study.problem, pairs))
-    rows |= {
-        "barriers": len(rules.barriers) or None,
-        "longest link": rules.longest_link,
-        "most links at a zone": rules.max_degree,
-        "no interchange at": "; ".join(problem.known.labels[zone] for zone in zones_of(problem, rules.no_hub)),
-    }
+    rows |= {kind: "; ".join(values) for kind, values in named_rules(problem, rules).items()}
     rows.pop("lines on", None)
     if study.plan:
         rows["lines may use"] = LINES_ON[settings.lines_on]

@@ -104,7 +104,7 @@ def difference_text(difference: Difference, design: str, baseline: str) -> pd.Da
 
 def scores_text(scores: pd.DataFrame, problem: Problem) -> pd.DataFrame:
     """From `scenario_scores`: a column for each scenario, and rows that each cover one set of trips."""
-    sizes = list(scores.columns.intersection(["length_km", "vehicles"]))
+    sizes = list(scores.columns.intersection(["length_km", "vehicles", "lines_length_km"]))
     once = scores.drop_duplicates("network")[["network", *sizes]]
     parts = [comparison_text(once.assign(uncarried_trips=0), problem)]
     for trips, rows in scores.groupby("set_of_trips", sort=False):

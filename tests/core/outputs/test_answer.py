@@ -233,3 +233,42 @@ def test_scenarios_at_different_speeds_are_not_passed_off_as_alike(town):
     kept = Scenario(mst(problem), plan=Plan(problem, [line], Service(speed_kmh=54)))
     study = replace(solved(problem), timetable=Timetable((line,), "Monday", 0, None), scenarios={"Fast": kept})
     assert "Today's lines: 25 km/h; ‘Fast’: 54 km/h" in words_of(study)
+
+
+def test_a_networks_length_is_not_passed_off_as_that_of_lines_which_leave_it(town):
+    problem, today = town.read(), Timetable((Line([0, 1, 2, 3], 10),), "Monday", 0, None)
+    study = replace(solved(problem, edited=Network(problem, [(0, 1), (1, 2), (2, 3)])), timetable=today)
+    assert "do not run on just" not in words_of(replace(study, plan=Plan(problem, today.lines)))
+    km = problem.distance
+    inside, outside = km[0, 1] + km[2, 3], km[1, 3]
+    study = replace(study, plan=(plan := Plan(problem, [Line([0, 1, 3, 2], 10)])))
+    first = words_of(study).split("Bear in mind")[0]
+    assert (
+        f"use {inside + outside:.0f} km of links: {inside:.0f} of its {inside + km[1, 2]:.0f}, and {outside:.0f}"
+        in first
+    )
+    assert "a year against" in first
+    scores = scenario_scores(replace(study, scenarios={"A": Scenario(study.roles.edited, plan=plan)}))
+    assert scores["lines_length_km"].tolist() == pytest.approx([inside + outside])
+
+
+def test_a_report_names_its_rules_and_keeps_their_cost_to_the_tree(town):
+    problem, rules = town.read(), Rules(required=[("Acton", "Cook")], no_hub=["Bruce"])
+    study = replace(solved(problem, free=solve(problem).network), rules=rules, solution=solve(problem, rules=rules))
+    first = words_of(study).split("Appendix")[0]
+    for told in ("Required links: Acton – Cook", "No interchange at: Bruce", "That is for the tree alone"):
+        assert told in first
+
+
+def test_a_scenario_keeps_the_prices_of_its_tree_or_says_why_it_has_none(town):
+    study = solved(problem := town.read(), edited=Network(problem, [(0, 1)]))
+    star, rules = Network(problem, [(0, 1), (0, 2), (0, 3)]), Rules(forbidden=[(1, 2)])
+    scenarios = {"Tree": Scenario(study.solution.network), "Star": Scenario(star, rules)}
+    study = replace(study, prices=(Price((1, 2), star),), scenarios=scenarios)
+    tree, other = (words_of(replace(study, settings={"subject": f"‘{name}’"})) for name in scenarios)
+    assert "How firm" in tree and "not priced" not in tree
+    assert "How firm" not in other and "not priced" in other
+    maps = maps_of(Contents(study))
+    assert [
+        any("Forbidden" in key.text for key in maps[name][1].keys) for name in ("scenario_1_tree", "scenario_2_star")
+    ] == [False, True]
