@@ -113,7 +113,7 @@ def rules_cost(design: Network, without_rules: Network) -> str:
     cost = f"{amount(max(ruled - free, 0))} passenger-{design.problem.unit}{share} against the best tree without them"
     if ruled < free * (1 - 1e-9):
         cost = "nothing here: the search under them found a better tree than the free search did"
-    return f"The rules cost {cost}. That is for the tree alone: with extra links, they can cost far more."
+    return f"The rules cost {cost}. That is for the tree alone: with extra links or lines, they can cost far more."
 
 
 def rule_warnings(problem: Problem, rules: Rules, edited: Network | None) -> list[str]:

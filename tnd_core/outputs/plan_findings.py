@@ -37,16 +37,23 @@ def own_links(plan: Plan, proposed: Network, today: Plan | None) -> str:
     if own == proposed:
         return ""
     shared = Network(plan.problem, set(own.links) & set(proposed.links)).length_km
-    against = f" Today's lines use {today.network.length_km:,.0f} {unit}." if today else ""
+    against = ""
+    if today:
+        new = Network(plan.problem, set(own.links) - set(today.network.links)).length_km
+        against = f" Today's lines use {today.network.length_km:,.0f} {unit}, and run on all but {new:,.0f} of these."
     return (
-        f"The planned lines do not run on just that network. They use {own.length_km:,.0f} {unit} of links: "
-        f"{shared:,.0f} of its {proposed.length_km:,.0f}, and {own.length_km - shared:,.0f} outside it.{against}"
+        f"The planned lines differ from the proposed network. They use {own.length_km:,.0f} {unit} of links: "
+        f"{shared:,.0f} of its {proposed.length_km:,.0f} {unit}, and {own.length_km - shared:,.0f} outside it.{against}"
     )
 
 
 def yearly_costs(plan: Plan, today: Plan, operation: Operation) -> str:
     new, old = (money(service_day(each, operation)["yearly_cost"].sum()) for each in (plan, today))
-    return f"In this model, they cost {new} a year against {old}."
+    return (
+        f"At an assumed {operation.hourly_cost:g} a vehicle-hour, they cost {new} a year against {old}. Rounding to "
+        f"whole vehicles can tilt that: the peak hour takes {plan.vehicle_hours:,.1f} vehicle-hours against "
+        f"{today.vehicle_hours:,.1f}."
+    )
 
 
 def todays_period(timetable: Timetable) -> str:

@@ -238,16 +238,17 @@ def test_scenarios_at_different_speeds_are_not_passed_off_as_alike(town):
 def test_a_networks_length_is_not_passed_off_as_that_of_lines_which_leave_it(town):
     problem, today = town.read(), Timetable((Line([0, 1, 2, 3], 10),), "Monday", 0, None)
     study = replace(solved(problem, edited=Network(problem, [(0, 1), (1, 2), (2, 3)])), timetable=today)
-    assert "do not run on just" not in words_of(replace(study, plan=Plan(problem, today.lines)))
+    assert "differ from the proposed network" not in words_of(replace(study, plan=Plan(problem, today.lines)))
     km = problem.distance
     inside, outside = km[0, 1] + km[2, 3], km[1, 3]
     study = replace(study, plan=(plan := Plan(problem, [Line([0, 1, 3, 2], 10)])))
     first = words_of(study).split("Bear in mind")[0]
     assert (
-        f"use {inside + outside:.0f} km of links: {inside:.0f} of its {inside + km[1, 2]:.0f}, and {outside:.0f}"
+        f"use {inside + outside:.0f} km of links: {inside:.0f} of its {inside + km[1, 2]:.0f} km, and {outside:.0f}"
         in first
     )
-    assert "a year against" in first
+    assert f"run on all but {outside:.0f} of these" in first
+    assert "a year against" in first and f"takes {plan.vehicle_hours:.1f} vehicle-hours against" in first
     scores = scenario_scores(replace(study, scenarios={"A": Scenario(study.roles.edited, plan=plan)}))
     assert scores["lines_length_km"].tolist() == pytest.approx([inside + outside])
 
