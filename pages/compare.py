@@ -102,8 +102,8 @@ with st.container(gap="xsmall"):  # always there, so that the map below is not r
             st.page_link("pages/extra_links.py", label="For a fair match, add links until the design matches today.")
     elif not workspace.existing:
         with st.container(horizontal=True, vertical_alignment="center"):
+            demo_timetable_button(workspace)  # first: the browser draws a link late, and that would push it aside
             st.page_link("pages/today.py", label="Load today's network, to hold the design against it.")
-            demo_timetable_button(workspace)
 
 left, right = st.columns([5, 6], gap="medium")
 with left, st.container(gap="xsmall"):

@@ -114,6 +114,8 @@ class Planner:
     def settle(self):
         self.page.wait_for_timeout(300)
         expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        # The browser fetches each kind of widget on first use. Until it has, the page can shift under a click.
+        expect(self.page.get_by_test_id("stSkeleton").filter(visible=True)).to_have_count(0)
 
     def press(self, label):
         self.page.get_by_role("button", name=label).filter(visible=True).first.click()

@@ -29,6 +29,19 @@ def test_from_todays_timetable_through_a_fair_match_to_the_report(planner, tmp_p
         expect(planner.text(told)).to_be_visible()
 
 
+def test_a_click_on_the_offer_of_a_timetable_counts_while_the_page_is_still_being_drawn(planner):
+    late = []
+    planner.page.route("**/PageLink*.js", lambda route: late.append(route))
+    planner.page.goto(f"{planner.address}/compare?desk=demo")
+    expect(planner.map().locator(".tnd-zone, .tnd-link").first).to_be_attached()
+    planner.page.get_by_role("button", name="Load a synthetic timetable").first.hover()
+    planner.page.mouse.down()
+    late.pop().continue_()
+    expect(planner.text("Load today's network")).to_be_visible()
+    planner.page.mouse.up()
+    expect(planner.text("on today's network:")).to_be_visible()
+
+
 def test_a_click_holds_a_zone_to_two_links(planner):
     planner.open("edit")
     planner.click_on_map("Belconnen")
