@@ -163,24 +163,15 @@ class Plan:
         rides = self._by_direction(self._runs.ride)
         return [sum(float(ride.sum()) for ride in both) * (1 + self.service.layover) for both in rides]
 
-    def _vehicles(self, factor: float) -> list[float]:
-        needs = (
-            (line, minutes / line.headway / factor) for line, minutes in zip(self.lines, self._round_trips, strict=True)
-        )
-        return [needed if line.one_way else whole_vehicles(needed) for line, needed in needs]
-
     @cached_property
     def line_vehicles(self) -> tuple[float, ...]:
         """Whole for a two-way line. One-way lines share vehicles, so theirs are fractions."""
-        return tuple(self._vehicles(1))
-
-    def vehicles_at(self, factor: float) -> int:
-        """With every headway multiplied by `factor`."""
-        return whole_vehicles(sum(self._vehicles(factor))) if self.lines else 0
+        needs = ((line, minutes / line.headway) for line, minutes in zip(self.lines, self._round_trips, strict=True))
+        return tuple(needed if line.one_way else whole_vehicles(needed) for line, needed in needs)
 
     @cached_property
     def vehicles(self) -> int:
-        return self.vehicles_at(1)
+        return whole_vehicles(sum(self.line_vehicles)) if self.lines else 0
 
     @property
     def _running_minutes(self) -> float:

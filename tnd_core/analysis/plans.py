@@ -13,7 +13,7 @@ from tnd_core.network import Network
 from tnd_core.operation import Operation
 from tnd_core.plan import Plan
 from tnd_core.problem import Problem, Zone
-from tnd_core.service import Service
+from tnd_core.service import Service, whole_vehicles
 
 
 def carried_by_all(plans: Iterable[Plan]) -> Flags:
@@ -50,10 +50,12 @@ def compare_plans(plans: Mapping[str, Plan], operation: Operation) -> pd.DataFra
 
 
 def service_day(plan: Plan, operation: Operation) -> pd.DataFrame:
-    """One row a band of hours. Every vehicle that its headways need is paid for, for the whole band."""
+    """One row a band of hours. It pays for the plan's vehicles over its factor, rounded up once.
+
+    Rounding line by line would make a plan dearer than today's lines with the same fleet, as those share vehicles.
+    """
     bands = pd.DataFrame(operation.bands)
-    needed = {factor: plan.vehicles_at(factor) for factor in set(bands["factor"])}
-    bands["vehicles"] = bands["factor"].map(needed)
+    bands["vehicles"] = [whole_vehicles(plan.vehicles / factor) if plan.lines else 0 for factor in bands["factor"]]
     hours = np.diff([band.minutes for band in operation.bands])[:, 0] / 60
     return bands.assign(yearly_cost=bands["vehicles"] * hours * operation.hourly_cost * operation.days_a_year)
 

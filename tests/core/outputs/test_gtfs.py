@@ -46,6 +46,14 @@ def test_the_yearly_cost_pays_for_whole_vehicles(town):
     assert service_day(plan, operation)["yearly_cost"].tolist() == [5 * 2 * 50 * 200, 2 * 3 * 50 * 200]
 
 
+def test_the_same_service_costs_the_same_as_a_plan_and_as_a_timetable(town):
+    problem, lines = town.read(), [Line([0, 3], 15), Line([3, 0], 15)]  # a vehicle each, with 0.6 minutes to spare
+    one_way = [Line(zones, 15, one_way=True) for line in lines for zones in line.directions]
+    planned, today = (service_day(Plan(problem, each), Operation()) for each in (lines, one_way))
+    assert planned["yearly_cost"].tolist() == today["yearly_cost"].tolist()
+    assert set(planned["vehicles"]) == {1, 2}
+
+
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
