@@ -32,7 +32,8 @@ def all_plans(study: Study) -> dict[str, Plan]:
 def about_its_subject(study: Study) -> Study:
     """Where a report is about a scenario, that scenario's own rules and lines stand in for the work in progress. What
     was found about the tree stays only if the scenario is built on that tree."""
-    subject = Settings.of(study.settings).subject
+    settings = Settings.of(study.settings)
+    subject = settings.subject
     kept = next((kept for name, kept in study.scenarios.items() if scenario_name(name) == subject), None)
     if kept is None:
         return study
@@ -40,7 +41,7 @@ def about_its_subject(study: Study) -> Study:
     same_rules = by_position(study.problem, kept.rules) == by_position(study.problem, study.rules)
     if not (tree and same_rules and set(tree.network.links) <= set(kept.network.links)):
         study = replace(study, solution=None, prices=(), resamples=(), matching_links=None)
-    if roles.edited and study.settings.get("extend") == "edited":
+    if roles.edited and settings.extend == "edited":
         study = replace(study, matching_links=None)
     return replace(
         study,

@@ -66,6 +66,10 @@ class Contents:
         self.baseline = next((name for name in ("existing", "mst") if name in results), None)
         self.trips_in_use = trips_in_use(study.trips_name, study.service.trip_hours)
 
+    @property
+    def proposed(self) -> Network | None:
+        return self.networks.get(self.proposal or "")
+
     @cached_property
     def difference(self) -> Difference | None:
         """The proposal against today or, failing that, against the shortest tree."""

@@ -1,12 +1,12 @@
 """Plans in sentences, and what they assume, the same in every front end."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
 from tnd_core.analysis.plans import carried_by_all, service_day, trunk_followed
 from tnd_core.errors import counted, listing
-from tnd_core.network import Network
+from tnd_core.network import Link, Network
 from tnd_core.operation import Operation
 from tnd_core.outputs.labels import PLANS, amount, headway, money
 from tnd_core.plan import Plan
@@ -31,29 +31,34 @@ def trunk_summary(plan: Plan, design: Network, share: float) -> str:
     return "" if np.isnan(followed) else f"The lines follow {followed:.0%} of the trunk, before any extra links."
 
 
-def own_links(plan: Plan, proposed: Network, today: Plan | None) -> str:
+def own_links(plan: Plan, proposed: Network, extra_links: Collection[Link]) -> str:
     """Lines may leave the proposed network, and then its length is not what they would take."""
     own, unit = plan.network, plan.problem.unit
     if own == proposed:
         return ""
-    shared = Network(plan.problem, set(own.links) & set(proposed.links)).length_km
-    against = ""
-    if today:
-        new = Network(plan.problem, set(own.links) - set(today.network.links)).length_km
-        against = f" Today's lines use {today.network.length_km:,.0f} {unit}, and run on all but {new:,.0f} of these."
-    return (
+    shared = Network(plan.problem, set(own.links) & set(proposed.links))
+    text = (
         f"The planned lines differ from the proposed network. They use {own.length_km:,.0f} {unit} of links: "
-        f"{shared:,.0f} of its {proposed.length_km:,.0f} {unit}, and {own.length_km - shared:,.0f} outside it.{against}"
+        f"{shared.length_km:,.0f} of its {proposed.length_km:,.0f} {unit}, and "
+        f"{own.length_km - shared.length_km:,.0f} outside it."
     )
+    if extra := set(Network(plan.problem, extra_links).links) & set(proposed.links):
+        text += f" They run on {len(extra & set(own.links)) or 'none'} of its {counted(len(extra), 'extra link')}."
+    return text
+
+
+def new_ground(plan: Plan, today: Plan) -> str:
+    own, unit = plan.network, plan.problem.unit
+    new = Network(plan.problem, set(own.links) - set(today.network.links))
+    if not new.links:
+        return "They run only where today's lines do."
+    return f"Of the {own.length_km:,.0f} {unit} that they run on, {new.length_km:,.1f} have no line in today's period."
 
 
 def yearly_costs(plan: Plan, today: Plan, operation: Operation) -> str:
     new, old = (money(service_day(each, operation)["yearly_cost"].sum()) for each in (plan, today))
-    return (
-        f"At an assumed {operation.hourly_cost:g} a vehicle-hour, they cost {new} a year against {old}. Rounding to "
-        f"whole vehicles can tilt that: the peak hour takes {plan.vehicle_hours:,.1f} vehicle-hours against "
-        f"{today.vehicle_hours:,.1f}."
-    )
+    against = ", as today's do" if new == old else f" against {old}"
+    return f"At an assumed {operation.hourly_cost:g} a vehicle-hour, they cost {new} a year{against}."
 
 
 def todays_period(timetable: Timetable) -> str:

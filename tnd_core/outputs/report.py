@@ -100,38 +100,42 @@ class _Report:
         return f"<figure>{html}</figure>" if len(text) <= _LISTED else html
 
     def finding(self) -> Html:
-        contents, study, titles = self._contents, self._study, self._contents.titles
-        lines, links, told = contents.plan_difference, contents.difference, []
-        if lines and study.plan and study.todays_plan:
+        """One verdict: on the lines where today's are known, and otherwise on the network."""
+        contents, study = self._contents, self._study
+        lines, plan, today = contents.plan_difference, study.plan, study.todays_plan
+        if lines and plan and today:
             verdict = answer.verdict(lines, labels.PLANS["designed"], labels.PLANS["existing"])
-            told += [f"{verdict} {plan_findings.yearly_costs(study.plan, study.todays_plan, study.operation)}"]
-            told += [*plan_findings.cautions(study), answer.winners_and_losers(lines)]
-        if links and contents.proposal and contents.baseline:
-            about = ["By distance alone, with no waiting or changing:"] * bool(lines)
+            cost = plan_findings.yearly_costs(plan, today, study.operation)
+            told = [f"{verdict} {cost} {plan_findings.new_ground(plan, today)}", *plan_findings.cautions(study)]
+            told += [answer.winners_and_losers(lines)]
+        else:
+            told = self._network_finding()
+        if study.solution and contents.proposal != "edited":
+            firmness = answer.price_summary(study.solution.network, study.prices)
+            is_the_tree = not lines and contents.proposed == study.solution.network
+            told += [firmness if is_the_tree or not firmness else f"{firmness} {answer.TREE_ONLY}"]
+        yield _text(*told)
+        yield self._map("designed_plan" if lines else contents.proposal or next(iter(self._maps)))
+        yield f"<aside><h3>Bear in mind</h3>{_text(*self._caveats())}</aside>"
+
+    def _network_finding(self) -> list[str]:
+        contents, titles, today = self._contents, self._contents.titles, self._study.roles.existing
+        links, proposed, match, told = contents.difference, contents.proposed, contents.match, []
+        if links and proposed and contents.proposal and contents.baseline:
+            about = ["By distance alone, with no waiting or changing:"] * bool(contents.plan_difference)
             about += [answer.verdict(links, titles[contents.proposal], titles[contents.baseline])]
-            about += [answer.links_summary(links)] * bool(study.roles.existing and not lines)
-            told += [" ".join([*about, answer.hub_summary(contents.networks[contents.proposal])])]
-            told += [answer.winners_and_losers(links)] * bool(study.roles.existing and not lines)
-        elif contents.proposal:
-            told += [
-                f"{titles[contents.proposal]} is shown below. "
-                f"{answer.hub_summary(contents.networks[contents.proposal])}"
-            ]
-        proposed, match = contents.networks.get(contents.proposal or ""), contents.match
+            about += [answer.links_summary(links)] * bool(today)
+            told += [" ".join([*about, answer.hub_summary(proposed)])]
+            told += [answer.winners_and_losers(links)] * bool(today and not contents.plan_difference)
+        elif proposed and contents.proposal:
+            told += [f"{titles[contents.proposal]} is shown below. {answer.hub_summary(proposed)}"]
         if match and match.first and match.steps[match.first - 1].network == proposed:
             told += ["The mean trips are alike by design: links were added to a tree until it matched today."]
         elif match and not (match.first == 0 and match.base == proposed):
             told += [answer.match_summary(match, titles[contents.base])]
-        if study.plan and proposed:
-            told += [plan_findings.own_links(study.plan, proposed, study.todays_plan)]
-        if not (lines or study.roles.existing):
+        if not today:
             told += ["Today's network was not given, so this report cannot say whether the design is better than it."]
-        if study.solution and contents.proposal != "edited":
-            firmness = answer.price_summary(study.solution.network, study.prices)
-            told += [f"{firmness} {answer.TREE_ONLY}" if firmness and proposed != study.solution.network else firmness]
-        yield _text(*told)
-        yield self._map("designed_plan" if lines else contents.proposal or next(iter(self._maps)))
-        yield f"<aside><h3>Bear in mind</h3>{_text(*self._caveats())}</aside>"
+        return told
 
     def _caveats(self) -> list[str]:
         study, account = self._study, self._problem.account
@@ -146,6 +150,8 @@ class _Report:
         told += [] if self._contents.plan_difference else plan_findings.cautions(study)
         if any("left out" in warning for warning in study.today_warnings):
             told.append("With those links, today's network could be longer, and its trips shorter, than is shown.")
+        if study.plan and (proposed := self._contents.proposed):
+            told.append(plan_findings.own_links(study.plan, proposed, study.extra_links))
         if study.plan and study.timetable:
             told.append(plan_findings.todays_period(study.timetable))
         if study.plan and not study.plan.service.checks_capacity:
@@ -162,6 +168,8 @@ class _Report:
 
     def figures(self) -> Html:
         contents, study = self._contents, self._study
+        if contents.plan_difference:
+            yield _text(*self._network_finding())
         if contents.difference and contents.proposal and contents.baseline:
             pair = (contents.proposal, contents.baseline)
             names = (
@@ -216,8 +224,8 @@ class _Report:
             )
             operation = self._study.operation
             cost = f"Yearly cost assumes {operation.hourly_cost:g} for a vehicle-hour, in local money, "
-            cost += f"and {operation.days_a_year:g} days. It pays for whole vehicles through the day, "
-            cost += "so it need not follow the peak hour's vehicle-hours."
+            cost += f"and {operation.days_a_year:g} days. It pays for the peak's vehicles, and for fewer when "
+            cost += "headways are longer, so equal fleets cost the same."
             yield _text(cost, style="small") + self._map("designed_plan")
         if self._contents.plan_difference:
             yield from self._gains(self._contents.plan_difference, "minute_gains", labels.PLANS["designed"])

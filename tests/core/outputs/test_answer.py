@@ -40,6 +40,7 @@ from tnd_core.outputs.report import report_html
 from tnd_core.rules import Rules
 from tnd_core.solvers.trees.extra_links import extra_links
 from tnd_core.solvers.trees.prices import Price, price
+from tnd_core.study import Networks
 from tnd_core.timetable import Timetable
 
 
@@ -242,15 +243,26 @@ def test_a_networks_length_is_not_passed_off_as_that_of_lines_which_leave_it(tow
     km = problem.distance
     inside, outside = km[0, 1] + km[2, 3], km[1, 3]
     study = replace(study, plan=(plan := Plan(problem, [Line([0, 1, 3, 2], 10)])))
-    first = words_of(study).split("Bear in mind")[0]
+    first = words_of(study).split("Appendix")[0]
     assert (
         f"use {inside + outside:.0f} km of links: {inside:.0f} of its {inside + km[1, 2]:.0f} km, and {outside:.0f}"
         in first
     )
-    assert f"run on all but {outside:.0f} of these" in first
-    assert "a year against" in first and f"takes {plan.vehicle_hours:.1f} vehicle-hours against" in first
+    assert f"{outside:.1f} have no line in today's period" in first
     scores = scenario_scores(replace(study, scenarios={"A": Scenario(study.roles.edited, plan=plan)}))
     assert scores["lines_length_km"].tolist() == pytest.approx([inside + outside])
+
+
+@pytest.mark.parametrize(("zones", "used"), [([0, 1, 2, 3], "none"), ([0, 1, 3, 2], "1")])
+def test_a_report_on_lines_opens_with_one_verdict_and_counts_the_extra_links_that_they_use(town, zones, used):
+    problem, today = town.read(), Timetable((Line([0, 1, 2, 3], 10),), "Monday", 0, None)
+    study = solved(problem, existing=Network(problem, [(0, 1), (1, 2), (2, 3)]))
+    tree, extra = study.roles.existing, ((0, 2), (1, 3))
+    study = replace(study, solution=replace(study.solution, network=tree), timetable=today, extra_links=extra)
+    study = study.having(Networks(extended=Network(problem, [*tree.links, *extra])))
+    opening, rest = words_of(replace(study, plan=Plan(problem, [Line(zones, 10)]))).split("Bear in mind")
+    assert opening.count("the mean trip is") == 1 and "On the planned lines" in opening and "a year" in opening
+    assert f"They run on {used} of its 2 extra links" in rest and "By distance alone" in rest
 
 
 def test_a_report_names_its_rules_and_keeps_their_cost_to_the_tree(town):
