@@ -21,7 +21,7 @@ FREE_CHANGES = (
     "cost them nothing. Only a plan of lines counts those."
 )
 COVERED = "A covered link is not there before, but a path at most 15% longer joins its ends."
-TREE_ONLY = "These prices are for the tree alone: with extra links, a hub can matter far more."
+TREE_ONLY = "These prices are for the tree alone: with extra links or lines, a hub can matter far more."
 CLOSE_CALL = 0.005  # of passenger-km
 
 

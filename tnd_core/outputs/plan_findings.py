@@ -52,7 +52,7 @@ def new_ground(plan: Plan, today: Plan) -> str:
     new = Network(plan.problem, set(own.links) - set(today.network.links))
     if not new.links:
         return "They run only where today's lines do."
-    return f"Of the {own.length_km:,.0f} {unit} that they run on, {new.length_km:,.1f} have no line in today's period."
+    return f"They run on {own.length_km:,.0f} {unit} of links, {new.length_km:,.1f} of which today's lines do not use."
 
 
 def yearly_costs(plan: Plan, today: Plan, operation: Operation) -> str:

@@ -51,6 +51,19 @@ def test_a_click_holds_a_zone_to_two_links(planner):
     assert sum("Belconnen" in tip.split(" – ") for tip in planner.tips() if " – " in tip) == 2
 
 
+def test_a_scenario_is_taken_up_with_its_own_extra_links_and_no_more(planner):
+    planner.open("extra_links")
+    planner.slide(2)
+    expect(planner.map().locator(".tnd-extra")).to_have_count(2)
+    planner.go("Save and share")
+    planner.press("Keep as a scenario")
+    planner.press("Work on it")
+    expect(planner.page.get_by_role("heading", level=1)).to_have_text("Edit on the map")
+    expect(planner.map().locator(".tnd-link")).to_have_count(111)
+    planner.go("Extra links")
+    expect(planner.text("drag the slider to add links")).to_be_visible()
+
+
 def test_the_map_grows_names_more_zones_finds_one_and_is_one_stop_for_tab(planner):
     planner.open()
     frame, names = planner.map().locator("#map_div"), planner.map().locator(".tnd-name")

@@ -248,7 +248,7 @@ def test_a_networks_length_is_not_passed_off_as_that_of_lines_which_leave_it(tow
         f"use {inside + outside:.0f} km of links: {inside:.0f} of its {inside + km[1, 2]:.0f} km, and {outside:.0f}"
         in first
     )
-    assert f"{outside:.1f} have no line in today's period" in first
+    assert f"{outside:.1f} of which today's lines do not use" in first
     scores = scenario_scores(replace(study, scenarios={"A": Scenario(study.roles.edited, plan=plan)}))
     assert scores["lines_length_km"].tolist() == pytest.approx([inside + outside])
 
