@@ -91,6 +91,7 @@ difference = Difference(new, old)
 with st.container(gap="xsmall"):  # always there, so that the map below is not rebuilt
     st.markdown(f"**{widgets.plain(answer.verdict(difference, titles[design], titles[baseline]))}**")
     if isinstance(new, Plan) and isinstance(old, Plan):
+        st.markdown(widgets.plain(plan_findings.yearly_costs(new, old, study.operation)))
         for caution in plan_cautions(new, old, baseline == "existing"):
             st.warning(widgets.plain(caution), icon=":material/warning:")
     elif baseline == "existing" and study.solution:
@@ -126,7 +127,10 @@ with right, st.container(gap="xsmall"):
         )
         showing.long_table(changed, "link_changes", height=250, everything=lambda: difference.links)
         st.caption(answer.COVERED)
-st.caption(plan_findings.perceived(new.service) if isinstance(new, Plan) else answer.FREE_CHANGES)
+if isinstance(new, Plan):
+    st.caption(f"{plan_findings.perceived(new.service)} {plan_findings.OTHER_LOSERS}")
+else:
+    st.caption(answer.FREE_CHANGES)
 if "existing" in (design, baseline):
     if kind == LINES and study.timetable:
         st.caption(widgets.plain(plan_findings.todays_period(study.timetable)))

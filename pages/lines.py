@@ -7,6 +7,7 @@ import streamlit as st
 from tnd_app.dashboard import frame, map_view, selection, showing, waiting, widgets
 from tnd_app.dashboard.lines import assumptions, current, editing, questions
 from tnd_app.workspace.line_draft import LineDraft
+from tnd_app.workspace.steps import known_study
 from tnd_app.workspace.workspace import unused_name
 from tnd_core import Scenario
 from tnd_core.analysis.plans import line_table
@@ -26,7 +27,7 @@ plan, today = shown.plan, lines.today
 
 with st.container(gap="xsmall"):  # always there, so that the map below is not rebuilt
     selection.show_refusal()
-    current.show_error(shown)
+    current.show_error(shown, today)
     if plan:
         current.figures(workspace, plan)
         current.status(workspace, shown, plan)
@@ -83,7 +84,9 @@ with right, st.container(horizontal=True, vertical_alignment="center"):
     explained = "As a scenario, to hold later plans against."
     if st.button("Keep this plan", type="tertiary", icon=":material/bookmark:", help=explained):
         name = unused_name(f"{plan.vehicles:,} vehicles", workspace.scenarios)
-        workspace.scenarios[name] = Scenario(shown.design, workspace.rules, plan, workspace.trips_name)
+        study = known_study(workspace)
+        network = study.results().get(study.proposal or "", shown.design)  # with its extra links
+        workspace.scenarios[name] = Scenario(network, workspace.rules, plan, workspace.trips_name)
         st.toast(widgets.plain(f"Kept as ‘{name}’."))
     if st.button("Who gains and loses", type="tertiary", icon=":material/compare_arrows:"):
         view.choices["compared"] = "Lines"

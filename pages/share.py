@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from tnd_app.dashboard import frame, showing, waiting, widgets
+from tnd_app.dashboard import frame, session, showing, waiting, widgets
 from tnd_app.dashboard.files import forms
 from tnd_app.workspace.draft import Draft
 from tnd_app.workspace.workspace import unused_name
@@ -43,6 +43,22 @@ def study_file(study: Study) -> None:
 
 def delete(name: str) -> None:
     workspace.scenarios.pop(name, None)
+
+
+def take_up(name: str, study: Study) -> None:
+    scenario, extra = workspace.scenarios[name], workspace.settings.extra_links
+    is_the_tree = (scenario.rules, scenario.network) == (study.rules, study.roles.mpkst)
+    edited = None if is_the_tree else scenario.network
+    workspace.edits.change(Draft(scenario.rules, edited, edited))
+    workspace.settings.extra_links = 0
+    workspace.view.scenario_name = unused_name(f"{name}, changed", workspace.scenarios)
+    told = f"You are working on ‘{name}’."
+    if extra:
+        told += f" It has its own links, so the slider for extra links went from {extra} to 0."
+    if scenario.plan:
+        workspace.lines.take_up(scenario.plan)
+        told += " Its lines are on the Lines page."
+    st.session_state[session.NOTICE] = told
 
 
 def report_options() -> None:
@@ -121,14 +137,9 @@ if not workspace.scenarios:
     st.stop()
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    chosen = st.selectbox("Scenario", list(workspace.scenarios), width=260)
-    scenario = workspace.scenarios[chosen]
+    chosen = st.selectbox("Scenario", list(workspace.scenarios)[::-1], width=260)  # the newest first
     if st.button("Work on it", help="Take up its rules, links and lines, starting on the Edit page."):
-        workspace.edits.change(Draft(scenario.rules, scenario.network, scenario.network))
-        workspace.settings.extra_links = 0  # the scenario's own are among its links
-        workspace.view.scenario_name = unused_name(f"{chosen}, changed", workspace.scenarios)
-        if scenario.plan:
-            workspace.lines.take_up(scenario.plan)
+        take_up(chosen, study)
         st.switch_page("pages/edit.py")
     with st.popover("Delete"):
         st.button("Delete it for good", on_click=delete, args=(chosen,))

@@ -50,7 +50,10 @@ def verdict(difference: Difference, design: str, baseline: str) -> str:
     if isinstance(new, Plan) and isinstance(old, Plan):
         trip = _change(after, before, "quicker than", "slower than", "as quick as")
         figures = f"{after:,.1f} minutes against {before:,.1f}, as passengers perceive them"
-        means = f"That takes {counted(new.vehicles, 'vehicle')} against {old.vehicles:,}."
+        fleet = counted(new.vehicles, "vehicle")
+        means = (
+            f"Both take {fleet}." if new.vehicles == old.vehicles else f"That takes {fleet} against {old.vehicles:,}."
+        )
     else:
         trip = _change(after, before, "shorter than", "longer than", "as long as")
         figures = f"{after:,.2f} {unit} against {before:,.2f}"

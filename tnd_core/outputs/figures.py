@@ -87,8 +87,6 @@ def charts_of(contents: Contents) -> dict[str, tuple[str, alt.TopLevelMixin]]:
         chart = charts.length_chart(tables["fair_match"], added, unit, contents.match)
         found["fair_match"] = f"Passenger-{unit} against length, as links are added", chart
     if "prices" in tables:
-        found["prices"] = (
-            "The price of giving up each main hub or trunk link",
-            charts.price_chart(tables["prices"], unit),
-        )
+        links = " or trunk link" * any(isinstance(price.given_up, tuple) for price in contents.study.prices)
+        found["prices"] = f"The price of giving up each main hub{links}", charts.price_chart(tables["prices"], unit)
     return found

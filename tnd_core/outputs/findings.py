@@ -142,6 +142,11 @@ def scores_remarks(study: Study, scores: pd.DataFrame) -> list[str]:
     told += ["A dash stands where there are no lines, or where not every trip of the set is carried."] * bool(
         scores.isna().any(axis=None)
     )
+    if any(kept.plan for kept in study.scenarios.values()):
+        told.append(
+            f"Length and passenger-{study.problem.unit} are for the network. Vehicles and minutes are for the "
+            "lines, which may use other links."
+        )
     if study.other_trips and study.timetable:
         told.append(f"Lines keep their headways in every set, and today's are those of {study.timetable.period}.")
     return [text for text in told if text] + scenario_remarks(study)

@@ -17,6 +17,12 @@ from tnd_core.study import Study
 from tnd_core.timetable import Timetable
 
 NOT_PROVEN = "No plan of lines is proven optimal."
+OTHER_LOSERS = "The zones that lose belong to this plan: another search can find lines as good, with other losers."
+TWO_RESULTS = (
+    "Beside the lines, the study proposes a network of links: a tree (a network with no loops), with any changes. "
+    "The next parts are about that network, by distance alone. Its results, its hubs and the zones that it favours "
+    "are not those of the lines."
+)
 
 
 def perceived(service: Service) -> str:
@@ -55,14 +61,19 @@ def new_ground(plan: Plan, today: Plan) -> str:
     return f"They run on {own.length_km:,.0f} {unit} of links, {new.length_km:,.1f} of which today's lines do not use."
 
 
-def yearly_costs(plan: Plan, today: Plan, operation: Operation) -> str:
-    new, old = (money(service_day(each, operation)["yearly_cost"].sum()) for each in (plan, today))
-    against = ", as today's do" if new == old else f" against {old}"
-    return f"At an assumed {operation.hourly_cost:g} a vehicle-hour, they cost {new} a year{against}."
+def yearly_costs(plan: Plan, baseline: Plan, operation: Operation) -> str:
+    new, old = (money(service_day(each, operation)["yearly_cost"].sum()) for each in (plan, baseline))
+    return f"On an assumed service day, at {operation.hourly_cost:g} in local money for a vehicle-hour, " + (
+        f"either would cost {new} a year." if new == old else f"that would cost {new} a year against {old}."
+    )
 
 
 def todays_period(timetable: Timetable) -> str:
-    return f"Today's lines are those of {timetable.period}, whatever the period of the trips."
+    return (
+        f"Today's lines are those of {timetable.period}, whatever the period of the trips. Other hours are not "
+        "compared. Their cost is for the assumed service day, and is not today's budget: the real timetable may run "
+        "far more, or less, in those hours."
+    )
 
 
 def load_summary(plan: Plan) -> str:
@@ -71,6 +82,15 @@ def load_summary(plan: Plan) -> str:
         return "Loads are unknown and capacity is not checked, as the period that the trips cover is not given."
     limit = f"for a capacity of {service.capacity:g}" if service.capacity else "and capacity is not checked"
     return f"The fullest vehicle carries {plan.peak_loads.max(initial=0):,.0f} passengers, {limit}."
+
+
+def todays_load(today: Plan) -> str:
+    """A guide to the capacity, where the one assumed is too small even for today's lines."""
+    return (
+        f"In this model, today's lines carry up to {today.peak_loads.max():,.0f} in a vehicle."
+        if today.overloaded
+        else ""
+    )
 
 
 def warnings(plan: Plan, fleet: int | None, rules: Rules) -> list[str]:

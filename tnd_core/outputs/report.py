@@ -44,12 +44,11 @@ def report_html(contents: Contents) -> str:
         made = ((labels.REPORT_PARTS[name], "".join(getattr(report, name)())) for name in names if name in chosen)
         return [(title, html) for title, html in made if html]
 
-    of_the_network = ["figures", "match", "gains", "prices"]
-    body = sections(
-        *(["lines", *of_the_network] if contents.plan_difference else [*of_the_network, "lines"]),
-        "scenarios",
-        "detours",
-    )
+    if contents.plan_difference:
+        body, network = sections("lines", "scenarios"), sections("figures", "match", "gains", "prices", "detours")
+        body += [("The network of links", report.from_lines_to_network()), *network] if network else []
+    else:
+        body = sections("figures", "match", "gains", "prices", "lines", "scenarios", "detours")
     appendix = [("Appendix: data and method", "".join(report.method())), *sections("maps", "tables")]
     account = study.problem.account
     trips = f"{labels.amount(account.used)} {'synthetic ' * account.synthetic}{'estimated ' * account.estimated}trips"
@@ -107,23 +106,21 @@ class _Report:
             verdict = answer.verdict(lines, labels.PLANS["designed"], labels.PLANS["existing"])
             cost = plan_findings.yearly_costs(plan, today, study.operation)
             told = [f"{verdict} {cost} {plan_findings.new_ground(plan, today)}", *plan_findings.cautions(study)]
-            told += [answer.winners_and_losers(lines)]
+            told += [f"{answer.winners_and_losers(lines)} {plan_findings.OTHER_LOSERS}"]
         else:
             told = self._network_finding()
-        if study.solution and contents.proposal != "edited":
-            firmness = answer.price_summary(study.solution.network, study.prices)
-            is_the_tree = not lines and contents.proposed == study.solution.network
-            told += [firmness if is_the_tree or not firmness else f"{firmness} {answer.TREE_ONLY}"]
         yield _text(*told)
         yield self._map("designed_plan" if lines else contents.proposal or next(iter(self._maps)))
         yield f"<aside><h3>Bear in mind</h3>{_text(*self._caveats())}</aside>"
 
+    def from_lines_to_network(self) -> str:
+        return _text(plan_findings.TWO_RESULTS, *self._network_finding()) + _text(answer.FREE_CHANGES, style="small")
+
     def _network_finding(self) -> list[str]:
-        contents, titles, today = self._contents, self._contents.titles, self._study.roles.existing
+        contents, study, titles, today = self._contents, self._study, self._contents.titles, self._study.roles.existing
         links, proposed, match, told = contents.difference, contents.proposed, contents.match, []
         if links and proposed and contents.proposal and contents.baseline:
-            about = ["By distance alone, with no waiting or changing:"] * bool(contents.plan_difference)
-            about += [answer.verdict(links, titles[contents.proposal], titles[contents.baseline])]
+            about = [answer.verdict(links, titles[contents.proposal], titles[contents.baseline])]
             about += [answer.links_summary(links)] * bool(today)
             told += [" ".join([*about, answer.hub_summary(proposed)])]
             told += [answer.winners_and_losers(links)] * bool(today and not contents.plan_difference)
@@ -133,8 +130,13 @@ class _Report:
             told += ["The mean trips are alike by design: links were added to a tree until it matched today."]
         elif match and not (match.first == 0 and match.base == proposed):
             told += [answer.match_summary(match, titles[contents.base])]
+        if study.plan and proposed:
+            told += [plan_findings.own_links(study.plan, proposed, study.extra_links)]
         if not today:
             told += ["Today's network was not given, so this report cannot say whether the design is better than it."]
+        if study.solution and contents.proposal != "edited":
+            firmness = answer.price_summary(study.solution.network, study.prices)
+            told += [f"{firmness} {answer.TREE_ONLY}" if firmness and proposed != study.solution.network else firmness]
         return told
 
     def _caveats(self) -> list[str]:
@@ -150,26 +152,19 @@ class _Report:
         told += [] if self._contents.plan_difference else plan_findings.cautions(study)
         if any("left out" in warning for warning in study.today_warnings):
             told.append("With those links, today's network could be longer, and its trips shorter, than is shown.")
-        if study.plan and (proposed := self._contents.proposed):
-            told.append(plan_findings.own_links(study.plan, proposed, study.extra_links))
         if study.plan and study.timetable:
-            told.append(plan_findings.todays_period(study.timetable))
+            told += [plan_findings.todays_period(study.timetable), plan_findings.perceived(study.plan.service)]
         if study.plan and not study.plan.service.checks_capacity:
             told.append("It is not checked that the passengers fit into the vehicles.")
         if self._contents.about_a_scenario and not study.solution and "prices" in self._contents.settings.report_parts:
             told.append("The hubs are not priced, as this scenario is not built on the present best tree and rules.")
         if self._problem.known.geodesic:
             told.append("Distances are straight lines between the zones' centres, not along the streets.")
-        return [
-            *told,
-            answer.FREE_CHANGES,
-            "The trips are taken as given: a better or worse service does not change them.",
-        ]
+        told += [] if self._contents.plan_difference else [answer.FREE_CHANGES]
+        return [*told, "The trips are taken as given: a better or worse service does not change them."]
 
     def figures(self) -> Html:
         contents, study = self._contents, self._study
-        if contents.plan_difference:
-            yield _text(*self._network_finding())
         if contents.difference and contents.proposal and contents.baseline:
             pair = (contents.proposal, contents.baseline)
             names = (
@@ -206,7 +201,8 @@ class _Report:
         for title, rows in (("lose", zones[losing]), ("gain", zones[~losing & (gains > 1e-9)][::-1])):
             if len(rows):
                 text = tables.as_text(rows.head(_ZONES_LISTED), self._problem)
-                yield self._table(text, f"The zones that {title} most, of {len(rows):,} that {title}")
+                some = f" most, of {len(rows):,} that {title}" * (len(rows) > _ZONES_LISTED)
+                yield self._table(text, f"The zones that {title}{some}")
 
     def prices(self) -> Html:
         if (solution := self._study.solution) and (prices := self._study.prices):
@@ -214,7 +210,7 @@ class _Report:
             yield _text(answer.price_caveat(solution.network, prices), style="small")
 
     def lines(self) -> Html:
-        if "plans" in self._tables:
+        if set(self._contents.plans) - {"existing_plan"}:  # today's lines alone answer nothing
             yield self._table(tables.comparison_text(self._tables["plans"], self._problem))
             yield _text(plan_findings.uneven_speeds(self._contents.compared_plans))
             shared = plan_findings.shared_trips(list(self._contents.plans.values()))

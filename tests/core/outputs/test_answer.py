@@ -262,7 +262,8 @@ def test_a_report_on_lines_opens_with_one_verdict_and_counts_the_extra_links_tha
     study = study.having(Networks(extended=Network(problem, [*tree.links, *extra])))
     opening, rest = words_of(replace(study, plan=Plan(problem, [Line(zones, 10)]))).split("Bear in mind")
     assert opening.count("the mean trip is") == 1 and "On the planned lines" in opening and "a year" in opening
-    assert f"They run on {used} of its 2 extra links" in rest and "By distance alone" in rest
+    assert "tree" not in opening and "other losers" in opening and "not today's budget" in rest
+    assert f"They run on {used} of its 2 extra links" in rest and "by distance alone" in rest
 
 
 def test_a_report_names_its_rules_and_keeps_their_cost_to_the_tree(town):

@@ -96,16 +96,14 @@ def period_choice(workspace: Workspace) -> None:
     )
 
 
-def show_error(shown: Current) -> None:
+def show_error(shown: Current, today: Plan | None) -> None:
     if shown.error is None:
         return
     stays = " The last plan is still shown." * (shown.plan is not None)
-    st.error(
-        widgets.message(
-            f"{shown.error}{stays}".replace("raise the capacity", "raise the capacity, under Assumptions,")
-        ),
-        icon=":material/error:",
-    )
+    told = str(shown.error).replace("raise the capacity", "raise the capacity, under Assumptions,")
+    if today and "capacity" in told:
+        told = f"{told} {plan_findings.todays_load(today)}"
+    st.error(widgets.message(told + stays), icon=":material/error:")
     if isinstance(shown.error, FleetError):
         fleet, lines = shown.error.fleet, shown.error.plan.lines
         st.button(f"Use {fleet:,} vehicles", on_click=apply, args=(LineDraft.with_fleet, fleet, lines))
@@ -126,11 +124,13 @@ def figures(workspace: Workspace, plan: Plan) -> None:
     existing = lines.scored(lines.timetable.lines, plan.service) if lines.timetable else None  # like with like
     table = compare_plans({"designed": plan} | ({"existing": existing} if existing else {}), lines.operation)
     why = plan_findings.todays_vehicles(lines.timetable, existing) if lines.timetable and existing else None
+    cost = "By the service day and the hourly cost under Assumptions."
+    cost += " Today's lines are costed on that same day, so this is not today's budget." * bool(existing)
     forms: dict[str, tuple[str, Callable[[float], str], str | None]] = {
         "perceived_minutes": ("Minutes a trip", "{:.1f}".format, plan_findings.perceived(plan.service)),
         "no_change": ("Trips with no change", "{:.0%}".format, None),
         "vehicles": ("Vehicles needed", "{:,}".format, why),
-        "yearly_cost": ("Yearly cost", labels.money, "By the service day and the hourly cost under Assumptions."),
+        "yearly_cost": ("Yearly cost", labels.money, cost),
     }
     for column, (name, (label, form, explained)) in zip(st.columns(4), forms.items(), strict=True):
         own, *today = table[name].tolist()
