@@ -1,4 +1,4 @@
-"""Which browser tab this is, and whether another is still there. Streamlit has no public way to ask either."""
+"""What Streamlit has no public way to tell: which tab this is, whether another is open, and what began a run."""
 
 import secrets
 
@@ -24,3 +24,13 @@ def is_open(tab: str) -> bool:
         return bool(tab) and (tab.startswith("?") or get_instance().is_active_session(tab))
     except (ImportError, AttributeError, RuntimeError):
         return bool(tab)
+
+
+def is_timers_run() -> bool:
+    """Whether only a fragment is being run. All of ours are on timers. In doubt it is not."""
+    try:
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+        return bool(get_script_run_ctx().fragment_ids_this_run)  # type: ignore[union-attr]
+    except (ImportError, AttributeError):
+        return False

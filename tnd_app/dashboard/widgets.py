@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from tnd_app.dashboard import session
+from tnd_app.dashboard import session, tabs
 from tnd_core import Problem, TndError
 from tnd_core.errors import ChoiceError
 from tnd_core.outputs import labels
@@ -52,7 +52,9 @@ def bound(
         st.session_state[key] = value
 
     def save() -> None:
-        if st.session_state[key] is not None or can_be_emptied:
+        if tabs.is_timers_run():  # it can bring the value from before an Undo, which the browser has yet to hear of
+            st.session_state[key] = value
+        elif st.session_state[key] is not None or can_be_emptied:
             keep(st.session_state[key])
             after()
 

@@ -50,6 +50,25 @@ def test_from_the_fleet_slider_through_an_edit_to_the_feed(planner, tmp_path):
     expect(metric(planner, "Vehicles needed")).to_have_text(str(before["Vehicles"].sum()))
 
 
+def test_a_timer_that_fires_just_after_undo_does_not_make_the_edit_again(planner):
+    planner.page.add_init_script(
+        "const every = setInterval; setInterval = (act, ms) => (ms == 4000 && (window.tick = act), every(act, ms))"
+    )
+    planner.open("lines")
+    finished(planner)
+    before = metric(planner, "Vehicles needed").inner_text()
+    planner.select_line(1)
+    planner.choose("Headway (min)", "3")
+    expect(metric(planner, "Vehicles needed")).not_to_have_text(before)
+    planner.settle()
+    planner.page.get_by_role("button", name="Undo").first.evaluate("undo => { undo.click(); setTimeout(tick, 1) }")
+    expect(metric(planner, "Vehicles needed")).to_have_text(before)
+    planner.settle()
+    planner.pick("Journey")
+    expect(planner.page.get_by_role("combobox", name="From")).to_be_visible()
+    assert metric(planner, "Vehicles needed").inner_text() == before
+
+
 def test_todays_lines_drawing_fixing_and_the_study(planner, town):
     planner.open()
     planner.load([town.zones()], town.write("trips.csv", CLEAN))
