@@ -91,7 +91,8 @@ difference = Difference(new, old)
 with st.container(gap="xsmall"):  # always there, so that the map below is not rebuilt
     st.markdown(f"**{widgets.plain(answer.verdict(difference, titles[design], titles[baseline]))}**")
     if isinstance(new, Plan) and isinstance(old, Plan):
-        st.markdown(widgets.plain(plan_findings.yearly_costs(new, old, study.operation)))
+        budget = " That is not today's budget." * ("existing" in (design, baseline))
+        st.markdown(widgets.plain(plan_findings.yearly_costs(new, old, study.operation) + budget))
         for caution in plan_cautions(new, old, baseline == "existing"):
             st.warning(widgets.plain(caution), icon=":material/warning:")
     elif baseline == "existing" and study.solution:

@@ -72,6 +72,12 @@ class LineWork:
         return None if self.draft.edited is None else self.scored(self.draft.edited, self.service)
 
     @property
+    def standing(self) -> Plan | None:
+        """The last plan under the present assumptions, so that a limit which it breaks is told."""
+        last = self.last
+        return self.scored(last.lines, self.service) if last and last.service != self.service else last
+
+    @property
     def suggested_fleet(self) -> int:
         """Today's modelled vehicles, which keep the comparison fair; else a round number that suits the city."""
         if self.today:

@@ -59,7 +59,7 @@ def after_loading(old: Workspace, loaded: Study, *, corrects: str | None = None,
 
 def _with_its_lines(old: Workspace) -> Study:
     """The lines on screen are scored on the other trips, and not planned again."""
-    return replace(old.own_work(), plan=old.lines.edited or old.lines.last)
+    return replace(old.own_work(), plan=old.lines.edited or old.lines.standing)
 
 
 def _successor(old: Workspace, study: Study) -> Workspace:

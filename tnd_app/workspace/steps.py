@@ -111,7 +111,8 @@ def _plan(study: Study, workspace: Workspace, wait: Wait) -> Study:
     if study.solution and not found:
         job = lines.planning(Ground.of(study.roles, study.rules, workspace.settings.lines_on), workspace.settings)
         found = wait(Step("Planning the lines", job, optional=True))
-    return replace(study, plan=found[0] if found else lines.last, settings={**study.settings, "fleet": lines.fleet})
+    plan = found[0] if found else lines.standing
+    return replace(study, plan=plan, settings={**study.settings, "fleet": lines.fleet})
 
 
 def _resample(study: Study, workspace: Workspace, wait: Wait) -> Study:

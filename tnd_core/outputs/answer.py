@@ -78,7 +78,8 @@ def winners_and_losers(difference: Difference, named: int = 3) -> str:
     text = f"{shorter:.0%} of trips get {better} and {longer:.0%} {worse}, by more than {FELT:.0%}."
     before = difference.zones.filter(like="mean_before").iloc[:, 0][gains.index]
     losing, much = (gains < -1e-9).sum(), (gains < -FELT * before).sum()
-    text += f" Of {len(gains):,} zones, {(gains > 1e-9).sum():,} gain on the whole and {losing:,} lose"
+    gaining = counted((gains > 1e-9).sum(), "gains", "gain")
+    text += f" Of {len(gains):,} zones, {gaining} on the whole and {counted(losing, 'loses', 'lose')}"
     text += f", {much:,} of those by more than {FELT:.0%}." if losing else "."
     if not named:
         return text

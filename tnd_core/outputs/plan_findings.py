@@ -19,16 +19,16 @@ from tnd_core.timetable import Timetable
 NOT_PROVEN = "No plan of lines is proven optimal."
 OTHER_LOSERS = "The zones that lose belong to this plan: another search can find lines as good, with other losers."
 TWO_RESULTS = (
-    "Beside the lines, the study proposes a network of links: a tree (a network with no loops), with any changes. "
-    "The next parts are about that network, by distance alone. Its results, its hubs and the zones that it favours "
-    "are not those of the lines."
+    "Judge the service by the lines above: they are what passengers would ride. The next parts are about the proposed "
+    "network of links, a map of corridors that is scored by distance alone. Its results, its hubs and the zones that "
+    "it favours are not those of the lines."
 )
 
 
 def perceived(service: Service) -> str:
     return (
         f"Minutes a trip are as perceived: the ride, {service.wait_weight:g} times the wait, and "
-        f"{service.transfer_penalty:g} for each change. Walking is left out."
+        f"{service.transfer_penalty:g} minutes for each change. Walking is left out."
     )
 
 
@@ -57,8 +57,11 @@ def new_ground(plan: Plan, today: Plan) -> str:
     own, unit = plan.network, plan.problem.unit
     new = Network(plan.problem, set(own.links) - set(today.network.links))
     if not new.links:
-        return "They run only where today's lines do."
-    return f"They run on {own.length_km:,.0f} {unit} of links, {new.length_km:,.1f} of which today's lines do not use."
+        return "The planned lines run only where today's do."
+    return (
+        f"The planned lines run on {own.length_km:,.0f} {unit} of links, {new.length_km:,.1f} of which today's lines "
+        "do not use."
+    )
 
 
 def yearly_costs(plan: Plan, baseline: Plan, operation: Operation) -> str:
@@ -71,8 +74,8 @@ def yearly_costs(plan: Plan, baseline: Plan, operation: Operation) -> str:
 def todays_period(timetable: Timetable) -> str:
     return (
         f"Today's lines are those of {timetable.period}, whatever the period of the trips. Other hours are not "
-        "compared. Their cost is for the assumed service day, and is not today's budget: the real timetable may run "
-        "far more, or less, in those hours."
+        "compared. Today's cost is modelled on the assumed service day, and is not today's budget: the real "
+        "timetable may run far more, or less, in those hours."
     )
 
 

@@ -45,8 +45,9 @@ def report_html(contents: Contents) -> str:
         return [(title, html) for title, html in made if html]
 
     if contents.plan_difference:
-        body, network = sections("lines", "scenarios"), sections("figures", "match", "gains", "prices", "detours")
+        body, network = sections("lines"), sections("figures", "match", "gains", "prices", "detours")
         body += [("The network of links", report.from_lines_to_network()), *network] if network else []
+        body += sections("scenarios")
     else:
         body = sections("figures", "match", "gains", "prices", "lines", "scenarios", "detours")
     appendix = [("Appendix: data and method", "".join(report.method())), *sections("maps", "tables")]
@@ -103,7 +104,8 @@ class _Report:
         contents, study = self._contents, self._study
         lines, plan, today = contents.plan_difference, study.plan, study.todays_plan
         if lines and plan and today:
-            verdict = answer.verdict(lines, labels.PLANS["designed"], labels.PLANS["existing"])
+            of_scenario = f" of the scenario {contents.settings.subject}" * contents.about_a_scenario
+            verdict = answer.verdict(lines, labels.PLANS["designed"] + of_scenario, labels.PLANS["existing"])
             cost = plan_findings.yearly_costs(plan, today, study.operation)
             told = [f"{verdict} {cost} {plan_findings.new_ground(plan, today)}", *plan_findings.cautions(study)]
             told += [f"{answer.winners_and_losers(lines)} {plan_findings.OTHER_LOSERS}"]
@@ -134,7 +136,7 @@ class _Report:
             told += [plan_findings.own_links(study.plan, proposed, study.extra_links)]
         if not today:
             told += ["Today's network was not given, so this report cannot say whether the design is better than it."]
-        if study.solution and contents.proposal != "edited":
+        if study.solution and proposed and set(study.solution.network.links) <= set(proposed.links):
             firmness = answer.price_summary(study.solution.network, study.prices)
             told += [f"{firmness} {answer.TREE_ONLY}" if firmness and proposed != study.solution.network else firmness]
         return told

@@ -11,6 +11,7 @@ from tnd_app.workspace.draft import Draft
 from tnd_app.workspace.steps import build_study, without_waiting
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import InputError, Line, Plan, RuleConflictError, Rules, Scenario, Study, add_links
+from tnd_core.outputs import plan_findings
 from tnd_core.problem import with_zone_names
 
 
@@ -118,6 +119,16 @@ def test_adding_names_loses_no_work(town):
     new = moving.moved_to(old, with_zone_names(old.problem, {"Cook": "The harbour"}))
     assert new.draft.edited.links == old.draft.edited.links and new.problem.zone_names[2] == "The harbour"
     assert [found.network.links for found in new.search(new.rules).results] == [tree.links]  # not solved again
+
+
+def test_a_plan_that_stands_after_a_failed_search_is_held_to_the_new_assumptions(town):
+    workspace = Workspace.of(Study(town.read()))
+    lines = workspace.lines
+    lines.wanted, lines.last = True, Plan(workspace.problem, [Line([0, 1, 2, 3], 30)])
+    lines.edits.change(lines.draft.assuming(service=replace(lines.service, trip_hours=1)))
+    study = build_study(workspace, without_waiting)
+    assert study.plan.lines == lines.last.lines
+    assert any(told.startswith("Over the capacity of 70") for told in plan_findings.cautions(study))
 
 
 def test_lines_on_screen_go_along_to_other_trips_and_back(town):

@@ -55,7 +55,7 @@ def current(workspace: Workspace) -> Current:
         try:
             done = job.wait(0 if job.preview else _PATIENCE)
         except TndError as error:
-            return replace(shown, plan=lines.last, error=error)
+            return replace(shown, plan=lines.standing, error=error)
         best = job.results[0] if done else job.preview
         shown = replace(shown, plan=best if isinstance(best, Plan) else lines.last, search=None if done else job)
     if lines.draft.edited is None and shown.plan != lines.last:
