@@ -113,7 +113,8 @@ def warnings(plan: Plan, fleet: int | None, rules: Rules) -> list[str]:
     if plan.overloaded:
         names = listing((plan.names[number] for number in plan.overloaded), 3)
         found.append(
-            f"Over the capacity of {plan.service.capacity:g}, with up to {plan.peak_loads.max():,.0f}: {names}."
+            f"Over the capacity of {plan.service.capacity:g}, with up to {plan.peak_loads.max():,.0f} passengers in a "
+            f"vehicle: {names}."
         )
     if faults := broken_rules(plan.network, rules):
         found.append(f"These lines break the rules: {'; '.join(faults[:3])}.")
@@ -210,6 +211,7 @@ def cautions(study: Study) -> list[str]:
     plan, today = study.plan, study.todays_plan
     lines = warnings(plan, Settings.of(study.settings).fleet, study.rules) if plan else []
     if plan and today and study.timetable:
+        lines += [todays_load(today) * bool(plan.overloaded)]
         lines += [uneven_fleets(plan, today), other_speed(study.timetable, today)]
     return [line for line in lines if line]
 

@@ -136,10 +136,14 @@ class _Report:
             told += [plan_findings.own_links(study.plan, proposed, study.extra_links)]
         if not today:
             told += ["Today's network was not given, so this report cannot say whether the design is better than it."]
-        if study.solution and proposed and set(study.solution.network.links) <= set(proposed.links):
+        if study.solution and self._built_on_the_tree():
             firmness = answer.price_summary(study.solution.network, study.prices)
             told += [f"{firmness} {answer.TREE_ONLY}" if firmness and proposed != study.solution.network else firmness]
         return told
+
+    def _built_on_the_tree(self) -> bool:
+        solution, proposed = self._study.solution, self._contents.proposed
+        return bool(solution and proposed and set(solution.network.links) <= set(proposed.links))
 
     def _caveats(self) -> list[str]:
         study, account = self._study, self._problem.account
@@ -208,6 +212,9 @@ class _Report:
 
     def prices(self) -> Html:
         if (solution := self._study.solution) and (prices := self._study.prices):
+            if not self._built_on_the_tree():
+                tree = answer.in_a_sentence(self._contents.titles["mpkst"])
+                yield _text(f"The proposal is not priced. These are the hubs of another network: {tree}.")
             yield _text(answer.price_summary(solution.network, prices)) + self._chart("prices")
             yield _text(answer.price_caveat(solution.network, prices), style="small")
 

@@ -274,6 +274,22 @@ def test_a_report_names_its_rules_and_keeps_their_cost_to_the_tree(town):
         assert told in first
 
 
+def test_the_trees_hubs_are_not_passed_off_as_those_of_a_proposal_that_is_not_built_on_it(town):
+    problem = town.read()
+    star = Network(problem, [(0, 1), (0, 2), (0, 3)])
+    for edited, is_told in ((None, False), (Network(problem, [(0, 1)]), True)):
+        study = replace(solved(problem, **({"edited": edited} if edited else {})), prices=(Price((1, 2), star),))
+        assert ("the hubs of another network" in words_of(study)) == is_told
+
+
+def test_an_overload_is_told_beside_todays(town):
+    problem, lines = town.read(), (Line([0, 1, 2, 3], 30),)
+    plan = Plan(problem, lines, Service(trip_hours=1))
+    study = replace(solved(problem), plan=plan, timetable=Timetable(lines, "Monday", 0, None))
+    opening, most = words_of(study).split("Bear in mind")[0], f"{plan.peak_loads.max():,.0f}"
+    assert f"up to {most} passengers in a vehicle" in opening and f"today's lines carry up to {most}" in opening
+
+
 def test_a_scenario_keeps_the_prices_of_its_tree_or_says_why_it_has_none(town):
     study = solved(problem := town.read(), edited=Network(problem, [(0, 1)]))
     star, rules = Network(problem, [(0, 1), (0, 2), (0, 3)]), Rules(forbidden=[(1, 2)])
