@@ -89,10 +89,12 @@ def load_summary(plan: Plan) -> str:
 
 def todays_load(today: Plan) -> str:
     """A guide to the capacity, where the one assumed is too small even for today's lines."""
+    if not today.overloaded:
+        return ""
     return (
-        f"In this model, today's lines carry up to {today.peak_loads.max():,.0f} in a vehicle."
-        if today.overloaded
-        else ""
+        f"In this model, today's lines carry up to {today.peak_loads.max():,.0f} in a vehicle, over the capacity of "
+        f"{today.service.capacity:g}. That is not real crowding, and no measure of what a plan relieves: the model's "
+        "peak hour takes the same share of the trips in each direction, while a timetable may favour one."
     )
 
 
@@ -113,8 +115,9 @@ def warnings(plan: Plan, fleet: int | None, rules: Rules) -> list[str]:
     if plan.overloaded:
         names = listing((plan.names[number] for number in plan.overloaded), 3)
         found.append(
-            f"Over the capacity of {plan.service.capacity:g}, with up to {plan.peak_loads.max():,.0f} passengers in a "
-            f"vehicle: {names}."
+            f"Over the capacity of {plan.service.capacity:g} on {len(plan.overloaded)} of "
+            f"{counted(len(plan.lines), 'planned line')}, with up to {plan.peak_loads.max():,.0f} passengers in a "
+            f"vehicle: {names}. The minutes and costs assume that everyone gets on."
         )
     if faults := broken_rules(plan.network, rules):
         found.append(f"These lines break the rules: {'; '.join(faults[:3])}.")
@@ -142,9 +145,11 @@ def uneven_speeds(plans: Mapping[str, Plan]) -> str:
 def uneven_fleets(plan: Plan, today: Plan) -> str:
     if abs(more := plan.vehicles - today.vehicles) <= 0.01 * today.vehicles:
         return ""
+    capacity = ", with a capacity that today's lines meet" * bool(today.overloaded)
     return (
         f"This is not like for like: the plan has {counted(abs(more), 'vehicle')} {'more' if more > 0 else 'fewer'} "
-        f"than today's lines need in this model. For a fair comparison, plan the lines again for {today.vehicles:,}."
+        f"than today's lines need in this model. For a fair comparison, plan the lines again for {today.vehicles:,}"
+        f"{capacity}."
     )
 
 
@@ -211,8 +216,8 @@ def cautions(study: Study) -> list[str]:
     plan, today = study.plan, study.todays_plan
     lines = warnings(plan, Settings.of(study.settings).fleet, study.rules) if plan else []
     if plan and today and study.timetable:
-        lines += [todays_load(today) * bool(plan.overloaded)]
-        lines += [uneven_fleets(plan, today), other_speed(study.timetable, today)]
+        uneven = uneven_fleets(plan, today)
+        lines += [uneven, todays_load(today) * bool(plan.overloaded or uneven), other_speed(study.timetable, today)]
     return [line for line in lines if line]
 
 

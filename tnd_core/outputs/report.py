@@ -107,11 +107,12 @@ class _Report:
             of_scenario = f" of the scenario {contents.settings.subject}" * contents.about_a_scenario
             verdict = answer.verdict(lines, labels.PLANS["designed"] + of_scenario, labels.PLANS["existing"])
             cost = plan_findings.yearly_costs(plan, today, study.operation)
-            told = [f"{verdict} {cost} {plan_findings.new_ground(plan, today)}", *plan_findings.cautions(study)]
-            told += [f"{answer.winners_and_losers(lines)} {plan_findings.OTHER_LOSERS}"]
+            yield _text(f"{verdict} {cost} {plan_findings.new_ground(plan, today)}")
+            if cautions := plan_findings.cautions(study):
+                yield f"<aside>{_text(*cautions)}</aside>"
+            yield _text(f"{answer.winners_and_losers(lines)} {plan_findings.OTHER_LOSERS}")
         else:
-            told = self._network_finding()
-        yield _text(*told)
+            yield _text(*self._network_finding())
         yield self._map("designed_plan" if lines else contents.proposal or next(iter(self._maps)))
         yield f"<aside><h3>Bear in mind</h3>{_text(*self._caveats())}</aside>"
 
@@ -137,9 +138,17 @@ class _Report:
         if not today:
             told += ["Today's network was not given, so this report cannot say whether the design is better than it."]
         if study.solution and self._built_on_the_tree():
-            firmness = answer.price_summary(study.solution.network, study.prices)
-            told += [f"{firmness} {answer.TREE_ONLY}" if firmness and proposed != study.solution.network else firmness]
+            firmness, whose = answer.price_summary(study.solution.network, study.prices), self._whose_hubs()
+            told += [f"{whose} {firmness} {answer.TREE_ONLY}" if firmness and whose else firmness]
         return told
+
+    def _whose_hubs(self) -> str:
+        """Said before any price, as the proposal's own hubs can be others."""
+        if self._study.solution and self._contents.proposed == self._study.solution.network:
+            return ""
+        tree = answer.in_a_sentence(self._contents.titles["mpkst"])
+        tree += ", before any links were added" * self._built_on_the_tree()
+        return f"The proposal is not priced. What follows are the hubs of another network: {tree}."
 
     def _built_on_the_tree(self) -> bool:
         solution, proposed = self._study.solution, self._contents.proposed
@@ -212,10 +221,7 @@ class _Report:
 
     def prices(self) -> Html:
         if (solution := self._study.solution) and (prices := self._study.prices):
-            if not self._built_on_the_tree():
-                tree = answer.in_a_sentence(self._contents.titles["mpkst"])
-                yield _text(f"The proposal is not priced. These are the hubs of another network: {tree}.")
-            yield _text(answer.price_summary(solution.network, prices)) + self._chart("prices")
+            yield _text(self._whose_hubs(), answer.price_summary(solution.network, prices)) + self._chart("prices")
             yield _text(answer.price_caveat(solution.network, prices), style="small")
 
     def lines(self) -> Html:

@@ -282,12 +282,32 @@ def test_the_trees_hubs_are_not_passed_off_as_those_of_a_proposal_that_is_not_bu
         assert ("the hubs of another network" in words_of(study)) == is_told
 
 
+def test_prices_say_first_that_they_are_the_trees_where_the_proposal_adds_links_to_it(town):
+    study = solved(problem := town.read())
+    tree = study.solution.network
+    study = replace(study, prices=(Price(1, Network(problem, [(0, 1), (0, 2), (0, 3)])),))
+    longer = study.having(Networks(edited=Network(problem, [(a, b) for a in range(4) for b in range(a)])))
+    before = words_of(longer).split(answer.price_summary(tree, study.prices))[:-1]
+    assert len(before) == 2 and all("the hubs of another network" in text[-200:] for text in before)
+
+
+def test_a_plan_that_fits_with_more_vehicles_is_told_that_todays_lines_do_not_fit(town):
+    problem, today = town.read(), Timetable((Line([0, 1, 2, 3], 30),), "Monday", 0, None)
+    for capacity, is_told in ((70, True), (7000, False)):
+        plan = Plan(problem, [Line([0, 1, 2, 3], 2)], Service(trip_hours=1, capacity=capacity))
+        opening = words_of(replace(solved(problem), plan=plan, timetable=today)).split("Bear in mind")[0]
+        assert not plan.overloaded and "not like for like" in opening
+        for told in ("today's lines carry up to", "not real crowding", "a capacity that today's lines meet"):
+            assert (told in opening) == is_told
+
+
 def test_an_overload_is_told_beside_todays(town):
     problem, lines = town.read(), (Line([0, 1, 2, 3], 30),)
     plan = Plan(problem, lines, Service(trip_hours=1))
     study = replace(solved(problem), plan=plan, timetable=Timetable(lines, "Monday", 0, None))
     opening, most = words_of(study).split("Bear in mind")[0], f"{plan.peak_loads.max():,.0f}"
     assert f"up to {most} passengers in a vehicle" in opening and f"today's lines carry up to {most}" in opening
+    assert '<aside><p class="">Over the capacity of 70 on 1 of 1 planned line,' in report_html(Contents(study))
 
 
 def test_a_scenario_keeps_the_prices_of_its_tree_or_says_why_it_has_none(town):
