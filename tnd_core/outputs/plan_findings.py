@@ -146,10 +146,12 @@ def uneven_fleets(plan: Plan, today: Plan) -> str:
     if abs(more := plan.vehicles - today.vehicles) <= 0.01 * today.vehicles:
         return ""
     capacity = ", with a capacity that today's lines meet" * bool(today.overloaded)
+    held = " The plan also keeps to a capacity that today's lines exceed, which can cost vehicles and minutes."
+    held *= bool(today.overloaded and not plan.overloaded)
     return (
         f"This is not like for like: the plan has {counted(abs(more), 'vehicle')} {'more' if more > 0 else 'fewer'} "
-        f"than today's lines need in this model. For a fair comparison, plan the lines again for {today.vehicles:,}"
-        f"{capacity}."
+        f"than today's lines need in this model.{held} For a fair comparison, plan the lines again for "
+        f"{today.vehicles:,}{capacity}."
     )
 
 

@@ -148,7 +148,7 @@ class _Report:
             return ""
         tree = answer.in_a_sentence(self._contents.titles["mpkst"])
         tree += ", before any links were added" * self._built_on_the_tree()
-        return f"The proposal is not priced. What follows are the hubs of another network: {tree}."
+        return f"The proposal's own hubs were not tested. What follows are the hubs of another network: {tree}."
 
     def _built_on_the_tree(self) -> bool:
         solution, proposed = self._study.solution, self._contents.proposed

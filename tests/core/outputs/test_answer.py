@@ -297,7 +297,7 @@ def test_a_plan_that_fits_with_more_vehicles_is_told_that_todays_lines_do_not_fi
         plan = Plan(problem, [Line([0, 1, 2, 3], 2)], Service(trip_hours=1, capacity=capacity))
         opening = words_of(replace(solved(problem), plan=plan, timetable=today)).split("Bear in mind")[0]
         assert not plan.overloaded and "not like for like" in opening
-        for told in ("today's lines carry up to", "not real crowding", "a capacity that today's lines meet"):
+        for told in ("today's lines carry up to", "not real crowding", "today's lines exceed", "today's lines meet"):
             assert (told in opening) == is_told
 
 
