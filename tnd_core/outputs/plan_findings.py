@@ -145,14 +145,16 @@ def uneven_speeds(plans: Mapping[str, Plan]) -> str:
 def uneven_fleets(plan: Plan, today: Plan) -> str:
     if abs(more := plan.vehicles - today.vehicles) <= 0.01 * today.vehicles:
         return ""
-    capacity = ", with a capacity that today's lines meet" * bool(today.overloaded)
-    held = " The plan also keeps to a capacity that today's lines exceed, which can cost vehicles and minutes."
-    held *= bool(today.overloaded and not plan.overloaded)
-    return (
+    text = (
         f"This is not like for like: the plan has {counted(abs(more), 'vehicle')} {'more' if more > 0 else 'fewer'} "
-        f"than today's lines need in this model.{held} For a fair comparison, plan the lines again for "
-        f"{today.vehicles:,}{capacity}."
+        "than today's lines need in this model."
     )
+    advice = f"For a fair comparison, plan the lines again for {today.vehicles:,}"
+    if not today.overloaded:
+        return f"{text} {advice}."
+    if not plan.overloaded:
+        text += " The plan also keeps to a capacity that today's lines exceed, which can cost vehicles and minutes."
+    return f"{text} {advice}, with a capacity that today's lines meet."
 
 
 def todays_vehicles(timetable: Timetable, today: Plan) -> str:
