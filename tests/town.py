@@ -4,7 +4,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from tnd_core import read_problem
+from tnd_core import Study, minimum_distance_tree, read_problem, solve
 
 NAMES = ("Acton", "Bruce", "Cook", "Döwner")
 TRIPS = [("Acton", "Bruce", 1200), ("Bruce", "Acton", 30.5), ("Bruce", "Cook", 7), ("Cook", "Döwner", 45)]
@@ -43,3 +43,7 @@ class Town:
     def stops(self):
         rows = [f"s{k},{centre(k)[1]},{centre(k)[0]}\n" for k in range(4)]
         return self.write("stops.txt", "stop_id,stop_lat,stop_lon\n" + "".join(rows) + "far,-36,150\n")
+
+
+def solved(problem, **networks):
+    return Study(problem, "Town", solution=solve(problem), networks={"mst": minimum_distance_tree(problem), **networks})
