@@ -6,11 +6,16 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import fields, is_dataclass
+from itertools import chain
 from pathlib import Path
 
+import geopandas as gpd
+import shapely
 import typer
 
 import tnd_core
+from tests.core.inputs.supply.test_timetables import feed
+from tests.town import CLEAN, Town
 from tnd_app.command.cli import app
 from tnd_core import analysis
 from tnd_core.inputs.options import ReadOptions
@@ -38,7 +43,9 @@ def library():
 def _parameter(position, parameter):
     place = "keyword" if parameter.kind in (parameter.KEYWORD_ONLY, parameter.VAR_KEYWORD) else position
     if parameter.default is parameter.empty:
-        return f"{place} {parameter.name}" + " is required" * (parameter.kind != parameter.VAR_KEYWORD)
+        if parameter.kind == parameter.VAR_KEYWORD:
+            return f"{place} {parameter.name}"
+        return f"{place} {parameter.name} is required"
     return f"{place} {parameter.name}={parameter.default!r}"
 
 
@@ -60,15 +67,31 @@ def flags():
 
 
 def results():
-    """The keys of the JSON, and the names of the files, of a run that asks for everything."""
-    with tempfile.TemporaryDirectory() as folder:
-        (Path(folder) / "today.csv").write_text("from,to\nCity,Deakin\n")
-        options = "--json --forbid City Deakin --extra-links 1 --confidence 1 --target-share 0.9 1.5 --scenario A"
-        options += " --target-passenger-km 1 --entropy-lambda 3"
-        files = ["--out", f"{folder}/out", "--existing", f"{folder}/today.csv"]
-        command = [sys.executable, "-m", "tnd_app", "solve", *options.split(), *files]
-        document = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
-        return {"json": sorted(set(_keys(document))), "files": sorted(p.name for p in Path(folder, "out").iterdir())}
+    """The keys of the JSON and the names of the files, of runs that between them ask for everything."""
+    with tempfile.TemporaryDirectory() as name:
+        town = Town(Path(name))
+        trees = "--forbid City Deakin --extra-links 1 --confidence 1 --target-share 0.9 1.5 --scenario A"
+        trees += " --target-passenger-km 1 --entropy-lambda 3 --hub-prices"
+        today = town.write("today.csv", "from,to\nCity,Deakin\n")
+        found = _run(["--existing", today, *trees.split()], town.folder / "trees")
+
+        lines = "--fleet 4 --plan-seconds 0.1 --trip-hours 10 --match-today --scenario A"
+        road = shapely.LineString([(149 + k / 200, -35.305) for k in range(11)])
+        files = {
+            "--zones": town.write("named.geojson", town.frame().assign(zone_name=list("ABCD")).to_json(drop_id=True)),
+            "--demand": town.write("trips.csv", CLEAN + "Bruce,Döwner,900\nMars,Cook,1\n"),
+            "--streets": town.write("roads.geojson", gpd.GeoSeries([road], crs=4326).to_json()),
+            "--existing": feed(town),
+        }
+        options = [*chain(*files.items()), "--zone-name", "zone_name", *lines.split()]
+        with_lines = _run(options, town.folder / "lines")
+    return found | {f"{kind} with lines and streets": names for kind, names in with_lines.items()}
+
+
+def _run(options, folder):
+    command = [sys.executable, "-m", "tnd_app", "solve", "--json", "--out", folder, *options]
+    document = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+    return {"json": sorted(set(_keys(document))), "files": sorted(path.name for path in folder.iterdir())}
 
 
 def _keys(value, path=""):
