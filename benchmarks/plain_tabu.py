@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from tnd_core import Problem, minimum_distance_tree
 from tnd_core.compiled import Floats
-from tnd_core.network import Link
+from tnd_core.model.network import Link
 from tnd_core.passengers.paths import both_ways
 
 

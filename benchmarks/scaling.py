@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmarks.common import heading, in_fresh_process, row, synthetic_city
 from tnd_core import Rules, solve
-from tnd_core.rules import constraints
+from tnd_core.model.rules import constraints
 from tnd_core.solvers.trees.arrays import city_of, tree_of
 from tnd_core.solvers.trees.kernels.pricing import best_swap
 

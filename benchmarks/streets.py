@@ -18,7 +18,7 @@ from tnd_core import read_problem
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.streets.distances import read_streets
-from tnd_core.problem import located
+from tnd_core.model.problem import located
 
 CANBERRA = DATA / "canberra/canberra_streets.zip"
 

@@ -22,10 +22,10 @@ import shapely
 
 from tnd_core import Line, Plan, read_problem
 from tnd_core.compiled import Floats, Ints
-from tnd_core.geography import WGS84, Geography
 from tnd_core.inputs.demand.gravity import gravity
-from tnd_core.operation import Band, Operation
-from tnd_core.outputs.gtfs import gtfs_bytes
+from tnd_core.model.geography import WGS84, Geography
+from tnd_core.model.operation import Band, Operation
+from tnd_core.outputs.files.gtfs import gtfs_bytes
 
 FOLDER = Path(__file__).parent
 GRID = "EPSG:28355"

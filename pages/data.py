@@ -3,14 +3,24 @@
 import streamlit as st
 
 from tnd_app import demo
-from tnd_app.dashboard import frame, map_view, recent, session, showing, widgets
+from tnd_app.dashboard import (
+    downloads,
+    frame,
+    map_view,
+    recent,
+    session,
+    table_view,
+    widgets,
+)
 from tnd_app.dashboard.files import forms
 from tnd_app.dashboard.files.city_form import city_form
 from tnd_app.dashboard.files.names_form import city_name_field, names_form
 from tnd_app.dashboard.files.street_form import street_facts, street_form
-from tnd_core.analysis.accounts import account_remarks, account_table, unmatched_table
+from tnd_core.analysis.accounts import account_notes, account_table, unmatched_table
 from tnd_core.analysis.pairs import main_flows
-from tnd_core.outputs.files import zip_bytes
+from tnd_core.inputs.options import option_label
+from tnd_core.model.notice import warnings_among
+from tnd_core.outputs.files.formats import zip_bytes
 from tnd_core.outputs.maps.city_layers import flows_layer
 
 OWN, STREETS, NAMES, DEMO, STUDY = SOURCES = (
@@ -60,31 +70,29 @@ else:
             session.start(demo.demo_workspace(), kept=False)
             st.rerun()
         examples = [*demo.ZONES.parent.glob("suburbs.*"), demo.TRIPS, demo.RECORDS, demo.TIMETABLE]
-        showing.download(
+        downloads.button(
             "The demo's files", lambda: zip_bytes({path.name: path.read_bytes() for path in examples}), "demo.zip"
         )
 
 st.divider()
 with st.container(horizontal=True, vertical_alignment="center", key="result"):
-    st.subheader(widgets.plain(f"Loaded: {workspace.name}, {problem.zones:,} zones"), anchor=False)
+    st.subheader(widgets.escaped(f"Loaded: {workspace.choices.name}, {problem.zones:,} zones"), anchor=False)
     with st.popover("Rename", icon=":material/edit:", type="tertiary"):
         city_name_field(workspace)
     st.page_link("pages/networks.py", label="See its networks", icon=":material/arrow_forward:")
-for warning in account.warnings:
-    st.warning(widgets.message(warning), icon=":material/warning:")
+widgets.show_notices(warnings_among(account.notices))
 left, right = st.columns(2, gap="medium")
 with left:
-    showing.small_table(account_table(account))
+    table_view.small_table(account_table(account))
     with st.container(horizontal=True):
-        showing.csv_button(lambda: account_table(account), "account_of_trips", "Account as CSV")
-        showing.csv_button(lambda: main_flows(problem, 1000), "main_flows", "Main flows as CSV")
+        downloads.csv_button(lambda: account_table(account), "account_of_trips", "Account as CSV")
+        downloads.csv_button(lambda: main_flows(problem, 1000), "main_flows", "Main flows as CSV")
     if account.guesses:
-        guessed = "; ".join(f"{forms.label_of(option)}: {value}" for option, value in account.guesses.items())
-        st.caption(widgets.plain(f"Guessed from the files. {guessed}."))
-    for remark in account_remarks(account):
-        st.caption(widgets.message(remark))
+        guessed = "; ".join(f"{option_label(option)}: {value}" for option, value in account.guesses.items())
+        st.caption(widgets.escaped(f"Guessed from the files. {guessed}."))
+    widgets.show_notices(account_notes(account))
     if account.unmatched:
         st.markdown("**Ids that match nothing.** Give the right ones as a table of aliases, under ‘More files’.")
-        showing.long_table(unmatched_table(account), "unmatched_ids")
+        table_view.long_table(unmatched_table(account), "unmatched_ids")
 with right:
     map_view.show_map(flows_layer(problem), "flows", "The main flows of trips", height=470)

@@ -4,38 +4,52 @@ from itertools import pairwise
 
 import streamlit as st
 
-from tnd_app.dashboard import frame, map_view, selection, showing, waiting, widgets
-from tnd_app.workspace.draft import Draft
-from tnd_core.outputs import findings, labels, palette
+from tnd_app.dashboard import (
+    downloads,
+    edits,
+    frame,
+    map_view,
+    progress,
+    selection,
+    table_view,
+    widgets,
+)
+from tnd_app.workspace.network_edits import NetworkEdits
+from tnd_core import Network
+from tnd_core.model.role import Role
+from tnd_core.outputs import palette
 from tnd_core.outputs.maps import network_layers
+from tnd_core.outputs.text import (
+    labels,
+    rule_findings,
+)
 
 workspace = frame.start(
     "Edit on the map", "Click a link to see who rides it, a zone, or two zones to see their path. Then change it."
 )
-problem, draft = workspace.problem, workspace.draft
+problem, changes = workspace.problem, workspace.choices.network
 
 with st.container(horizontal=True):
-    selection.undo_and_redo(workspace.edits)
-    explained = "Search again, with the links that you added required and those that you removed forbidden."
     st.button(
         "Solve again",
         type="primary",
-        disabled=not draft.edited,
-        help=explained,
-        on_click=selection.apply,
-        args=(Draft.around_edits,),
+        disabled=not changes.edited,
+        help="Search again, with the links that you added required and those that you removed forbidden.",
+        on_click=edits.edit_network,
+        args=("Solve again", NetworkEdits.around_edits),
     )
     st.button(
         "Discard edits",
-        disabled=not draft.edited,
-        help="The rules stay.",
-        on_click=workspace.edits.change,
-        args=(Draft(draft.rules),),
+        disabled=not changes.edited,
+        help="Go back to the best tree. The rules stay, and Undo brings the edits back.",
+        on_click=edits.edit_network,
+        args=("Discard edits", NetworkEdits.only_the_rules),
     )
-selection.show_refusal()
 
-network = draft.edited or waiting.solution().network
-compared = {"Before": draft.began, "edited": network} if draft.began else {"mpkst": network}
+network = changes.edited or progress.wait_for_tree().network
+compared: dict[str, Network] = {Role.MPKST: network}
+if changes.began:
+    compared = {"Before": changes.began, Role.EDITED: network}
 
 left, right = st.columns([6, 5], gap="medium")
 with left:
@@ -49,17 +63,18 @@ with left:
     )
 with right:
     selection.panel(workspace, network)
-    if workspace.settings.extra_links and workspace.settings.extend != "edited":
+    if workspace.settings.extra_links and workspace.settings.extend != Role.EDITED:
         st.caption(
-            "Your extra links are not part of this network, and after an edit Compare and the report turn to it. The "
-            "Extra links page can add links to an edited network."
+            "This network leaves out your extra links. Once you edit it, Compare and the report show it in their "
+            "place. You can add links to it on the Extra links page."
         )
     if network.uncarried_trips:
         st.warning(
             f"The network is in pieces: {labels.amount(network.uncarried_trips)} trips have no path.",
             icon=":material/warning:",
         )
-    for warning in findings.rule_warnings(workspace.problem, workspace.rules, workspace.draft.edited):
-        st.warning(widgets.plain(warning))
-    showing.comparison(compared)
-    showing.geojson_button(network, "edited" if draft.edited else "mpkst")
+    widgets.show_notices(
+        rule_findings.rule_warnings(workspace.problem, workspace.rules, workspace.choices.network.edited)
+    )
+    table_view.comparison(compared)
+    downloads.geojson_button(network, Role.EDITED if changes.edited else Role.MPKST)

@@ -1,148 +1,152 @@
 """Scenarios, the study file and exports."""
 
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from tnd_app.dashboard import frame, session, showing, waiting, widgets
+from tnd_app.dashboard import downloads, edits, frame, progress, session, setting_widgets, widgets
 from tnd_app.dashboard.files import forms
-from tnd_app.workspace.draft import Draft
-from tnd_app.workspace.workspace import unused_name
-from tnd_core import Scenario, Study
-from tnd_core.analysis.scenarios import all_networks
-from tnd_core.outputs import findings, labels
-from tnd_core.outputs.contents import Contents
-from tnd_core.outputs.export import as_one_file
-from tnd_core.settings import REPORT_PARTS
+from tnd_app.workspace.choices import Choices, unused_name
+from tnd_core import Network, Study
+from tnd_core.model.declarations import Group
+from tnd_core.model.role import DESIGNS
+from tnd_core.outputs.assessment import Assessment
+from tnd_core.outputs.files.export import EXPORTS
+from tnd_core.outputs.report.sections import Topic, chosen_parts, report_parts
+from tnd_core.outputs.text import rule_findings
 from tnd_core.storage.study_file import study_bytes
-
-EXPORTS = {
-    "excel": ("Tables: Excel", "tables.xlsx"),
-    "csv": ("Tables: CSV", "tables.zip"),
-    "figures": ("Figures: SVG and PNG", "figures.zip"),
-    "geopackage": ("GIS: GeoPackage", "networks.gpkg"),
-    "geojson": ("GIS: GeoJSON", "geojson.zip"),
-    "shapefile": ("GIS: shapefile", "shapefiles.zip"),
-}
 
 workspace = frame.start(
     "Save and share", "Keep designs as scenarios, save the study, and take the results to a meeting."
 )
+choices = workspace.choices
+left, right = st.columns(2, gap="large")
 
 
-def study_file(study: Study) -> None:
-    st.subheader("Study file", anchor=False)
-    st.caption(
-        "The zones, summed trips, rules, scenarios and results, with no raw records. Download it for a colleague."
-    )
-    with st.container(horizontal=True):
-        showing.download("Save the study", partial(study_bytes, study), "study.tnd", type="primary")
-        with st.popover("Open a study", icon=":material/folder_open:"):
-            forms.study_opener()
-
-
-def delete(name: str) -> None:
-    workspace.scenarios.pop(name, None)
-
-
-def take_up(name: str, study: Study) -> None:
-    scenario, extra = workspace.scenarios[name], workspace.settings.extra_links
-    is_the_tree = (scenario.rules, scenario.network) == (study.rules, study.roles.mpkst)
-    edited = None if is_the_tree else scenario.network
-    workspace.edits.change(Draft(scenario.rules, edited, edited))
-    workspace.settings.extra_links = 0
-    workspace.view.scenario_name = unused_name(f"{name}, changed", workspace.scenarios)
-    told = f"You are working on ‘{name}’."
-    if extra:
-        told += f" It has its own links, so the slider for extra links went from {extra} to 0."
-    if scenario.plan:
-        workspace.lines.take_up(scenario.plan)
-        told += " Its lines are on the Lines page."
-    st.session_state[session.NOTICE] = told
+def change_report(label: str, **changes: Any) -> None:
+    edits.edit(label, lambda old: replace(old, settings=replace(old.settings, **changes)))
 
 
 def report_options() -> None:
-    placeholder = f"A transit network for {workspace.name}"
-    widgets.setting(st.text_input, "Title of the report", "title", placeholder=placeholder, max_chars=150)
+    setting_widgets.field("title", placeholder=f"A transit network for {choices.name}", max_chars=150)
     with st.popover("What goes in it", icon=":material/checklist:", type="tertiary"):
         st.caption(
             "The finding, its map, the cautions and the method are always there. A part with nothing to show is left "
             "out."
         )
-        parts = {"options": REPORT_PARTS, "format_func": labels.REPORT_PARTS.get, "selection_mode": "multi"}
-        widgets.setting(st.pills, "Parts", "report_parts", **parts, label_visibility="collapsed")
+        titles = {part: section.title_in_report for part, section in report_parts().items()}
+        widgets.bound(
+            st.pills,
+            "Parts",
+            f"report parts {workspace.key}",
+            chosen_parts(choices.settings.report_parts),
+            lambda parts: change_report("The report's parts", report_parts=tuple(parts)),
+            options=list(titles),
+            format_func=titles.get,
+            selection_mode="multi",
+            label_visibility="collapsed",
+        )
+        setting_widgets.panel(Group.REPORT, skip=["title"])
 
 
-def subject_choice(study: Study) -> None:
-    titles = {name: labels.title(name, study.problem.unit) for name in all_networks(study)}
-    offered = [name for name in titles if name not in ("mst", "mdst", "existing", "free")]
-    chosen = workspace.settings.subject if workspace.settings.subject in offered else study.proposal
+def subject_choice(assessment: Assessment) -> None:
+    titles = {name: each.title for name, each in assessment.networks.items() if each.is_scenario or name in DESIGNS}
+    usual = assessment.study.proposal
+    chosen = choices.settings.subject if choices.settings.subject in titles else usual
 
     def keep(name: str) -> None:
-        workspace.settings.subject = "" if name == study.proposal else name
+        change_report("What the report is about", subject="" if name == usual else name)
 
-    key = f"subject {workspace.number}"
-    widgets.bound(st.selectbox, "The report is about", key, chosen, keep, options=offered, format_func=titles.get)
+    key = f"subject {workspace.key}"
+    widgets.bound(st.selectbox, "The report is about", key, chosen, keep, options=list(titles), format_func=titles.get)
 
 
-left, right = st.columns(2, gap="large")
+def export_buttons(assessment: Assessment) -> None:
+    def button(kind: str, **options: Any) -> None:
+        export = EXPORTS[kind]
+        downloads.button(export.label, partial(export.as_one_file, assessment), export.download_name, **options)
+
+    with st.container(horizontal=True):
+        button("report", type="primary")
+        with st.popover("Other exports", icon=":material/download:"):
+            for kind, export in EXPORTS.items():
+                if kind not in ("report", "study") and export.applies(assessment.study):
+                    button(kind)
+    lines = "It takes in the planned lines." if assessment.study.plan else "It has no lines: the Lines page adds them."
+    st.caption(f"{lines} It opens with no internet, and prints on A4.")
+
+
+def study_file(study: Study) -> None:
+    with right:
+        st.subheader("Study file", anchor=False)
+        st.caption(
+            "The zones, summed trips, rules, scenarios and results, with no raw records. Download it for a colleague."
+        )
+        with st.container(horizontal=True):
+            export = EXPORTS["study"]
+            downloads.button(export.label, partial(study_bytes, study), export.download_name, type="primary")
+            with st.popover("Open a study", icon=":material/folder_open:"):
+                forms.study_opener()
+
+
+def keep_scenario(study: Study) -> None:
+    designs: dict[str, Network] = {name: network for name, network in study.results().items() if name in DESIGNS}
+    design = widgets.network_choice("Keep this design", "keep", list(designs), default=list(designs)[-1])
+    typed = widgets.view_field(
+        st.text_input, "Under this name", "scenario_name", placeholder="No bridge", max_chars=60, width=260
+    )
+    numbered = (f"Scenario {number}" for number in range(1, len(choices.scenarios) + 2))
+    name = typed.strip() or next(each for each in numbered if each not in choices.scenarios)
+    if st.button("Replace the scenario" if name in choices.scenarios else "Keep as a scenario", key="keep scenario"):
+        edits.edit(f"Keep the scenario ‘{name}’", Choices.with_scenario, name, designs[design], study.plan)
+        workspace.view.scenario_name = ""
+        st.rerun()
+
+
+def work_on(name: str, study: Study) -> None:
+    scenario = choices.scenarios[name]
+    edits.edit(f"Work on ‘{name}’", Choices.working_on, scenario, study.roles.mpkst)
+    workspace.view.scenario_name = unused_name(f"{name}, changed", choices.scenarios)
+    message = f"You are working on ‘{name}’."
+    if study.extra_links:
+        message += f" It has its own links, so the slider for extra links went from {len(study.extra_links)} to 0."
+    if scenario.plan:
+        message += " Its lines are on the Lines page."
+    st.session_state[session.BANNER] = message
+
+
+def kept_scenarios(study: Study) -> None:
+    newest_first = list(choices.scenarios)[::-1]
+    name = st.selectbox("Scenario", newest_first, width=260)
+    if st.button("Work on it", help="Take up its rules, links and lines, starting on the Edit page."):
+        work_on(name, study)
+        st.switch_page("pages/edit.py")
+    with st.popover("Delete"):
+        step = f"Delete the scenario ‘{name}’", Choices.without_scenario, name
+        st.button("Delete this scenario", on_click=edits.edit, args=step)
+    if st.button("Compare them", icon=":material/compare_arrows:"):
+        workspace.view.widgets["compared"] = Topic.SCENARIOS.value
+        st.switch_page("pages/compare.py")
+
+
 with left:
     st.subheader("Report and exports", anchor=False)
     with st.container(gap="xsmall"):
         report_options()
-    workspace.prices_hubs = "prices" in workspace.settings.report_parts
-
-    def meanwhile(known: Study) -> None:
-        with right:
-            study_file(known)
-
-    study = waiting.study(meanwhile)
-    subject_choice(study)
-    contents = Contents(study)  # its tables are made at the first download, and serve the rest
-    with st.container(horizontal=True):
-        showing.download("Export the report", partial(as_one_file, contents, "report"), "report.html", type="primary")
-        with st.popover("Other exports", icon=":material/download:"):
-            for kind, (label, file_name) in EXPORTS.items():
-                showing.download(label, partial(as_one_file, contents, kind), file_name)
-            if study.plan and study.plan.lines:
-                showing.download("Lines: GTFS feed", partial(as_one_file, contents, "gtfs"), "gtfs.zip")
-    st.caption("It takes in the planned lines. " * bool(study.plan) + "It opens with no internet, and prints on A4.")
-with right:
-    study_file(study)
+    study = progress.wait_for_study(meanwhile=study_file)
+    assessment = Assessment.of(study)
+    subject_choice(assessment)
+    export_buttons(assessment)
+study_file(study)
 
 st.subheader("Scenarios", anchor=False)
-designs = {name: network for name, network in study.results().items() if name in ("mpkst", "edited", "extended")}
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    design = widgets.network_choice("Keep this design", "keep", list(designs), default=list(designs)[-1])
-    typed = widgets.setting(
-        st.text_input,
-        "Under this name",
-        "scenario_name",
-        of=workspace.view,
-        placeholder="No bridge",
-        max_chars=60,
-        width=260,
-    )
-    name = typed.strip() or next(
-        f"Scenario {k}" for k in range(1, len(workspace.scenarios) + 2) if f"Scenario {k}" not in workspace.scenarios
-    )
-    if st.button("Replace the scenario" if name in workspace.scenarios else "Keep as a scenario", key="keep scenario"):
-        workspace.scenarios[name] = Scenario(designs[design], workspace.rules, study.plan, workspace.trips_name)
-        workspace.view.scenario_name = ""
-        st.rerun()
-for warning in findings.rule_warnings(workspace.problem, workspace.rules, workspace.draft.edited):
-    st.warning(widgets.plain(warning))
-if not workspace.scenarios:
+    keep_scenario(study)
+widgets.show_notices(rule_findings.rule_warnings(workspace.problem, workspace.rules, choices.network.edited))
+if choices.scenarios:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        kept_scenarios(study)
+else:
     st.caption("A scenario keeps a network with its rules and lines, to hold against others on the Compare page.")
-    st.stop()
-
-with st.container(horizontal=True, vertical_alignment="bottom"):
-    chosen = st.selectbox("Scenario", list(workspace.scenarios)[::-1], width=260)  # the newest first
-    if st.button("Work on it", help="Take up its rules, links and lines, starting on the Edit page."):
-        take_up(chosen, study)
-        st.switch_page("pages/edit.py")
-    with st.popover("Delete"):
-        st.button("Delete it for good", on_click=delete, args=(chosen,))
-    if st.button("Compare them", icon=":material/compare_arrows:"):
-        workspace.view.choices["compared"] = "All scenarios"
-        st.switch_page("pages/compare.py")

@@ -2,24 +2,35 @@
 
 import streamlit as st
 
-from tnd_app.dashboard import frame, map_view, session, showing, widgets
+from tnd_app.dashboard import (
+    edits,
+    frame,
+    map_view,
+    session,
+    table_view,
+    widgets,
+)
 from tnd_app.dashboard.files import forms
 from tnd_app.dashboard.today_offer import demo_timetable_button
-from tnd_core.errors import counted
+from tnd_app.workspace.choices import Choices, Today
 from tnd_core.inputs.options import complete
-from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.gtfs.timetables import HOURS
 from tnd_core.inputs.supply.todays_network import read_today
-from tnd_core.outputs import labels
+from tnd_core.model.notice import notes_among, warnings_among
+from tnd_core.model.role import Role
 from tnd_core.outputs.maps.city_layers import flows_layer
+from tnd_core.outputs.text import (
+    labels,
+)
+from tnd_core.phrases import counted
 
 workspace = frame.start("Today's network", "The network and timetable that a design is held against.")
 problem, form = workspace.problem, session.form("today")
 
 demo_timetable_button(workspace)
 with st.expander(
-    "Load another network" if workspace.existing else "Load the network",
-    expanded=not workspace.existing or bool(form.error),
+    "Load another network" if workspace.choices.today.network else "Load the network",
+    expanded=not workspace.choices.today.network or bool(form.error),
 ):
     left, right = st.columns(2)
     with left:
@@ -57,26 +68,28 @@ with st.expander(
             if found := forms.attempt(
                 form, lambda log: read_today(problem, files, complete(given | form.answers), log)
             ):
-                workspace.set_today(found, form.log)
+                edits.edit(
+                    "Load today's network",
+                    Choices.with_today,
+                    Today(found.network, found.timetable, tuple(form.log.notices)),
+                )
             st.rerun()
-        if workspace.existing and st.button("Remove today's network"):
-            workspace.set_today(None, ReadLog())
+        if workspace.choices.today.network and st.button("Remove today's network"):
+            edits.edit("Remove today's network", Choices.with_today, Today())
             st.rerun()
-if not (today := workspace.existing):
+if not (today := workspace.choices.today.network):
     st.caption("Once loaded, it is what every design is held against. These are the trips that it must carry.")
     map_view.show_map(flows_layer(problem), "flows", "The main flows of trips", height=400)
     st.stop()
 
 left, right = st.columns([6, 5], gap="medium")
 with left:
-    map_view.show_map(map_view.network_layer(today), "today", labels.title("existing", problem.unit), height=470)
+    map_view.show_map(map_view.network_layer(today), "today", labels.title(Role.EXISTING, problem.unit), height=470)
 with right:
     st.page_link("pages/compare.py", label="Hold a design against it", icon=":material/compare_arrows:")
-    if timetable := workspace.lines.timetable:
-        told = f"Plan lines against its {counted(len(timetable.lines), 'one-way line')}"
-        st.page_link("pages/lines.py", label=told, icon=":material/route:", help=widgets.plain(timetable.period))
-    showing.comparison({"existing": today})
-    for warning in workspace.existing_log.warnings:
-        st.warning(widgets.message(warning), icon=":material/warning:")
-    for note in workspace.existing_log.notes:
-        st.caption(widgets.message(note))
+    if timetable := workspace.choices.today.lines:
+        label = f"Plan lines against its {counted(len(timetable.lines), 'one-way line')}"
+        st.page_link("pages/lines.py", label=label, icon=":material/route:", help=widgets.escaped(timetable.period))
+    table_view.comparison({Role.EXISTING: today})
+    widgets.show_notices(warnings_among(workspace.choices.today.notices))
+    widgets.show_notices(notes_among(workspace.choices.today.notices))

@@ -27,8 +27,8 @@ from tnd_core import (
 from tnd_core import maximum_demand_tree as mdst
 from tnd_core import minimum_distance_tree as mst
 from tnd_core.analysis.match import Match
-from tnd_core.entropy import default_lambda
-from tnd_core.outputs.answer import match_summary
+from tnd_core.outputs.text.comparison_findings import match_summary
+from tnd_core.solvers.trees.entropy_score import default_lambda
 from tnd_core.solvers.trees.extra_links import extra_links
 
 pytestmark = [pytest.mark.usefixtures("real"), pytest.mark.slow]
@@ -195,7 +195,7 @@ def test_canberra_against_today(real):
     match = Match(tree, list(islice(extra_links(tree), 115)), today)
     assert (match.first, round(match.lengths[70], 2)) == (70, 588.48)
     assert (match.last_within, round(match.passenger_km(109))) == (109, 3_029_531)
-    assert "with 19% less network" in match_summary(match, "The tree")
+    assert "with 19% less network" in match_summary(match, "The tree").summary
     changes = analysis.link_changes(tree, today)
     assert ((changes["change"] == "added").sum(), changes["covered"].sum()) == (47, 24)
 

@@ -12,7 +12,17 @@ RELEASED = json.loads((Path(__file__).parent / "released_surface.json").read_tex
 
 
 def lost(now):
-    return {name: gone for name in now.keys() & RELEASED if (gone := set(RELEASED[name]) - set(now[name]))}
+    gone = {
+        name: [entry for entry in RELEASED[name] if not is_kept(entry, now[name])] for name in now.keys() & RELEASED
+    }
+    return {name: entries for name, entries in gone.items() if entries}
+
+
+def is_kept(entry, entries):
+    """`export` writes every kind by default, so that default may gain more at its end."""
+    if entry.startswith("2 kinds="):
+        return any(each.startswith(entry.removesuffix(")")) for each in entries)
+    return entry in entries
 
 
 def test_public_names_and_their_parameters():

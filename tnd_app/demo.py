@@ -8,11 +8,13 @@ from pathlib import Path
 
 import tnd_core
 from tnd_app.paths import ROOT
+from tnd_app.workspace.choices import Today
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import InputError, Problem, Service, Study, open_study, save_study
 from tnd_core.compiled.cache import cache_folder
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.read_log import ReadLog
+from tnd_core.model.notice import SYNTHETIC_TIMETABLE, Notice, warning
 
 NAME, TRIPS_NAME = "Canberra (demo)", "Synthetic trips"
 ZONES, TRIPS, RECORDS = (ROOT / "data" / name for name in ("suburbs.shp", "trips.csv", "smart_card_sample.csv"))
@@ -25,7 +27,9 @@ CREDIT = (
 
 
 def as_demo(problem: Problem) -> Problem:
-    account = replace(problem.account, synthetic=True, notes=(*problem.account.notes, CREDIT))
+    account = replace(
+        problem.account, synthetic=True, notices=(*problem.account.notices, Notice("demo-credit", CREDIT))
+    )
     return Problem(problem.known, problem.demand, unit=problem.unit, account=account)
 
 
@@ -65,8 +69,10 @@ def _solved_file() -> Path | None:
 def load_timetable(workspace: Workspace) -> None:
     from tnd_core.inputs.supply.todays_network import read_today
 
-    log = ReadLog(warnings=[SYNTHETIC])
-    workspace.set_today(read_today(workspace.problem, TIMETABLE, complete({}), log), log)
+    log = ReadLog(notices=[warning(SYNTHETIC_TIMETABLE, SYNTHETIC)])
+    found = read_today(workspace.problem, TIMETABLE, complete({}), log)
+    today = Today(found.network, found.timetable, tuple(log.notices))
+    workspace.edit("Load the synthetic timetable", workspace.choices.with_today(today))
 
 
 @cache

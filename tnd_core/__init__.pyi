@@ -1,23 +1,23 @@
 from . import analysis
-from .entropy import entropy_score
 from .errors import InputError, RuleConflictError, SolverError, TndError
 from .inputs.problem import read_problem
 from .inputs.supply.barriers import read_barriers
 from .inputs.supply.todays_network import read_network, read_plan
-from .network import Network
-from .outputs.export import export
-from .plan import Line, Plan
-from .problem import Problem
-from .rules import Rules
-from .service import Service
+from .model.network import Network
+from .model.plan import Line, Plan
+from .model.problem import Problem
+from .model.rules import Rules
+from .model.service import Service
+from .model.study import Scenario, Study
+from .outputs.files.export import export
 from .solvers.lines.neighbours import with_neighbours
 from .solvers.lines.planning import plan_lines
+from .solvers.trees.entropy_score import entropy_score
 from .solvers.trees.extra_links import add_links
 from .solvers.trees.methods import solve
 from .solvers.trees.resampling import resampled_trees
 from .solvers.trees.spanning import maximum_demand_tree, minimum_distance_tree
 from .storage.study_file import open_study, save_study
-from .study import Scenario, Study
 
 __all__ = [
     "InputError",

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from math import inf
 from typing import TypeVar
 
 from rich.console import Console
@@ -16,11 +15,14 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeEl
 from tnd_app.command import printing
 from tnd_app.command.arguments import Arguments
 from tnd_app.command.checks import check, unused
+from tnd_app.command.json_output import print_json
 from tnd_app.command.loading import load
+from tnd_app.workspace.jobs import Job
 from tnd_app.workspace.steps import Step, build_study
-from tnd_core import Plan, Scenario, export
+from tnd_core import Plan, Scenario, Study, export
 from tnd_core.inputs.read_log import Progress as Show
-from tnd_core.outputs.labels import amount
+from tnd_core.inputs.read_log import ReadLog
+from tnd_core.outputs.text.labels import amount
 
 T = TypeVar("T")
 
@@ -38,42 +40,50 @@ def run(arguments: Arguments) -> None:
         def show(share: float, step: str) -> None:
             bar.update(task, completed=min(share, 0.99), description=step)
 
-        started = time.perf_counter()
-        workspace = load(arguments, show)
+        started, todays_log = time.perf_counter(), ReadLog(show)
+        workspace = load(arguments, show, todays_log)
         seconds_read = time.perf_counter() - started
-        study = build_study(workspace, partial(_wait, show=show))
-        if arguments.scenario is not None and (design := study.roles.extended or study.roles.mpkst):
-            study = replace(
-                study,
-                scenarios={
-                    **study.scenarios,
-                    arguments.scenario: Scenario(design, study.rules, study.plan, study.trips_name),
-                },
-            )
+        study = build_study(workspace.results, partial(_wait, show=show))
+        if arguments.scenario is not None:
+            study = _with_scenario(study, arguments.scenario)
         show(0, "Writing the results")
         written = export(study, arguments.out) if arguments.out else []
 
-    printing.print_remarks(study, workspace.existing_log, unused(arguments, study), findings_too=arguments.json)
+    remarks = list(unused(arguments, study))
     if arguments.json:
-        printing.print_json(study, seconds_read, with_prices=arguments.hub_prices)
+        printing.print_remarks(study, todays_log.guesses, [*printing.about_the_plans(study), *remarks])
+        print_json(study, seconds_read, with_prices=arguments.hub_prices)
     else:
-        printing.print_tables(study, written)
+        printing.print_remarks(study, todays_log.guesses, remarks)
+        printing.print_sections(study, written)
+
+
+def _with_scenario(study: Study, name: str) -> Study:
+    design = study.roles.extended or study.roles.mpkst
+    assert design is not None
+    scenario = Scenario(design, study.rules, study.plan, study.trips_name)
+    return replace(study, scenarios={**study.scenarios, name: scenario})
 
 
 def _wait(step: Step[T], show: Show) -> list[T]:
-    job = step.job
+    job = step.jobs.start(step.task, wanted=0)  # it runs only once Ctrl-C is caught
     with _ctrl_c_sets(job.stop):
         step.start()
         while not job.wait(_POLL_SECONDS):
             if job.stop.is_set():
                 job.want(0)
-            best, so_far = job.preview, " (the very first run also compiles)" if not job.results else ""
-            if isinstance(best, Plan):
-                so_far = f": {best.perceived_minutes:.2f} minutes a trip so far"
-            elif best and best.problem.zones <= _MOST_ZONES_FOR_PREVIEWS:
-                so_far = f": {amount(best.passenger_km)} passenger-{best.problem.unit} so far"
-            show(len(job.results) / (step.wanted or inf), f"{step.title}{so_far}. Ctrl-C keeps what is found")
-    return job.results[: step.wanted]
+            done = len(job.results) / step.wanted if step.wanted else 0
+            show(done, f"{step.title}{_so_far(job)}. Ctrl-C keeps what is found")
+    return step.known()
+
+
+def _so_far(job: Job) -> str:
+    best = job.preview
+    if isinstance(best, Plan):
+        return f": {best.perceived_minutes:.2f} minutes a trip so far"
+    if best and best.problem.zones <= _MOST_ZONES_FOR_PREVIEWS:
+        return f": {amount(best.passenger_km)} passenger-{best.problem.unit} so far"
+    return "" if job.results else " (the very first run also compiles)"
 
 
 @contextmanager

@@ -4,10 +4,14 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import streamlit as st
+from streamlit.components.v1 import declare_component
 from streamlit_folium import st_folium
 
-from tnd_app.dashboard import session, showing, widgets
-from tnd_app.dashboard.opening import map_files
+from tnd_app.dashboard import (
+    downloads,
+    session,
+    widgets,
+)
 from tnd_core import Network
 from tnd_core.outputs.maps import live, network_layers
 from tnd_core.outputs.maps.marks import Layer, drawn_geography
@@ -33,9 +37,9 @@ def show_map(
     `title` is for its picture. One of several maps that share a legend is pictured as it would be `alone`.
     """
     workspace = session.workspace()
-    key = f"map {name} {workspace.number}"
+    key = f"map {name} {workspace.key}"
     # Streamlit serves a component's folder beside st_folium's own, so Leaflet needs no CDN.
-    assets = f"../{map_files().name}"
+    assets = f"../{declare_component('assets', path=live.ASSETS).name}"
 
     def clicked() -> None:
         if on_click and (mark := st.session_state[key].get("last_active_drawing")):
@@ -62,7 +66,7 @@ def show_map(
         )
         with st.container(horizontal=True, gap="xsmall", wrap=False):
             st.html(live.legend_html(Layer() if alone else layer))
-            showing.picture_button(figure, title, f"map_{name}")
+            downloads.picture_button(figure, title, f"map_{name}")
 
 
 def network_layer(network: Network, *, ruled: bool = False, **options: Any) -> Layer:
@@ -78,7 +82,7 @@ def side_by_side(networks: dict[str, Network], name: str) -> None:
     for start in range(0, len(captions), across):
         for column, caption in zip(st.columns(across), captions[start : start + across], strict=False):
             with column:
-                st.markdown(f"**{widgets.plain(caption)}**")
+                st.markdown(f"**{widgets.escaped(caption)}**")
                 layer = network_layer(networks[caption], busiest=busiest)
                 alone = network_layer(networks[caption])
                 show_map(layer, f"{name}_{captions.index(caption) + 1}", caption, height=400, alone=alone)

@@ -1,6 +1,5 @@
 """The pages, and what surrounds each of them."""
 
-import gc
 from typing import TYPE_CHECKING
 
 import streamlit as st
@@ -9,9 +8,6 @@ from tnd_app.paths import ROOT
 
 if TYPE_CHECKING:
     from streamlit.navigation.page import Page
-
-# The first page imports a great deal, and the garbage collector would go through it all again and again.
-gc.set_threshold(1_000_000)
 
 _NAVIGATED = "navigated"
 # Without an icon of its own, the browser would fetch each page's from Google.

@@ -4,91 +4,98 @@ from functools import partial
 
 import streamlit as st
 
-from tnd_app.dashboard import selection, session, tabs, widgets
-from tnd_app.workspace.saving.shelf import Recent
-from tnd_core.errors import counted
+from tnd_app.dashboard import (
+    edits,
+    session,
+    tabs,
+    widgets,
+)
+from tnd_app.workspace.saving.store import Recent
+from tnd_core.phrases import counted
 
 _LISTED = 8
 _LOOK_EVERY = 4  # seconds
 
 
-def notices(page: str) -> None:
-    """At the top of every page. A notice stays until the planner leaves that page."""
-    work, place = session.work(), st.empty()  # always there, so that the map below is not rebuilt
-    if told := st.session_state.pop(session.NOTICE, ""):
-        st.session_state["noticed"] = page, told
-    where, told = st.session_state.get("noticed", (page, ""))
-    if work.trouble:
+def banner(page: str) -> None:
+    """At the top of every page. A message stays until the planner leaves that page."""
+    opened = session.open_study()
+    place = st.empty()  # always there, so that the map below is not rebuilt
+    if message := st.session_state.pop(session.BANNER, ""):
+        st.session_state["banner shown"] = page, message
+    where, message = st.session_state.get("banner shown", (page, ""))
+    if opened.save_error:
         place.warning(
-            widgets.plain(
-                f"Your work is not being saved ({work.trouble}). Check that {session.shelf().folder} has room and can "
-                "be written to, or download the study on the Save and share page."
+            widgets.escaped(
+                f"Your work is not being saved ({opened.save_error}). Check that {session.store().folder} has "
+                "room and can be written to, or download the study on the Save and share page."
             ),
             icon=":material/warning:",
         )
-    elif where == page and told:
-        place.markdown(f":blue-background[:material/history: {widgets.plain(told)}]")
+    elif where == page and message:
+        place.markdown(f":blue-background[:material/history: {widgets.escaped(message)}]")
     else:
-        st.session_state.pop("noticed", None)
+        st.session_state.pop("banner shown", None)
 
 
 def saving_status() -> None:
     """Its timer also makes a page that was left open rerun as soon as a new server answers."""
-    token, trouble = session.work().token, session.work().trouble
+    study_id, save_error = session.open_study().study_id, session.open_study().save_error
 
     @st.fragment(run_every=_LOOK_EVERY)
     def status() -> None:
-        work = session.work()
-        if (work.token, work.trouble) != (token, trouble):
+        opened = session.open_study()
+        if (opened.study_id, opened.save_error) != (study_id, save_error):
             st.rerun()
-        if not session.shelf().folder or trouble:
+        if not session.store().folder or save_error:
             st.markdown(":orange-badge[Not being saved]")
-        elif work.kept:
+        elif opened.kept:
             st.markdown(":gray[:small[:material/check: Saved as you work]]")
 
     status()
 
 
 def recent_list() -> None:
-    entries = session.shelf().recent()
+    entries = session.store().recent()
     st.subheader("Recent studies", anchor=False)
-    selection.show_refusal()
-    shown = entries if session.workspace().view.choices.get("all recent") else entries[:_LISTED]
+    shown = entries if session.workspace().view.widgets.get("all recent") else entries[:_LISTED]
     for entry in shown:
         _row(entry)
     if len(entries) > _LISTED:
-        widgets.choice(st.toggle, f"Show all {len(entries)}", "all recent", False)
-    if not (folder := session.shelf().folder):
+        widgets.page_field(st.toggle, f"Show all {len(entries)}", "all recent", False)
+    if not (folder := session.store().folder):
         st.caption("Saving is turned off, so these end with the program.")
-    elif not session.work().trouble:
-        st.caption(widgets.plain(f"Each change is saved in {folder}, with summed trips and no raw records."))
+    elif not session.open_study().save_error:
+        st.caption(widgets.escaped(f"Each change is saved in {folder}, with summed trips and no raw records."))
 
 
 def _row(entry: Recent) -> None:
-    summary, token, is_this = entry.summary, entry.token, entry.token == session.work().token
+    summary, study_id, is_this = entry.summary, entry.study_id, entry.study_id == session.open_study().study_id
     about = [counted(summary.zones, "zone"), summary.trips_name, counted(summary.scenarios, "scenario"), entry.when]
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"recent-{token}"):
-        told = f"**{widgets.plain(summary.name)}**  \n:gray[:small[{widgets.plain(' · '.join(filter(None, about)))}]]"
-        st.markdown(told, width="stretch")
-        if st.button("In use" if is_this else "Open", key=f"open {token}", disabled=is_this):
-            with selection.refusal_kept():
-                session.resume(token)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key=f"recent-{study_id}"):
+        message = (
+            f"**{widgets.escaped(summary.name)}**  \n:gray[:small[{widgets.escaped(' · '.join(filter(None, about)))}]]"
+        )
+        st.markdown(message, width="stretch")
+        if st.button("In use" if is_this else "Open", key=f"open {study_id}", disabled=is_this):
+            with edits.refusal_kept():
+                session.resume(study_id)
                 st.switch_page("pages/networks.py")
             st.rerun()
-        with st.popover("Rename", type="tertiary", key=f"renaming {token}"):
+        with st.popover("Rename", type="tertiary", key=f"renaming {study_id}"):
             widgets.bound(
-                st.text_input, "New name", f"name {token}", summary.name, partial(_rename, token), max_chars=80
+                st.text_input, "New name", f"name {study_id}", summary.name, partial(_rename, study_id), max_chars=80
             )
-        with st.popover("Delete", type="tertiary", key=f"deleting {token}"):
-            st.button("Delete it for good", key=f"delete {token}", on_click=_delete, args=(token,))
+        with st.popover("Delete", type="tertiary", key=f"deleting {study_id}"):
+            st.button("Delete it for good", key=f"delete {study_id}", on_click=_delete, args=(study_id,))
 
 
-def _rename(token: str, name: str) -> None:
-    with selection.refusal_kept():
+def _rename(study_id: str, name: str) -> None:
+    with edits.refusal_kept():
         if name := " ".join(name.split()):
-            session.shelf().rename(token, name, tabs.this_tab())
+            session.store().rename(study_id, name, tabs.this_tab())
 
 
-def _delete(token: str) -> None:
-    with selection.refusal_kept():
-        session.delete(token)
+def _delete(study_id: str) -> None:
+    with edits.refusal_kept():
+        session.delete(study_id)

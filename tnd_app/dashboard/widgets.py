@@ -1,4 +1,4 @@
-"""Small pieces that every page uses. Users' text passes through `plain` or is escaped as HTML."""
+"""Small pieces that every page uses. Users' text passes through `escaped` or is escaped as HTML."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -8,22 +8,45 @@ from typing import Any
 
 import streamlit as st
 
-from tnd_app.dashboard import session, tabs
+from tnd_app.dashboard import (
+    session,
+    tabs,
+)
 from tnd_core import Problem, TndError
 from tnd_core.errors import ChoiceError
-from tnd_core.outputs import labels
+from tnd_core.model.notice import Notice
+from tnd_core.model.role import Role
+from tnd_core.outputs.text import (
+    labels,
+)
+from tnd_core.phrases import sentences
 
 
-def plain(text: object) -> str:
+def escaped(text: object) -> str:
     """Text that Markdown shows as it is. An invisible joiner breaks up what would become an emoji, link or arrow."""
     inert = re.sub(r":(?=[\w/+-]+:|//)|www(?=\.)|@|-(?=[->])|<(?=-)", "\\g<0>\u2060", " ".join(str(text).split()))
     return re.sub(r"[\\`*_\[\]<>#$~|&]|:(?=\S)|^[-+=]|(?<=\d)[.)](?= |$)", r"\\\g<0>", inert)
 
 
-def message(text: object) -> str:
-    """A reader's message, in the dashboard's terms."""
-    shown = f"{text.problem} Choose it below, and try again." if isinstance(text, ChoiceError) else str(text)
-    return plain(labels.without_flags(shown))
+def message(*parts: Notice | Exception | str | None) -> str:
+    """Notices, errors and sentences in turn, as Markdown. Options are called by the dashboard's labels."""
+    return escaped(sentences(*(_worded(part) for part in parts if part)))
+
+
+def _worded(part: Notice | Exception | str) -> str:
+    if isinstance(part, ChoiceError):
+        return f"{part.worded(labels.field_name)} Choose it below, and try again."
+    if isinstance(part, Notice | TndError):
+        return part.worded(labels.field_name)
+    return str(part)
+
+
+def show_notices(notices: Iterable[Notice]) -> None:
+    for notice in notices:
+        if notice.is_warning:
+            st.warning(message(notice), icon=":material/warning:")
+        else:
+            st.caption(message(notice))
 
 
 @contextmanager
@@ -62,22 +85,21 @@ def bound(
     return value
 
 
-def setting(widget: Callable[..., Any], label: str, name: str, *, of: object = None, **options: Any) -> Any:
-    """A widget for a field of the workspace's settings, or else `of` another of its records."""
+def view_field(widget: Callable[..., Any], label: str, name: str, **options: Any) -> Any:
+    """A widget for a field of the workspace's `View`."""
     workspace = session.workspace()
-    record = workspace.settings if of is None else of
-    setattr(record, name, _on_offer(getattr(record, name), options.get("options")))
-    keep = partial(setattr, record, name)
-    return bound(widget, label, f"{name} {workspace.number}", getattr(record, name), keep, **options)
+    view = workspace.view
+    setattr(view, name, _on_offer(getattr(view, name), options.get("options")))
+    return bound(widget, label, f"{name} {workspace.key}", getattr(view, name), partial(setattr, view, name), **options)
 
 
-def choice(widget: Callable[..., Any], label: str, name: str, default: Any = None, **options: Any) -> Any:
-    """A widget whose value matters to its own page only."""
+def page_field(widget: Callable[..., Any], label: str, name: str, default: Any = None, **options: Any) -> Any:
+    """A widget whose value matters to its own page only, and is no part of the study."""
     workspace = session.workspace()
-    choices = workspace.view.choices
-    choices[name] = _on_offer(choices.get(name, default), options.get("options"), default)
-    keep = partial(choices.__setitem__, name)
-    return bound(widget, label, f"{name} {workspace.number}", choices[name], keep, **options)
+    values = workspace.view.widgets
+    values[name] = _on_offer(values.get(name, default), options.get("options"), default)
+    keep = partial(values.__setitem__, name)
+    return bound(widget, label, f"{name} {workspace.key}", values[name], keep, **options)
 
 
 def _on_offer(value: Any, offered: Any, default: Any = None) -> Any:
@@ -97,10 +119,10 @@ def zone_options(zones: Sequence[str], problem: Problem) -> dict[str, Any]:
 
 def network_buttons(networks: Iterable[str]) -> dict[str, Any]:
     """The options of a segmented control that picks a network."""
-    ordered = sorted(networks, key=lambda network: network != "mpkst")
+    ordered = sorted(networks, key=lambda network: network != Role.MPKST)
     unit = session.workspace().problem.unit
-    return {"options": ordered, "format_func": lambda name: plain(labels.short_name(name, unit)), "required": True}
+    return {"options": ordered, "format_func": lambda name: escaped(labels.short_name(name, unit)), "required": True}
 
 
-def network_choice(label: str, name: str, networks: Iterable[str], default: str = "mpkst", **options: Any) -> str:
-    return choice(st.segmented_control, label, name, default, **network_buttons(networks), **options)
+def network_choice(label: str, name: str, networks: Iterable[str], default: str = Role.MPKST, **options: Any) -> str:
+    return page_field(st.segmented_control, label, name, default, **network_buttons(networks), **options)

@@ -1,15 +1,15 @@
 """Slow work that goes on in the background while pages rerun."""
 
 import threading
-from collections.abc import Callable, Hashable, Iterator
-from itertools import count
-from typing import Generic, TypeVar
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
 
-from tnd_core import Network, Plan
+from tnd_core import Network, Plan, Problem
 
 T = TypeVar("T")
 
-_turns = count()
+KEPT_OF_A_KIND = 12  # earlier jobs, for when the planner goes back to their settings
 
 
 class Job(Generic[T]):
@@ -18,14 +18,15 @@ class Job(Generic[T]):
     A job that has enough rests, and goes on from the same place when more are wanted.
     """
 
-    def __init__(self, work: Callable[["Job[T]"], Iterator[T]], *, pausable: bool = False) -> None:
-        self.pausable = pausable  # it rests between results, and does not watch `stop`
+    def __init__(self, work: Callable[["Job[T]"], Iterator[T]]) -> None:
         self.stop = threading.Event()
         self.results: list[T] = []
-        self.preview: Network | Plan | None = None
+        self.preview: Any = None  # the best network or plan so far
         self.error: Exception | None = None
-        self.exhausted, self.last_asked = False, 0
-        self._steps, self._wanted, self._running = work(self), 0, False
+        self.exhausted = False
+        self._steps = work(self)
+        self._wanted = 0
+        self._running = False
         self._until: Callable[[list[T]], bool] | None = None
         self._changed = threading.Condition()
 
@@ -74,56 +75,75 @@ class Job(Generic[T]):
                     return
 
 
-class Jobs:
-    """Jobs by what they were asked, so that nothing is computed twice and no stale result is ever found."""
+@dataclass(frozen=True)
+class Task(Generic[T]):
+    """A piece of slow work, described but not begun. Two tasks are equal if they would give the same results.
 
-    _KEPT = 12  # of each kind
+    Attributes:
+        kind: Only one task of a kind runs at a time.
+        problem: The city that it is for.
+        inputs: Everything else that its results depend on.
+        work: Yields the results.
+        pausable: Whether it can rest between results and go on later. Any other task is ended by its job's `stop`.
+    """
+
+    kind: str
+    problem: Problem
+    inputs: Hashable
+    work: Callable[[Job[T]], Iterator[T]] = field(compare=False)
+    pausable: bool = field(default=False, compare=False)
+
+
+class Jobs:
+    """The job of each task that was started, so that nothing is computed twice and no stale result is ever found."""
 
     def __init__(self) -> None:
-        self._kinds: dict[str, dict[Hashable, Job]] = {}
+        self._jobs: dict[Task, Job] = {}
+        self._started: list[Task] = []  # the latest last
 
-    def find(self, kind: str, key: Hashable) -> Job | None:
-        return self._kinds.get(kind, {}).get(key)
+    def find(self, task: Task[T]) -> Job[T] | None:
+        """This starts nothing and stops nothing, so any thread may ask."""
+        return self._jobs.get(task)
 
-    def get(self, kind: str, key: Hashable, work: Callable[[Job[T]], Iterator[T]], *, pausable: bool = False) -> Job[T]:
-        """The job for `key`. Others of its kind that are still busy are paused, or else abandoned."""
-        jobs = self._kinds.setdefault(kind, {})
-        job = jobs.setdefault(key, Job(work, pausable=pausable))
-        job.last_asked = next(_turns)
-        rivals = sorted((pair for pair in jobs.items() if pair[1] is not job), key=lambda pair: -pair[1].last_asked)
-        for age, (other, rival) in enumerate(rivals):
-            rival.want(0)
-            if age >= self._KEPT or (rival.busy and not pausable):
-                self.forget(kind, other)
+    def results(self, task: Task[T]) -> list[T]:
+        job = self.find(task)
+        return list(job.results) if job else []
+
+    def start(self, task: Task[T], wanted: int = 1, until: Callable[[list[T]], bool] | None = None) -> Job[T]:
+        """Have the task run, or go on, as `Job.want` says. Busy jobs of its kind are paused, or else abandoned."""
+        job = self._jobs.setdefault(task, Job(task.work))
+        self._started = [*(other for other in self._started if other != task), task]
+        rivals = [other for other in reversed(self._started[:-1]) if other.kind == task.kind]
+        for age, rival in enumerate(rivals):
+            self._jobs[rival].want(0)
+            if age >= KEPT_OF_A_KIND or (self._jobs[rival].busy and not rival.pausable):
+                self.forget(rival)
+        job.want(wanted, until)
         return job
 
-    def restore(self, kind: str, key: Hashable, results: list[T]) -> None:
-        job = self.get(kind, key, lambda _: iter(results))
-        job.results, job.exhausted = results, True
+    def restore(self, task: Task[T], results: Iterable[T]) -> None:
+        """Take up results from a study. A pausable task can go on from them."""
+        self.forget(task)
+        job = self.start(task, wanted=0)
+        job.results, job.exhausted = list(results), not task.pausable
 
     def progress(self) -> dict[Job, int]:
         """How many results each job has. It changes whenever there is more to save."""
-        return {
-            job: len(job.results) for jobs in list(self._kinds.values()) for job in list(jobs.values()) if job.results
-        }
+        return {job: len(job.results) for job in list(self._jobs.values()) if job.results}
 
-    def seen_from_outside(self) -> "Jobs":
-        """The same jobs, for another thread to read. Asking it for one pauses and abandons nothing."""
-        onlooker = _Onlooker()
-        onlooker._kinds = {kind: dict(jobs) for kind, jobs in list(self._kinds.items())}
-        return onlooker
-
-    def forget(self, kind: str, key: Hashable) -> None:
-        if job := self._kinds.get(kind, {}).pop(key, None):
+    def forget(self, task: Task) -> None:
+        if job := self._jobs.pop(task, None):
+            self._started.remove(task)
             job.want(0)
             job.stop.set()
 
-    def abandon_all(self) -> None:
-        for kind, jobs in self._kinds.items():
-            for key in list(jobs):
-                self.forget(kind, key)
+    def keep_only(self, problems: Container[Problem]) -> None:
+        for task in list(self._jobs):
+            if task.problem not in problems:
+                self.forget(task)
 
-
-class _Onlooker(Jobs):
-    def get(self, kind: str, key: Hashable, work: Callable[[Job[T]], Iterator[T]], *, pausable: bool = False) -> Job[T]:
-        return self.find(kind, key) or Job(work)
+    def rest_all(self) -> None:
+        for task, job in list(self._jobs.items()):
+            job.want(0)
+            if job.busy and not task.pausable:
+                self.forget(task)

@@ -1,141 +1,174 @@
-"""The steps from a city to a Study. The command and the dashboard differ only in how they wait for each."""
+"""The steps from a planner's choices to a Study. The command and the dashboard differ only in how they wait."""
 
 from collections.abc import Callable, Container
-from copy import copy
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import partial
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
-from tnd_app.workspace.jobs import Job
-from tnd_app.workspace.line_work import Ground
-from tnd_app.workspace.workspace import Workspace
+from tnd_app.workspace import tasks
+from tnd_app.workspace.jobs import Job, Jobs, Task
+from tnd_app.workspace.results import Results
 from tnd_core import Rules, Study
 from tnd_core.analysis.confidence import main_places
 from tnd_core.analysis.growth import verdicts
-from tnd_core.study import Networks
+from tnd_core.model.study import Networks
+from tnd_core.outputs.report.sections import chosen_parts
 
 T = TypeVar("T")
 
 
+class Stage(Enum):
+    TREE = auto()
+    TREE_WITHOUT_RULES = auto()
+    MATCH = auto()
+    EXTRA_LINKS = auto()
+    LINES = auto()
+    PRICES = auto()
+    SAMPLES = auto()
+
+
 @dataclass(frozen=True)
 class Step(Generic[T]):
+    """A task that a study needs.
+
+    Attributes:
+        title: What to show while it runs.
+        wanted: How many of its results are needed.
+        until: Says when its results are enough, where that is not known beforehand.
+        optional: Whether a study is worth having if it fails.
+    """
+
     title: str
-    job: Job[T]
+    jobs: Jobs
+    task: Task[T]
     wanted: int = 1
-    optional: bool = False  # a study is worth having without it
-    until: Callable[[list[T]], bool] | None = None  # where the number wanted is not known beforehand
+    until: Callable[[list[T]], bool] | None = None
+    optional: bool = False
 
-    def start(self) -> None:
-        self.job.want(self.wanted, self.until)
+    def start(self) -> Job[T]:
+        return self.jobs.start(self.task, self.wanted, self.until)
 
-    def wait(self, seconds: float) -> bool:
-        return self.job.wait(seconds, None if self.until else self.wanted)
+    def known(self) -> list[T]:
+        return self.jobs.results(self.task)[: self.wanted]
 
 
 class Wait(Protocol):
     def __call__(self, step: Step[T]) -> list[T]:
-        """Run the step's job, and give the results that it has by the end."""
+        """Run the step, and give the results that it has by the end."""
 
 
-def without_waiting(step: Step[T]) -> list[T]:
-    """Starts nothing, so the study holds what is known already."""
-    return step.job.results[: step.wanted]
-
-
-def build_study(workspace: Workspace, wait: Wait, awaited: Container[str] | None = None) -> Study:
-    """The steps that are not `awaited` give what is known already."""
-    study = workspace.own_work()
-    for name, step in _STEPS.items():
-        study = step(study, workspace, wait if awaited is None or name in awaited else without_waiting)
+def build_study(results: Results, wait: Wait, awaited: Container[Stage] = tuple(Stage)) -> Study:
+    """The stages that are not `awaited` start nothing, and give what is known already."""
+    study = results.choices.to_study().having(results.networks(None))
+    for stage, add in _STAGES.items():
+        study = add(study, results, wait if stage in awaited else _known)
     return study
 
 
-def known_study(workspace: Workspace) -> Study:
-    """The work as it stands. This disturbs no job, so any thread may ask."""
-    still = copy(workspace)
-    still.settings, still.jobs, still.match_today = copy(workspace.settings), workspace.jobs.seen_from_outside(), False
-    still.lines = copy(workspace.lines)
-    still.lines.jobs = still.jobs
-    study = build_study(still, without_waiting)
-    as_set = {"extra_links": still.settings.extra_links, "fleet": still.lines.draft.fleet}
-    return replace(study, settings={**study.settings, **as_set})
+def known_study(results: Results) -> Study:
+    """The work as it stands, for saving. This disturbs no job, so any thread may ask."""
+    study, settings = build_study(results, _known), results.choices.settings
+    # A study that is not finished must remember what was asked for, and not what has been found so far.
+    asked = results.extra_link_count(results.extension_base(study.solution.network)) if study.solution else None
+    return _with_settings(study, extra_links=settings.extra_links if asked is None else asked, fleet=settings.fleet)
 
 
-def _design(study: Study, workspace: Workspace, wait: Wait) -> Study:
-    found = wait(Step("Searching for the best tree", workspace.search(study.rules)))
+def _known(step: Step[T]) -> list[T]:
+    return step.known()
+
+
+def _with_settings(study: Study, **settings: Any) -> Study:
+    return replace(study, settings={**study.settings, **settings})
+
+
+def _was_stopped(results: Results, task: Task) -> bool:
+    job = results.jobs.find(task)
+    return job is not None and job.stop.is_set()
+
+
+def _tree(study: Study, results: Results, wait: Wait) -> Study:
+    found = wait(Step("Searching for the best tree", results.jobs, tasks.tree_search(results.choices)))
     return replace(study, solution=found[0] if found else None)
 
 
-def _design_without_rules(study: Study, workspace: Workspace, wait: Wait) -> Study:
+def _tree_without_rules(study: Study, results: Results, wait: Wait) -> Study:
     # A search that the planner cut short would misstate what the rules cost.
-    if not (study.rules and study.solution) or workspace.search(study.rules).stop.is_set():
+    if not (study.rules and study.solution) or _was_stopped(results, tasks.tree_search(results.choices)):
         return study
-    job = workspace.search(Rules())
-    found = wait(Step("Searching without the rules, to see what they cost", job))
-    return study.having(Networks(free=found[0].network)) if found and not job.stop.is_set() else study
+    task = tasks.tree_search(results.choices, Rules())
+    found = wait(Step("Searching without the rules, to see what they cost", results.jobs, task))
+    if not found or _was_stopped(results, task):
+        return study
+    return study.having(Networks(free=found[0].network))
 
 
-def _match(study: Study, workspace: Workspace, wait: Wait) -> Study:
+def _match(study: Study, results: Results, wait: Wait) -> Study:
     if study.solution is None:
         return study
-    base = workspace.extension_base(study.solution.network)
-    if workspace.seeks_match(base):
-        until = partial(workspace.matched, base)
-        wait(Step("Adding links, to match today's network", workspace.growth(base), 0, until=until))
-    match = workspace.settled_match(base)
-    return replace(study, matching_links=tuple(step.link for step in match.steps) if match else None)
+    base = results.extension_base(study.solution.network)
+    if results.seeks_match(base):
+        task, until = tasks.growth(results.choices, base), partial(results.settles_match, base)
+        wait(Step("Adding links, to match today's network", results.jobs, task, wanted=0, until=until))
+    steps = results.matching_steps(base)
+    return replace(study, matching_links=None if steps is None else tuple(step.link for step in steps))
 
 
-def _extend(study: Study, workspace: Workspace, wait: Wait) -> Study:
+def _extra_links(study: Study, results: Results, wait: Wait) -> Study:
     if study.solution is None:
         return study
-    base, settings = workspace.extension_base(study.solution.network), workspace.settings
-    needed = workspace.extra_links_needed()
-    tried = wait(Step("Adding extra links", workspace.growth(base), needed)) if needed else []
-    added = tried[: settings.extra_links]
-    if settings.extra_links:
-        study = study.having(Networks(extended=added[-1].network if added else base))
-    return replace(
-        study,
-        extra_links=tuple(step.link for step in added),
-        targets=tuple(verdicts(settings, base, tried)),
-        settings={**study.settings, "extra_links": len(added)},
+    base = results.extension_base(study.solution.network)
+    count, needed = results.extra_link_count(base), results.extra_links_needed(base)
+    tried = (
+        wait(Step("Adding extra links", results.jobs, tasks.growth(results.choices, base), needed)) if needed else []
     )
+    added = tried[:count]
+    if count:
+        study = study.having(Networks(extended=added[-1].network if added else base))
+    targets = verdicts(results.choices.settings, base, tried)
+    study = replace(study, extra_links=tuple(step.link for step in added), targets=tuple(targets))
+    return _with_settings(study, extra_links=len(added))
 
 
-def _plan(study: Study, workspace: Workspace, wait: Wait) -> Study:
-    lines = workspace.lines
-    if not lines.wanted:
+def _lines(study: Study, results: Results, wait: Wait) -> Study:
+    if not results.choices.lines.wanted:
         return study
-    found = [lines.edited] if lines.edited else []
-    if study.solution and not found:
-        job = lines.planning(Ground.of(study.roles, study.rules, workspace.settings.lines_on), workspace.settings)
-        found = wait(Step("Planning the lines", job, optional=True))
-    plan = found[0] if found else lines.standing
-    return replace(study, plan=plan, settings={**study.settings, "fleet": lines.fleet})
+    plan = results.edited_plan
+    if plan is None and study.solution:
+        task = results.line_search(results.candidate_links(study.roles))
+        found = wait(Step("Planning the lines", results.jobs, task, optional=True))
+        plan = found[0] if found else None
+    study = replace(study, plan=plan or results.standing_plan)
+    return _with_settings(study, fleet=results.fleet, lines_on=str(results.lines_on))
 
 
-def _resample(study: Study, workspace: Workspace, wait: Wait) -> Study:
-    job = workspace.jobs.find(*workspace.resampling_key())  # there only if the planner asked for it
-    trees = wait(Step("Resampling the trips", job, workspace.settings.samples)) if job else []
+def _prices(study: Study, results: Results, wait: Wait) -> Study:
+    if study.solution is None:
+        return study
+    tree, choices, prices_hubs = study.solution.network, results.choices, results.effort.prices_hubs
+    if prices_hubs is None:
+        prices_hubs = "prices" in chosen_parts(choices.settings.report_parts)
+    hubs = len(main_places(tree, 0)) if prices_hubs else 0
+    task = tasks.pricing(choices, tree)
+    if hubs:
+        wait(Step("Pricing the main hubs", results.jobs, task, hubs))
+    return replace(study, prices=tuple(results.jobs.results(task)[: max(hubs, choices.priced)]))
+
+
+def _samples(study: Study, results: Results, wait: Wait) -> Study:
+    task = tasks.resampling(results.choices)
+    if results.jobs.find(task) is None:  # it is there only if the planner asked for it
+        return study
+    trees = wait(Step("Resampling the trips", results.jobs, task, results.choices.settings.samples))
     return replace(study, resamples=tuple(trees))
 
 
-def _price(study: Study, workspace: Workspace, wait: Wait) -> Study:
-    if study.solution is None:
-        return study
-    job = workspace.pricing(tree := study.solution.network)
-    if workspace.prices_hubs and (hubs := len(main_places(tree, 0))):
-        wait(Step("Pricing the main hubs", job, hubs))
-    return replace(study, prices=tuple(job.results))
-
-
-_STEPS = {
-    "design": _design,
-    "free design": _design_without_rules,
-    "match": _match,
-    "extra links": _extend,
-    "lines": _plan,
-    "prices": _price,
-    "samples": _resample,
+_STAGES = {
+    Stage.TREE: _tree,
+    Stage.TREE_WITHOUT_RULES: _tree_without_rules,
+    Stage.MATCH: _match,
+    Stage.EXTRA_LINKS: _extra_links,
+    Stage.LINES: _lines,
+    Stage.PRICES: _prices,
+    Stage.SAMPLES: _samples,
 }

@@ -14,4 +14,4 @@ class View:
     drawing: bool = False  # a new line, whose first zone is `origin`
     lines_tab: str = "Lines"
     scenario_name: str = ""
-    choices: dict[str, Any] = field(default_factory=dict)  # of the widgets that only their own page reads
+    widgets: dict[str, Any] = field(default_factory=dict)  # the values of those that only their own page reads

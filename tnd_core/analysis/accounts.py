@@ -2,7 +2,12 @@
 
 import pandas as pd
 
-from tnd_core.account import Account
+from tnd_core.model.account import Account
+from tnd_core.model.notice import Notice, notes_among
+
+SYNTHETIC_CITY = Notice(
+    "synthetic-city", "The zones' outlines and the trips are synthetic: they show the method, not real travel."
+)
 
 _MEANINGS = {
     "read": "Read from the files",
@@ -26,11 +31,12 @@ def unmatched_table(account: Account) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["unmatched_id", "trips", "likely_match"])
 
 
-def account_remarks(account: Account) -> list[str]:
+def account_notes(account: Account) -> list[Notice]:
     """What to say beside the account, short of a warning."""
-    remarks = []
+    notes = []
     if account.synthetic:
-        remarks.append("The zones' outlines and the trips are synthetic: they show the method, not real travel.")
+        notes.append(SYNTHETIC_CITY)
     if account.taps:
-        remarks.append("Taps: " + ", ".join(f"{count:,} {kind}" for kind, count in account.taps.items()) + ".")
-    return [*remarks, *account.notes]
+        counts = ", ".join(f"{count:,} {kind}" for kind, count in account.taps.items())
+        notes.append(Notice("taps", f"Taps: {counts}."))
+    return [*notes, *notes_among(account.notices)]

@@ -8,7 +8,7 @@ import pandas as pd
 from tnd_core.analysis.detour import share_within, zone_means
 from tnd_core.analysis.pairs import shared_pairs
 from tnd_core.compiled import Flags
-from tnd_core.network import Network, link_array, link_lengths
+from tnd_core.model.network import Network, link_array, link_lengths
 from tnd_core.passengers.paths import shortest_paths
 
 COVERED = 1.15  # times a link's length
@@ -59,18 +59,6 @@ def _total(network: Network, pairs: Flags) -> float:
 def _figures(network: Network, pairs: Flags) -> dict[str, float]:
     shares = {"within_1_5": share_within(network, 1.5, pairs), "within_2_0": share_within(network, 2.0, pairs)}
     return {"passenger_km": _total(network, pairs), **shares}
-
-
-def comparison_caveat(networks: Mapping[str, Network]) -> str | None:
-    """What to tell the reader where the comparison leaves trips out."""
-    if not any(network.uncarried_trips for network in networks.values()):
-        return None
-    demand = next(iter(networks.values())).problem.demand
-    compared = demand[shared_pairs(networks.values())].sum()
-    return (
-        f"Not every network carries every trip. Such a network is compared only on the shared trips: the "
-        f"{compared:,.0f} ({compared / demand.sum():.1%}) that all of them carry."
-    )
 
 
 def link_changes(design: Network, today: Network) -> pd.DataFrame:

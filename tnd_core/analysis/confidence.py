@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from tnd_core.analysis.structure import MAIN_HUBS, hubs, trunk
-from tnd_core.network import Link, Network, degrees, link_name
-from tnd_core.rules import HUB_DEGREE
-from tnd_core.solvers.trees.prices import Price
+from tnd_core.model.network import Link, Network, degrees, link_name
+from tnd_core.model.rules import HUB_DEGREE
+from tnd_core.model.solution import Price
 
 
 def link_confidence(design: Network, trees: Sequence[Network]) -> pd.DataFrame:

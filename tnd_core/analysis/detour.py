@@ -7,8 +7,8 @@ import pandas as pd
 
 from tnd_core.analysis.pairs import named, shared_pairs
 from tnd_core.compiled import Flags, Floats
-from tnd_core.network import Network
-from tnd_core.problem import Problem
+from tnd_core.model.network import Network
+from tnd_core.model.problem import Problem
 
 _ALLOWANCE = 1e-9
 _CURVE = np.round(np.arange(1, 4.001, 0.025), 3)

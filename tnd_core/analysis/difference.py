@@ -1,4 +1,4 @@
-"""One design held against one baseline: two networks, or two plans."""
+"""One design held against one baseline, trip by trip."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,105 +6,120 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from tnd_core.analysis.comparison import link_changes, readable_changes
-from tnd_core.analysis.detour import zone_means
 from tnd_core.compiled import Flags, Floats
-from tnd_core.network import Network
-from tnd_core.plan import Plan
-from tnd_core.problem import Problem
+from tnd_core.model.outcome import Comparable, Flows, Measure, Outcome
 
 FELT = 0.05  # a trip that changes by less than this share is much the same
+NO_GAIN = 1e-9  # a gain or a loss below this is only rounding
 
 
 @dataclass(frozen=True)
 class Difference:
-    """Totals and means cover only the trips that both carry. They are lengths, or a plan's perceived minutes."""
+    """Two designs of one kind, for the same trips. Totals and means cover only the trips that both carry."""
 
-    design: Network | Plan
-    baseline: Network | Plan
+    design: Comparable
+    baseline: Comparable
+
+    @cached_property
+    def after(self) -> Outcome:
+        return self.design.outcome()
+
+    @cached_property
+    def before(self) -> Outcome:
+        return self.baseline.outcome()
 
     @property
-    def problem(self) -> Problem:
-        return self.design.problem
+    def measure(self) -> Measure:
+        return self.after.measure
 
     @property
     def unit(self) -> str:
-        return "min" if isinstance(self.design, Plan) else self.problem.unit
-
-    @cached_property
-    def after(self) -> Floats:
-        return _costs(self.design)
-
-    @cached_property
-    def before(self) -> Floats:
-        return _costs(self.baseline)
-
-    @cached_property
-    def pairs(self) -> Flags:
-        return (self.problem.demand > 0) & np.isfinite(self.after) & np.isfinite(self.before)
+        return self.after.unit
 
     @property
-    def trips(self) -> float:
-        return float(self.problem.demand[self.pairs].sum())
+    def flows(self) -> Flows:
+        return self.after.flows
+
+    @cached_property
+    def shared(self) -> Flags:
+        """The flows that both carry."""
+        return np.isfinite(self.after.costs) & np.isfinite(self.before.costs)
+
+    @property
+    def _lost(self) -> Flags:
+        return np.isfinite(self.before.costs) & ~self.shared
+
+    @property
+    def shared_trips(self) -> float:
+        return float(self.flows.trips[self.shared].sum())
 
     @property
     def lost_trips(self) -> float:
-        """That only the baseline carries."""
-        return float(self.problem.demand[np.isfinite(self.before) & ~self.pairs].sum())
+        """The trips that only the baseline carries."""
+        return float(self.flows.trips[self._lost].sum())
 
     @property
     def won_trips(self) -> float:
-        return float(self.problem.demand[np.isfinite(self.after) & ~self.pairs].sum())
+        """The trips that only the design carries."""
+        return float(self.flows.trips[np.isfinite(self.after.costs) & ~self.shared].sum())
+
+    @property
+    def uncarried_trips(self) -> Floats:
+        """By the baseline, then by the design."""
+        return np.array([self.flows.trips[np.isinf(each.costs)].sum() for each in (self.before, self.after)])
 
     @cached_property
     def totals(self) -> Floats:
-        """Of the baseline, then of the design."""
-        return np.array([self.problem.demand[self.pairs] @ costs[self.pairs] for costs in (self.before, self.after)])
+        """The cost of all shared trips on the baseline, then on the design."""
+        trips = self.flows.trips[self.shared]
+        return np.array([trips @ each.costs[self.shared] for each in (self.before, self.after)])
 
     @property
     def means(self) -> Floats:
-        return self.totals / (self.trips or np.nan)
+        return self.totals / (self.shared_trips or np.nan)
 
     @property
     def shares_felt(self) -> tuple[float, float]:
-        """Of the trips: those that get shorter, and those that get longer."""
-        trips, before, after = (array[self.pairs] for array in (self.problem.demand, self.before, self.after))
-        total = self.trips or np.nan
+        """The shares of the trips that get better, and that get worse, by more than `FELT`."""
+        trips, before, after = (each[self.shared] for each in (self.flows.trips, self.before.costs, self.after.costs))
+        total = self.shared_trips or np.nan
         return trips[after < before * (1 - FELT)].sum() / total, trips[after > before * (1 + FELT)].sum() / total
 
     @cached_property
     def zones(self) -> pd.DataFrame:
-        """For the trips that start or end in each zone, indexed by position. Those that lose most come first."""
-        problem, pairs = self.problem, self.pairs
-        before, after = (zone_means(problem, costs[pairs], pairs) for costs in (self.before, self.after))
+        """For the trips that start or end in each place, indexed by its position. Those that lose most come first.
 
-        def ends(chosen: Flags) -> Floats:
-            return (problem.demand * chosen).sum(axis=0) + (problem.demand * chosen).sum(axis=1)
-
-        kind = "minutes" if isinstance(self.design, Plan) else "km"
-        columns = {f"gain_{kind}": before - after, "trip_ends": ends(pairs), f"mean_before_{kind}": before}
-        table = pd.DataFrame({"zone": problem.zone_ids, **columns, f"mean_after_{kind}": after})
-        lost = ends(np.isfinite(self.before) & ~pairs)
+        The columns are `zone`, `lost_trips` (only if there are any), `gain_*`, `trip_ends`, `mean_before_*` and
+        `mean_after_*`, where * is the measure.
+        """
+        trip_ends, lost = self._sum_at_ends(self.shared), self._sum_at_ends(self._lost)
+        divisor = np.where(trip_ends > 0, trip_ends, np.nan)
+        before = self._sum_at_ends(self.shared, self.before.costs) / divisor
+        after = self._sum_at_ends(self.shared, self.after.costs) / divisor
+        table = pd.DataFrame(
+            {
+                "zone": self.flows.place_ids,
+                f"gain_{self.measure}": before - after,
+                "trip_ends": trip_ends,
+                f"mean_before_{self.measure}": before,
+                f"mean_after_{self.measure}": after,
+            }
+        )
         if lost.any():
             table.insert(1, "lost_trips", lost)
-        ranked = table.iloc[np.lexsort([before - after, -lost / np.maximum(lost + ends(pairs), 1e-300)])]
-        return ranked[(ranked["trip_ends"] > 0) | (lost[ranked.index] > 0)]
+        has_trips = lost + trip_ends > 0
+        share_lost = lost / np.where(has_trips, lost + trip_ends, 1)
+        order = np.lexsort([before - after, -share_lost])
+        return table.iloc[order[has_trips[order]]]
 
     @property
     def gains(self) -> pd.Series:
-        """Of each zone's mean trip."""
-        return self.zones.filter(like="gain_").iloc[:, 0]
+        """How much better each place's mean trip gets, in the order of `zones`."""
+        return self.zones[f"gain_{self.measure}"]
 
-    @cached_property
-    def links(self) -> pd.DataFrame:
-        """For plans, those that carry a line."""
-        changes = readable_changes(link_changes(network_of(self.design), network_of(self.baseline)))
-        return changes.drop(columns=["passengers", "passengers_before"]) if isinstance(self.design, Plan) else changes
-
-
-def network_of(result: Network | Plan) -> Network:
-    return result.network if isinstance(result, Plan) else result
-
-
-def _costs(result: Network | Plan) -> Floats:
-    return result.minutes if isinstance(result, Plan) else result.path_lengths
+    def _sum_at_ends(self, chosen: Flags, costs: Floats | None = None) -> Floats:
+        """For each place: the `chosen` trips that start or end there, or else the sum of their `costs`."""
+        flows = self.flows
+        amounts = flows.trips[chosen] if costs is None else flows.trips[chosen] * costs[chosen]
+        ends = np.concatenate([flows.origin[chosen], flows.destination[chosen]])
+        return np.bincount(ends, np.tile(amounts, 2), len(flows.place_ids)).astype(float)

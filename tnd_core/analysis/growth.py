@@ -9,8 +9,8 @@ import pandas as pd
 
 from tnd_core.analysis.detour import share_within
 from tnd_core.errors import InputError
-from tnd_core.network import Network
-from tnd_core.settings import Settings
+from tnd_core.model.network import Network
+from tnd_core.model.settings import Settings
 from tnd_core.solvers.trees.extra_links import ExtraLink
 
 

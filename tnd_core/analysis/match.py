@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tnd_core.analysis.pairs import shared_pairs
-from tnd_core.network import Network
+from tnd_core.model.network import Network
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN, ExtraLink
 
 _SAME = 1 + 1e-12

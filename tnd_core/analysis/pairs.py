@@ -7,8 +7,8 @@ import pandas as pd
 
 from tnd_core.compiled import Flags, Ints
 from tnd_core.errors import InputError
-from tnd_core.network import Network, carried
-from tnd_core.problem import Problem
+from tnd_core.model.network import Network, carried
+from tnd_core.model.problem import Problem
 
 
 def named(problem: Problem, zones: Ints) -> pd.api.extensions.ExtensionArray:

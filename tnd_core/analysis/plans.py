@@ -9,11 +9,11 @@ import pandas as pd
 
 from tnd_core.analysis.structure import trunk
 from tnd_core.compiled import Flags
-from tnd_core.network import Network
-from tnd_core.operation import Operation
-from tnd_core.plan import Plan
-from tnd_core.problem import Problem, Zone
-from tnd_core.service import Service, whole_vehicles
+from tnd_core.model.network import Network
+from tnd_core.model.operation import Operation
+from tnd_core.model.plan import Plan
+from tnd_core.model.problem import Problem, Zone
+from tnd_core.model.service import Service, whole_vehicles
 
 
 def carried_by_all(plans: Iterable[Plan]) -> Flags:

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from tnd_core.entropy import entropy_score
-from tnd_core.solvers.trees.search import Solution
+from tnd_core.model.solution import Solution
+from tnd_core.solvers.trees.entropy_score import entropy_score
 
 Runs = Mapping[str, Sequence[Solution]]  # by method, one for each seed
 

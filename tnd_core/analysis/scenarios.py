@@ -7,11 +7,12 @@ import pandas as pd
 
 from tnd_core.analysis.plans import judged_as
 from tnd_core.errors import InputError
-from tnd_core.network import Network
-from tnd_core.plan import Plan
-from tnd_core.rules import by_position
-from tnd_core.settings import Settings
-from tnd_core.study import Networks, Study
+from tnd_core.model.network import Network
+from tnd_core.model.plan import Plan
+from tnd_core.model.role import Role
+from tnd_core.model.rules import by_position
+from tnd_core.model.settings import Settings
+from tnd_core.model.study import Networks, Study
 
 
 def scenario_name(name: str) -> str:
@@ -24,7 +25,7 @@ def all_networks(study: Study) -> dict[str, Network]:
 
 
 def all_plans(study: Study) -> dict[str, Plan]:
-    """With one view of waiting and changing for them all."""
+    """With one view of waiting and transfers for them all."""
     service, scenarios = study.plan.service if study.plan else study.service, study.scenarios.items()
     return study.plans() | {scenario_name(name): judged_as(kept.plan, service) for name, kept in scenarios if kept.plan}
 
@@ -41,7 +42,7 @@ def about_its_subject(study: Study) -> Study:
     same_rules = by_position(study.problem, kept.rules) == by_position(study.problem, study.rules)
     if not (tree and same_rules and set(tree.network.links) <= set(kept.network.links)):
         study = replace(study, solution=None, prices=(), resamples=(), matching_links=None)
-    if roles.edited and settings.extend == "edited":
+    if roles.edited and settings.extend == Role.EDITED:
         study = replace(study, matching_links=None)
     return replace(
         study,
@@ -65,7 +66,7 @@ def scenario_scores(study: Study) -> pd.DataFrame:
         except InputError:  # the distances do not reach its zones, as choosing that set will tell
             continue
         networks, plans = all_networks(scored), all_plans(scored)
-        for name in ("existing", *map(scenario_name, study.scenarios)):
+        for name in (Role.EXISTING, *map(scenario_name, study.scenarios)):
             if network := networks.get(name):
                 total = np.nan if network.uncarried_trips else network.passenger_km
                 row = {"set_of_trips": trips, "network": name, "length_km": network.length_km, "passenger_km": total}

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from tnd_core.analysis.pairs import named
-from tnd_core.problem import Problem, located, once_per_problem
-from tnd_core.streets.street_map import roundabout_pairs
+from tnd_core.model.problem import Problem, located, once_per_problem
+from tnd_core.model.street_map import roundabout_pairs
 
 
 def join_table(problem: Problem) -> pd.DataFrame:

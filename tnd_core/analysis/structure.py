@@ -5,10 +5,10 @@ import pandas as pd
 
 from tnd_core.analysis.pairs import named
 from tnd_core.errors import InputError
-from tnd_core.network import Network, carried, degrees, link_array, link_between, predecessors, served_zones
-from tnd_core.problem import Zone
-from tnd_core.rules import HUB_DEGREE
-from tnd_core.settings import TRUNK_SHARE
+from tnd_core.model.network import Network, carried, degrees, link_array, link_between, predecessors, served_zones
+from tnd_core.model.problem import Zone
+from tnd_core.model.rules import HUB_DEGREE
+from tnd_core.model.settings import TRUNK_SHARE
 
 MAIN_HUBS = 5
 

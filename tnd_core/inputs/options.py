@@ -9,7 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, TypedDict, cast
 
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError
+from tnd_core.phrases import listing
 
 File = str | os.PathLike[str]
 Files = File | Sequence[File]
@@ -112,6 +113,11 @@ def complete(options: Mapping[str, Any]) -> ReadOptions:
     for name in options.keys() - set(names):
         raise InputError(f"There is no option '{name}'. The closest: {listing(get_close_matches(name, names))}.")
     return cast(ReadOptions, {name: options.get(name) for name in names})
+
+
+def option_label(name: str) -> str:
+    """What the dashboard calls an option."""
+    return name.replace("_", " ").capitalize()
 
 
 def as_list(value: Any) -> list[Any]:

@@ -6,7 +6,7 @@ from typing import Unpack
 import numpy as np
 
 from tnd_core.compiled import Flags
-from tnd_core.errors import InputError, counted, listing
+from tnd_core.errors import InputError
 from tnd_core.inputs.demand.accounting import Accounting
 from tnd_core.inputs.demand.shapes import read_demand
 from tnd_core.inputs.demand.trip_ends import TripEnds
@@ -18,7 +18,8 @@ from tnd_core.inputs.supply.distances import Distances
 from tnd_core.inputs.supply.streets.distances import read_streets
 from tnd_core.inputs.supply.streets.lines import check_file_size
 from tnd_core.inputs.tables.context import start_reading
-from tnd_core.problem import KnownZones, Problem
+from tnd_core.model.problem import KnownZones, Problem
+from tnd_core.phrases import counted, listing
 
 
 def read_problem(

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from tnd_core.model.notice import Notice, warning
+
 Progress = Callable[[float, str], None]  # the share of a step that is done, and its name
 
 
@@ -26,19 +28,25 @@ class ReadLog:
     progress: Progress = lambda share, step: None
     choices: dict[str, Choice] = field(default_factory=dict)
     guesses: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     withheld: dict[str, int] = field(default_factory=dict)  # counts, in each column or matrix
     first_rows: dict[str, FirstRows] = field(default_factory=dict)  # of each table
     roles: dict[str, dict[str, str]] = field(default_factory=dict)  # in each file: the option that took a column
 
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
+    def note(self, code: str, summary: str = "", details: str = "", advice: str = "") -> None:
+        """Record something that is worth knowing. The arguments are those of a `Notice`."""
+        self._add(Notice(code, summary or code, details, advice))
 
-    def warn(self, text: str) -> None:
-        if text not in self.warnings:
-            self.warnings.append(text)
+    def warn(self, code: str, summary: str = "", details: str = "", advice: str = "") -> None:
+        """Record something that may be wrong. The report repeats its summary on the first page."""
+        self._add(warning(code, summary or code, details, advice))
+
+    def _add(self, notice: Notice) -> None:
+        if notice not in self.notices:
+            self.notices.append(notice)
+
+    def with_code(self, *codes: str) -> list[Notice]:
+        return [notice for notice in self.notices if notice.code in codes]
 
     def record(self, option: str, choice: Choice) -> None:
         self.choices[option] = choice

@@ -7,9 +7,11 @@ import altair as alt
 import pandas as pd
 
 from tnd_core.analysis.match import Match
-from tnd_core.errors import counted
+from tnd_core.model.problem import Problem
+from tnd_core.model.role import Role
 from tnd_core.outputs import palette
-from tnd_core.outputs.labels import heading, short_name
+from tnd_core.outputs.text.labels import heading, short_name
+from tnd_core.phrases import counted
 
 _HEIGHT = 280
 
@@ -19,7 +21,7 @@ def _series(field: str, names: Iterable[str], unit: str) -> tuple[alt.Color, alt
     keys = list(dict.fromkeys(names))
     spare = [colour for colour in palette.SERIES if colour not in map(palette.NETWORKS.get, keys)] * len(keys)
     colours = [palette.NETWORKS.get(key) or spare.pop(0) for key in keys]
-    leading = sorted(keys, key=lambda key: key != "mpkst")
+    leading = sorted(keys, key=lambda key: key != Role.MPKST)
     dashes = [palette.DASHES[leading.index(key) % len(palette.DASHES)] for key in keys]
     legend = alt.Legend(title=None, orient="bottom", labelLimit=400, columns=2, symbolType="stroke", symbolSize=500)
     domain = [short_name(key, unit) for key in keys]
@@ -47,7 +49,7 @@ def detour_chart(curves: pd.DataFrame, share: str, unit: str) -> alt.Chart:
 
 def length_chart(curve: pd.DataFrame, added: int, unit: str, match: Match | None = None) -> alt.LayerChart:
     """Passenger-km against length as links are added, with a dot at `added`, and today's network as a point."""
-    shared = ", on today's trips" * bool(match and match.today.uncarried_trips)
+    shared = ", on today's trips" if match and match.today.uncarried_trips else ""
     x = alt.X(
         "length_km:Q",
         title=f"Length of the network ({unit})",
@@ -77,7 +79,9 @@ def length_chart(curve: pd.DataFrame, added: int, unit: str, match: Match | None
         ]
         if match.first not in (None, added):
             crowded = abs(match.first - added) < 0.12 * curve["added"].max()
-            layers += point(curve[curve["added"] == match.first], "Matches today" * (not crowded), palette.NEW, **below)
+            layers += point(
+                curve[curve["added"] == match.first], "" if crowded else "Matches today", palette.NEW, **below
+            )
     shown = counted(added, "extra link") if added else "No extra links"
     layers += point(curve[curve["added"] == added], shown, palette.LINK, **(beside if near_the_top else below))
     return alt.LayerChart(layer=layers, height=_HEIGHT)
@@ -90,6 +94,18 @@ def price_chart(prices: pd.DataFrame, unit: str) -> alt.LayerChart:
     bars = alt.Chart(prices.dropna()).mark_bar(color=palette.LINK).encode(x, y)
     figures = bars.mark_text(align="left", dx=4).encode(text=alt.Text("price:Q", format=".2%"))
     return alt.LayerChart(layer=[bars, figures], height=20 * len(prices))
+
+
+def slide_title(text: str, city: str, problem: Problem, trips_in_use: str) -> alt.Title:
+    """A figure travels alone, so it says whose it is, and what must not be forgotten."""
+    about = [city]
+    if trips_in_use:
+        about.append(trips_in_use)
+    if problem.account.synthetic:
+        about.append("Synthetic data")
+    if problem.account.estimated:
+        about.append("Estimated trips")
+    return alt.Title(text, subtitle=" · ".join(about), anchor="start", fontSize=24, subtitleFontSize=16, limit=1260)
 
 
 def for_a_slide(chart: alt.TopLevelMixin, title: alt.Title) -> alt.TopLevelMixin:
@@ -151,5 +167,5 @@ def load_chart(loads: pd.DataFrame, capacity: float | None) -> alt.LayerChart:
             tooltip=["from_zone:N", "to_zone:N", alt.Tooltip(f"{field}:Q", format=",.0f")],
         )
     )
-    full = alt.Chart(pd.DataFrame({field: [capacity] * bool(known and capacity)})).mark_rule(strokeDash=[4, 3])
+    full = alt.Chart(pd.DataFrame({field: [capacity] if known and capacity else []})).mark_rule(strokeDash=[4, 3])
     return alt.LayerChart(layer=[bars, full.encode(x=f"{field}:Q")], height=85 + 17 * len(names))

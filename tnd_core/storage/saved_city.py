@@ -4,7 +4,6 @@ import io
 import json
 import zipfile
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -12,13 +11,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from shapely.geometry import mapping, shape
 
-from tnd_core.account import Account, Dropped, Unmatched
 from tnd_core.compiled import Flags, Floats
-from tnd_core.geography import Geography
-from tnd_core.problem import MAX_ZONES, MOST_EMPTY_ZONES, KnownZones, Problem
-from tnd_core.service import Service
+from tnd_core.model.account import Account, Dropped, Unmatched, account_to_json
+from tnd_core.model.geography import Geography
+from tnd_core.model.notice import Notice, from_texts
+from tnd_core.model.problem import MAX_ZONES, MOST_EMPTY_ZONES, KnownZones, Problem
+from tnd_core.model.service import Service
+from tnd_core.model.trip_set import TripSet
 from tnd_core.storage.saved_streets import saved_streets, street_members
-from tnd_core.trip_set import TripSet
 
 
 def city_members(problem: Problem, other_trips: Iterable[TripSet]) -> dict[str, bytes]:
@@ -50,7 +50,8 @@ def _zone_features(known: KnownZones) -> dict[str, Any]:
     return {"type": "FeatureCollection", "features": features}
 
 
-def saved_problem(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Problem:
+def saved_problem(manifest: dict[str, Any], archive: zipfile.ZipFile, notices: list[Notice]) -> Problem:
+    account = _account(manifest["account"], notices)
     features, designed = json.loads(archive.read("zones.geojson"))["features"], manifest["designed_zones"]
     ids, geography = tuple(str(feature["properties"]["id"]) for feature in features), None
     if not 2 <= designed <= len(ids) == len(set(ids)) <= MAX_ZONES + MOST_EMPTY_ZONES:
@@ -60,7 +61,7 @@ def saved_problem(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Problem
         geography = Geography(
             nodes,
             np.array([shape(feature["geometry"]) for feature in features], object),
-            saved_streets(archive, len(ids)),
+            saved_streets(archive, len(ids), account),
         )
     names = tuple(str(feature["properties"].get("name", "")) for feature in features)
     geodesic = bool(geography and manifest["geodesic"])
@@ -70,43 +71,41 @@ def saved_problem(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Problem
         distance = _pair_array(archive.read("distances.parquet"), len(ids), np.inf)
     known = KnownZones(ids, distance, geography, geodesic, names if any(names) else ())
     demand = _pair_array(archive.read("demand.parquet"), designed, 0.0)
-    return Problem(known, demand, unit=str(manifest["unit"]), account=_account(manifest["account"]))
+    return Problem(known, demand, unit=str(manifest["unit"]), account=account)
 
 
-def plain_trips(problem: Problem, other_trips: Mapping[str, TripSet]) -> list[dict[str, Any]]:
+def trips_to_json(problem: Problem, other_trips: Mapping[str, TripSet]) -> list[dict[str, Any]]:
     return [
         {
             "name": name,
             "zones": [problem.position(zone) for zone in trips.zone_ids],
-            "account": asdict(trips.account),
+            "account": account_to_json(trips.account),
             "trip_hours": trips.trip_hours,
         }
         for name, trips in other_trips.items()
     ]
 
 
-def saved_trips(problem: Problem, listed: list[dict[str, Any]], archive: zipfile.ZipFile) -> dict[str, TripSet]:
+def saved_trips(
+    problem: Problem, listed: list[dict[str, Any]], archive: zipfile.ZipFile, notices: list[Notice]
+) -> dict[str, TripSet]:
     return {
         str(saved["name"]): TripSet(
             tuple(problem.known.ids[problem.position(zone)] for zone in saved["zones"]),
             _pair_array(archive.read(f"demand_{number}.parquet"), len(saved["zones"]), 0.0),
-            _account(saved["account"]),
+            _account(saved["account"], notices),
             Service(trip_hours=saved["trip_hours"]).trip_hours,
         )
         for number, saved in enumerate(listed, 2)
     }
 
 
-def _account(saved: Any) -> Account:
-    return Account(
-        **saved
-        | {
-            "causes": tuple(Dropped(**cause | {"examples": tuple(cause["examples"])}) for cause in saved["causes"]),
-            "unmatched": tuple(Unmatched(**entry | {"likely": tuple(entry["likely"])}) for entry in saved["unmatched"]),
-            "notes": tuple(saved["notes"]),
-            "warnings": tuple(saved["warnings"]),
-        }
-    )
+def _account(saved: dict[str, Any], notices: list[Notice]) -> Account:
+    values = {name: value for name, value in saved.items() if name not in ("notes", "warnings")}
+    values["notices"] = from_texts(saved["warnings"], saved["notes"], notices)
+    values["causes"] = tuple(Dropped(**cause | {"examples": tuple(cause["examples"])}) for cause in saved["causes"])
+    values["unmatched"] = tuple(Unmatched(**entry | {"likely": tuple(entry["likely"])}) for entry in saved["unmatched"])
+    return Account(**values)
 
 
 def _pair_table(values: Floats, listed: Flags) -> bytes:

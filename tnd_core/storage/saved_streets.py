@@ -4,6 +4,7 @@ import io
 import json
 import zipfile
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -11,8 +12,10 @@ import pyarrow.parquet as pq
 import shapely
 from shapely.geometry import mapping, shape
 
+from tnd_core.model.account import Account
+from tnd_core.model.notice import texts
+from tnd_core.model.street_map import StreetFacts, StreetMap
 from tnd_core.streets.routing import arcs_of
-from tnd_core.streets.street_map import StreetFacts, StreetMap
 
 
 def street_members(streets: StreetMap) -> dict[str, bytes]:
@@ -22,11 +25,11 @@ def street_members(streets: StreetMap) -> dict[str, bytes]:
         pa.table({"tail": arcs.tail, "head": arcs.head, "cost": arcs.cost, "km": streets.km, "shape": shapes}), buffer
     )
     zones = {name: getattr(streets, name).tolist() for name in ("junction", "join", "away_km")}
-    about = {"facts": asdict(streets.facts), "zones": zones, "backdrop": mapping(streets.backdrop)}
+    about = {"facts": _facts_to_json(streets.facts), "zones": zones, "backdrop": mapping(streets.backdrop)}
     return {"streets.json": json.dumps(about, ensure_ascii=False).encode(), "streets.parquet": buffer.getvalue()}
 
 
-def saved_streets(archive: zipfile.ZipFile, zones: int) -> StreetMap | None:
+def saved_streets(archive: zipfile.ZipFile, zones: int, account: Account) -> StreetMap | None:
     if "streets.json" not in archive.namelist():
         return None
     about, table = (
@@ -41,7 +44,7 @@ def saved_streets(archive: zipfile.ZipFile, zones: int) -> StreetMap | None:
     # The kernels trust these numbers.
     if not (0 <= named.min() <= named.max() < len(named) and (np.diff(tail) >= 0).all() and (cost >= 0).all()):
         raise ValueError("the streets do not add up")
-    facts = StreetFacts(**about["facts"] | {"remarks": tuple(about["facts"]["remarks"])})
+    facts = _saved_facts(about["facts"], account)
     shapes, backdrop = shapely.from_wkb(table["shape"].to_numpy()), shape(about["backdrop"])
     return StreetMap(
         arcs_of(named.max() + 1, tail, head, cost),
@@ -53,3 +56,16 @@ def saved_streets(archive: zipfile.ZipFile, zones: int) -> StreetMap | None:
         away.reshape(zones),
         facts,
     )
+
+
+def _facts_to_json(facts: StreetFacts) -> dict[str, Any]:
+    """`remarks` says which of the account's notices and guesses are about the streets."""
+    values = asdict(facts)
+    del values["notices"], values["guessed"]
+    return values | {"remarks": [*texts(facts.notices), *facts.guessed]}
+
+
+def _saved_facts(saved: dict[str, Any], account: Account) -> StreetFacts:
+    remarks = saved.pop("remarks")
+    notices = tuple(notice for notice in account.notices if str(notice) in remarks)
+    return StreetFacts(**saved, notices=notices, guessed=tuple(name for name in account.guesses if name in remarks))

@@ -4,7 +4,7 @@ import io
 import json
 import zipfile
 import zlib
-from dataclasses import asdict, fields
+from dataclasses import fields
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -16,14 +16,15 @@ from shapely.geometry import mapping, shape
 from tnd_core.errors import InputError
 from tnd_core.inputs.options import File
 from tnd_core.inputs.tables.archives import MAX_IN_MEMORY_BYTES, check_size
-from tnd_core.network import Link, Network, link_between
-from tnd_core.rules import Rules, links_of, zones_of
-from tnd_core.solvers.trees.prices import Price
-from tnd_core.solvers.trees.search import Solution
+from tnd_core.model.account import account_to_json
+from tnd_core.model.network import Link, Network, link_between
+from tnd_core.model.rules import Rules, links_of, zones_of
+from tnd_core.model.solution import Price, Solution
+from tnd_core.model.study import Scenario, Study
 from tnd_core.storage.atomic import write_atomically
-from tnd_core.storage.saved_city import city_members, plain_trips, saved_problem, saved_trips
-from tnd_core.storage.saved_lines import plain_lines, plain_plan, saved_lines, saved_plan
-from tnd_core.study import Scenario, Study
+from tnd_core.storage.saved_city import city_members, saved_problem, saved_trips, trips_to_json
+from tnd_core.storage.saved_lines import lines_to_json, plan_to_json, saved_lines, saved_plan
+from tnd_core.storage.saved_notices import notices_to_json, saved_notices
 
 FORMAT, VERSION = "tnd-study", 2
 
@@ -55,11 +56,30 @@ def summary_of(path: Path) -> Summary | None:
 
 
 def save_study(study: Study, file: File) -> None:
-    """Write the study. If that fails, any earlier file of that name is untouched."""
+    """Write a study to one file, whole or not at all.
+
+    Args:
+        study: The study to save.
+        file: Its path, which by custom ends in .tnd. If writing fails, an earlier file there is untouched.
+
+    Raises:
+        InputError: The file cannot be written.
+    """
     write_atomically(Path(file), study_bytes(study))
 
 
 def open_study(file: File) -> Study:
+    """Read a study that this release, or any earlier one, has saved.
+
+    Args:
+        file: The path of a .tnd file.
+
+    Returns:
+        The study, with its city, its settings and its results.
+
+    Raises:
+        InputError: The file is missing or damaged, or a newer release saved it.
+    """
     path = Path(file)
     try:
         with path.open("rb") as stream:
@@ -69,7 +89,7 @@ def open_study(file: File) -> Study:
 
 
 def study_bytes(study: Study, city: bytes | None = None) -> bytes:
-    """`city` is what `city_bytes` gave for the same zones and trips. It makes the start of the file."""
+    """`city` is what `city_bytes` gave for the same zones and trips. It spares compressing them again."""
     buffer = io.BytesIO(city or city_bytes(study))
     manifest = json.dumps(_manifest(study), ensure_ascii=False, allow_nan=False, default=float)
     with zipfile.ZipFile(buffer, "a") as archive:
@@ -78,7 +98,7 @@ def study_bytes(study: Study, city: bytes | None = None) -> bytes:
 
 
 def city_bytes(study: Study) -> bytes:
-    """A zip of the large members, which is the same whenever they are."""
+    """A zip of the large members: the zones, trips, distances and streets."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in city_members(study.problem, study.other_trips.values()).items():
@@ -87,7 +107,7 @@ def city_bytes(study: Study) -> bytes:
 
 
 def _add(archive: zipfile.ZipFile, name: str, content: bytes) -> None:
-    archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, 3)  # undated, so that bytes can repeat
+    archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, compresslevel=3)
 
 
 def read_study(stream: IO[bytes], name: str) -> Study:
@@ -142,7 +162,7 @@ def _manifest(study: Study) -> dict[str, Any]:
         "unit": problem.unit,
         "designed_zones": problem.zones,
         "geodesic": problem.known.geodesic,
-        "account": asdict(problem.account),
+        "account": account_to_json(problem.account),
         "rules": rules(study.rules),
         "settings": dict(study.settings),
         "solution": solution
@@ -158,25 +178,27 @@ def _manifest(study: Study) -> dict[str, Any]:
             name: {
                 "links": s.network.links,
                 "rules": rules(s.rules),
-                "plan": plain_plan(s.plan),
+                "plan": plan_to_json(s.plan),
                 "trips_name": s.trips_name,
             }
             for name, s in study.scenarios.items()
         },
         "targets": study.targets,
         "resamples": [tree.links for tree in study.resamples],
-        **plain_lines(study),
+        **lines_to_json(study),
         "trips_name": study.trips_name,
-        "other_trips": plain_trips(problem, study.other_trips),
+        "other_trips": trips_to_json(problem, study.other_trips),
         "today_warnings": study.today_warnings,
         "today_notes": study.today_notes,
+        "notices": notices_to_json(study),
         "matching_links": study.matching_links,
         "prices": [{"given_up": p.given_up, "links": p.network and p.network.links} for p in study.prices],
     }
 
 
 def _study(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Study:
-    problem = saved_problem(manifest, archive)
+    notices = saved_notices(manifest)
+    problem = saved_problem(manifest, archive, notices)
 
     def in_order(links: list[list[int]]) -> tuple[Link, ...]:
         return tuple(link_between(problem, *link) for link in links)
@@ -213,9 +235,10 @@ def _study(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Study:
         resamples=tuple(Network(problem, links) for links in manifest["resamples"]),
         **saved_lines(problem, manifest),
         trips_name=str(manifest["trips_name"]),
-        other_trips=saved_trips(problem, manifest["other_trips"], archive),
+        other_trips=saved_trips(problem, manifest["other_trips"], archive, notices),
         today_warnings=tuple(map(str, manifest["today_warnings"])),
         today_notes=tuple(map(str, manifest["today_notes"])),
+        today_notices=tuple(notices),
         matching_links=None if manifest["matching_links"] is None else in_order(manifest["matching_links"]),
         prices=tuple(price(**saved) for saved in manifest["prices"]),
     )

@@ -10,15 +10,16 @@ import venv
 from pathlib import Path
 
 import pytest
+import typer
 from playwright.sync_api import expect
 from typer.testing import CliRunner
 
 from tests.browser import ROOT, Planner, chromium, handshake, server
 from tests.core.inputs.supply.test_timetables import feed
 from tests.town import CLEAN
-from tnd_app.command.arguments import parameters
+from tnd_app.command.arguments import Arguments, parameters
 from tnd_app.command.cli import app
-from tnd_app.workspace import workspace
+from tnd_app.workspace import tasks
 from tnd_core import open_study, read_problem
 from tnd_core.inputs.options import ReadOptions
 
@@ -87,8 +88,29 @@ def test_bad_input_exits_2_with_a_message(arguments, cause):
     assert (result.exit_code, result.stdout) == (2, "") and cause in result.stderr
 
 
+@pytest.mark.slow
+def test_report_part_chooses_the_parts_of_the_report(town):
+    files = ["--zones", town.zones(), "--demand", town.write("trips.csv", CLEAN), "--out", town.folder / "out"]
+    result = tnd(*files, "--report-part", "detours", "--report-part", "lines", "--json")
+    headings = re.findall("<h2>(.*?)</h2>", (town.folder / "out/report.html").read_text("utf-8"))
+    assert headings == ["Detours", "Appendix: data and method"]
+    assert "no part 'lines', as that needs --fleet" in result.stderr
+    assert open_study(town.folder / "out/study.tnd").settings["report_parts"] == ["detours", "lines"]
+    result = tnd(*files, "--report-part", "summary")
+    assert result.exit_code == 2 and "no part 'summary'. Choose from: 'lines', 'figures'" in result.stderr
+
+
+def test_flags_give_only_the_settings_that_they_name(town):
+    files = ["--zones", town.zones(), "--demand", town.write("trips.csv", CLEAN)]
+    options = "--seed 4 --straight --layover 0 --capacity inf --headways 5 --headways 7.5,10 --feed-timezone Asia/Tokyo"
+    values = typer.main.get_command(app).commands["solve"].make_context("solve", [*map(str, files), *options.split()])
+    arguments = Arguments.of(values.params)
+    assert arguments.settings == {"seed": 4, "straight": True} and arguments.operation == {"timezone": "Asia/Tokyo"}
+    assert arguments.service == {"layover": 0, "capacity": None, "headways": (5, 7.5, 10)}
+
+
 def test_ctrl_c_keeps_the_best_tree(monkeypatch):
-    solve = workspace.solve
+    solve = tasks.run_method
 
     def interrupted(*given, **options):
         def press(_):
@@ -98,7 +120,7 @@ def test_ctrl_c_keeps_the_best_tree(monkeypatch):
 
         return solve(*given, **options | {"on_best": press})
 
-    monkeypatch.setattr(workspace, "solve", interrupted)
+    monkeypatch.setattr(tasks, "run_method", interrupted)
     found = json.loads(tnd("--json").stdout)
     assert found["search"]["stopped"] and len(found["networks"]["mpkst"]["links"]) == 109
 

@@ -106,10 +106,30 @@ def test_a_second_set_of_trips_is_in_view_named_and_read_as_the_first_was(planne
     expect(planner.text("1,282 of 1,282 trips used")).to_be_visible()
 
 
-def test_no_page_opens_empty_or_speaks_to_programmers(planner):
+def test_undo_goes_back_through_the_changes_of_every_page(planner):
+    planner.open("extra_links")
+    planner.slide(3)
+    expect(planner.map().locator(".tnd-extra")).to_have_count(3)
+    planner.go("Rules")
+    planner.fill("Most links at a zone", 4)
+    expect(planner.text("Rules apply")).to_be_visible()
+    planner.go("Extra links")
+    planner.press("Undo")
+    expect(planner.text("Undone: Most links at a zone")).to_be_visible()
+    expect(planner.page.get_by_text("Rules apply")).to_have_count(0)
+    expect(planner.map().locator(".tnd-extra")).to_have_count(3)
+    planner.press("Undo")
+    expect(planner.text("Undone: Extra links")).to_be_visible()
+    expect(planner.page.get_by_role("slider", name="Extra links")).not_to_have_value("3")
+
+
+def test_no_page_opens_empty_or_speaks_to_programmers_or_changes_the_study(planner):
     planner.open()
     for title in planner.page.get_by_test_id("stSidebarNavLink").locator("p").all_inner_texts():
         planner.go(title)
         shown = planner.page.locator("iframe[title*=st_folium], table, [data-testid=stDownloadButton]")
         expect(shown.first).to_be_visible()
         assert not re.search(r"--[a-z]|\(s\)", planner.page.get_by_test_id("stMain").inner_text())
+    expect(planner.text("It has no lines")).to_be_visible()
+    expect(planner.page.get_by_role("button", name="Undo").first).to_be_disabled()
+    assert planner.page.get_by_text("Saved as you work").count() == 0

@@ -9,7 +9,7 @@ import pytest
 
 from tests.browser import ROOT, handshake, server
 from tnd_app import demo
-from tnd_app.dashboard.files.uploads import FileForm
+from tnd_app.dashboard.uploads import FileForm
 
 
 @pytest.mark.slow

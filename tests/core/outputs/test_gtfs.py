@@ -9,7 +9,7 @@ import shapely
 from tests.core.storage.test_study import NAMES
 from tnd_core import InputError, Line, Plan, Study, export, read_plan, read_problem
 from tnd_core.analysis.plans import service_day
-from tnd_core.operation import Band, Operation
+from tnd_core.model.operation import Band, Operation
 
 
 def exported(plan, folder, **operation):

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from tests import plain
+from tests.core.outputs.test_findings import legends
 from tests.town import CLEAN, solved
 from tnd_core import (
     Line,
@@ -23,18 +24,17 @@ from tnd_core import (
 )
 from tnd_core import minimum_distance_tree as mst
 from tnd_core.analysis.scenarios import scenario_scores
-from tnd_core.outputs import answer, tables
-from tnd_core.outputs.contents import Contents
-from tnd_core.outputs.figures import maps_of
-from tnd_core.outputs.report import report_html
-from tnd_core.rules import Rules
-from tnd_core.solvers.trees.prices import Price
-from tnd_core.study import Networks
-from tnd_core.timetable import Timetable
+from tnd_core.model.notice import warning
+from tnd_core.model.rules import Rules
+from tnd_core.model.solution import Price
+from tnd_core.model.study import Networks
+from tnd_core.model.todays_lines import TodaysLines
+from tnd_core.outputs.report.html_page import report_html
+from tnd_core.outputs.text import price_findings, tables
 
 
 def words_of(study):
-    page = re.sub(r"(?s)<(script|style)>.*?</\1>|<!--.*?-->", "", report_html(Contents(study)))
+    page = re.sub(r"(?s)<(script|style)>.*?</\1>|<!--.*?-->", "", report_html(study))
     return html.unescape(re.sub(r"<[^>]*>", " ", page))
 
 
@@ -66,9 +66,11 @@ def test_the_reports_first_page_has_the_finding_and_every_caution(town):
     ends = town.write("ends.csv", "zone,boardings,alightings\nActon,40,20\nBruce,30,10\nCook,20,10\nDöwner,10,10\n")
     problem = read_problem(town.zones(), trip_ends=ends)
     study = solved(problem, existing=Network(problem, [(0, 3), (3, 2), (2, 1)]))
+    lost = warning("stops-lost", "Two stops are lost.", advice="Check {crs}.")
     study = replace(
         study,
-        today_warnings=("Two stops are lost. Check --crs.",),
+        today_warnings=(str(lost),),
+        today_notices=(lost,),
         settings={"title": "Our <plan>", "report_parts": []},
     )
     first, appendix = words_of(study).split("Appendix")
@@ -80,7 +82,7 @@ def test_the_reports_first_page_has_the_finding_and_every_caution(town):
         "changing cost them nothing",
     ):
         assert told in first
-    assert report_html(Contents(study)).count('class="map"') == 1
+    assert report_html(study).count('class="map"') == 1
     assert "--" not in first + appendix and "(s)" not in first + appendix
 
 
@@ -112,7 +114,7 @@ def test_the_report_is_about_the_chosen_scenario(town):
 
 
 def test_a_report_about_a_scenario_has_its_lines_and_nothing_of_other_work(town):
-    problem, today = town.read(), Timetable((Line([0, 1, 2, 3], 10),), "Monday", 0, None)
+    problem, today = town.read(), TodaysLines((Line([0, 1, 2, 3], 10),), "Monday", 0, None)
     slow, quick = (Plan(problem, [Line([0, 1, 2, 3], headway)]) for headway in (30, 3))
     study = replace(
         solved(problem),
@@ -130,12 +132,12 @@ def test_a_report_about_a_scenario_has_its_lines_and_nothing_of_other_work(town)
 def test_scenarios_at_different_speeds_are_not_passed_off_as_alike(town):
     problem, line = town.read(), Line([0, 1, 2, 3], 10)
     kept = Scenario(mst(problem), plan=Plan(problem, [line], Service(speed_kmh=54)))
-    study = replace(solved(problem), timetable=Timetable((line,), "Monday", 0, None), scenarios={"Fast": kept})
+    study = replace(solved(problem), timetable=TodaysLines((line,), "Monday", 0, None), scenarios={"Fast": kept})
     assert "Today's lines: 25 km/h; ‘Fast’: 54 km/h" in words_of(study)
 
 
 def test_a_networks_length_is_not_passed_off_as_that_of_lines_which_leave_it(town):
-    problem, today = town.read(), Timetable((Line([0, 1, 2, 3], 10),), "Monday", 0, None)
+    problem, today = town.read(), TodaysLines((Line([0, 1, 2, 3], 10),), "Monday", 0, None)
     study = replace(solved(problem, edited=Network(problem, [(0, 1), (1, 2), (2, 3)])), timetable=today)
     assert "differ from the proposed network" not in words_of(replace(study, plan=Plan(problem, today.lines)))
     km = problem.distance
@@ -153,7 +155,7 @@ def test_a_networks_length_is_not_passed_off_as_that_of_lines_which_leave_it(tow
 
 @pytest.mark.parametrize(("zones", "used"), [([0, 1, 2, 3], "none"), ([0, 1, 3, 2], "1")])
 def test_a_report_on_lines_opens_with_one_verdict_and_counts_the_extra_links_that_they_use(town, zones, used):
-    problem, today = town.read(), Timetable((Line([0, 1, 2, 3], 10),), "Monday", 0, None)
+    problem, today = town.read(), TodaysLines((Line([0, 1, 2, 3], 10),), "Monday", 0, None)
     study = solved(problem, existing=Network(problem, [(0, 1), (1, 2), (2, 3)]))
     tree, extra = study.roles.existing, ((0, 2), (1, 3))
     study = replace(study, solution=replace(study.solution, network=tree), timetable=today, extra_links=extra)
@@ -185,12 +187,12 @@ def test_prices_say_first_that_they_are_the_trees_where_the_proposal_adds_links_
     tree = study.solution.network
     study = replace(study, prices=(Price(1, Network(problem, [(0, 1), (0, 2), (0, 3)])),))
     longer = study.having(Networks(edited=Network(problem, [(a, b) for a in range(4) for b in range(a)])))
-    before = words_of(longer).split(answer.price_summary(tree, study.prices))[:-1]
+    before = words_of(longer).split(price_findings.price_summary(tree, study.prices).summary)[:-1]
     assert len(before) == 2 and all("the hubs of another network" in text[-200:] for text in before)
 
 
 def test_a_plan_that_fits_with_more_vehicles_is_told_that_todays_lines_do_not_fit(town):
-    problem, today = town.read(), Timetable((Line([0, 1, 2, 3], 30),), "Monday", 0, None)
+    problem, today = town.read(), TodaysLines((Line([0, 1, 2, 3], 30),), "Monday", 0, None)
     for capacity, is_told in ((70, True), (7000, False)):
         plan = Plan(problem, [Line([0, 1, 2, 3], 2)], Service(trip_hours=1, capacity=capacity))
         opening = words_of(replace(solved(problem), plan=plan, timetable=today)).split("Bear in mind")[0]
@@ -202,10 +204,10 @@ def test_a_plan_that_fits_with_more_vehicles_is_told_that_todays_lines_do_not_fi
 def test_an_overload_is_told_beside_todays(town):
     problem, lines = town.read(), (Line([0, 1, 2, 3], 30),)
     plan = Plan(problem, lines, Service(trip_hours=1))
-    study = replace(solved(problem), plan=plan, timetable=Timetable(lines, "Monday", 0, None))
+    study = replace(solved(problem), plan=plan, timetable=TodaysLines(lines, "Monday", 0, None))
     opening, most = words_of(study).split("Bear in mind")[0], f"{plan.peak_loads.max():,.0f}"
     assert f"up to {most} passengers in a vehicle" in opening and f"today's lines carry up to {most}" in opening
-    assert '<aside><p class="">Over the capacity of 70 on 1 of 1 planned line,' in report_html(Contents(study))
+    assert '<aside><p class="">Over the capacity of 70 on 1 of 1 planned line,' in report_html(study)
 
 
 def test_a_scenario_keeps_the_prices_of_its_tree_or_says_why_it_has_none(town):
@@ -216,7 +218,8 @@ def test_a_scenario_keeps_the_prices_of_its_tree_or_says_why_it_has_none(town):
     tree, other = (words_of(replace(study, settings={"subject": f"‘{name}’"})) for name in scenarios)
     assert "How firm" in tree and "not priced" not in tree
     assert "How firm" not in other and "not priced" in other
-    maps = maps_of(Contents(study))
-    assert [
-        any("Forbidden" in key.text for key in maps[name][1].keys) for name in ("scenario_1_tree", "scenario_2_star")
-    ] == [False, True]
+    maps = legends(study)
+    assert [any("Forbidden" in key for key in maps[name]) for name in ("scenario_1_tree", "scenario_2_star")] == [
+        False,
+        True,
+    ]

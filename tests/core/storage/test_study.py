@@ -22,6 +22,7 @@ from tnd_core import (
     Study,
     add_links,
     open_study,
+    read_problem,
     save_study,
     solve,
 )
@@ -29,11 +30,14 @@ from tnd_core import minimum_distance_tree as mst
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.streets.distances import read_streets
-from tnd_core.operation import Band, Operation
-from tnd_core.problem import with_zone_names
-from tnd_core.solvers.trees.prices import Price
-from tnd_core.timetable import Timetable
-from tnd_core.trip_set import TripSet
+from tnd_core.model.account import account_to_json
+from tnd_core.model.notice import ESTIMATED_TRIPS, TRIPS_DROPPED
+from tnd_core.model.operation import Band, Operation
+from tnd_core.model.problem import with_zone_names
+from tnd_core.model.solution import Price
+from tnd_core.model.todays_lines import TodaysLines
+from tnd_core.model.trip_set import TripSet
+from tnd_core.outputs.files.formats import zip_bytes
 
 VERSION_1 = Path(__file__).parents[2] / "studies/version_1.tnd"
 NAMES = ("=1+1", "<script>alert(1)</script>", "{{ 7*7 }} `x`", "{=2+2}", "Empty")
@@ -102,7 +106,7 @@ def with_lines(study):
         study,
         plan=plan,
         fixed_lines=plan.lines[1:],
-        timetable=Timetable((Line([0, 4, 1, 0], 40, True, "<b>9</b>"),), "Monday", 2.5, 18.0, "Europe/Oslo"),
+        timetable=TodaysLines((Line([0, 4, 1, 0], 40, True, "<b>9</b>"),), "Monday", 2.5, 18.0, "Europe/Oslo"),
         service=service,
         operation=Operation([Band("7:00", "1:00", 1.5)], 80, agency="Town buses"),
         scenarios={**study.scenarios, "Lines": Scenario(plan.network, plan=Plan(problem, plan.lines[:1]))},
@@ -138,7 +142,7 @@ def the_rest(study):
     return (
         (study.problem.known.labels, geography.course([0, 3]).wkt, study.rules.no_hub, study.matching_links),
         (study.trips_name, saturday.problem.known.ids, saturday.problem.demand.tolist(), saturday.service.trip_hours),
-        (saturday.problem.account, study.today_warnings, study.today_notes),
+        (account_to_json(saturday.problem.account), study.today_warnings, study.today_notes),
         [(price.given_up, price.network and price.network.links) for price in study.prices],
     )
 
@@ -205,3 +209,22 @@ def test_a_failed_save_leaves_the_old_file(town, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         save_study(study, path)
     assert path.read_text() == "the old study" and set(town.folder.iterdir()) == before
+
+
+def test_notices_come_back_as_values_and_an_older_files_sentences_get_their_codes(town):
+    ends = town.write("ends.csv", "zone,boardings\nActon,40\nBruce,30\nCook,20\nMars,50\n")
+    problem, path = read_problem(town.zones(), trip_ends=ends), town.folder / "study.tnd"
+    save_study(Study(problem, today_warnings=("From a program.",)), path)
+    opened = open_study(path)
+    assert opened.problem.account.notices == problem.account.notices and opened.today_warnings == ("From a program.",)
+
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    manifest = json.loads(members["study.json"])
+    del manifest["notices"]
+    older = open_study(town.write("older.tnd", zip_bytes(members | {"study.json": json.dumps(manifest)})))
+    assert {ESTIMATED_TRIPS, TRIPS_DROPPED} <= {notice.code for notice in older.problem.account.notices}
+    assert (older.problem.account.notes, older.problem.account.warnings) == (
+        problem.account.notes,
+        problem.account.warnings,
+    )

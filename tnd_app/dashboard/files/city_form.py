@@ -5,16 +5,19 @@ from typing import Any
 
 import streamlit as st
 
-from tnd_app.dashboard import session
+from tnd_app.dashboard import (
+    session,
+)
 from tnd_app.dashboard.files import forms
-from tnd_app.dashboard.files.uploads import FileForm
-from tnd_app.workspace import moving
+from tnd_app.dashboard.uploads import FileForm
+from tnd_app.workspace import rebasing
+from tnd_app.workspace.workspace import Workspace
 from tnd_core import Problem, Service, Study
 from tnd_core.inputs.demand.filters import DAYS
 from tnd_core.inputs.options import ReadOptions, complete, name_of_trips
 from tnd_core.inputs.problem import read_logged
 from tnd_core.inputs.read_log import ReadLog
-from tnd_core.trip_set import PERIODS
+from tnd_core.model.trip_set import PERIODS
 
 _AS_THEY_ARE = ("keep_empty_zones", "crs", "timezone", "where", "days", "mean_trip_length", "times_in_utc", "withheld")
 
@@ -61,21 +64,22 @@ def _take_up(form: FileForm, problem: Problem) -> None:
     picked = name_of_trips(files, _options(form))
     # The same rows of the same files are a second try at a set of trips, unless they are given another name.
     source, name, hours = values.get("last load", (None, None, None))
-    name, hours = (name, hours) if source == (files, picked) else (None, None)
+    if source != (files, picked):
+        name = hours = None
     loaded = Study(
         problem,
         (form.files("zones") or form.files("stops"))[0].stem,
         trips_name=" ".join(values["trips_name"].split()) or name or picked,
         service=Service(trip_hours=next(key for key in PERIODS if PERIODS[key] == values["period"]) or hours),
     )
-    new = moving.after_loading(old, loaded, corrects=name, keeps_names="zone_name" not in form.answers)
-    values["last load"] = (files, picked), new.trips_name, new.lines.service.trip_hours
+    study = rebasing.on_loaded(old, loaded, corrects=name, keeps_names="zone_name" not in form.answers)
+    values["last load"] = (files, picked), study.trips_name, study.service.trip_hours
     values["trips_name"], values["period"] = "", PERIODS[None]  # they must not cling to the next trips
     st.session_state["just loaded"] = True
-    if moving.same_zones(old.problem, problem) and not old.problem.account.synthetic:
-        session.update(new)
+    if rebasing.same_zones(old.problem, problem) and not old.problem.account.synthetic:
+        old.rebase(f"Load the trips ‘{study.trips_name}’", study)
     else:
-        session.start(new)
+        session.start(Workspace.of(study))
 
 
 def _more_files(form: FileForm) -> None:
@@ -99,8 +103,8 @@ def _filters(form: FileForm) -> None:
     field, seen = partial(forms.field, form), form.log.choices.get("where")
     offers = list(dict.fromkeys([*form.values.get("where", []), *(seen.choices if seen else ())]))
     hint = "Choose, or type COLUMN=VALUE" if seen else "Type COLUMN=VALUE, or load once to choose from a list"
-    field(st.multiselect, "Keep rows where", "where", [], options=offers, accept_new_options=True, placeholder=hint)
-    field(st.pills, "Days of the week", "days", [], options=DAYS, selection_mode="multi")
+    forms.option_field(form, st.multiselect, "where", [], options=offers, accept_new_options=True, placeholder=hint)
+    forms.option_field(form, st.pills, "days", [], options=DAYS, selection_mode="multi")
     first, last, start, end = st.columns(4)
     field(first.date_input, "First date", "first_date", value=None, min_value="1990-01-01", format="YYYY-MM-DD")
     field(last.date_input, "Last date", "last_date", value=None, min_value="1990-01-01", format="YYYY-MM-DD")
@@ -109,32 +113,18 @@ def _filters(form: FileForm) -> None:
 
 
 def _more_options(form: FileForm) -> None:
-    field = partial(forms.field, form)
-    field(st.checkbox, "Design for zones with no trips too", "keep_empty_zones", False)
-    a, b, c = st.columns(3)
-    with a:
+    field = partial(forms.option_field, form)
+    field(st.checkbox, "keep_empty_zones", False)
+    left, middle, right = st.columns(3)
+    with left:
         forms.crs_field(form)
-    field(a.text_input, "Time zone", "timezone", "", placeholder="Australia/Sydney", help="For times written in UTC.")
-    field(a.checkbox, "Plain times are in UTC too", "times_in_utc", False)
+    field(left.text_input, "timezone", "", placeholder="Australia/Sydney", help="For times written in UTC.")
+    field(left.checkbox, "times_in_utc", False)
     number = {"value": None, "min_value": 0.0}
-    field(
-        b.number_input,
-        "Taps: join legs within (minutes)",
-        "transfer_minutes",
-        **number,
-        step=5.0,
-        placeholder="Each leg is a trip",
-    )
-    field(b.number_input, "Count each withheld value as", "withheld", **number, step=1.0, placeholder="0")
-    field(
-        c.number_input,
-        "Boardings: gravity model's decay",
-        "decay",
-        **number,
-        format="%.3f",
-        placeholder="0.1 per km",
-    )
-    field(c.number_input, "Boardings: or fit it to a mean trip of", "mean_trip_length", **number, step=0.5)
+    field(middle.number_input, "transfer_minutes", **number, step=5.0, placeholder="Each leg is a trip")
+    field(middle.number_input, "withheld", **number, step=1.0, placeholder="0")
+    field(right.number_input, "decay", **number, format="%.3f", placeholder="0.1 per km")
+    field(right.number_input, "mean_trip_length", **number, step=0.5)
 
 
 def _read(form: FileForm, log: ReadLog) -> Problem:

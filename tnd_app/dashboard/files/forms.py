@@ -9,13 +9,18 @@ from typing import Any, TypeVar
 import pandas as pd
 import streamlit as st
 
-from tnd_app.dashboard import session, showing, widgets
-from tnd_app.dashboard.files.uploads import FileForm, serves_this_machine_only
+from tnd_app.dashboard import (
+    session,
+    table_view,
+    widgets,
+)
+from tnd_app.dashboard.uploads import FileForm, serves_this_machine_only
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Study, TndError
 from tnd_core.errors import ChoiceError
+from tnd_core.inputs.options import option_label
 from tnd_core.inputs.read_log import Choice, ReadLog
-from tnd_core.problem import located
+from tnd_core.model.problem import located
 from tnd_core.storage.study_file import open_study
 
 T = TypeVar("T")
@@ -23,29 +28,6 @@ T = TypeVar("T")
 _FILES_SHOWN = 4
 _ONE_A_ROW = "(one trip a row)"
 _SEVERAL = {"count", "tap_on", "tap_off", "route_types", "street_classes", "where"}
-_QUESTIONS = {
-    "shape": "Shape of the trips",
-    "zone_id": "Zone id",
-    "zone_name": "Zone names",
-    "zone_xy": "Zones' longitude, latitude",
-    "stop_xy": "Stops' longitude, latitude",
-    "origin_xy": "Origin's longitude, latitude",
-    "destination_xy": "Destination's longitude, latitude",
-    "count": "Trips (columns are summed)",
-    "stop": "Stop or zone",
-    "sheet": "Sheet or matrix",
-    "rows_are": "The matrix’s rows are",
-    "distance_columns": "Distances: from, to, value",
-    "existing_columns": "A link's from, to",
-    "existing_layer": "Layer or sheet",
-    "street_class": "Column of classes",
-    "street_classes": "Classes to use",
-    "street_direction": "Column of directions",
-    "street_speed": "Column of speeds",
-    "where": "Rows to count",
-    "encoding": "Text encoding",
-    "decimal": "Decimal mark",
-}
 _SHAPES = {
     "ids": "A table with ids at each end",
     "coordinates": "A table with coordinates",
@@ -61,6 +43,11 @@ def field(
 ) -> Any:
     value, keep = form.values.setdefault(name, default), partial(form.values.__setitem__, name)
     return widgets.bound(widget, label, f"{name} {id(form)}", value, keep, **options)
+
+
+def option_field(form: FileForm, widget: Callable[..., Any], name: str, default: Any = None, **options: Any) -> Any:
+    """A field for one of the readers' options, under its declared label."""
+    return field(form, widget, option_label(name), name, default, **options)
 
 
 def place_choice(form: FileForm) -> None:
@@ -79,18 +66,15 @@ def place_choice(form: FileForm) -> None:
 
 def crs_field(form: FileForm) -> None:
     explained = "Only for a file that names none, and is not in degrees."
-    field(
-        form, st.text_input, "Coordinate system", "crs", "", placeholder="Such as EPSG:28355", help=explained, width=260
-    )
+    option_field(form, st.text_input, "crs", "", placeholder="Such as EPSG:28355", help=explained, width=260)
 
 
 def file_field(form: FileForm, role: str, label: str, explained: str) -> None:
     if form.values.get("on_disk") and serves_this_machine_only():
-        widget, extra = (
-            (st.text_area, {"height": 68, "placeholder": "One path a line"})
-            if role in ("trips", "network")
-            else (st.text_input, {})
-        )
+        widget: Callable[..., Any] = st.text_input
+        extra = {}
+        if role in ("trips", "network"):
+            widget, extra = st.text_area, {"height": 68, "placeholder": "One path a line"}
         changed = (lambda: None) if role == "aliases" else form.forget_answers
         field(form, widget, label, f"path of {role}", "", help=explained, on_change=changed, **extra)
         return
@@ -104,7 +88,7 @@ def file_field(form: FileForm, role: str, label: str, explained: str) -> None:
         st.file_uploader(label, accept_multiple_files=True, key=key, help=explained, on_change=received)
         if held := form.uploads.get(role):
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.caption(":material/check_circle: " + widgets.plain(", ".join(path.name for path in held)))
+                st.caption(":material/check_circle: " + widgets.escaped(", ".join(path.name for path in held)))
                 st.button("Remove", key=f"remove {role}", type="tertiary", on_click=form.clear, args=(role,))
 
 
@@ -138,23 +122,21 @@ def first_rows(form: FileForm) -> None:
         for file, table in tables[::-1]:
             roles = form.log.roles.get(file, {})
             names = table.names[: max(map(len, table.rows))]
-            taken = [label_of(roles[name]) if name in roles else "" for name in names]
+            taken = [option_label(roles[name]) if name in roles else "" for name in names]
             rows = [
-                [f"▸ {role}" * bool(role) for role in taken],
+                [f"▸ {role}" if role else "" for role in taken],
                 *(row + [""] * (len(names) - len(row)) for row in table.rows),
             ]
-            st.caption(widgets.plain(file))
-            showing.text_table(pd.DataFrame(rows, columns=names), of_trips=False)
-
-
-def label_of(option: str) -> str:
-    return _QUESTIONS.get(option, option.replace("_", " ").capitalize())
+            st.caption(widgets.escaped(file))
+            table_view.text_table(pd.DataFrame(rows, columns=names), of_trips=False)
 
 
 def _question(form: FileForm, option: str, choice: Choice) -> None:
-    label = label_of(option)
-    label += " :gray[(guessed)]" if choice.guessed and choice.value is not None and option not in form.answers else ""
-    label += " :gray[(as before)]" * (option in form.remembered)
+    label = option_label(option)
+    if choice.guessed and choice.value is not None and option not in form.answers:
+        label += " :gray[(guessed)]"
+    if option in form.remembered:
+        label += " :gray[(as before)]"
     key, value = f"answer {option} {id(form)} {form.version}", form.answers.get(option, choice.value)
 
     def answered() -> None:
@@ -166,11 +148,9 @@ def _question(form: FileForm, option: str, choice: Choice) -> None:
 
     if option in _SEVERAL or option.endswith(("_xy", "_columns")):
         offers = [*choice.choices, _ONE_A_ROW] if option == "count" else choice.choices
-        chosen = (
-            [_ONE_A_ROW]
-            if option == "count" and value in ((), [])
-            else [item for item in value or () if item in offers]
-        )
+        chosen = [item for item in value or () if item in offers]
+        if option == "count" and value in ((), []):
+            chosen = [_ONE_A_ROW]
         st.multiselect(label, offers, chosen, key=key, on_change=answered)
         return
     index = choice.choices.index(value) if value in choice.choices else None
@@ -191,7 +171,7 @@ def attempt(form: FileForm, read: Callable[[ReadLog], T]) -> T | None:
     bar = st.progress(0.0, "Reading…")
 
     def show(share: float, step: str) -> None:
-        bar.progress(share, widgets.plain(step))
+        bar.progress(share, widgets.escaped(step))
 
     form.version += 1
     try:

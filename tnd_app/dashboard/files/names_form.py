@@ -1,21 +1,31 @@
 """The Data page's form for what the city, its zones and its sets of trips are called."""
 
+from dataclasses import replace
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
-from tnd_app.dashboard import selection, session, widgets
-from tnd_app.dashboard.lines.current import period_choice
-from tnd_app.workspace import moving
+from tnd_app.dashboard import (
+    edits,
+    widgets,
+)
+from tnd_app.dashboard.period_field import period_field
+from tnd_app.workspace import rebasing
+from tnd_app.workspace.choices import Choices
 from tnd_app.workspace.workspace import Workspace
-from tnd_core.outputs.labels import amount, trips_in_use
-from tnd_core.problem import with_zone_names
+from tnd_core.model.problem import with_zone_names
+from tnd_core.outputs.text.labels import amount, trips_with_period
 
 
 def city_name_field(workspace: Workspace) -> None:
     def rename(name: str) -> None:
-        workspace.name = " ".join(name.split()) or workspace.name
+        if name := " ".join(name.split()):
+            workspace.edit("Rename the city", replace(workspace.choices, name=name))
 
-    widgets.bound(st.text_input, "Name of the city", f"city {workspace.number}", workspace.name, rename, max_chars=80)
+    widgets.bound(
+        st.text_input, "Name of the city", f"city {workspace.key}", workspace.choices.name, rename, max_chars=80
+    )
 
 
 def names_form(workspace: Workspace) -> None:
@@ -28,24 +38,22 @@ def names_form(workspace: Workspace) -> None:
 
 
 def _trips(workspace: Workspace) -> None:
-    def delete(name: str) -> None:
-        workspace.other_trips.pop(name, None)
-
+    rename = partial(edits.edit, "Rename the trips", Choices.with_trips_name)
     st.subheader("Sets of trips", anchor=False)
-    selection.show_refusal()
     name, covering = st.columns(2)
-    key = f"trips name {workspace.number}"
+    key = f"trips name {workspace.key}"
     widgets.bound(
-        name.text_input, "The trips in use are called", key, workspace.trips_name, workspace.rename_trips, max_chars=60
+        name.text_input, "The trips in use are called", key, workspace.choices.trips_name, rename, max_chars=60
     )
     with covering:
-        period_choice(workspace)
-    for other, trips in workspace.other_trips.items():
+        period_field(workspace)
+    for other, trips in workspace.choices.other_trips.items():
         with st.container(horizontal=True, vertical_alignment="center"):
-            told = trips_in_use(other, trips.trip_hours).removeprefix("Trips: ")
-            st.markdown(widgets.plain(f"{told}: {amount(trips.account.used)} trips"), width="stretch")
+            about = trips_with_period(other, trips.trip_hours)
+            st.markdown(widgets.escaped(f"{about}: {amount(trips.account.used)} trips"), width="stretch")
+            step = f"Delete the trips ‘{other}’", Choices.without_trips, other
             with st.popover("Delete", key=f"deleting {other}"):
-                st.button("Delete it for good", key=f"delete {other}", on_click=delete, args=(other,))
+                st.button("Delete these trips", key=f"delete {other}", on_click=edits.edit, args=step)
     st.caption(
         "To add a set, such as Saturday's, load it with the same zones under ‘Your own files’. Then choose the set in "
         "use in the sidebar. The Compare page scores your scenarios on all of them."
@@ -55,13 +63,13 @@ def _trips(workspace: Workspace) -> None:
 def _zone_names(workspace: Workspace) -> None:
     known = workspace.problem.known
     names = dict(sorted(zip(known.ids, known.names or [""] * len(known.ids), strict=True)))
-    key = f"names {session.work().token}"  # it outlasts the workspace, so that typing can go on
+    key = f"names {workspace.key} {workspace.history.jumps}"  # after an undo, the editor must forget what was typed
 
     def rename() -> None:
         ids, changed = list(names), st.session_state[key]["edited_rows"]
         typed = {ids[row]: cells.get("Name") or "" for row, cells in changed.items()}
-        now = session.workspace()
-        session.update(moving.moved_to(now, with_zone_names(now.problem, names | typed)))
+        renamed = with_zone_names(workspace.problem, names | typed)
+        workspace.rebase("Rename a zone", rebasing.on_problem(workspace, renamed))
 
     st.caption("Type or paste the zones' names. A column of the zones' file can also give them, as you load it.")
     table = pd.DataFrame({"Zone id": list(names), "Name": list(names.values())})

@@ -3,34 +3,39 @@
 import pandas as pd
 import streamlit as st
 
-from tnd_app.dashboard import map_view, session, showing, widgets
+from tnd_app.dashboard import (
+    map_view,
+    session,
+    table_view,
+    widgets,
+)
 from tnd_app.dashboard.files import forms
-from tnd_app.dashboard.files.uploads import FileForm
-from tnd_app.workspace import moving
+from tnd_app.dashboard.uploads import FileForm
+from tnd_app.workspace import rebasing
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Problem, RuleConflictError
 from tnd_core.analysis.streets import join_table, roundabout_table
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.supply.streets.distances import read_streets, with_streets
+from tnd_core.model.rules import constraints
 from tnd_core.outputs.maps.city_layers import joins_layer
-from tnd_core.rules import constraints
 
 _UNITS = {"km": "Kilometres", "min": "Travel minutes"}
-_TOLD = "streets changed"
+_OUTCOME = "streets changed"
 
 
 def street_form(workspace: Workspace) -> None:
-    form, (left, right) = session.form("streets"), st.columns(2)
+    form = session.form("streets")
+    left, right = st.columns(2)
     with left:
         kinds = "An .osm.pbf or .osm extract, as from download.geofabrik.de or extract.bbbike.org, or road centrelines."
         forms.file_field(form, "streets", "An OpenStreetMap extract, or a GIS file of roads", kinds)
         forms.place_choice(form)
     with right:
         with st.container(horizontal=True):
-            unit = forms.field(
+            unit = forms.option_field(
                 form,
                 st.segmented_control,
-                "Measure links in",
                 "unit",
                 "km",
                 options=list(_UNITS),
@@ -48,15 +53,15 @@ def street_form(workspace: Workspace) -> None:
                 form, lambda log: read_streets(workspace.problem, file, complete(given | form.answers), log)
             ):
                 form.values["speeds"] = speeds
-                _move(workspace, problem, "Links now follow the streets.")
+                _rebase(workspace, problem, "Follow the streets", "Links now follow the streets.")
             st.rerun()
         if workspace.streets and st.button("Remove the streets"):
             form.error = None
-            _move(workspace, with_streets(workspace.problem, None), "Links are straight again.")
+            _rebase(workspace, with_streets(workspace.problem, None), "Remove the streets", "Links are straight again.")
             st.rerun()
-    if told := st.session_state.pop(_TOLD, None):
+    if outcome := st.session_state.pop(_OUTCOME, None):
         with st.container(key="result"):
-            st.success(widgets.plain(told), icon=":material/check_circle:")
+            st.success(widgets.escaped(outcome), icon=":material/check_circle:")
         forms.scroll_to_the_result()
 
 
@@ -69,23 +74,24 @@ def _speeds(workspace: Workspace, form: FileForm) -> dict[str, float]:
     with st.popover("Speeds for each class"):
         table = pd.DataFrame({"Class": list(speeds), "km/h": list(speeds.values())})
         edited = st.data_editor(
-            table, hide_index=True, disabled=["Class"], key=f"speeds {workspace.number}", row_height=28
+            table, hide_index=True, disabled=["Class"], key=f"speeds {workspace.key} {speeds}", row_height=28
         )
         st.caption("Press ‘Follow these streets’ to use them.")
     return changed | {name: speed for name, speed in edited.itertuples(index=False) if speed != speeds[name]}
 
 
-def _move(old: Workspace, problem: Problem, told: str) -> None:
-    session.update(new := moving.moved_to(old, problem))
-    if old.rules or old.scenarios or old.existing or old.draft.edited or old.lines.edited:
-        told += " Your rules, edits, scenarios and today's network were kept, and are scored again."
-    if old.rules.longest_link and not new.rules.longest_link:
-        told += f" The longest link was in {old.problem.unit}, so it was lifted: set it again in {problem.unit}."
+def _rebase(workspace: Workspace, problem: Problem, step: str, outcome: str) -> None:
+    old = workspace.choices
+    workspace.rebase(step, rebasing.on_problem(workspace, problem))
+    if old.rules or old.scenarios or old.today.network or old.network.edited or old.lines.edited:
+        outcome += " Your rules, edits, scenarios and today's network were kept, and are scored again."
+    if old.rules.longest_link and not workspace.rules.longest_link:
+        outcome += f" The longest link was in {old.problem.unit}, so it was lifted: set it again in {problem.unit}."
     try:
-        constraints(problem, new.rules)
+        constraints(problem, workspace.rules)
     except RuleConflictError as error:
         session.form("streets").error = RuleConflictError(f"With these distances your rules no longer fit. {error}")
-    st.session_state[_TOLD] = told
+    st.session_state[_OUTCOME] = outcome
 
 
 def street_facts(workspace: Workspace) -> None:
@@ -94,14 +100,11 @@ def street_facts(workspace: Workspace) -> None:
         return
     left, right = st.columns(2, gap="medium")
     with left:
-        for warning in (text for text in problem.account.warnings if text in streets.facts.remarks):
-            st.warning(widgets.message(warning), icon=":material/warning:")
-        for note in (text for text in problem.account.notes if text in streets.facts.remarks):
-            st.caption(widgets.message(note))
+        widgets.show_notices(sorted(streets.facts.notices, key=lambda notice: not notice.is_warning))
         joins, detours = st.tabs(["Where zones join", "Long ways round"])
         with joins:
-            showing.long_table(join_table(problem), "street_joins", height=215)
+            table_view.long_table(join_table(problem), "street_joins", height=215)
         with detours:
-            showing.long_table(roundabout_table(problem), "street_detours", height=215)
+            table_view.long_table(roundabout_table(problem), "street_detours", height=215)
     with right:
         map_view.show_map(joins_layer(problem), "joins", "Where the zones join the streets", height=420)

@@ -5,18 +5,28 @@ from typing import Any
 
 import streamlit as st
 
-from tnd_app.dashboard import selection, session, showing, widgets
-from tnd_app.dashboard.lines.current import Current, apply
-from tnd_app.workspace.line_draft import LineDraft
+from tnd_app.dashboard import (
+    chart_view,
+    edits,
+    selection,
+    session,
+    widgets,
+)
+from tnd_app.dashboard.lines.shown_plan import ShownPlan
+from tnd_app.workspace.line_edits import LineEdits
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Plan
 from tnd_core.analysis.plans import line_table
-from tnd_core.outputs import charts, labels, palette, tables
+from tnd_core.outputs import charts, palette
+from tnd_core.outputs.text import (
+    labels,
+    tables,
+)
 
 _ROWS_HEIGHT = 290
 
 
-def clicked(shown: Current, plan: Plan, mark: dict[str, Any]) -> None:
+def clicked(shown: ShownPlan, plan: Plan, mark: dict[str, Any]) -> None:
     """A line is selected. A zone ends the line being drawn or edited, or else is an end of a journey."""
     view = session.workspace().view
     if mark.get("line") is not None:
@@ -28,20 +38,29 @@ def clicked(shown: Current, plan: Plan, mark: dict[str, Any]) -> None:
         selection.select(mark)
 
 
-def _reach(shown: Current, plan: Plan, zone: str | None) -> None:
+def _reach(shown: ShownPlan, plan: Plan, zone: str | None) -> None:
     view, position = session.workspace().view, plan.problem.position
     if zone is None:
         return
     if view.line is not None:
-        apply(LineDraft.end_at, plan, view.line, position(zone), shown.ground.links())
+        edits.edit_lines(
+            f"Move the end of line {view.line + 1}",
+            LineEdits.end_at,
+            plan,
+            view.line,
+            position(zone),
+            shown.links.network(),
+        )
     elif view.origin in (None, zone):
         view.origin = zone
     else:
-        apply(LineDraft.draw, plan, position(str(view.origin)), position(zone), shown.ground.links())
+        edits.edit_lines(
+            "Draw a line", LineEdits.draw, plan, position(str(view.origin)), position(zone), shown.links.network()
+        )
         view.line, view.drawing, view.origin = len(plan.lines), False, None
 
 
-def panel(workspace: Workspace, shown: Current, plan: Plan) -> None:
+def panel(workspace: Workspace, shown: ShownPlan, plan: Plan) -> None:
     view = workspace.view
     if view.drawing:
         _drawing(workspace, shown, plan)
@@ -49,7 +68,10 @@ def panel(workspace: Workspace, shown: Current, plan: Plan) -> None:
     names = [f"{number}: {name}" for number, name in enumerate(plan.names, 1)]
     with st.container(horizontal=True):
         widgets.bound(
-            *(st.selectbox, "Line", f"line {workspace.number}", None if view.line is None else names[view.line]),
+            st.selectbox,
+            "Line",
+            f"line {workspace.key}",
+            None if view.line is None else names[view.line],
             lambda name: setattr(view, "line", names.index(name) if name in names else None),
             options=names,
             index=None,
@@ -71,18 +93,18 @@ def _start_drawing() -> None:
     view.drawing, view.origin, view.destination = True, None, None
 
 
-def _zone_picker(workspace: Workspace, shown: Current, plan: Plan, label: str) -> None:
+def _zone_picker(workspace: Workspace, shown: ShownPlan, plan: Plan, label: str) -> None:
     options = widgets.zone_options(plan.problem.known.ids, plan.problem) | {
         "index": None,
         "placeholder": "Click a zone, or choose",
     }
-    widgets.bound(st.selectbox, label, f"reach {workspace.number}", None, partial(_reach, shown, plan), **options)
+    widgets.bound(st.selectbox, label, f"reach {workspace.key}", None, partial(_reach, shown, plan), **options)
 
 
-def _drawing(workspace: Workspace, shown: Current, plan: Plan) -> None:
+def _drawing(workspace: Workspace, shown: ShownPlan, plan: Plan) -> None:
     first = workspace.view.origin and plan.problem.known.labels[plan.problem.position(workspace.view.origin)]
     st.markdown(
-        widgets.plain(
+        widgets.escaped(
             f"The new line starts at {first}." if first else "A new line takes the shortest way between two zones."
         )
     )
@@ -91,8 +113,8 @@ def _drawing(workspace: Workspace, shown: Current, plan: Plan) -> None:
 
 
 def _table(workspace: Workspace, plan: Plan) -> None:
-    table, draft, key = line_table(plan), workspace.lines.draft, f"table of lines {workspace.number}"
-    names = [name + " (fixed)" * draft.is_fixed(plan, number) for number, name in enumerate(plan.names)]
+    table, lines, key = line_table(plan), workspace.choices.lines, f"table of lines {workspace.key}"
+    names = [f"{name} (fixed)" if lines.is_fixed(plan, number) else name for number, name in enumerate(plan.names)]
     colours = [f"background-color: {palette.line_colour(number)}; color: white" for number in range(len(table))]
     column = partial(st.column_config.NumberColumn, format="%.0f")
 
@@ -120,13 +142,16 @@ def _table(workspace: Workspace, plan: Plan) -> None:
     )
 
 
-def _line(workspace: Workspace, shown: Current, plan: Plan, number: int) -> None:
-    line, row, fixed = plan.lines[number], plan.to_frame().iloc[number], workspace.lines.draft.is_fixed(plan, number)
-    key = f"{workspace.number}"
+def _line(workspace: Workspace, shown: ShownPlan, plan: Plan, number: int) -> None:
+    line, row, key = plan.lines[number], plan.to_frame().iloc[number], workspace.key
+    fixed = workspace.choices.lines.is_fixed(plan, number)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         widgets.bound(
-            *(st.selectbox, "Headway (min)", f"headway {key}", float(line.headway)),
-            partial(apply, LineDraft.set_headway, plan, number),
+            st.selectbox,
+            "Headway (min)",
+            f"headway {key}",
+            float(line.headway),
+            partial(edits.edit_lines, f"The headway of line {number + 1}", LineEdits.set_headway, plan, number),
             options=sorted({*map(float, plan.service.headways), float(line.headway)}),
             format_func=labels.headway,
             width=110,
@@ -139,7 +164,7 @@ def _line(workspace: Workspace, shown: Current, plan: Plan, number: int) -> None
             "Fix this line",
             f"fixed {key}",
             fixed,
-            partial(apply, LineDraft.fix, plan, number),
+            partial(edits.edit_lines, f"{'Free' if fixed else 'Fix'} line {number + 1}", LineEdits.fix, plan, number),
             help=explained,
         )
         st.button("Delete it", icon=":material/delete:", type="tertiary", on_click=_delete, args=(plan, number))
@@ -148,9 +173,9 @@ def _line(workspace: Workspace, shown: Current, plan: Plan, number: int) -> None
     loads = plan.loads().query(f"line == {number + 1}")
     with st.container(height=200):
         chart = charts.load_chart(tables.with_names(loads, plan.problem), plan.service.capacity)
-        showing.chart(chart, f"Loads on line {number + 1}: {plan.names[number]}", "line_loads")
+        chart_view.show_chart(chart, f"Loads on line {number + 1}: {plan.names[number]}", "line_loads")
 
 
 def _delete(plan: Plan, number: int) -> None:
     session.workspace().view.line = None
-    apply(LineDraft.delete, plan, number)
+    edits.edit_lines(f"Delete line {number + 1}", LineEdits.delete, plan, number)

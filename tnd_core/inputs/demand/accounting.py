@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from tnd_core.account import Account, Dropped, Unmatched
 from tnd_core.compiled import Flags, Floats, Ints
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError
 from tnd_core.inputs.demand.trip_sums import TripSums, summed
 from tnd_core.inputs.places.by_id import BLANK, UNKNOWN, Placement
 from tnd_core.inputs.places.by_position import OUTSIDE
 from tnd_core.inputs.read_log import ReadLog
+from tnd_core.model.account import Account, Dropped, Unmatched
+from tnd_core.model.notice import ENCODING_GUESSED, TRIPS_DROPPED, warning
+from tnd_core.phrases import listing
 
 UNKNOWN_ID, OUTSIDE_ZONES, NO_DESTINATION = CAUSES = ("unknown id", "outside every zone", "no destination")
 
@@ -89,7 +91,7 @@ class Accounting:
             raise InputError(
                 f"No trip could be placed in two zones. {' '.join(self._no_match)} Check the id or coordinate "
                 "columns. Stop ids need a file of stops, and other spellings a table of aliases."
-                + "".join(f" {warning}" for warning in log.warnings if "--encoding" in warning)
+                + "".join(f" {warning}" for warning in log.with_code(ENCODING_GUESSED))
             )
         if not totals["used"]:
             raise InputError(
@@ -111,12 +113,14 @@ class Accounting:
             taps=taps,
             estimated=estimated,
             guesses=dict(log.guesses),
-            notes=tuple(log.notes),
-            warnings=tuple(log.warnings),
+            notices=tuple(log.notices),
             withheld=sum(log.withheld.values()),
         )
         if not account.much_dropped:
             return account
         why = "; ".join(f"{cause.cause}: {cause.trips:,.0f}, such as '{cause.examples[0]}'" for cause in causes)
-        warning = f"{dropped / unfiltered:.1%} of the trips were dropped ({why}). The design ignores them."
-        return replace(account, warnings=(warning, *account.warnings))
+        share = f"{dropped / unfiltered:.1%} of the trips were dropped"
+        notice = warning(
+            TRIPS_DROPPED, f"{share}. The design ignores them.", f"{share} ({why}). The design ignores them."
+        )
+        return replace(account, notices=(notice, *account.notices))

@@ -7,8 +7,7 @@ import pyarrow as pa
 from duckdb.func import PythonUDFType
 from pyproj import Transformer
 
-from tnd_core.errors import InputError, counted
-from tnd_core.geography import WGS84
+from tnd_core.errors import InputError
 from tnd_core.inputs.demand import filters
 from tnd_core.inputs.demand.count_columns import row_trips
 from tnd_core.inputs.demand.trip_sums import TripSums, sum_rows
@@ -20,6 +19,8 @@ from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.numbers import coordinate
 from tnd_core.inputs.tables.table import Table
+from tnd_core.model.geography import WGS84
+from tnd_core.phrases import counted
 
 _NULL_ISLAND = "0.00, 0.00"
 _SQUARES = 100  # a point outside every zone is reported to a hundredth of a degree

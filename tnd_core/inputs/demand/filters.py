@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError
 from tnd_core.inputs.options import Conditions, ReadOptions, as_list, conditions, day_of, minute_of, pair
 from tnd_core.inputs.read_log import Choice
 from tnd_core.inputs.tables.context import pick
@@ -11,6 +11,7 @@ from tnd_core.inputs.tables.database import literal
 from tnd_core.inputs.tables.ids import id_text
 from tnd_core.inputs.tables.table import Table
 from tnd_core.inputs.tables.times import Moments, clock_column, date_column, moments, start_moments
+from tnd_core.phrases import listing
 
 DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _DAY_GROUPS = {"weekday": range(5), "weekend": range(5, 7)}

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from tnd_core.errors import ChoiceError, listing
+from tnd_core.errors import ChoiceError
 from tnd_core.inputs.options import conditions
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.database import literal
 from tnd_core.inputs.tables.ids import loose_key
 from tnd_core.inputs.tables.table import Table
+from tnd_core.phrases import listing
 
 _MOST_CATEGORIES = 40
 _GROUPS = 4096  # of pairs, in each of which the sums must hold

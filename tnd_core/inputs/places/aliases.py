@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError
 from tnd_core.inputs.places.id_columns import counts_rows
 from tnd_core.inputs.tables.archives import one_table
 from tnd_core.inputs.tables.context import Reading
@@ -10,6 +10,7 @@ from tnd_core.inputs.tables.headings import Rows
 from tnd_core.inputs.tables.ids import id_text
 from tnd_core.inputs.tables.sheets.opening import open_sheet
 from tnd_core.inputs.tables.table import Table
+from tnd_core.phrases import listing
 
 
 def read_aliases(reading: Reading) -> dict[str, str]:

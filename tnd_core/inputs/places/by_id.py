@@ -8,7 +8,7 @@ import numpy as np
 from pyproj import CRS
 
 from tnd_core.compiled import Flags, Floats, Ints
-from tnd_core.errors import InputError, counted
+from tnd_core.errors import InputError
 from tnd_core.inputs.options import File
 from tnd_core.inputs.places.aliases import read_aliases
 from tnd_core.inputs.places.by_position import OUTSIDE, Locator
@@ -18,6 +18,7 @@ from tnd_core.inputs.places.roles import STOPS, ZONES
 from tnd_core.inputs.places.zones_and_stops import Places, narrowed, places
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.ids import NO_MATCH, Matcher, loose_key
+from tnd_core.phrases import counted
 
 UNKNOWN, BLANK = -2, -3  # beside OUTSIDE, the reasons why a trip's end has no zone
 

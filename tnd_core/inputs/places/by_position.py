@@ -7,7 +7,7 @@ import shapely
 from pyproj import Geod
 
 from tnd_core.compiled import Floats, Ints, kernel
-from tnd_core.geography import Geography
+from tnd_core.model.geography import Geography
 
 OUTSIDE = -1
 NEAREST_WITHIN_KM = 1.0  # where zones are points

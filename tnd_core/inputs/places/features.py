@@ -12,7 +12,6 @@ from pyproj.exceptions import CRSError
 
 from tnd_core.compiled import Ints
 from tnd_core.errors import InputError
-from tnd_core.geography import NO_SHAPE, WGS84, Shapes
 from tnd_core.inputs.options import File
 from tnd_core.inputs.places.feed_stops import feed_stops, fields
 from tnd_core.inputs.places.gis_layers import Area, is_gis, read_layer, sibling
@@ -28,6 +27,7 @@ from tnd_core.inputs.tables.archives import (
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.feeds import Feed, find_feeds
 from tnd_core.inputs.tables.table import Table
+from tnd_core.model.geography import NO_SHAPE, WGS84, Shapes
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,10 @@ import shapely
 
 from tnd_core.compiled import Ints
 from tnd_core.errors import InputError
-from tnd_core.geography import NO_SHAPE, Shapes
 from tnd_core.inputs.tables.feeds import Feed
 from tnd_core.inputs.tables.ids import id_text
 from tnd_core.inputs.tables.sheets.text import TextSheet
+from tnd_core.model.geography import NO_SHAPE, Shapes
 
 _POSITION = ("stop_lon", "stop_lat")
 _STRUCTURE = ("parent_station", "location_type")

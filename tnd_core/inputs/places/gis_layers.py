@@ -19,7 +19,6 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from tnd_core.errors import InputError
-from tnd_core.geography import WGS84, Shapes
 from tnd_core.inputs.places.roles import Role
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.archives import (
@@ -32,6 +31,7 @@ from tnd_core.inputs.tables.archives import (
 from tnd_core.inputs.tables.context import Reading, only
 from tnd_core.inputs.tables.encoding import UTF8, file_encoding, text_encoding
 from tnd_core.inputs.tables.ids import id_text
+from tnd_core.model.geography import WGS84, Shapes
 
 Area = tuple[float, float, float, float]  # west, south, east and north, in degrees
 

@@ -4,14 +4,15 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from tnd_core.errors import InputError, counted
-from tnd_core.geography import NO_SHAPE, Shapes
+from tnd_core.errors import InputError
 from tnd_core.inputs.places.roles import Role
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.headings import is_wkt
 from tnd_core.inputs.tables.ids import id_text
 from tnd_core.inputs.tables.numbers import coordinate
 from tnd_core.inputs.tables.table import Table
+from tnd_core.model.geography import NO_SHAPE, Shapes
+from tnd_core.phrases import counted
 
 
 def coordinate_columns(table: Table) -> tuple[list[str], list[str]]:

@@ -10,15 +10,16 @@ import shapely
 from pyproj import Geod
 
 from tnd_core.compiled import Flags, Ints
-from tnd_core.errors import InputError, counted, listing
-from tnd_core.geography import WGS84, Geography, Shapes
+from tnd_core.errors import InputError
 from tnd_core.inputs.places.features import Features
 from tnd_core.inputs.places.id_columns import guess_id
 from tnd_core.inputs.places.name_columns import zone_names
 from tnd_core.inputs.places.roles import Role
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.ids import loose_key, sorted_ids
-from tnd_core.problem import MAX_ZONES, MOST_EMPTY_ZONES
+from tnd_core.model.geography import WGS84, Geography, Shapes
+from tnd_core.model.problem import MAX_ZONES, MOST_EMPTY_ZONES
+from tnd_core.phrases import counted, listing
 
 MAX_IN_A_FILE = 250_000  # zones to choose from
 

@@ -7,8 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from tnd_core.compiled import Flags, Floats, Ints
-from tnd_core.errors import InputError, counted, listing
-from tnd_core.geography import Geography
+from tnd_core.errors import InputError
 from tnd_core.inputs.options import File
 from tnd_core.inputs.places.by_id import ZoneFinder
 from tnd_core.inputs.tables import words
@@ -20,6 +19,8 @@ from tnd_core.inputs.tables.matrices.finding import matrix_or_sheet
 from tnd_core.inputs.tables.matrices.grids import Matrix
 from tnd_core.inputs.tables.numbers import column_numbers
 from tnd_core.inputs.tables.table import Table
+from tnd_core.model.geography import Geography
+from tnd_core.phrases import counted, listing
 
 _UNITS = {
     "km": "km kms kilomet",

@@ -7,8 +7,8 @@ import shapely
 
 from tnd_core.compiled import Ints
 from tnd_core.errors import InputError
-from tnd_core.geography import Geography, Shapes
 from tnd_core.inputs.places.by_position import OUTSIDE, Locator
+from tnd_core.model.geography import Geography, Shapes
 
 _STEP_DEGREES = 0.0005  # about 50 m: how finely a route is followed past point zones
 

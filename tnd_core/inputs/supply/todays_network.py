@@ -8,7 +8,7 @@ from typing import Unpack
 import numpy as np
 
 from tnd_core.compiled import Ints
-from tnd_core.errors import InputError, counted, listing
+from tnd_core.errors import InputError
 from tnd_core.inputs.options import Files, ReadOptions, as_list, complete
 from tnd_core.inputs.places.by_id import UNKNOWN, Placement, ZoneFinder
 from tnd_core.inputs.places.by_position import OUTSIDE
@@ -25,17 +25,19 @@ from tnd_core.inputs.tables.end_columns import guess_ends
 from tnd_core.inputs.tables.feeds import find_feeds
 from tnd_core.inputs.tables.ids import id_text
 from tnd_core.inputs.tables.table import Table
-from tnd_core.network import Network
-from tnd_core.plan import Plan
-from tnd_core.problem import Problem, located
-from tnd_core.service import Service
-from tnd_core.timetable import Timetable
+from tnd_core.model.network import Network
+from tnd_core.model.notice import NO_LINES, RARE_LINKS, texts, warnings_among
+from tnd_core.model.plan import Plan
+from tnd_core.model.problem import Problem, located
+from tnd_core.model.service import Service
+from tnd_core.model.todays_lines import TodaysLines
+from tnd_core.phrases import counted, listing
 
 
 @dataclass(frozen=True)
 class Today:
     network: Network
-    timetable: Timetable | None = None  # where a GTFS feed gave lines
+    timetable: TodaysLines | None = None  # where a GTFS feed gave lines
 
 
 def read_network(problem: Problem, file: Files, **options: Unpack[ReadOptions]) -> Network:
@@ -55,7 +57,7 @@ def read_plan(problem: Problem, file: Files, service: Service | None = None, **o
     """
     log = ReadLog()
     if (timetable := read_today(problem, file, complete(options), log).timetable) is None:
-        told = [note for note in log.notes if "no lines" in note] or ["Lines need a GTFS feed."]
+        told = texts(log.with_code(NO_LINES)) or ("Lines need a GTFS feed.",)
         raise InputError(f"{' '.join(told)} Bring a feed with times, or choose other hours.")
     return Plan(problem, timetable.lines, service)
 
@@ -90,7 +92,7 @@ def read_today(problem: Problem, files: Files, options: ReadOptions, log: ReadLo
     if not (measured.any() or timetable):
         raise InputError(
             f"{name} links no two zones. Check that it covers this city; links between stops need a file of stops. "
-            + " ".join([*log.warnings, *(note for note in log.notes if "left out" in note)])
+            + " ".join(texts([*warnings_among(log.notices), *log.with_code(RARE_LINKS)]))
         )
     log.note(f"Today's network is from {name}.")
     return Today(Network(problem, pairs[measured].tolist()), timetable)

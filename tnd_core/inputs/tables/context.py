@@ -95,5 +95,5 @@ def start_reading(options: ReadOptions, log: ReadLog) -> Iterator[Reading]:
         try:
             yield reading
         except InputError as error:
-            error.args = (reading.masked(str(error)),)
+            error.mask(reading.masked)
             raise

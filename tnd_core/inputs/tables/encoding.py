@@ -4,11 +4,12 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from tnd_core.errors import InputError, counted
+from tnd_core.errors import InputError
 from tnd_core.inputs.options import as_list
 from tnd_core.inputs.read_log import Choice
 from tnd_core.inputs.tables.archives import Source
 from tnd_core.inputs.tables.context import Reading
+from tnd_core.phrases import counted
 
 CODE_PAGES = (
     "cp1252",

@@ -7,11 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError
 from tnd_core.inputs.tables.archives import Source, unpack
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.headings import Header
 from tnd_core.inputs.tables.sheets.text import TextSheet
+from tnd_core.phrases import listing
 
 _DEPTH = 2  # of zips within zips, or folders within folders
 _WHOLE_NUMBERS = ("_type", "date", "day", "_secs")  # how their fields' names end

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NoReturn
 
-from tnd_core.errors import InputError, counted, listing
+from tnd_core.errors import InputError
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.database import literal
 from tnd_core.inputs.tables.headings import WITHHELD
 from tnd_core.inputs.tables.table import Table
+from tnd_core.phrases import counted, listing
 
 LARGEST = 1e15  # beyond this, whole numbers are no longer exact
 

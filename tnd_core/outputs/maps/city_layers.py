@@ -4,12 +4,12 @@ import numpy as np
 
 from tnd_core.analysis.pairs import main_flows
 from tnd_core.analysis.structure import MAIN_HUBS
-from tnd_core.network import link_between, link_name
+from tnd_core.model.network import link_between, link_name
+from tnd_core.model.problem import Problem, located
+from tnd_core.model.street_map import FREE_KM
 from tnd_core.outputs import palette
-from tnd_core.outputs.labels import amount
 from tnd_core.outputs.maps.marks import Dot, Key, Layer, Stroke, stroke_width
-from tnd_core.problem import Problem, located
-from tnd_core.streets.street_map import FREE_KM
+from tnd_core.outputs.text.labels import amount
 
 
 def flows_layer(problem: Problem, count: int = 100) -> Layer:

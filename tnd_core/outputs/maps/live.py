@@ -12,9 +12,9 @@ import shapely
 from branca.element import MacroElement, Template
 from shapely.geometry import mapping
 
-from tnd_core.geography import Geography
+from tnd_core.model.geography import Geography
+from tnd_core.model.problem import Problem, located, once_per_problem
 from tnd_core.outputs.maps.marks import Layer
-from tnd_core.problem import Problem, located, once_per_problem
 
 ASSETS = Path(__file__).parents[1] / "assets"
 

@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from tnd_core.compiled import Floats
-from tnd_core.geography import Geography
-from tnd_core.network import Link
-from tnd_core.problem import Problem, located
-from tnd_core.settings import Settings
+from tnd_core.model.geography import Geography
+from tnd_core.model.network import Link
+from tnd_core.model.problem import Problem, located
+from tnd_core.model.settings import Settings
 
 _DETAIL = 5e-5  # degrees: about five metres
 

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from tnd_core.analysis.structure import MAIN_HUBS, hubs, link_table, zone_table
-from tnd_core.errors import counted
-from tnd_core.network import Link, Network, link_between, link_name, served_zones
+from tnd_core.model.network import Link, Network, link_between, link_name, served_zones
+from tnd_core.model.problem import Problem
+from tnd_core.model.rules import Rules, links_of, zones_of
+from tnd_core.model.settings import TRUNK_SHARE
 from tnd_core.outputs import palette
-from tnd_core.outputs.labels import amount
 from tnd_core.outputs.maps.marks import Dot, Key, Layer, Stroke, stroke_width
-from tnd_core.problem import Problem
-from tnd_core.rules import Rules, links_of, zones_of
-from tnd_core.settings import TRUNK_SHARE
+from tnd_core.outputs.text.labels import amount
+from tnd_core.phrases import counted
 
 _DEGREE_CLASSES = ((0, "Zone with 1 link"), (2, "2 links"), (3, "Hub: 3–4"), (5, "5 or more"))
 _CHANGES = {

@@ -7,13 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from tnd_core.analysis.structure import MAIN_HUBS
-from tnd_core.network import Link
+from tnd_core.model.network import Link
+from tnd_core.model.plan import Plan
+from tnd_core.model.problem import located
 from tnd_core.outputs import palette
-from tnd_core.outputs.labels import amount, headway
 from tnd_core.outputs.maps.marks import Dot, Key, Layer, Stroke
-from tnd_core.outputs.tables import with_names
-from tnd_core.plan import Plan
-from tnd_core.problem import located
+from tnd_core.outputs.text.labels import amount, headway
+from tnd_core.outputs.text.tables import with_names
 
 _WIDEST = 16  # pixels, for all the lines on a link
 _FAINT = "#C3C8CF"

@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from tnd_core.analysis.difference import Difference
+from tnd_core.analysis.difference import NO_GAIN, Difference
+from tnd_core.model.problem import Problem
 from tnd_core.outputs import palette
 from tnd_core.outputs.maps.marks import Key, Layer
-from tnd_core.plan import Plan
+from tnd_core.outputs.text.labels import MEASURES
 
 _DETOUR_STEPS = (1.2, 1.4, 1.7, 2.0)
 
@@ -19,11 +20,11 @@ def detour_shading(means: pd.DataFrame) -> Layer:
     return _shading(means["mean_detour"], _DETOUR_STEPS, palette.RISING, texts, "Mean detour {:.2f}".format)
 
 
-def gain_shading(difference: Difference) -> Layer:
+def gain_shading(difference: Difference, problem: Problem) -> Layer:
     values, unit = difference.gains, difference.unit
-    better, worse = ("quicker", "slower") if isinstance(difference.design, Plan) else ("shorter", "longer")
+    better, worse = MEASURES[difference.measure].better, MEASURES[difference.measure].worse
     sizes = values.abs()
-    large = float(f"{sizes[sizes > 1e-9].quantile(0.75):.1g}") if (sizes > 1e-9).any() else 1.0
+    large = float(f"{sizes[sizes > NO_GAIN].quantile(0.75):.1g}") if (sizes > NO_GAIN).any() else 1.0
     small = large / 10
     texts = [
         f"Mean trip {worse} by over {large:g} {unit}",
@@ -40,11 +41,12 @@ def gain_shading(difference: Difference) -> Layer:
     zones = difference.zones
     cut_off = zones.index[zones["lost_trips"] > zones["trip_ends"]] if "lost_trips" in zones else []
     lost = "Most trips no longer carried"
-    return layer + Layer(
-        keys=[Key("area", palette.BARRED, lost)] * bool(len(cut_off))
-        + [Key("area", palette.WHITE, "No trips")] * bool(difference.problem.empty_zone_ids),
-        shades={int(zone): (palette.BARRED, lost) for zone in cut_off},
-    )
+    keys = []
+    if len(cut_off):
+        keys.append(Key("area", palette.BARRED, lost))
+    if problem.empty_zone_ids:
+        keys.append(Key("area", palette.WHITE, "No trips"))
+    return layer + Layer(keys=keys, shades={int(zone): (palette.BARRED, lost) for zone in cut_off})
 
 
 def _shading(

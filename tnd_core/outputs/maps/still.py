@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from shapely.geometry import mapping
 
-from tnd_core.geography import Geography
+from tnd_core.model.geography import Geography
+from tnd_core.model.problem import Problem, located
 from tnd_core.outputs.maps.marks import Key, Layer
 from tnd_core.outputs.palette import BARRED
-from tnd_core.problem import Problem, located
 
 _KEY_SHAPES = {"line": "stroke", "dashed": "M-1,0H-0.3M0.3,0H1", "dot": "circle", "area": "square"}
 _FRAME, _MARGIN, _LEGEND_WIDTH = np.array([880, 620]), 36, 370  # pixels

@@ -8,10 +8,10 @@ from scipy.sparse.csgraph import dijkstra
 
 from tnd_core.compiled import Floats
 from tnd_core.compiled.lanes import aligned
-from tnd_core.network import link_array
+from tnd_core.model.network import link_array
+from tnd_core.model.plan import Line
 from tnd_core.passengers.assignment import Runs, padded, room_for
 from tnd_core.passengers.paths import both_ways
-from tnd_core.plan import Line
 from tnd_core.solvers.lines.brief import Brief
 from tnd_core.solvers.lines.kernels.chain import City, Room
 from tnd_core.solvers.lines.kernels.crowding import Loading, Needs

@@ -10,13 +10,14 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from tnd_core.compiled import Ints
-from tnd_core.errors import InputError, RuleConflictError, SolverError, listing
-from tnd_core.network import Link, Network, link_array, link_name
+from tnd_core.errors import InputError, RuleConflictError, SolverError
+from tnd_core.model.network import Link, Network, link_array, link_name
+from tnd_core.model.plan import Line, Plan, ride_minutes
+from tnd_core.model.problem import Problem
+from tnd_core.model.rules import Rules, links_of
+from tnd_core.model.service import ALLOWANCE, Service
 from tnd_core.passengers.paths import both_ways
-from tnd_core.plan import Line, Plan, ride_minutes
-from tnd_core.problem import Problem
-from tnd_core.rules import Rules, links_of
-from tnd_core.service import ALLOWANCE, Service
+from tnd_core.phrases import listing
 from tnd_core.solvers.lines.neighbours import links_allowed
 
 MOST_ZONES = 3000

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from tnd_core.errors import SolverError, listing
-from tnd_core.plan import Plan
+from tnd_core.errors import SolverError
+from tnd_core.model.plan import Plan
+from tnd_core.phrases import listing
 from tnd_core.solvers.lines.brief import Brief
 from tnd_core.solvers.lines.first_plans import uncrowded
 

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 
-from tnd_core.network import link_array
+from tnd_core.model.network import link_array
+from tnd_core.model.plan import Line, Plan, placed, ride_minutes
 from tnd_core.passengers.paths import both_ways, path_back
-from tnd_core.plan import Line, Plan, placed, ride_minutes
 from tnd_core.solvers.lines.brief import Brief
 
 _MOST_REPAIRS = 200

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from tnd_core.network import Link, Network, degrees
-from tnd_core.problem import Problem
-from tnd_core.rules import Rules, barred_links, most_links
+from tnd_core.model.network import Link, Network, degrees
+from tnd_core.model.problem import Problem
+from tnd_core.model.rules import Rules, barred_links, most_links
 
 _NEAREST = 16  # zones that are tried first, and that rule out nearly every pair
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 from functools import cache, partial
 
 from tnd_core.errors import InputError
-from tnd_core.network import Network
-from tnd_core.plan import Line, Plan
-from tnd_core.problem import Problem
-from tnd_core.rules import Rules
-from tnd_core.service import Service
+from tnd_core.model.network import Network
+from tnd_core.model.plan import Line, Plan
+from tnd_core.model.problem import Problem
+from tnd_core.model.rules import Rules
+from tnd_core.model.service import Service
 from tnd_core.solvers.lines.brief import Brief, checked_brief
 from tnd_core.solvers.lines.failure import failure
 from tnd_core.solvers.lines.first_plans import first_plan

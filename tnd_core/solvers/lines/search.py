@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tnd_core.compiled.workers import cores
-from tnd_core.plan import Plan
+from tnd_core.model.plan import Plan
 from tnd_core.solvers.lines.arrays import Arrays
 from tnd_core.solvers.lines.brief import Brief
 from tnd_core.solvers.lines.first_plans import uncrowded

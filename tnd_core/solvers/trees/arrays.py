@@ -6,9 +6,9 @@ import numpy as np
 import scipy
 
 from tnd_core.compiled import Ints
-from tnd_core.network import Link
-from tnd_core.problem import Problem
-from tnd_core.rules import Constraints
+from tnd_core.model.network import Link
+from tnd_core.model.problem import Problem
+from tnd_core.model.rules import Constraints
 from tnd_core.solvers.trees.kernels.tree import City, Tree, empty_tree, load
 
 

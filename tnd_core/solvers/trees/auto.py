@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from tnd_core.errors import SolverError
-from tnd_core.network import Link
-from tnd_core.rules import Constraints
+from tnd_core.model.network import Link
+from tnd_core.model.rules import Constraints
+from tnd_core.model.solution import Solution
 from tnd_core.solvers.trees import exact
 from tnd_core.solvers.trees.arrays import city_of, links_under, tree_of
 from tnd_core.solvers.trees.chains import Chains
 from tnd_core.solvers.trees.kernels.chain import SMALL_CITY
-from tnd_core.solvers.trees.search import Search, Solution
+from tnd_core.solvers.trees.search import Search
 
 _QUICK_PROOF = 3**17  # steps of the exact method: about half a second
 _AGREEMENT = 10

@@ -4,14 +4,15 @@ import heapq
 
 import numpy as np
 
-from tnd_core.network import Network
+from tnd_core.model.network import Network
+from tnd_core.model.rules import Constraints
+from tnd_core.model.solution import Solution
 from tnd_core.passengers.paths import closure
-from tnd_core.rules import Constraints
 from tnd_core.solvers.trees.arrays import city_of, links_under, tree_of
 from tnd_core.solvers.trees.kernels.deletion import loss
 from tnd_core.solvers.trees.kernels.swapping import offer_links
 from tnd_core.solvers.trees.kernels.tree import total_cost
-from tnd_core.solvers.trees.search import Search, Solution
+from tnd_core.solvers.trees.search import Search
 from tnd_core.solvers.trees.spanning import spanning_by
 
 MOST_ZONES_FOR_DELETION = 400

@@ -4,12 +4,13 @@ import numpy as np
 
 from tnd_core.compiled import Floats, Ints
 from tnd_core.errors import RuleConflictError, SolverError
-from tnd_core.network import Link, Network
-from tnd_core.rules import HUB_DEGREE, Constraints
+from tnd_core.model.network import Link, Network
+from tnd_core.model.rules import HUB_DEGREE, Constraints
+from tnd_core.model.solution import Solution
 from tnd_core.solvers.trees.arrays import city_of
 from tnd_core.solvers.trees.kernels.subsets import fill, layer_for
 from tnd_core.solvers.trees.kernels.tree import City
-from tnd_core.solvers.trees.search import Search, Solution
+from tnd_core.solvers.trees.search import Search
 from tnd_core.solvers.trees.spanning import shortest_allowed_tree
 
 MOST_ZONES = 20

@@ -12,9 +12,9 @@ import scipy
 from tnd_core.compiled import Flags, Floats
 from tnd_core.compiled.workers import cores
 from tnd_core.errors import InputError
-from tnd_core.network import Link, Network, degrees, link_array, served_zones
+from tnd_core.model.network import Link, Network, degrees, link_array, served_zones
+from tnd_core.model.rules import Rules, allowed_links, most_links
 from tnd_core.passengers.paths import shortest_paths
-from tnd_core.rules import Rules, allowed_links, most_links
 from tnd_core.solvers.trees.kernels.savings import GRID, bound_savings, saving
 
 MOST_SHOWN = 50  # how far the front ends look for extra links, unless told

@@ -5,14 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
-from tnd_core.errors import InputError, SolverError, listing
-from tnd_core.network import Network
-from tnd_core.problem import Problem
-from tnd_core.rules import Constraints, Rules, constraints
+from tnd_core.errors import InputError, SolverError
+from tnd_core.model.network import Network
+from tnd_core.model.problem import Problem
+from tnd_core.model.rules import Constraints, Rules, constraints
+from tnd_core.model.solution import Solution
+from tnd_core.phrases import listing
 from tnd_core.solvers.trees import auto, bell, exact, milp, tabu
 from tnd_core.solvers.trees.arrays import city_of
 from tnd_core.solvers.trees.chains import Chains
-from tnd_core.solvers.trees.search import Search, SearchOptions, Solution
+from tnd_core.solvers.trees.search import Search, SearchOptions
 
 
 @dataclass(frozen=True)
@@ -68,8 +70,20 @@ def solve(
         entropy_lambda=entropy_lambda,
         workers=workers,
     )
-    rules = rules or Rules()
-    if reason := refusal(problem, method, rules, objective):
+    return run_method(problem, method, settings, rules or Rules(), stop=stop, on_best=on_best)
+
+
+def run_method(
+    problem: Problem,
+    method: str,
+    settings: SearchOptions,
+    rules: Rules,
+    *,
+    stop: threading.Event | None = None,
+    on_best: Callable[[Network], None] | None = None,
+) -> Solution:
+    """As `solve`, with the search's settings as one value."""
+    if reason := refusal(problem, method, rules, settings.objective):
         raise SolverError(reason)
     allowed = constraints(problem, rules)
     prepare(method, method != "auto" or problem.zones <= exact.MOST_ZONES)

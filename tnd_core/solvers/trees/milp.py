@@ -13,10 +13,11 @@ import numpy as np
 
 from tnd_core.compiled import Ints
 from tnd_core.errors import RuleConflictError, SolverError
-from tnd_core.network import Network
-from tnd_core.problem import Problem
-from tnd_core.rules import Constraints
-from tnd_core.solvers.trees.search import Search, Solution
+from tnd_core.model.network import Network
+from tnd_core.model.problem import Problem
+from tnd_core.model.rules import Constraints
+from tnd_core.model.solution import Solution
+from tnd_core.solvers.trees.search import Search
 from tnd_core.solvers.trees.spanning import shortest_allowed_tree
 
 MOST_ZONES = 25

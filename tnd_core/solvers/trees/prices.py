@@ -1,11 +1,12 @@
 """What it costs to give up a hub or a link: the best tree found without it."""
 
 import threading
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from tnd_core.errors import RuleConflictError, SolverError
-from tnd_core.network import Link, Network
-from tnd_core.rules import Rules, constraints
+from tnd_core.model.network import Link, Network
+from tnd_core.model.rules import Rules, constraints
+from tnd_core.model.solution import Price
 from tnd_core.solvers.trees import auto
 from tnd_core.solvers.trees.extra_links import alternatives
 from tnd_core.solvers.trees.kernels.chain import SMALL_CITY
@@ -14,12 +15,6 @@ from tnd_core.solvers.trees.resampling import SECONDS_FOR_A_LARGE_CITY
 from tnd_core.solvers.trees.search import Search, SearchOptions
 
 _AGREEMENT = 3  # chains: fewer than for a design, as this search also starts from one
-
-
-@dataclass(frozen=True)
-class Price:
-    given_up: int | Link  # a hub, which is held to two links; or a link
-    network: Network | None  # None: the rules leave no tree without it, or none was found
 
 
 def without(rules: Rules, given_up: int | Link) -> Rules:

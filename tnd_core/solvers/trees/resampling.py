@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from tnd_core.errors import InputError
-from tnd_core.network import Network
-from tnd_core.problem import Problem
-from tnd_core.rules import Rules
+from tnd_core.model.network import Network
+from tnd_core.model.problem import Problem
+from tnd_core.model.rules import Rules
 from tnd_core.solvers.trees.kernels.chain import SMALL_CITY
 from tnd_core.solvers.trees.methods import solve
 

@@ -8,60 +8,21 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from tnd_core.errors import InputError
-from tnd_core.network import Link, Network
-from tnd_core.problem import Problem
+from tnd_core.model.declarations import Number, check_settings
+from tnd_core.model.network import Link, Network
+from tnd_core.model.problem import Problem
+from tnd_core.model.settings import SearchSettings
+from tnd_core.model.solution import Solution
 
-OBJECTIVES = ("passenger-km", "entropy")
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    network: Network
-    history: pd.DataFrame  # iteration, seconds, objective, best
-    seconds: float
-    method: str
-    proven: bool = False  # no tree that obeys the rules is better
-    stopped: bool = False  # by the time limit or the user, before the method had finished
-    chains: int = 1  # independent searches that ran to their end
-    agreed: int = 1  # how many of them found a tree this good
-    tree_bound: float = 0.0  # what the method proved that no tree can beat
-
-    @property
-    def bound(self) -> float:
-        """No tree has fewer passenger-km than this."""
-        return self.network.passenger_km if self.proven else max(self.tree_bound, self.network.problem.lower_bound)
-
-    @property
-    def gap(self) -> float:
-        """How far the tree is above the problem's lower bound, as a share of that bound."""
-        bound, cost = self.network.problem.lower_bound, self.network.passenger_km
-        return max(cost / bound - 1, 0.0) if bound else (np.inf if cost else 0.0)
+_WORKERS = Number("The number of workers", 1, whole=True, empty="One on each core")
 
 
 @dataclass(frozen=True, kw_only=True)
-class SearchOptions:
-    seed: int = 0
-    time_limit: float | None = None
-    iterations: int = 3000
-    links_tried: int = 7
-    tabu_length: int = 80
-    objective: str = OBJECTIVES[0]
-    entropy_lambda: float | None = None
-    workers: int | None = None
+class SearchOptions(SearchSettings):
+    workers: int | None = None  # threads; None for one on each core
 
     def __post_init__(self) -> None:
-        lowest = {"seed": 0, "iterations": 0, "links_tried": 1, "tabu_length": 0, "workers": 1}
-        for name, least in lowest.items():
-            value = getattr(self, name)
-            if (value is not None or name != "workers") and not (
-                isinstance(value, int | np.integer) and value >= least
-            ):
-                raise InputError(f"{name} must be a whole number of {least} or more, not {value!r}.")
-        if self.time_limit is not None and not self.time_limit >= 0:
-            raise InputError(f"The time limit must be 0 seconds or more, not {self.time_limit}.")
-        if self.objective not in OBJECTIVES:
-            raise InputError(f"The objective must be 'passenger-km' or 'entropy', not {self.objective!r}.")
+        check_settings(self, [_WORKERS.fault(self.workers)])
 
 
 @dataclass

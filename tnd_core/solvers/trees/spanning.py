@@ -3,9 +3,9 @@
 import numpy as np
 
 from tnd_core.compiled import Floats, Ints
-from tnd_core.network import Link, Network
-from tnd_core.problem import Problem
-from tnd_core.rules import Constraints
+from tnd_core.model.network import Link, Network
+from tnd_core.model.problem import Problem
+from tnd_core.model.rules import Constraints
 
 _SIGNIFICANT_DIGITS = 10  # beyond these, survey weights differ only by rounding
 

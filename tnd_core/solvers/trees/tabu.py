@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from tnd_core.entropy import convergent_lambda
-from tnd_core.network import Link
-from tnd_core.rules import Constraints
+from tnd_core.model.network import Link
+from tnd_core.model.rules import Constraints
+from tnd_core.model.solution import Solution
 from tnd_core.solvers.trees import auto
 from tnd_core.solvers.trees.arrays import city_of, links_under, tree_of
+from tnd_core.solvers.trees.entropy_score import convergent_lambda
 from tnd_core.solvers.trees.kernels.entropy import entropy_cost, entropy_space
 from tnd_core.solvers.trees.kernels.swapping import Tabu, tabu_steps
 from tnd_core.solvers.trees.kernels.tree import total_cost
-from tnd_core.solvers.trees.search import Search, Solution
+from tnd_core.solvers.trees.search import Search
 from tnd_core.solvers.trees.spanning import shortest_allowed_tree
 
 _BATCH_SECONDS = 0.02  # between looks at the clock

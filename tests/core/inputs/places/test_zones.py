@@ -8,8 +8,8 @@ from pyproj import Geod
 
 from tests.town import CLEAN, NAMES, TRIPS, centre, flows
 from tnd_core import InputError, read_problem
-from tnd_core.geography import Geography
 from tnd_core.inputs.places.by_position import Locator
+from tnd_core.model.geography import Geography
 
 
 def check(town, zones, **options):

@@ -12,7 +12,7 @@ from benchmarks.plain_streets import street_graph, street_km
 from tests.town import centre
 from tnd_core import InputError, Network, Rules, Study, open_study, read_problem, save_study
 from tnd_core.inputs.supply.streets import lines as street_lines
-from tnd_core.rules import broken_rules
+from tnd_core.model.rules import broken_rules
 
 GEOD = Geod(ellps="WGS84")
 A, B, C, D = map(centre, range(4))

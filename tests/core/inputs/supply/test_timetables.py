@@ -9,6 +9,7 @@ from tnd_core import InputError, Service, read_network, read_plan, read_problem
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.todays_network import read_today
+from tnd_core.model.notice import notes_among, texts, warnings_among
 
 WEEK = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date\n"
 REPEATS = "trip_id,start_time,end_time,headway_secs\n"
@@ -84,7 +85,10 @@ def test_with_no_calendar_every_trip_counts(town):
 def test_a_link_needs_a_tenth_of_the_days(town):
     log = ReadLog()
     assert read_today(town.read(), feed(town), complete({}), log).network.links == ((0, 1), (0, 3), (1, 2), (2, 3))
-    assert "under a tenth of their feed's days were left out, 1 in all: 'Bruce – Döwner'" in log.notes[0]
+    assert (
+        "under a tenth of their feed's days were left out, 1 in all: 'Bruce – Döwner'"
+        in texts(notes_among(log.notices))[0]
+    )
     assert read_network(town.read(), feed(town), service_date="2027-03-07").links == ((0, 3),)
 
 
@@ -98,7 +102,7 @@ def test_a_link_needs_a_tenth_of_the_days(town):
 def test_an_id_that_leads_nowhere_is_told(town, changes, told):
     log = ReadLog()
     read_today(town.read(), feed(town, **changes), complete({}), log)
-    assert told in " ".join(log.warnings)
+    assert told in " ".join(texts(warnings_among(log.notices)))
 
 
 def test_whole_numbers_as_a_data_frame_writes_them(town):

@@ -23,7 +23,7 @@ from tnd_core import (
     with_neighbours,
 )
 from tnd_core import minimum_distance_tree as mst
-from tnd_core.rules import broken_rules
+from tnd_core.model.rules import broken_rules
 from tnd_core.solvers.lines.failure import FleetError
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from tests import plain
 from tnd_core import Network, Rules, add_links, analysis, minimum_distance_tree
-from tnd_core.rules import broken_rules
+from tnd_core.model.rules import broken_rules
 from tnd_core.solvers.trees.extra_links import alternatives
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from benchmarks.plain_tabu import plain_tabu
 from tests import plain
 from tnd_core import Rules, minimum_distance_tree, solve
-from tnd_core.rules import constraints
+from tnd_core.model.rules import constraints
 from tnd_core.solvers.trees.arrays import city_of, links_under, tree_of
 from tnd_core.solvers.trees.kernels.pricing import best_swap
 from tnd_core.solvers.trees.kernels.tree import swap, total_cost

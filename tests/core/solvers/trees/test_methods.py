@@ -19,7 +19,7 @@ from tnd_core import (
     resampled_trees,
     solve,
 )
-from tnd_core.rules import constraints
+from tnd_core.model.rules import constraints
 from tnd_core.solvers.trees import auto
 from tnd_core.solvers.trees.arrays import city_of, tree_of
 from tnd_core.solvers.trees.kernels.pricing import best_swap

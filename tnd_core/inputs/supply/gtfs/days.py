@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from tnd_core.compiled import Flags, Floats
-from tnd_core.errors import listing
 from tnd_core.inputs.tables.feeds import Feed
+from tnd_core.phrases import listing
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 

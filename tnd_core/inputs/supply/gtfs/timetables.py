@@ -7,17 +7,19 @@ import numpy as np
 import pandas as pd
 
 from tnd_core.compiled import Flags, Ints
-from tnd_core.errors import InputError, counted, listing
+from tnd_core.errors import InputError
 from tnd_core.inputs.options import day_of, minute_of, pair
 from tnd_core.inputs.places.by_id import ZoneFinder
 from tnd_core.inputs.supply.gtfs.route_types import chosen_routes
 from tnd_core.inputs.supply.gtfs.trips import FeedTrips
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.feeds import Feed
-from tnd_core.network import link_name
-from tnd_core.plan import Line
-from tnd_core.problem import Problem
-from tnd_core.timetable import Timetable
+from tnd_core.model.network import link_name
+from tnd_core.model.notice import NO_LINES, RARE_LINKS
+from tnd_core.model.plan import Line
+from tnd_core.model.problem import Problem
+from tnd_core.model.todays_lines import TodaysLines
+from tnd_core.phrases import counted, listing
 
 HOURS = ("07:00", "09:00")
 
@@ -65,7 +67,7 @@ class Timetables:
         if len(rare := counts.index[~counts]):
             when = f"do not run on {self._date}" if self._date else "run on under a tenth of their feed's days"
             names = listing(link_name(self._problem, link) for link in rare)
-            self._log.note(f"Links that {when} were left out, {len(rare):,} in all: {names}.")
+            self._log.note(RARE_LINKS, f"Links that {when} were left out, {len(rare):,} in all: {names}.")
         return np.array(counts.index[counts].tolist(), np.int64).reshape(-1, 2)
 
     def _links(self, feed: FeedTrips) -> pd.DataFrame:
@@ -77,7 +79,7 @@ class Timetables:
         shares = services.agg(lambda each: runs[each.to_numpy()].any(axis=0).mean())
         return (shares >= _LEAST_SHARE_OF_DAYS - 1e-12).rename("counts").reset_index()
 
-    def lines(self) -> Timetable | None:
+    def lines(self) -> TodaysLines | None:
         """None, with a note, where no trip between zones starts in the window."""
         (start, end), lines, days, seconds, km = self._window, [], [], 0.0, 0.0
         in_feeds: list[Line] = []
@@ -98,8 +100,9 @@ class Timetables:
             days += [f"{day:%A} {day}" if day else "any day"] * bool(patterns)
             if not patterns:
                 self._log.note(
+                    NO_LINES,
                     f"{feed.name} gives links but no lines: no trip between zones has a time of departure from "
-                    f"{hours}{f' on {day}' if day else ''}."
+                    f"{hours}{f' on {day}' if day else ''}.",
                 )
         if not lines:
             return None
@@ -110,7 +113,7 @@ class Timetables:
         period = f"{' and '.join(dict.fromkeys(days))}, from {hours}"
         agency = self._feeds[0].feed.frame("agency.txt", (), ("agency_timezone",))
         speed = float(3600 * km / seconds) if seconds else None
-        return Timetable(
+        return TodaysLines(
             tuple(lines), period, float(seconds / (end - start)), speed, max(agency["agency_timezone"], default="")
         )
 

@@ -7,12 +7,13 @@ import shapely
 from pyproj import Geod
 
 from tnd_core.compiled import Floats, Ints
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError
 from tnd_core.inputs.places.by_id import UNKNOWN, ZoneFinder
 from tnd_core.inputs.places.by_position import OUTSIDE
 from tnd_core.inputs.places.features import feed_features
 from tnd_core.inputs.supply.gtfs.days import Calendar
 from tnd_core.inputs.tables.feeds import Feed
+from tnd_core.phrases import listing
 
 _TIME = r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?"
 _OPTIONAL = ("arrival_time", "departure_time", "pickup_type", "drop_off_type", "start_pickup_drop_off_window")

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from tnd_core.compiled import Floats
-from tnd_core.geography import Shapes
+from tnd_core.model.geography import Shapes
 
 _MOST_POINTS = 12_000
 _MOST_LINES = 60_000

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from tnd_core.account import Account
 from tnd_core.compiled import Floats
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError
 from tnd_core.inputs.options import File, ReadOptions
 from tnd_core.inputs.places.gis_layers import Area
 from tnd_core.inputs.read_log import ReadLog
@@ -14,8 +13,10 @@ from tnd_core.inputs.supply.streets.graph import StreetGraph
 from tnd_core.inputs.supply.streets.lines import read_lines
 from tnd_core.inputs.supply.streets.zone_ways import not_covered, street_map
 from tnd_core.inputs.tables.context import start_reading
-from tnd_core.problem import KnownZones, Problem, located
-from tnd_core.streets.street_map import FREE_KM, ROUNDABOUT_WAY, StreetMap, roundabout_pairs
+from tnd_core.model.account import Account
+from tnd_core.model.problem import KnownZones, Problem, located
+from tnd_core.model.street_map import FREE_KM, ROUNDABOUT_WAY, StreetMap, roundabout_pairs
+from tnd_core.phrases import listing
 
 _MARGIN_KM, _MARGIN_SHARE = 15.0, 0.25  # of the city's width, for ways that go round it
 
@@ -55,7 +56,7 @@ def with_streets(problem: Problem, streets: StreetMap | None, log: ReadLog | Non
         straight = geography.geodesic_km() if own_table else distance
         cost, km = streets.measured(straight)
         _tell(problem, streets, km, straight, log)
-        streets = replace(streets, facts=replace(streets.facts, remarks=(*log.notes, *log.warnings, *log.guesses)))
+        streets = replace(streets, facts=replace(streets.facts, notices=tuple(log.notices), guessed=tuple(log.guesses)))
         distance, unit = (distance, unit) if own_table else (cost, streets.facts.unit)
     known = KnownZones(
         known.ids, distance, replace(geography, streets=streets), not (own_table or streets), known.names
@@ -105,10 +106,7 @@ def _tell(problem: Problem, streets: StreetMap, km: Floats, straight: Floats, lo
 
 
 def _account(account: Account, old: StreetMap | None, log: ReadLog) -> Account:
-    outdated = set(old.facts.remarks if old else ())
-    return replace(
-        account,
-        notes=(*(note for note in account.notes if note not in outdated), *log.notes),
-        warnings=(*(warning for warning in account.warnings if warning not in outdated), *log.warnings),
-        guesses={option: guess for option, guess in account.guesses.items() if option not in outdated} | log.guesses,
-    )
+    old_notices, old_guesses = (old.facts.notices, old.facts.guessed) if old else ((), ())
+    notices = [notice for notice in account.notices if notice not in old_notices]
+    guesses = {option: guess for option, guess in account.guesses.items() if option not in old_guesses}
+    return replace(account, notices=(*notices, *log.notices), guesses=guesses | log.guesses)

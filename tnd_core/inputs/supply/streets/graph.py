@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from tnd_core.compiled import Flags, Floats, Ints
-from tnd_core.geography import Shapes
+from tnd_core.model.geography import Shapes
 
 GEOD = Geod(ellps="WGS84")
 

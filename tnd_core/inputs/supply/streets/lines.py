@@ -8,8 +8,7 @@ import pandas as pd
 import shapely
 
 from tnd_core.compiled import Flags, Floats, Ints
-from tnd_core.errors import ChoiceError, InputError, listing
-from tnd_core.geography import Shapes
+from tnd_core.errors import ChoiceError, InputError
 from tnd_core.inputs.options import File, as_list, conditions
 from tnd_core.inputs.places.features import read_features
 from tnd_core.inputs.places.gis_layers import Area
@@ -19,6 +18,8 @@ from tnd_core.inputs.supply.streets import osm
 from tnd_core.inputs.tables.archives import GB, unpack
 from tnd_core.inputs.tables.context import Reading, pick
 from tnd_core.inputs.tables.ids import loose_key
+from tnd_core.model.geography import Shapes
+from tnd_core.phrases import listing
 
 MAX_BYTES, MAX_VERTICES = 2 * GB, 30_000_000
 OTHER, OTHER_SPEED = "other", 25.0

@@ -10,10 +10,10 @@ from pyogrio.errors import DataLayerError, DataSourceError, FeatureError
 
 from tnd_core.compiled import Flags
 from tnd_core.errors import InputError
-from tnd_core.geography import Shapes
 from tnd_core.inputs.places.gis_layers import Area, gdal_options
 from tnd_core.inputs.tables.archives import Source
 from tnd_core.inputs.tables.context import Reading
+from tnd_core.model.geography import Shapes
 
 _THROUGH = {"motorway": 70, "trunk": 50, "primary": 35, "secondary": 30, "tertiary": 25}
 SPEEDS = {  # of a bus, in km/h

@@ -3,16 +3,17 @@
 import numpy as np
 
 from tnd_core.compiled import Flags, Floats, Ints
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError
 from tnd_core.inputs.places.by_position import on_sphere
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.streets import osm
 from tnd_core.inputs.supply.streets.backdrop import backdrop
 from tnd_core.inputs.supply.streets.graph import StreetGraph, km_between, lengths_km
 from tnd_core.inputs.supply.streets.lines import StreetLines
-from tnd_core.problem import Problem, located
+from tnd_core.model.problem import Problem, located
+from tnd_core.model.street_map import FREE_KM, OSM_CREDIT, StreetFacts, StreetMap
+from tnd_core.phrases import listing
 from tnd_core.streets.routing import Arcs, arcs_of, between
-from tnd_core.streets.street_map import FREE_KM, OSM_CREDIT, StreetFacts, StreetMap
 
 _COVER_KM, _MOST_UNCOVERED = 5.0, 0.1
 

@@ -9,13 +9,14 @@ import numpy as np
 import pyarrow as pa
 
 from tnd_core.compiled import Floats
-from tnd_core.errors import InputError, listing
+from tnd_core.errors import InputError
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.headings import is_figure
 from tnd_core.inputs.tables.ids import id_text, loose_key
 from tnd_core.inputs.tables.numbers import Cells, numbers
 from tnd_core.inputs.tables.sheets.sheet import Grid
+from tnd_core.phrases import listing
 
 ORIENTATIONS = ("origins", "destinations")
 

@@ -1,0 +1,100 @@
+"""The top of the Lines page: the fleet, the plan's main figures, and whatever is wrong."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from tnd_app.dashboard import edits, setting_widgets, widgets
+from tnd_app.dashboard.lines.shown_plan import ShownPlan
+from tnd_app.dashboard.period_field import period_field
+from tnd_app.workspace.choices import Choices
+from tnd_app.workspace.workspace import Workspace
+from tnd_core import Plan
+from tnd_core.analysis.plans import compare_plans
+from tnd_core.model.notice import Notice
+from tnd_core.model.role import Role
+from tnd_core.outputs.text import labels, plan_comparison_findings, plan_findings
+from tnd_core.solvers.lines.failure import FleetError, NoPlanError
+
+
+def fleet_controls(workspace: Workspace) -> None:
+    results = workspace.results
+
+    def mention_undo() -> None:
+        if results.choices.lines.by_hand and workspace.choices.lines.edited is None:
+            st.toast("The lines are planned afresh, except those that are fixed. Undo brings yours back.")
+
+    slider, exact, period = st.columns([7, 2, 3], vertical_alignment="bottom", gap="medium")
+    most = max(3 * results.suggested_fleet, results.fleet, 10)
+    common: dict[str, Any] = {"on_change": mention_undo, "help": None}
+    with slider:
+        setting_widgets.custom(st.slider, "fleet", results.fleet, min_value=1, max_value=most, **common)
+    with exact:
+        setting_widgets.custom(st.number_input, "fleet", results.fleet, label="Vehicles", step=10, **common)
+    with period:
+        period_field(workspace)
+
+
+def show_error(shown: ShownPlan, today: Plan | None) -> None:
+    error = shown.error
+    if error is None:
+        return
+    over_capacity = isinstance(error, NoPlanError) and error.over_capacity
+    todays_load = plan_comparison_findings.todays_load(today) if today and over_capacity else None
+    stays = "The last plan is still shown." if shown.plan else None
+    st.error(widgets.message(error, todays_load, stays), icon=":material/error:")
+    if isinstance(error, FleetError):
+        label = f"Use {error.fleet:,} vehicles"
+        st.button(label, on_click=edits.edit, args=(label, Choices.with_fleet, error.fleet, error.plan.lines))
+
+
+def speed_offer(workspace: Workspace) -> None:
+    """Where today's timetable runs at quite another speed, both plans look wrong."""
+    lines, today = workspace.choices.today.lines, workspace.results.todays_plan
+    if lines and today and (notice := plan_comparison_findings.other_speed(lines, today)):
+        speed = round(lines.speed_kmh or 0)
+        label = f"Use {speed} km/h"
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f":orange[:material/speed: {widgets.message(notice)}]", width="content")
+            st.button(label, on_click=edits.edit, args=(label, Choices.with_setting, "speed_kmh", speed))
+
+
+def figures(workspace: Workspace, plan: Plan) -> None:
+    lines, today = workspace.choices.today.lines, workspace.results.todays_plan
+    plans: dict[str, Plan] = {Role.DESIGNED: plan}
+    about_vehicles, about_cost = None, "By the service day and the hourly cost under Assumptions."
+    if lines and today:
+        plans[Role.EXISTING] = today
+        about_vehicles = plan_comparison_findings.todays_vehicles(lines, today)
+        about_cost += " Today's lines are costed on that same day, so this is not today's budget."
+    table = compare_plans(plans, workspace.choices.operation)
+    metrics: dict[str, tuple[str, Callable[[float], str], Notice | str | None]] = {
+        "perceived_minutes": ("Minutes a trip", "{:.1f}".format, plan_findings.perceived(plan.service)),
+        "no_change": ("Trips with no transfer", "{:.0%}".format, None),
+        "vehicles": ("Vehicles needed", "{:,}".format, about_vehicles),
+        "yearly_cost": ("Yearly cost", labels.money, about_cost),
+    }
+    for column, (name, (label, as_text, explained)) in zip(st.columns(4), metrics.items(), strict=True):
+        own, *todays = table[name].tolist()
+        text = "–" if math.isnan(own) else as_text(own)
+        if todays:
+            text += f" :gray[:small[today {as_text(todays[0])}]]"
+        column.metric(label, text, help=widgets.message(explained) or None)
+
+
+def status(workspace: Workspace, shown: ShownPlan, plan: Plan) -> None:
+    """One line of warnings, or else of remarks, so that the map does not jump while it is being clicked."""
+    results, warnings = workspace.results, []
+    if not (shown.error or shown.search):
+        warnings = list(plan_findings.broken_limits(plan, results.fleet, workspace.rules))
+        if results.todays_plan and (uneven := plan_comparison_findings.uneven_fleets(plan, results.todays_plan)):
+            warnings.append(uneven)
+    if warnings:
+        stays = "The lines stay as they are until you search further or change the fleet."
+        text = widgets.message(*warnings, stays if results.edited_plan else None)
+        st.markdown(f":orange[:material/warning: {text}]")
+    else:
+        trunk = plan_findings.trunk_summary(plan, shown.design, workspace.settings.trunk_share)
+        st.markdown(f":gray[{widgets.message(trunk, plan_findings.load_summary(plan))}]")

@@ -1,0 +1,1 @@
+"""The nouns. Each is immutable."""

@@ -1,0 +1,1 @@
+"""The sections that the report, the command and the Compare page all show."""

@@ -1,0 +1,126 @@
+"""The one list of sections. The report, the command and the Compare page each go through it.
+
+A section is a module of this folder with a function `blocks(assessment)`, which yields its paragraphs, tables, maps and
+charts, or nothing where the study has nothing for it. Modules are loaded when they are shown, so that `tnd --help` can
+read this list quickly.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from enum import Enum, Flag, auto
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from tnd_core.outputs.assessment import Assessment
+    from tnd_core.outputs.report.blocks import Block
+
+
+class Topic(Enum):
+    """What a section is about. The Compare page shows one topic at a time."""
+
+    NETWORKS = "Networks"
+    LINES = "Lines"
+    SCENARIOS = "All scenarios"
+
+
+class Position(Enum):
+    OPENING = auto()
+    CAUTIONS = auto()
+    BODY = auto()
+    APPENDIX = auto()
+
+
+class Shown(Flag):
+    REPORT = auto()
+    COMMAND = auto()
+    COMPARE = auto()
+    IN_PRINT = REPORT | COMMAND
+    EVERYWHERE = REPORT | COMMAND | COMPARE
+
+
+@dataclass(frozen=True)
+class Section:
+    """One entry of the list.
+
+    Attributes:
+        module: The name of its module.
+        title: Its heading. With none, it carries on from the section before.
+        part: The tick box, and the value of --report-part, that puts it in the report. With none, it is always in.
+        usual: Whether that box is ticked at first.
+        topic: With None, it is about whichever comparison leads.
+        tab: A shorter title, for the Compare page.
+    """
+
+    module: str
+    title: str
+    part: str = ""
+    usual: bool = True
+    topic: Topic | None = None
+    position: Position = Position.BODY
+    shown: Shown = Shown.EVERYWHERE
+    tab: str = ""
+
+    @property
+    def title_in_report(self) -> str:
+        if self.title and self.position == Position.APPENDIX:
+            return f"Appendix: {self.title[0].lower()}{self.title[1:]}"
+        return self.title
+
+    def blocks(self, assessment: "Assessment") -> "list[Block]":
+        if self.topic == Topic.NETWORKS and assessment.of_plans:
+            assessment = replace(assessment, of_plans=None)
+        if self.topic == Topic.LINES:
+            assessment = replace(assessment, of_networks=None)
+        return list(import_module(f"{__name__}.{self.module}").blocks(assessment))
+
+
+_NETWORKS, _LINES, _PRINT, _APPENDIX = Topic.NETWORKS, Topic.LINES, Shown.IN_PRINT, Position.APPENDIX
+_GAINS_TAB = "Who gains and loses"
+
+SECTIONS = (
+    Section("verdict", "", position=Position.OPENING),
+    Section("finding", "", position=Position.OPENING, shown=_PRINT),
+    Section("caveats", "Bear in mind", position=Position.CAUTIONS),
+    Section("lines", "Lines and headways", part="lines", topic=_LINES, shown=_PRINT),
+    Section("todays_lines", "Today's lines", topic=_LINES, shown=Shown.COMMAND),
+    Section("gains", "Who gains and who loses on the lines", part="lines", topic=_LINES, tab=_GAINS_TAB),
+    Section("network_beside_lines", "The network of links", topic=_NETWORKS, shown=_PRINT),
+    Section("figures", "The network in figures", part="figures", topic=_NETWORKS, shown=_PRINT),
+    Section("match", "A fair match with today", part="match", topic=_NETWORKS, shown=_PRINT),
+    Section("gains", "Who gains and who loses on the network", part="gains", topic=_NETWORKS, tab=_GAINS_TAB),
+    Section("changes", "Links that change", shown=Shown.COMPARE),
+    Section("prices", "How firm the design is", part="prices", topic=_NETWORKS, shown=_PRINT),
+    Section("detours", "Detours", part="detours", usual=False, topic=_NETWORKS, shown=Shown.REPORT),
+    Section("scenarios", "Scenarios", part="scenarios", topic=Topic.SCENARIOS),
+    Section("method", "Data and method", position=_APPENDIX, shown=_PRINT),
+    Section("entropy", "", position=_APPENDIX, shown=Shown.COMMAND),
+    Section("settings", "", position=_APPENDIX, shown=Shown.REPORT),
+    Section("other_maps", "Other maps", part="maps", usual=False, position=_APPENDIX, shown=Shown.REPORT),
+    Section("details", "Detailed tables", part="tables", position=_APPENDIX, shown=_PRINT),
+)
+
+
+def report_parts() -> dict[str, Section]:
+    """Each part that can be chosen, with the first of its sections."""
+    parts: dict[str, Section] = {}
+    for section in SECTIONS:
+        if section.part:
+            parts.setdefault(section.part, section)
+    return parts
+
+
+def chosen_parts(setting: Iterable[str] | None) -> list[str]:
+    """From `Settings.report_parts`."""
+    if setting is None:
+        return [part for part, section in report_parts().items() if section.usual]
+    return [part for part in report_parts() if part in setting]
+
+
+def sections_for(front_end: Shown, position: Position, assessment: "Assessment") -> list[Section]:
+    """In the order of the list, but the lines follow the network unless they give the verdict."""
+    found = [each for each in SECTIONS if front_end in each.shown and each.position == position]
+    if assessment.of_plans:
+        return found
+    ranks = {Topic.LINES: 1, Topic.SCENARIOS: 2}
+    return sorted(found, key=lambda each: ranks.get(each.topic, 0) if each.topic else 0)

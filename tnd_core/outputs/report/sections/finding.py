@@ -1,0 +1,51 @@
+"""The rest of the first page: who loses, how firm the design is, and its map."""
+
+from tnd_core.model.notice import Notice
+from tnd_core.outputs import study_maps
+from tnd_core.outputs.assessment import Assessment
+from tnd_core.outputs.report.blocks import Blocks, Paragraph
+from tnd_core.outputs.report.sections.prices import is_built_on_the_tree, whose_hubs
+from tnd_core.outputs.text import (
+    comparison_findings,
+    network_findings,
+    plan_comparison_findings,
+    plan_findings,
+    price_findings,
+)
+
+_NO_TODAY = Notice(
+    "no-today", "Today's network was not given, so this report cannot say whether the design is better than it."
+)
+
+
+def blocks(assessment: Assessment) -> Blocks:
+    comparison = assessment.comparison
+    if comparison and comparison.against_today:
+        yield Paragraph(
+            comparison_findings.winners_and_losers(comparison.difference),
+            comparison_findings.most_affected(comparison.difference),
+            plan_comparison_findings.OTHER_LOSERS if assessment.of_plans else None,
+        )
+    if assessment.of_plans:
+        yield study_maps.plan_map(assessment.of_plans.design)
+        return
+    yield from about_the_network(assessment)
+    if assessment.proposal:
+        yield study_maps.network_map(assessment, assessment.proposal)
+    else:
+        yield study_maps.every_map(assessment)[0]
+
+
+def about_the_network(assessment: Assessment) -> Blocks:
+    study, proposal = assessment.study, assessment.proposal
+    if proposal and not assessment.of_networks:
+        shown = Notice("proposal", f"{proposal.title} is shown below.")
+        yield Paragraph(shown, network_findings.hub_summary(proposal.value))
+    if proposal and study.plan:
+        yield Paragraph(plan_findings.own_links(study.plan, proposal.value, study.extra_links))
+    if not study.roles.existing:
+        yield Paragraph(_NO_TODAY)
+    if study.solution and is_built_on_the_tree(assessment):
+        firmness = price_findings.price_summary(study.solution.network, study.prices)
+        whose = whose_hubs(assessment)
+        yield Paragraph(whose, firmness, price_findings.TREE_ONLY) if firmness and whose else Paragraph(firmness)

@@ -1,0 +1,1 @@
+"""Results in words: labels, sentences and tables of text."""

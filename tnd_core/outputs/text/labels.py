@@ -1,0 +1,195 @@
+"""The words and number formats that planners see, the same in every front end."""
+
+from typing import NamedTuple
+
+from tnd_core.inputs.options import option_label
+from tnd_core.model.declarations import settings_of
+from tnd_core.model.outcome import Measure
+from tnd_core.model.role import Role
+from tnd_core.model.service import Service
+from tnd_core.model.settings import Settings
+from tnd_core.model.trip_set import period
+
+
+class MeasureWords(NamedTuple):
+    """How to speak of two designs that are compared by one measure. The texts are templates."""
+
+    better: str
+    worse: str
+    same: str
+    digits: int  # of a mean trip
+    means: str  # the two mean trips, in a sentence
+    mean_heading: str
+    total_heading: str
+    costs_per_total: float  # 60 where costs are minutes and their total is in hours
+    size_heading: str
+    size_digits: int
+
+
+MEASURES = {
+    Measure.DISTANCE: MeasureWords(
+        better="shorter",
+        worse="longer",
+        same="as long as",
+        digits=2,
+        means="{after} {unit} against {before}",
+        mean_heading="Mean trip ({unit})",
+        total_heading="Passenger-{unit}",
+        costs_per_total=1,
+        size_heading="Length of the network ({unit})",
+        size_digits=1,
+    ),
+    Measure.PERCEIVED_MINUTES: MeasureWords(
+        better="quicker",
+        worse="slower",
+        same="as quick as",
+        digits=1,
+        means="{after} minutes against {before}, as passengers perceive them",
+        mean_heading="Minutes a trip, as perceived",
+        total_heading="Passenger-hours, as perceived",
+        costs_per_total=60,
+        size_heading="Vehicles",
+        size_digits=0,
+    ),
+}
+
+_NETWORKS: dict[str, tuple[str, str]] = {  # a short name, and a title
+    Role.MPKST: ("Fewest passenger-{unit} (MPKST)", "The tree with the fewest passenger-{unit} (MPKST)"),
+    Role.MST: ("Shortest (MST)", "The shortest tree (MST)"),
+    Role.MDST: ("Most demand (MDST)", "The tree of most demand (MDST)"),
+    Role.EXISTING: ("Today", "Today's network"),
+    Role.EDITED: ("Edited", "The edited network"),
+    Role.EXTENDED: ("With extra links", "The network with extra links"),
+    Role.FREE: ("No rules", "The best tree without the rules"),
+}
+_PLANS: dict[str, str] = {Role.DESIGNED: "The planned lines", Role.EXISTING: "Today's lines"}
+_COLUMNS = {  # heading, number format
+    "above_best": ("Above the best run", "{:.2%}"),
+    "added": ("Link no.", "{:,.0f}"),
+    "away_km": ("From its centre (km)", "{:,.2f}"),
+    "bound_ratio": ("Lower bound over passenger-{unit}", "{:.3f}"),
+    "comes_back": ("Comes back", "{:.0%}"),
+    "compared_passenger_km": ("Shared trips: passenger-{unit}", None),
+    "compared_within_1_5": ("Shared trips: detour up to 50%", "{:.1%}"),
+    "compared_vs_existing": ("Shared trips: against today", "{:+.1%}"),
+    "compared_vs_mdst": ("Shared trips: against most demand", "{:+.1%}"),
+    "compared_vs_mst": ("Shared trips: against the shortest", "{:+.1%}"),
+    "compared_within_2_0": ("Shared trips: detour up to 100%", "{:.1%}"),
+    "degree": ("Links", "{:,.0f}"),
+    "detour": ("Detour (c/t)", "{:.2f}"),
+    "direct_km": ("Direct ({unit})", "{:,.2f}"),
+    "extra_passenger_km": ("Extra passenger-{unit}", None),
+    "end": ("Until", None),
+    "factor": ("Headways multiplied by", "{:,.1f}"),
+    "from_zone": ("From", None),
+    "gain_km": ("Gain ({unit} a trip)", "{:+,.2f}"),
+    "gain_minutes": ("Gain (min a trip)", "{:+,.1f}"),
+    "given_up": ("Given up", None),
+    "heading": ("Account of trips", None),
+    "headway": ("Headway (min)", "{:,.1f}"),
+    "latitude": ("Latitude", "{:.5f}"),
+    "longitude": ("Longitude", "{:.5f}"),
+    "length_km": ("Length ({unit})", "{:,.1f}"),
+    "links": ("Links", "{:,.0f}"),
+    "links_moved": ("Links that move", "{:,.0f}"),
+    "load": ("Load per vehicle", "{:,.0f}"),
+    "lost_trips": ("Trips no longer carried", None),
+    "mean_after_km": ("After ({unit})", "{:,.2f}"),
+    "mean_after_minutes": ("After (min)", "{:,.1f}"),
+    "mean_before_km": ("Before ({unit})", "{:,.2f}"),
+    "mean_before_minutes": ("Before (min)", "{:,.1f}"),
+    "mean_degree": ("Mean links", "{:.1f}"),
+    "mean_detour": ("Mean detour (c/t)", "{:.2f}"),
+    "more_changes": ("Two transfers or more", "{:.1%}"),
+    "no_change": ("No transfer", "{:.1%}"),
+    "one_change": ("One transfer", "{:.1%}"),
+    "passenger_km": ("Passenger-{unit}", None),
+    "path_before_km": ("Path before ({unit})", "{:,.1f}"),
+    "path_km": ("Path ({unit})", "{:,.2f}"),
+    "peak_load": ("Peak load", "{:,.0f}"),
+    "perceived_minutes": ("Minutes a trip, as perceived", "{:,.1f}"),
+    "price": ("Price", "{:+.2%}"),
+    "ride_minutes": ("Minutes riding", "{:,.1f}"),
+    "run_minutes": ("Run time (min)", "{:,.0f}"),
+    "saving_km": ("Saves (passenger-{unit})", None),
+    "seconds": ("Seconds", "{:,.3f}"),
+    "share": ("Share", "{:.1%}"),
+    "share_of_pairs": ("Share of pairs", "{:.1%}"),
+    "share_of_trips": ("Share of trips", "{:.1%}"),
+    "start": ("From", None),
+    "stopped": ("Stopped early", None),
+    "straight_km": ("Straight (km)", "{:,.1f}"),
+    "street_km": ("By street (km)", "{:,.1f}"),
+    "to_zone": ("To", None),
+    "trip_ends": ("Trips to or from", None),
+    "trips_through": ("Trips through", None),
+    "lines_length_km": ("Links that the lines use ({unit})", "{:,.1f}"),
+    "uncarried_by_lines": ("Trips that the lines do not carry", None),
+    "uncarried_trips": ("Trips not carried", None),
+    "vehicle_hours": ("Vehicle-hours in a peak hour", "{:,.0f}"),
+    "vehicle_km": ("Vehicle-km in a peak hour", "{:,.0f}"),
+    "vs_existing": ("Against today", "{:+.1%}"),
+    "vs_mdst": ("Against most demand", "{:+.1%}"),
+    "vs_mst": ("Against the shortest", "{:+.1%}"),
+    "wait_minutes": ("Minutes waiting", "{:,.1f}"),
+    "within_1_5": ("Trips with a detour up to 50% (c/t\u00a0≤\u00a01.5)", "{:.1%}"),
+    "within_2_0": ("Up to 100% (c/t\u00a0≤\u00a02)", "{:.1%}"),
+    "worst_above_best": ("Worst seed", "{:.2%}"),
+}
+
+
+def short_name(network: str, unit: str) -> str:
+    """For a heading or a button. A name that is no role is its own label, here and below."""
+    return _NETWORKS[network][0].format(unit=unit) if network in _NETWORKS else network
+
+
+def title(network: str, unit: str) -> str:
+    return _NETWORKS[network][1].format(unit=unit) if network in _NETWORKS else network
+
+
+def plan_title(plan: str) -> str:
+    return _PLANS.get(plan, plan)
+
+
+def in_a_sentence(title: str) -> str:
+    """One of our own titles, for the middle of a sentence. Each starts with a word of ours, and not with a name."""
+    return title[:1].lower() + title[1:]
+
+
+def trips_with_period(name: str, trip_hours: float | None) -> str:
+    return f"{name} ({period(trip_hours).lower()})" if trip_hours else name
+
+
+def trips_in_use(name: str, trip_hours: float | None) -> str:
+    """A caption. It is empty for trips that have no name."""
+    return f"Trips: {trips_with_period(name, trip_hours)}" if name else ""
+
+
+def heading(column: str, unit: str) -> str:
+    return _COLUMNS[column][0].format(unit=unit) if column in _COLUMNS else column.replace("_", " ").capitalize()
+
+
+def number_format(column: str) -> str | None:
+    return _COLUMNS.get(column, ("", None))[1]
+
+
+def amount(value: float) -> str:
+    """Trips or passenger-km, with decimals only where a small number has them."""
+    return f"{value:,.0f}" if abs(value) >= 100 or abs(value - round(value)) < 0.005 else f"{value:,.2f}"
+
+
+def headway(minutes: float) -> str:
+    return f"{round(minutes, 1):g}"
+
+
+def money(value: float) -> str:
+    """In no currency: it is that of the planner's cost for a vehicle-hour."""
+    return f"{value / 1e6:,.1f} million" if abs(value) >= 1e6 else f"{value:,.0f}"
+
+
+def field_name(option: str) -> str:
+    """What the dashboard and the report call an option, where the command would name its flag."""
+    for record in (Settings, Service):
+        if setting := settings_of(record).get(option):
+            return f"‘{setting.label}’"
+    return f"‘{option_label(option)}’"

@@ -1,0 +1,123 @@
+"""What there is to say about a network, its search and its extra links."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from tnd_core.analysis.pairs import shared_pairs
+from tnd_core.analysis.structure import MAIN_HUBS, hubs
+from tnd_core.model.network import Network
+from tnd_core.model.notice import Notice
+from tnd_core.model.solution import Solution
+from tnd_core.outputs.text.labels import amount, title
+from tnd_core.phrases import counted, joined, sentences
+from tnd_core.solvers.trees.extra_links import ExtraLink
+from tnd_core.solvers.trees.spanning import minimum_distance_tree
+
+DETOUR = Notice("what-a-detour-is", "A detour (c/t) is a trip's path through the network over its direct distance.")
+FREE_TRANSFERS = Notice(
+    "free-transfers",
+    "In a tree (a network with no loops) or any network, passengers take the shortest path, and waiting and changing "
+    "cost them nothing. Only a plan of lines counts those.",
+)
+
+
+def acronyms(unit: str) -> Notice:
+    return Notice(
+        "acronyms",
+        f"A tree joins every zone with no loops. The MPKST has the fewest passenger-{unit}, the MST is the shortest, "
+        "and the MDST links the pairs with most trips.",
+    )
+
+
+def shared_trips(networks: Mapping[str, Network]) -> Notice | None:
+    """What to say where networks are compared without some trips."""
+    if not any(network.uncarried_trips for network in networks.values()):
+        return None
+    demand = next(iter(networks.values())).problem.demand
+    compared = demand[shared_pairs(networks.values())].sum()
+    return Notice(
+        "shared-trips",
+        "Not every network carries every trip. Such a network is compared only on the shared trips: the "
+        f"{compared:,.0f} ({compared / demand.sum():.1%}) that all of them carry.",
+    )
+
+
+def hub_summary(network: Network) -> Notice | None:
+    names = [network.problem.known.labels[zone] for zone in hubs(network).index[:MAIN_HUBS]]
+    if not names:
+        return None
+    return Notice("main-hubs", f"Its main {'hub is' if len(names) == 1 else 'hubs are'} {joined(names)}.")
+
+
+def search_summary(solution: Solution) -> Notice:
+    """How far the tree can be trusted."""
+    unit, bound = solution.network.problem.unit, bound_summary(solution.network).summary
+    if solution.proven:
+        return Notice("proven", f"It is proven that no tree has fewer passenger-{unit}. {bound}")
+    early = " before the search was stopped" if solution.stopped else ""
+    parts = [
+        f"The tree with the fewest passenger-{unit} is the best found{early}, not a proven optimum.",
+        _agreement(solution),
+    ]
+    if solution.tree_bound:
+        parts.append(f"No tree has under {amount(solution.bound)} passenger-{unit}.")
+    return Notice("best-found", sentences(*parts, bound))
+
+
+def _agreement(solution: Solution) -> str:
+    if solution.method == "auto" and solution.chains == 1:
+        return "Only one run of the search finished, so another seed may differ."
+    if solution.method == "auto" and solution.agreed:
+        return f"Of {solution.chains} separate runs of the search, {solution.agreed} found a tree this good."
+    if solution.method == "auto" and solution.chains:
+        return f"It joins the best parts of {solution.chains} separate runs of the search."
+    if solution.stopped and solution.network == minimum_distance_tree(solution.network.problem):
+        return "The method had not yet improved on the shortest tree: give it more time, or use auto."
+    return ""
+
+
+def bound_summary(network: Network) -> Notice:
+    """The lower bound, as what it is: no measure of the search, since no tree need come near it."""
+    problem = network.problem
+    saved = max(1 - problem.lower_bound / network.passenger_km, 0) if network.passenger_km else 0
+    links = problem.zones * (problem.zones - 1) // 2
+    return Notice(
+        "lower-bound",
+        f"Building every link ({links:,} in place of {len(network.links):,}) would save {saved:.1%} of its "
+        f"passenger-{problem.unit}.",
+    )
+
+
+def target_summary(target: Mapping[str, Any], unit: str) -> Notice:
+    """For one of `verdicts`."""
+    first, tried = target["extra_links"], target["tried"]
+    if "share" in target:
+        aim = f"{100 * target['share']:g}% of trips with a detour (c/t) of at most {target['detour']:g}"
+    else:
+        aim = f"at most {amount(target['passenger_km'])} passenger-{unit}"
+    if first is None:
+        return Notice("target-missed", f"The target of {aim} is not met by any network with up to {tried} extra links.")
+    return Notice("target-met", f"The target of {aim} is first met with {counted(first, 'extra link')} (T+{first}).")
+
+
+def growth_summary(name: str, base: Network, steps: Sequence[ExtraLink]) -> Notice:
+    unit = base.problem.unit
+    if not steps:
+        return Notice("no-extra-links", f"{title(name, unit)}: drag the slider to add links.")
+    saved = sum(step.saving for step in steps)
+    length = sum(step.length_km for step in steps)
+    if connected := sum(step.connected_trips for step in steps):
+        effect = f"{amount(connected)} more trips are carried, and passengers save {amount(saved)} passenger-{unit}"
+    else:
+        effect = f"passengers save {amount(saved)} passenger-{unit} ({saved / base.passenger_km:.1%})"
+    return Notice(
+        "extra-links", f"With {counted(len(steps), 'extra link')} ({length:,.1f} {unit} more network), {effect}."
+    )
+
+
+def path_summary(network: Network, path: list[int]) -> Notice:
+    problem, pair = network.problem, (path[0], path[-1])
+    length, direct = network.path_lengths[pair], problem.distance[pair]
+    detour = f": a detour of {length / direct:.2f}" if direct else ""
+    trips = amount(problem.demand[pair])
+    return Notice("path", f"{trips} trips ride {length:,.1f} {problem.unit} for a direct {direct:,.1f}{detour}.")
