@@ -1,9 +1,10 @@
 """What a reader decided and noticed, for showing to the user."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from tnd_core.model.notice import Notice, warning
+from tnd_core.phrases import sentences
 
 Progress = Callable[[float, str], None]  # the share of a step that is done, and its name
 
@@ -50,7 +51,26 @@ class ReadLog:
 
     def record(self, option: str, choice: Choice) -> None:
         self.choices[option] = choice
-        if choice.guessed and choice.value is not None:
-            shown = choice.value if isinstance(choice.value, str) else ", ".join(choice.value) or "one trip a row"
-            earlier = self.guesses.get(option, shown)  # several files can each have their own
-            self.guesses[option] = earlier if shown in earlier.split("; ") else f"{earlier}; {shown}"
+        if not choice.guessed or choice.value is None:
+            return
+        shown = _as_text(choice.value)
+        if option not in self.guesses:
+            self.guesses[option] = shown
+        elif shown not in self.guesses[option].split("; "):  # several files can each have their own
+            self.guesses[option] += f"; {shown}"
+
+
+def _as_text(value: str | tuple[str, ...]) -> str:
+    if isinstance(value, str):
+        return value
+    return ", ".join(value) or "one trip a row"
+
+
+def details_of(notices: Iterable[Notice]) -> str:
+    """The notices in full but for their advice, for an error to quote. It must pass on `advice_of` them too."""
+    return sentences(*(notice.details or notice.summary for notice in notices))
+
+
+def advice_of(notices: Iterable[Notice]) -> str:
+    """Each different piece of advice, once."""
+    return sentences(*dict.fromkeys(notice.advice for notice in notices))
