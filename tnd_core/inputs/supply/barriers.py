@@ -14,13 +14,26 @@ from tnd_core.inputs.tables.context import start_reading
 
 
 def read_barriers(file: File, **options: Unpack[ReadOptions]) -> tuple[shapely.Geometry, ...]:
-    """The lines and polygons of a GIS file, in WGS84, for `Rules(barriers=...)`."""
+    """Read the lines and polygons that no link may cross, such as a river or a lake.
+
+    Args:
+        file: A GIS file, or a table with WKT. Its points are ignored.
+        **options: Any of `ReadOptions`. Those that apply are `layer`, `crs` and `encoding`.
+
+    Returns:
+        The shapes, in WGS84 degrees, for `Rules(barriers=...)`.
+
+    Raises:
+        ChoiceError: The file has several layers, and `layer` must name one.
+        InputError: The file or an option cannot be used, or the file holds only points.
+    """
     return read_barriers_logged(file, complete(options), ReadLog())
 
 
 def read_barriers_logged(file: File, options: ReadOptions, log: ReadLog) -> tuple[shapely.Geometry, ...]:
     with start_reading(options, log) as reading:
         shapes = read_features(file, BARRIERS, reading).shapes
-    if not len(barriers := shapes[shapely.get_dimensions(shapes) > 0]):
+    barriers = shapes[shapely.get_dimensions(shapes) > 0]
+    if not len(barriers):
         raise InputError(f"{Path(file).name} holds only points. A barrier is a line or a polygon.")
     return tuple(barriers)

@@ -38,6 +38,8 @@ def _between_borders(corners: np.ndarray, borders: shapely.STRtree) -> np.ndarra
         shapely.intersection(segments[segment], borders.geometries[border]), return_index=True
     )
     along = shapely.line_locate_point(segments[segment[pair]], shapely.points(crossings), normalized=True)
-    marks = np.unique(np.round(np.concatenate([np.arange(len(corners)), segment[pair] + np.nan_to_num(along)]), 9))
-    middles = (marks[:-1] + marks[1:]) / 2
+    # A position along the line is the number of its segment, plus the share of that segment.
+    positions = np.concatenate([np.arange(len(corners)), segment[pair] + np.nan_to_num(along)])
+    divisions = np.unique(np.round(positions, 9))
+    middles = (divisions[:-1] + divisions[1:]) / 2
     return np.column_stack([np.interp(middles, np.arange(len(corners)), axis) for axis in corners.T])

@@ -1,6 +1,5 @@
 """Today's network, from a GTFS feed, a table of links or route lines."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Unpack
@@ -10,13 +9,13 @@ import numpy as np
 from tnd_core.compiled import Ints
 from tnd_core.errors import InputError
 from tnd_core.inputs.options import Files, ReadOptions, as_list, complete
-from tnd_core.inputs.places.by_id import UNKNOWN, Placement, ZoneFinder
+from tnd_core.inputs.places.by_id import UNKNOWN, ZoneFinder
 from tnd_core.inputs.places.by_position import OUTSIDE
 from tnd_core.inputs.places.features import read_features
 from tnd_core.inputs.places.gis_layers import is_gis
 from tnd_core.inputs.places.roles import ROUTES
 from tnd_core.inputs.places.zones_and_stops import Places
-from tnd_core.inputs.read_log import ReadLog
+from tnd_core.inputs.read_log import ReadLog, advice_of, details_of
 from tnd_core.inputs.supply.gtfs.timetables import Timetables
 from tnd_core.inputs.supply.route_lines import route_links
 from tnd_core.inputs.tables.archives import SHAPEFILE_PARTS, Source, one_table, unpack
@@ -26,12 +25,12 @@ from tnd_core.inputs.tables.feeds import find_feeds
 from tnd_core.inputs.tables.ids import id_text
 from tnd_core.inputs.tables.table import Table
 from tnd_core.model.network import Network
-from tnd_core.model.notice import NO_LINES, RARE_LINKS, texts, warnings_among
+from tnd_core.model.notice import LINKS_LEFT_OUT, NO_LINES, RARE_LINKS, warnings_among
 from tnd_core.model.plan import Plan
 from tnd_core.model.problem import Problem, located
 from tnd_core.model.service import Service
 from tnd_core.model.todays_lines import TodaysLines
-from tnd_core.phrases import counted, listing
+from tnd_core.phrases import counted, listing, sentences
 
 
 @dataclass(frozen=True)
@@ -41,31 +40,67 @@ class Today:
 
 
 def read_network(problem: Problem, file: Files, **options: Unpack[ReadOptions]) -> Network:
-    """The links between zones that a service calls at one after the other.
+    """Read today's network: the links between zones that a service calls at one after the other.
 
-    `file` is a GTFS feed, route lines in a GIS file, or a table of links between zones or, with
-    `stops=FILE`, between stops; or a list of these. The options are those of `read_problem`.
+    Links at stops outside every zone are left out. So are a feed's links that run on under a tenth of its days, or,
+    with `service_date`, those that do not run on that day.
+
+    Args:
+        problem: The city, from `read_problem`, whose zones have positions.
+        file: A GTFS feed, route lines in a GIS file, or a table of links between zones or, with `stops`, between
+            stops; or a list of these, whose links are put together.
+        **options: Any of `ReadOptions`. Most useful are `stops`, `existing_columns`, `existing_layer` and `crs`, and
+            for a feed `service_date` and `route_types`.
+
+    Returns:
+        The links, measured in the problem's unit. They may pass through zones with no trips, and need not join every
+        zone.
+
+    Raises:
+        ChoiceError: The files leave a question open. Its `option` must be set to one of its `choices`.
+        InputError: A file or an option cannot be used, the zones have no positions, or no two zones are linked.
     """
     return read_today(problem, file, complete(options), ReadLog(), lines=False).network
 
 
 def read_plan(problem: Problem, file: Files, service: Service | None = None, **options: Unpack[ReadOptions]) -> Plan:
-    """Today's lines, from one GTFS feed or several, scored like any plan.
+    """Read today's lines from GTFS, scored like any plan.
 
     They are the trips that start within `service_hours` on `service_date`: by default, 07:00 to 09:00 on a
-    weekday with the median number of trips. `route_types` picks among the routes.
+    weekday with the median number of trips. Trips of a route that call at the same zones in turn are one line.
+
+    Args:
+        problem: The city, from `read_problem`, whose zones have positions.
+        file: A GTFS feed, as a zip or a folder, or a list of feeds.
+        service: How the lines are scored, such as the speed in km/h and the transfer penalty in minutes. With None,
+            the defaults of `Service`.
+        **options: Any of `ReadOptions`. Most useful are `service_date`, `service_hours` and `route_types`.
+
+    Returns:
+        A plan of one-way lines. A line's headway, in minutes, is the length of the hours over its number of trips.
+        Ride times come from the problem's distances and `service`, not from the timetable.
+
+    Raises:
+        ChoiceError: The feeds have no routes of a type in `route_types`.
+        InputError: A file or an option cannot be used, the zones have no positions, or no trip between zones starts
+            within the hours.
     """
     log = ReadLog()
-    if (timetable := read_today(problem, file, complete(options), log).timetable) is None:
-        told = texts(log.with_code(NO_LINES)) or ("Lines need a GTFS feed.",)
-        raise InputError(f"{' '.join(told)} Bring a feed with times, or choose other hours.")
+    timetable = read_today(problem, file, complete(options), log).timetable
+    if timetable is None:
+        notices = log.with_code(NO_LINES)
+        cause = details_of(notices) or "Lines need a GTFS feed."
+        raise InputError(f"{cause} Bring a feed with times, or choose other hours.", advice=advice_of(notices))
     return Plan(problem, timetable.lines, service)
 
 
 def read_today(problem: Problem, files: Files, options: ReadOptions, log: ReadLog, *, lines: bool = True) -> Today:
+    """As `read_network`, and with a feed's `lines` too. The caller's `log` gets the choices and the notices."""
     geography = located(problem, "today's network")
     paths = list(dict.fromkeys(Path(file).expanduser().resolve() for file in as_list(files)))
-    name, feeds, timetable = ", ".join(path.name for path in paths), [], None
+    name = ", ".join(path.name for path in paths)
+    feeds = []
+    timetable = None
     found: list[Ints] = [np.zeros((0, 2), np.int64)]
     with start_reading(options, log) as reading:
         finder = ZoneFinder(Places("the city", problem.known.ids, geography), reading)
@@ -81,46 +116,51 @@ def read_today(problem: Problem, files: Files, options: ReadOptions, log: ReadLo
         if feeds:
             timetables = Timetables(problem, feeds, finder, reading)
             found.append(timetables.links())
-            timetable = timetables.lines() if lines else None
+            if lines:
+                timetable = timetables.lines()
         elif options["service_date"] or options["service_hours"] or options["route_types"]:
-            log.warn(f"The date, hours and route types were not used: they are for a GTFS feed, and {name} is none.")
+            log.warn(
+                "feed-options-not-used",
+                "The date, hours and route types were not used, as today's network does not come from a timetable.",
+                f"The date, hours and route types were not used: they are for a GTFS feed, and {name} is none.",
+            )
     pairs = np.concatenate(found)
     pairs = pairs[(pairs >= 0).all(axis=1) & (pairs[:, 0] != pairs[:, 1])]
-    measured = np.isfinite(problem.known.distance[*pairs.T])
+    measured = np.isfinite(problem.known.distance[pairs[:, 0], pairs[:, 1]])
     if not measured.all():
-        log.warn(f"{name}: links that your table of distances cannot measure were left out.")
-    if not (measured.any() or timetable):
-        raise InputError(
-            f"{name} links no two zones. Check that it covers this city; links between stops need a file of stops. "
-            + " ".join(texts([*warnings_among(log.notices), *log.with_code(RARE_LINKS)]))
+        unmeasured = len(np.unique(np.sort(pairs[~measured], axis=1), axis=0))
+        log.warn(
+            LINKS_LEFT_OUT,
+            f"Today's network leaves out {counted(unmeasured, 'link')} that the table of distances cannot measure.",
+            f"{name}: links that your table of distances cannot measure were left out.",
         )
-    log.note(f"Today's network is from {name}.")
+    if not (measured.any() or timetable):
+        message = (
+            f"{name} links no two zones. Check that it covers this city; links between stops need a file of stops."
+        )
+        causes = warnings_among(log.notices) + log.with_code(RARE_LINKS)
+        raise InputError(sentences(message, details_of(causes)), advice=advice_of(causes))
+    log.note("network-source", f"Today's network is from {name}.")
     return Today(Network(problem, pairs[measured].tolist()), timetable)
 
 
 def _table_links(source: Source, finder: ZoneFinder, reading: Reading) -> Ints:
+    """The zones at the two ends of each link in a table. An end that has no zone is negative."""
     table = Table.open(source, reading, "existing_layer")
-    guess = [name for name in guess_ends(table) if name]
-    ends = table.choose_several(
-        "existing_columns", guess if len(guess) == 2 else None, "the columns of a link's two ends", 2
-    )
-    rows = f"SELECT {', '.join(map(table.cell, ends))} FROM {table.view}"
-    return _zone_pairs(table, rows, lambda labels: finder.place(labels, table.name))
-
-
-def _zone_pairs(table: Table, rows: str, place: Callable[[list[str]], Placement]) -> Ints:
-    """`rows` is a query for the ids at the two ends of each link."""
-    reading = table.reading
-    ends = [
-        reading.masked(id_text(end))
-        for row in reading.database.rows(f"SELECT DISTINCT * FROM ({rows})", table.name)
-        for end in row
-    ]
+    origin, destination = guess_ends(table)
+    guess = [origin, destination] if origin and destination else None
+    columns = table.choose_several("existing_columns", guess, "the columns of a link's two ends", 2)
+    rows = table.select(f"DISTINCT {', '.join(map(table.cell, columns))}")
+    ends = [reading.masked(id_text(end)) for row in rows for end in row]
     labels, which = np.unique(np.array(ends, object), return_inverse=True)
-    zones = place(labels.tolist()).zones
+    zones = finder.place(labels.tolist(), table.name).zones
     for reason, fault in ((OUTSIDE, "outside every zone"), (UNKNOWN, "not known as a zone or stop")):
-        if len(lost := labels[zones == reason]):
+        unplaced = labels[zones == reason]
+        if len(unplaced):
+            places = f"{counted(len(unplaced), 'place')} {fault}"
             reading.log.warn(
-                f"{table.name}: links were left out at {counted(len(lost), 'place')} {fault}: {listing(lost, 3)}."
+                LINKS_LEFT_OUT,
+                f"Links at {places} were left out.",
+                f"{table.name}: links were left out at {places}: {listing(unplaced, 3)}.",
             )
     return zones[which].reshape(-1, 2)

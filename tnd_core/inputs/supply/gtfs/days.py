@@ -7,7 +7,7 @@ import pandas as pd
 
 from tnd_core.compiled import Flags, Floats
 from tnd_core.inputs.tables.feeds import Feed
-from tnd_core.phrases import listing
+from tnd_core.phrases import counted, listing
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
@@ -39,16 +39,19 @@ class Calendar:
         self.days, self.runs = days[runs.any(axis=0)], runs[:, runs.any(axis=0)]
         if not len(self.days) and {"calendar.txt", "calendar_dates.txt"} & feed.files.keys():
             feed.reading.log.warn(
-                f"{feed.name}: its calendar gives no trip a day to run on, so every trip was counted."
+                "calendar-without-days",
+                "A timetable's calendar gives no trip a day to run on, so every trip was counted.",
+                f"{feed.name}: its calendar gives no trip a day to run on, so every trip was counted.",
             )
         elif not len(self.days) and len(services) > 1:
-            feed.reading.log.warn(
-                f"{feed.name} has no calendar, so the trips of all its {len(services)} kinds of day were added up."
-            )
+            fault = f"has no calendar, so the trips of all its {len(services)} kinds of day were added up."
+            feed.reading.log.warn("no-calendar", f"A timetable {fault}", f"{feed.name} {fault}")
         elif len(self.days) and len(undated := services.difference([*weeks["service_id"], *changes["service_id"], ""])):
             feed.reading.log.warn(
+                "services-without-days",
+                f"A timetable gives no dates for {counted(len(undated), 'kind')} of day, so those trips were left out.",
                 f"{feed.name}: its calendar lacks the service {listing(undated, 3)}, so those trips run on no day "
-                "and were left out."
+                "and were left out.",
             )
 
     def on(self, day: date) -> Flags:

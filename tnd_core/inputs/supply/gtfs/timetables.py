@@ -15,7 +15,7 @@ from tnd_core.inputs.supply.gtfs.trips import FeedTrips
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.feeds import Feed
 from tnd_core.model.network import link_name
-from tnd_core.model.notice import NO_LINES, RARE_LINKS
+from tnd_core.model.notice import LINKS_LEFT_OUT, NO_LINES, RARE_LINKS
 from tnd_core.model.plan import Line
 from tnd_core.model.problem import Problem
 from tnd_core.model.todays_lines import TodaysLines
@@ -37,28 +37,33 @@ class Timetables:
         wanted = chosen_routes([feed.trips["route_type"] for feed in self._feeds], reading)
         for feed, flags in zip(self._feeds, wanted, strict=True):
             feed.trips["wanted"] = flags
-            for ids, fault in (
-                (feed.outside, "outside every zone"),
-                (feed.unknown, "with no position in stops.txt"),
+            for ids, in_summary, in_details in (
+                (feed.outside, "outside every zone", "outside every zone"),
+                (feed.unknown, "with no known position", "with no position in stops.txt"),
             ):
                 if ids:
+                    stops = counted(len(ids), "stop")
                     self._log.warn(
-                        f"{feed.name}: links were left out at {counted(len(ids), 'stop')} {fault}: {listing(ids, 3)}."
+                        LINKS_LEFT_OUT,
+                        f"Links at {stops} {in_summary} were left out.",
+                        f"{feed.name}: links were left out at {stops} {in_details}: {listing(ids, 3)}.",
                     )
         if self._date:
             self._check_date(self._date)
 
     def _check_date(self, day: date) -> None:
         idle = [feed for feed in self._feeds if not feed.calendar.on(day).any()]
-        told = " ".join(
+        message = " ".join(
             f"{feed.name} has no trips on {day}: it runs from {feed.calendar.days[0]} to {feed.calendar.days[-1]}."
             for feed in idle
             if len(feed.calendar.days)
         )
-        if told and len(idle) == len(self._feeds):
-            raise InputError(f"{told} Choose a date on which it runs.")
-        if told:
-            self._log.warn(told)
+        if message and len(idle) == len(self._feeds):
+            raise InputError(f"{message} Choose a date on which it runs.")
+        if message:
+            verb = "has" if len(idle) == 1 else "have"
+            summary = f"Of the {len(self._feeds)} timetables, {len(idle)} {verb} no trips on {day}."
+            self._log.warn("feed-not-running", summary, message)
 
     def links(self) -> Ints:
         """Pairs of zones that a trip calls at one after the other, on enough days."""
@@ -97,8 +102,9 @@ class Timetables:
             timed = np.array([trip for trip in patterns if feed.trips["seconds"].iloc[trip] > 0], np.int64)
             seconds += departures[timed] @ feed.trips["seconds"].to_numpy(float)[timed]
             km += float(departures[timed] @ feed.km(timed)[timed])
-            days += [f"{day:%A} {day}" if day else "any day"] * bool(patterns)
-            if not patterns:
+            if patterns:
+                days.append(f"{day:%A} {day}" if day else "any day")
+            else:
                 self._log.note(
                     NO_LINES,
                     f"{feed.name} gives links but no lines: no trip between zones has a time of departure from "
@@ -108,7 +114,10 @@ class Timetables:
             return None
         if twice := [line.name for line, feeds in Counter(in_feeds).items() if feeds > 1]:
             self._log.warn(
-                f"{listing(twice, 3)} stand in several feeds, and are counted in each. Give a timetable once."
+                "lines-in-several-feeds",
+                f"{counted(len(twice), 'line is', 'lines are')} in several timetables, and counted in each.",
+                f"{listing(twice, 3)} stand in several feeds, and are counted in each.",
+                advice="Give a timetable once.",
             )
         period = f"{' and '.join(dict.fromkeys(days))}, from {hours}"
         agency = self._feeds[0].feed.frame("agency.txt", (), ("agency_timezone",))

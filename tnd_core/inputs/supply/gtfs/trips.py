@@ -13,7 +13,7 @@ from tnd_core.inputs.places.by_position import OUTSIDE
 from tnd_core.inputs.places.features import feed_features
 from tnd_core.inputs.supply.gtfs.days import Calendar
 from tnd_core.inputs.tables.feeds import Feed
-from tnd_core.phrases import listing
+from tnd_core.phrases import counted, listing
 
 _TIME = r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?"
 _OPTIONAL = ("arrival_time", "departure_time", "pickup_type", "drop_off_type", "start_pickup_drop_off_window")
@@ -28,7 +28,11 @@ class FeedTrips:
         ids, self._points = stops.attributes["stop_id"], shapely.get_coordinates(stops.shapes)
         zone_of_stop = np.append(finder.zones_of(self._points, feed.name), UNKNOWN)
         if len(twice := ids[ids.duplicated() & ~pd.DataFrame(self._points).assign(id=ids).duplicated()]):
-            feed.reading.log.warn(f"{feed.name}: stops.txt puts {listing(twice, 3)} in two places. One was used.")
+            feed.reading.log.warn(
+                "stops-in-two-places",
+                f"A timetable gives {counted(twice.nunique(), 'stop')} more than one position. Only one was used.",
+                f"{feed.name}: stops.txt puts {listing(twice, 3)} in two places. One was used.",
+            )
         if (times := feed.load("stop_times.txt", ("trip_id", "stop_id", "stop_sequence"), _OPTIONAL)) is None:
             raise InputError(f"{feed.name}: stop_times.txt is empty. Export the feed again.")
         self._times, self._file = times, feed.files["stop_times.txt"].name
@@ -53,7 +57,11 @@ class FeedTrips:
         listed = self.feed.frame("trips.txt", ("trip_id",), ("route_id", "service_id")).drop_duplicates("trip_id")
         routes = self.feed.frame("routes.txt", ("route_id",), ("route_short_name", "route_long_name", "route_type"))
         if len(listed) and len(strays := trips["trip_id"][~trips["trip_id"].isin(listed["trip_id"])]):
-            self.feed.reading.log.warn(f"{self.name}: trips.txt lacks {listing(strays, 3)}, so their days are unknown.")
+            self.feed.reading.log.warn(
+                "trips-without-days",
+                f"A timetable does not say on which days {counted(len(strays), 'trip runs', 'trips run')}.",
+                f"{self.name}: trips.txt lacks {listing(strays, 3)}, so their days are unknown.",
+            )
         trips = trips.merge(listed, "left", "trip_id").fillna("")
         return trips.merge(routes.drop_duplicates("route_id"), "left", "route_id").fillna("")
 
@@ -88,8 +96,11 @@ class FeedTrips:
         known = rows["trip_id"].isin(self.trips["trip_id"])
         if len(strays := rows["trip_id"][~known & (rows["trip_id"] != "")].unique()):
             self.feed.reading.log.warn(
+                "frequencies-without-trips",
+                f"A timetable gives headways but no stops for {counted(len(strays), 'trip')}. Those headways were "
+                "left out.",
                 f"{self.name}: frequencies.txt repeats {listing(strays, 3)}, which stop_times.txt lacks. Those rows "
-                "were left out."
+                "were left out.",
             )
         rows = rows[known]
         first, end, gap = *map(self._seconds, (rows["start_time"], rows["end_time"])), rows["headway_secs"]

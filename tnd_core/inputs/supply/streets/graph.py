@@ -18,17 +18,15 @@ _METRES = 111_195  # in a degree of latitude
 
 def lengths_km(shapes: Shapes) -> Floats:
     points, line = shapely.get_coordinates(shapes, return_index=True)
-    return np.bincount(line[1:], km_between(points[:-1], points[1:]) * (line[1:] == line[:-1]), len(shapes)).astype(
-        float
-    )
+    step_km = km_between(points[:-1], points[1:]) * (line[1:] == line[:-1])
+    return np.bincount(line[1:], step_km, len(shapes)).astype(float)
 
 
 def km_between(a: Floats, b: Floats) -> Floats:
-    return (
-        np.asarray(GEOD.inv(*a.T, *b.T)[2]) / 1000
-        if len(a) > 1
-        else np.array([GEOD.inv(*p, *q)[2] / 1000 for p, q in zip(a, b, strict=True)])
-    )
+    if len(a) > 1:
+        return np.asarray(GEOD.inv(*a.T, *b.T)[2]) / 1000
+    # pyproj would take arrays of one point for scalars.
+    return np.array([GEOD.inv(*p, *q)[2] / 1000 for p, q in zip(a, b, strict=True)])
 
 
 class StreetGraph:
@@ -36,21 +34,32 @@ class StreetGraph:
 
     def __init__(self, shapes: Shapes, direction: Ints, *, snap: bool) -> None:
         points, line = shapely.get_coordinates(shapes, return_index=True)
-        points, line = _with_loose_ends_joined(points, line) if snap else (points, line)
-        self.points, self.line, self.vertex = points, line, _vertices(points)
-        self._direction, step = direction[line[:-1]], line[1:] == line[:-1]
-        self._km = km_between(points[:-1], points[1:]) * step
-        tail, head = self.vertex[:-1], self.vertex[1:]
-        forward, backward = step & (self._direction >= 0), step & (self._direction <= 0)
-        ends = np.concatenate([tail[forward], head[backward]]), np.concatenate([head[forward], tail[backward]])
-        count = int(self.vertex.max()) + 1
-        part = connected_components(
-            csr_array((np.ones(len(ends[0]), bool), ends), (count, count)), connection="strong"
-        )[1][self.vertex]
-        inner = step & (part[:-1] == part[1:])
-        self.connected: Flags = part == np.bincount(part[:-1], self._km * inner).argmax()  # for each point
+        if snap:
+            points, line = _with_loose_ends_joined(points, line)
+        self.points = points
+        self.line = line
+        self.vertex = _vertices(points)
+        self._direction = direction[line[:-1]]
+        is_step = line[1:] == line[:-1]
+        self._km = km_between(points[:-1], points[1:]) * is_step
+        component = self._strong_components(is_step)
+        inner = is_step & (component[:-1] == component[1:])
+        longest = np.bincount(component[:-1], self._km * inner).argmax()
+        self.connected: Flags = component == longest  # for each point
         self._used = inner & self.connected[:-1]
-        self.used_km, self.cut_off_km = float(self._km[self._used].sum()), float(self._km[~self._used].sum())
+        self.used_km = float(self._km[self._used].sum())
+        self.cut_off_km = float(self._km[~self._used].sum())
+
+    def _strong_components(self, is_step: Flags) -> Ints:
+        """For each point, the number of its strongly connected component."""
+        tail, head = self.vertex[:-1], self.vertex[1:]
+        forward, backward = is_step & (self._direction >= 0), is_step & (self._direction <= 0)
+        starts = np.concatenate([tail[forward], head[backward]])
+        ends = np.concatenate([head[forward], tail[backward]])
+        count = int(self.vertex.max()) + 1
+        arcs = csr_array((np.ones(len(starts), bool), (starts, ends)), (count, count))
+        _, component = connected_components(arcs, connection="strong")
+        return component[self.vertex]
 
     def stretches(self, joins: Ints) -> tuple[Ints, Ints, Floats]:
         """The first and last point and the km of each stretch between junctions, once for each direction that it may
@@ -60,21 +69,20 @@ class StreetGraph:
         before, after = np.append(False, self._used), np.append(self._used, False)
         cut = is_junction[self.vertex] | (before != after)
         first, last = np.flatnonzero(cut & after), np.flatnonzero(cut & before)
-        km, direction = np.add.reduceat(self._km * self._used, first), self._direction[first]
+        km = np.add.reduceat(self._km * self._used, first)
+        direction = self._direction[first]
         forward, backward = direction >= 0, direction <= 0
-        starts, ends = (
-            np.concatenate([first[forward], last[backward]]),
-            np.concatenate([last[forward], first[backward]]),
-        )
+        starts = np.concatenate([first[forward], last[backward]])
+        ends = np.concatenate([last[forward], first[backward]])
         return starts, ends, np.concatenate([km[forward], km[backward]])
 
     def shapes(self, first: Ints, last: Ints) -> Shapes:
-        stretch, steps = _counted(np.abs(last - first) + 1)
+        stretch, steps = _group_members(np.abs(last - first) + 1)
         points = self.points[first[stretch] + np.sign(last - first)[stretch] * steps]
         return shapely.linestrings(points, indices=stretch) if len(first) else np.empty(0, object)
 
 
-def _counted(sizes: Ints) -> tuple[Ints, Ints]:
+def _group_members(sizes: Ints) -> tuple[Ints, Ints]:
     """For groups of these sizes laid end to end: each member's group, and its place in it."""
     group = np.repeat(np.arange(len(sizes)), sizes)
     return group, np.arange(len(group)) - (np.cumsum(sizes) - sizes)[group]
@@ -87,24 +95,33 @@ def _vertices(points: Floats) -> Ints:
 
 def _with_loose_ends_joined(points: Floats, line: Ints) -> tuple[Floats, Ints]:
     """An end that meets nothing becomes a vertex of each other line that passes within a metre."""
-    vertex, starts = _vertices(points), np.flatnonzero(np.diff(line, prepend=-1, append=-1))
+    vertex = _vertices(points)
+    starts = np.flatnonzero(np.diff(line, prepend=-1, append=-1))
     ends = np.concatenate([starts[:-1], starts[1:] - 1])
     moves = np.append(True, (np.diff(vertex) != 0) | (np.diff(line) != 0))  # a repeated point meets nothing
     loose = ends[np.bincount(vertex[moves])[vertex[ends]] == 1]
     flat = points * [np.cos(np.radians(np.median(points[:, 1]))) * _METRES, _METRES]
-    end, other = shapely.STRtree(shapely.linestrings(flat, indices=line)).query(
-        shapely.points(flat[loose]), "dwithin", _SNAP_METRES
-    )
-    end, other = loose[end][line[loose[end]] != other], other[line[loose[end]] != other]
-    pair, place = _counted(np.diff(starts)[other] - 1)
+
+    # Pair each loose end with every other line that passes close by.
+    tree = shapely.STRtree(shapely.linestrings(flat, indices=line))
+    found, other = tree.query(shapely.points(flat[loose]), "dwithin", _SNAP_METRES)
+    is_another_line = line[loose[found]] != other
+    end, other = loose[found][is_another_line], other[is_another_line]
+
+    # For each pair, find the line's nearest step, and the share of that step that lies before the end.
+    pair, place = _group_members(np.diff(starts)[other] - 1)
     step = starts[other][pair] + place
-    along, to_end = flat[step + 1] - flat[step], flat[end][pair] - flat[step]
+    along = flat[step + 1] - flat[step]
+    to_end = flat[end][pair] - flat[step]
     share = np.clip((along * to_end).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-12), 0, 1)
-    order = np.lexsort([np.hypot(*(to_end - share[:, None] * along).T), pair])
+    gap = np.hypot(*(to_end - share[:, None] * along).T)
+    order = np.lexsort([gap, pair])
     nearest = order[np.diff(pair[order], prepend=-1) > 0]
+
     # Beyond a line's own end, the new vertex becomes its end.
-    where = step[nearest] + np.where(
-        share[nearest] == 0, -1e-7, np.where(share[nearest] == 1, 1 + 1e-7, share[nearest])
-    )
+    offset = share[nearest]
+    offset[offset == 0] = -1e-7
+    offset[offset == 1] = 1 + 1e-7
+    where = step[nearest] + offset
     order = np.argsort(np.concatenate([np.arange(len(points)), where]), kind="stable")
     return np.vstack([points, points[end]])[order], np.concatenate([line, other])[order]

@@ -15,11 +15,22 @@ from tnd_core.inputs.tables.archives import Source
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.model.geography import Shapes
 
-_THROUGH = {"motorway": 70, "trunk": 50, "primary": 35, "secondary": 30, "tertiary": 25}
 SPEEDS = {  # of a bus, in km/h
-    **_THROUGH,
-    **{f"{name}_link": min(speed, 40) for name, speed in _THROUGH.items()},
-    **{"unclassified": 25, "residential": 20, "living_street": 10, "busway": 35, "service": 15},
+    "motorway": 70,
+    "trunk": 50,
+    "primary": 35,
+    "secondary": 30,
+    "tertiary": 25,
+    "motorway_link": 40,
+    "trunk_link": 40,
+    "primary_link": 35,
+    "secondary_link": 30,
+    "tertiary_link": 25,
+    "unclassified": 25,
+    "residential": 20,
+    "living_street": 10,
+    "busway": 35,
+    "service": 15,
 }
 MAIN = ("primary", "secondary", "tertiary")
 BACKDROP = (("motorway", "trunk", "primary", "secondary", "tertiary"), ("motorway", "trunk", "primary"))
@@ -43,14 +54,15 @@ def are_classes(values: pd.Series) -> bool:
 
 def read_ways(source: Source, area: Area, classes: list[str], reading: Reading) -> tuple[pd.DataFrame, Shapes]:
     """The ways of the usual classes, and of these."""
-    folder, packed = reading.new_folder(), source.starts_with(b"\0")
+    folder = reading.new_folder()
+    is_pbf = source.starts_with(b"\0")
     path = source.path
-    if not packed or source.suffix != ".pbf":  # GDAL goes by the name's ending
-        path = shutil.copyfile(source.path, folder / ("streets.osm.pbf" if packed else "streets.osm"))
+    if not is_pbf or source.suffix != ".pbf":  # GDAL goes by the name's ending
+        path = shutil.copyfile(source.path, folder / ("streets.osm.pbf" if is_pbf else "streets.osm"))
     wanted = ", ".join(f"'{name}'" for name in {*SPEEDS, *classes} if name.isidentifier())
     try:
-        # GDAL's quick index needs the nodes in order, which only packed extracts promise.
-        with gdal_options(CPL_TMPDIR=str(folder), OSM_USE_CUSTOM_INDEXING=packed), warnings.catch_warnings():
+        # GDAL's quick index needs the nodes in order, which only PBF extracts promise.
+        with gdal_options(CPL_TMPDIR=str(folder), OSM_USE_CUSTOM_INDEXING=is_pbf), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             ways = pyogrio.read_dataframe(
                 path,
@@ -72,28 +84,30 @@ def with_tags(attributes: pd.DataFrame) -> pd.DataFrame:
     if "other_tags" not in attributes:
         return attributes
     which, packed = pd.factorize(attributes["other_tags"])
-    tags = {
-        tag: pd.Series(packed, dtype="str")
-        .str.extract(f'(?:^|,)"{tag}"=>"([^"]*)"')[0]
-        .fillna("")
-        .to_numpy(object)[which]
-        for tag in _TAGS
-        if tag not in attributes
-    }
+    tags = {}
+    for tag in _TAGS:
+        if tag not in attributes:
+            values = pd.Series(packed, dtype="str").str.extract(f'(?:^|,)"{tag}"=>"([^"]*)"')[0]
+            tags[tag] = values.fillna("").to_numpy(object)[which]
     return attributes.drop(columns="other_tags").assign(**tags)
 
 
 def _tagged(attributes: pd.DataFrame, tags: tuple[str, ...], values: tuple[str, ...]) -> Flags:
-    return np.logical_or.reduce(
-        [np.zeros(len(attributes), bool), *(attributes[tag].isin(values) for tag in tags if tag in attributes)]
-    )
+    """The ways on which any of `tags` has one of `values`."""
+    found = np.zeros(len(attributes), bool)
+    for tag in tags:
+        if tag in attributes:
+            found |= attributes[tag].isin(values).to_numpy()
+    return found
 
 
 def open_to_buses(attributes: pd.DataFrame, classes: pd.Series, wanted: list[str]) -> Flags:
     """Of the `wanted` classes, or else of the usual ones."""
-    for_buses, closed = _tagged(attributes, ("bus", "psv"), _OPEN), _tagged(attributes, ("access",), ("no", "private"))
-    usual = classes.isin(wanted or SPEEDS).to_numpy()
-    return usual & (for_buses | (~closed & ((classes != "service").to_numpy() | bool(wanted))))
+    for_buses = _tagged(attributes, ("bus", "psv"), _OPEN)
+    closed = _tagged(attributes, ("access",), ("no", "private"))
+    if not wanted:
+        closed |= (classes == "service").to_numpy()
+    return classes.isin(wanted or SPEEDS).to_numpy() & (for_buses | ~closed)
 
 
 def one_way_by_default(attributes: pd.DataFrame, classes: pd.Series) -> Flags:

@@ -15,7 +15,9 @@ from tnd_core.model.street_map import FREE_KM, OSM_CREDIT, StreetFacts, StreetMa
 from tnd_core.phrases import listing
 from tnd_core.streets.routing import Arcs, arcs_of, between
 
-_COVER_KM, _MOST_UNCOVERED = 5.0, 0.1
+_COVER_KM = 5.0
+_MOST_UNCOVERED = 0.1  # of the zones
+_CANDIDATES = 6  # the nearest points on a sphere, among which is the nearest on the ellipsoid
 
 
 def not_covered(file: str, far: list[str] | tuple[str, ...], zones: int) -> InputError:
@@ -32,22 +34,26 @@ def _joins(graph: StreetGraph, main: Flags, nodes: Floats) -> tuple[Ints, Floats
     def nearest(among: Flags, zones: Floats) -> tuple[Ints, Floats]:
         points = np.flatnonzero(among)
         tree = KDTree(on_sphere(*graph.points[points].T), balanced_tree=False, compact_nodes=False)
-        few = points[
-            tree.query(on_sphere(*zones.T), list(range(1, min(len(points), 6) + 1)))[1]
-        ]  # the Earth is no sphere
+        ranks = list(range(1, min(len(points), _CANDIDATES) + 1))
+        _, found = tree.query(on_sphere(*zones.T), ranks)
+        few = points[found]
         km = km_between(np.repeat(zones, few.shape[1], axis=0), graph.points[few.ravel()]).reshape(few.shape)
         return few[np.arange(len(few)), km.argmin(axis=1)], km.min(axis=1)
 
     on_main = graph.connected & main[graph.line]
-    point, away = nearest(on_main if on_main.any() else graph.connected, nodes)
-    if on_main.any() and (far := away > FREE_KM).any():
+    if not on_main.any():
+        return nearest(graph.connected, nodes)
+    point, away = nearest(on_main, nodes)
+    far = away > FREE_KM
+    if far.any():
         point[far], away[far] = nearest(graph.connected, nodes[far])
     return point, away
 
 
 def street_map(problem: Problem, lines: StreetLines, graph: StreetGraph, unit: str, log: ReadLog) -> StreetMap:
     classes, speed = lines.classes[lines.open], lines.speed[lines.open]
-    point, away = _joins(graph, np.isin(classes, osm.MAIN), located(problem, "streets").nodes)
+    nodes = located(problem, "streets").nodes
+    point, away = _joins(graph, np.isin(classes, osm.MAIN), nodes)
     if (away[: problem.zones] > _COVER_KM).mean() > _MOST_UNCOVERED or not graph.used_km:
         far = [zone for zone, km in zip(problem.zone_names, away, strict=False) if km > _COVER_KM or not graph.used_km]
         raise not_covered(lines.file, far, problem.zones)
@@ -63,10 +69,11 @@ def street_map(problem: Problem, lines: StreetLines, graph: StreetGraph, unit: s
         tail, head, junction = np.split(numbers, [len(arcs), 2 * len(arcs)])
         return arcs, junction, arcs_of(len(vertices), tail, head, cost[arcs])
 
+    def show_progress(share: float) -> None:
+        log.progress(share, "Finding the ways between zones")
+
     every, junction, arcs = numbered(np.arange(len(first)))
-    used = between(
-        arcs, np.unique(junction), km[every], lambda share: log.progress(share, "Finding the ways between zones")
-    )[2]
+    _, _, used = between(arcs, np.unique(junction), km[every], show_progress)
     kept, junction, arcs = numbered(every[used])
     shapes = graph.shapes(first[kept], last[kept])
     closed = float(lengths_km(lines.shapes[~lines.open]).sum())
@@ -77,11 +84,9 @@ def street_map(problem: Problem, lines: StreetLines, graph: StreetGraph, unit: s
         measures=True,
         used_km=graph.used_km,
         left_out_km={"closed to buses or of other classes": closed, "cut off from the rest": graph.cut_off_km},
-        credit=OSM_CREDIT * lines.from_osm,
+        credit=OSM_CREDIT if lines.from_osm else "",
         speeds=lines.class_speeds if unit == "min" else {},
     )
-    drawn = backdrop(
-        [*(lines.shapes[lines.open][np.isin(classes, names)] for names in osm.BACKDROP), shapes],
-        located(problem, "streets").nodes[: problem.zones],
-    )
+    main_streets = [lines.shapes[lines.open][np.isin(classes, names)] for names in osm.BACKDROP]
+    drawn = backdrop([*main_streets, shapes], nodes[: problem.zones])
     return StreetMap(arcs, km[kept], shapes, drawn, junction, graph.points[point], away, facts)
