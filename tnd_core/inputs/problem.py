@@ -29,47 +29,72 @@ def read_problem(
     progress: Progress | None = None,
     **options: Unpack[ReadOptions],
 ) -> Problem:
-    """Read zones (polygons or points) and one or more files of demand.
+    """Read a city's zones and trips from files.
 
-    The options are those of `tnd solve`, spelled with underscores; docs/data.md lists them.
-    `problem.account` says what became of every trip, and what was guessed.
+    Columns, layers and formats are guessed where the files leave no doubt. Zones are sorted by id, and those with no
+    trips are left out of the design unless `keep_empty_zones` is set.
+
+    Args:
+        zones: Polygons or points with an id: a GIS file, a table with coordinates or WKT, or a GTFS feed. With None,
+            the places in `stops` are the zones.
+        demand: One file of trips or several, which are added together: tables by id or by coordinates, matrices, or
+            smart-card taps. With None, `trip_ends` must give boardings and alightings.
+        progress: Called now and then with the share of a step that is done, from 0 to 1, and the step's name.
+        **options: Any of `ReadOptions`. They are the options of `tnd solve`, spelled with underscores.
+
+    Returns:
+        The zones, the trips between them and their distances. Distances are geodesic km, unless `distances` or
+        `streets` gives them; `problem.unit` names the unit. `problem.account` says what became of every trip, and
+        what was guessed.
+
+    Raises:
+        ChoiceError: The files leave a question open. Its `option` must be set to one of its `choices`.
+        InputError: A file or an option cannot be used, or no trip runs between two zones.
     """
-    return read_logged(zones, demand, complete(options), ReadLog(progress) if progress else ReadLog())
+    log = ReadLog(progress) if progress else ReadLog()
+    return read_logged(zones, demand, complete(options), log)
 
 
 def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, log: ReadLog) -> Problem:
     """As `read_problem`. The caller's `log` keeps the choices made, even if the read fails."""
-    if bool(as_list(demand)) == (options["trip_ends"] is not None):
-        raise InputError("Give the trips with --demand, or else boardings and alightings with --trip-ends.")
+    has_trips = bool(as_list(demand))
+    has_trip_ends = options["trip_ends"] is not None
+    if has_trips == has_trip_ends:
+        raise InputError(
+            "Two kinds of demand were given." if has_trips else "No trips were given.",
+            advice="Give either trips ({demand}) or boardings and alightings ({trip_ends}).",
+        )
     if options["streets"] is not None:
         check_file_size(options["streets"])
     if zones is None:
         if options["stops"] is None:
-            raise InputError("Give a file of zones with --zones, or of stations with --stops.")
+            raise InputError(
+                "No zones were given.", advice="Give a file of zones with {zones}, or of stations with {stops}."
+            )
         zones = options["stops"]
-        options = options | {"stops": None, "zone_id": options["stop_id"]}
-        options |= {"zone_xy": options["stop_xy"], "layer": options["stop_layer"]}
+        options = _with_stops_as_zones(options)
     files = as_list(demand) or as_list(options["trip_ends"])
 
     with start_reading(options, log) as reading:
         finder = ZoneFinder(zones, reading)
         found = read_demand(files, finder, reading)
         ends = TripEnds(found.trip_ends, finder, reading) if found.trip_ends else None
-        placed = [
-            (sums, finder.place(sums.labels, sums.file) if sums.zones is None else Placement(sums.zones))
-            for sums in found.trip_sums
-        ]
-        moved = finder.narrow(
-            _with_trips(ends.placed if ends else placed, len(finder.zones().ids), ends is not None)
-            | bool(options["keep_empty_zones"])
-        )
-        for _, placement in ends.placed if ends else placed:
-            placement.zones[placement.zones >= 0] = moved[placement.zones[placement.zones >= 0]]
-        places, distances = finder.zones(), Distances(finder, reading)
+        placed = ends.placed if ends else [(sums, _placement(sums, finder)) for sums in found.trip_sums]
+        wanted = _with_trips(placed, len(finder.zones().ids), are_trip_ends=ends is not None)
+        if options["keep_empty_zones"]:
+            wanted[:] = True
+        new_position = finder.narrow(wanted)
+        for _, placement in placed:
+            in_a_zone = placement.zones >= 0
+            placement.zones[in_a_zone] = new_position[placement.zones[in_a_zone]]
+        places = finder.zones()
+        distances = Distances(finder, reading)
         if options["timezone"] and not reading.converted_times:
             log.warn(
-                "The time zone did nothing: no time that was used is marked as UTC. If plain times are in "
-                "UTC, add --times-in-utc."
+                "timezone-not-used",
+                "A time zone was given, but no times were converted to it.",
+                "The time zone did nothing: no time that was used is marked as UTC.",
+                advice="If plain times are in UTC, turn on {times_in_utc}.",
             )
     if ends:
         placed = ends.trip_sums(lambda active: distances.between(active, places.geography), distances.unit)
@@ -77,17 +102,20 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
     accounting = Accounting(len(places.ids))
     for sums, placement in placed:
         accounting.enter(sums, placement)
-    designed = (accounting.demand.sum(axis=0) + accounting.demand.sum(axis=1) > 0) | bool(options["keep_empty_zones"])
+    designed = accounting.demand.sum(axis=0) + accounting.demand.sum(axis=1) > 0
+    if options["keep_empty_zones"]:
+        designed[:] = True
     if empty := [places.names.get(zone, zone) for zone, kept in zip(places.ids, designed, strict=True) if not kept]:
         log.note(
+            "empty-zones",
             f"The design leaves out {counted(len(empty), 'zone')} with no trips to or from another zone: "
-            f"{listing(empty, 20)}."
+            f"{listing(empty, 20)}.",
         )
-    account = accounting.close(
-        ", ".join(Path(file).name for file in files), log, found.taps, estimated=ends is not None or found.chained
-    )
+    file_names = ", ".join(Path(file).name for file in files)
+    account = accounting.close(file_names, log, found.taps, estimated=ends is not None or found.chained)
 
-    order, count = np.argsort(~designed, kind="stable"), int(designed.sum())
+    order = np.argsort(~designed, kind="stable")  # the designed zones come first
+    count = int(designed.sum())
     known = KnownZones(
         ids=tuple(places.ids[zone] for zone in order),
         distance=distances.between(order, places.geography, count),
@@ -95,18 +123,36 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
         geodesic=distances.geodesic,
         names=tuple(places.names.get(places.ids[zone], "") for zone in order) if places.names else (),
     )
-    problem = Problem(
-        known, accounting.demand[np.ix_(order[:count], order[:count])], unit=distances.unit, account=account
-    )
-    return problem if options["streets"] is None else read_streets(problem, options["streets"], options, log)
+    trips = accounting.demand[np.ix_(order[:count], order[:count])]
+    problem = Problem(known, trips, unit=distances.unit, account=account)
+    if options["streets"] is None:
+        return problem
+    return read_streets(problem, options["streets"], options, log)
 
 
-def _with_trips(placed: list[tuple[TripSums, Placement]], zones: int, at_one_end: bool) -> Flags:
-    """The zones that trips start or end in. Boardings and alightings count `at_one_end`."""
+def _with_stops_as_zones(options: ReadOptions) -> ReadOptions:
+    return options | {
+        "stops": None,
+        "zone_id": options["stop_id"],
+        "zone_xy": options["stop_xy"],
+        "layer": options["stop_layer"],
+    }
+
+
+def _placement(sums: TripSums, finder: ZoneFinder) -> Placement:
+    if sums.zones is None:
+        return finder.place(sums.labels, sums.file)
+    return Placement(sums.zones)
+
+
+def _with_trips(placed: list[tuple[TripSums, Placement]], zones: int, *, are_trip_ends: bool) -> Flags:
+    """The zones that trips to another zone start or end in. Boardings and alightings have only one zone."""
     found = np.zeros(zones, bool)
     for sums, placement in placed:
-        ends = placement.zones[np.array([sums.origin, sums.destination])]
-        found[ends[:, sums.kept & (sums.trips > 0) & (ends >= 0).all(axis=0) & (at_one_end | (ends[0] != ends[1]))]] = (
-            True
-        )
+        origin, destination = placement.zones[sums.origin], placement.zones[sums.destination]
+        used = sums.kept & (sums.trips > 0) & (origin >= 0) & (destination >= 0)
+        if not are_trip_ends:
+            used &= origin != destination
+        found[origin[used]] = True
+        found[destination[used]] = True
     return found
