@@ -22,35 +22,42 @@ from tnd_core.inputs.tables.table import Table
 from tnd_core.model.geography import WGS84
 from tnd_core.phrases import counted
 
-_NULL_ISLAND = "0.00, 0.00"
-_SQUARES = 100  # a point outside every zone is reported to a hundredth of a degree
+# A point outside every zone is reported by its square on a grid. The squares are numbered row by row, and coded as
+# negative numbers, so that they cannot be taken for zones.
+_SQUARES = 100  # to the degree
 _ROW = 361 * _SQUARES * 2
+_CODE_AT_ZERO = -1 - (360 * _SQUARES * _ROW + 360 * _SQUARES)  # longitude 0 and latitude 0
 
 
 def guess_coordinates(table: Table) -> tuple[list[str] | None, list[str] | None]:
     """The longitude and latitude columns of the origin, and of the destination."""
-    ends: list[list[str]] = [[], []]
+    origin, destination = [], []
     for names in coordinate_columns(table):
-        starts, stops = ([n for n in names if words.suggests(n, side)] for side in (words.ORIGIN, words.DESTINATION))
-        if len(starts) == len(stops) == 1 and starts != stops:
-            names = starts + stops
+        origins = [name for name in names if words.suggests(name, words.ORIGIN)]
+        destinations = [name for name in names if words.suggests(name, words.DESTINATION)]
+        if len(origins) == len(destinations) == 1 and origins != destinations:
+            names = origins + destinations
         if len(names) != 2:
             return None, None
-        ends[0].append(names[0])
-        ends[1].append(names[1])
-    return ends[0], ends[1]
+        origin.append(names[0])
+        destination.append(names[1])
+    return origin, destination
 
 
 def read_by_coordinates(table: Table, finder: ZoneFinder) -> TripSums:
-    ends = [
-        table.choose_several(f"{end}_xy", guess, f"the columns of the {end}'s longitude and latitude", 2)
-        for end, guess in zip(("origin", "destination"), guess_coordinates(table), strict=True)
-    ]
-    trips, counted = row_trips(table, [*ends[0], *ends[1]])
-    origin, destination = (zone_code(table, x, y, finder) for x, y in ends)
+    origin_guess, destination_guess = guess_coordinates(table)
+    origin_x, origin_y = table.choose_several(
+        "origin_xy", origin_guess, "the columns of the origin's longitude and latitude", 2
+    )
+    destination_x, destination_y = table.choose_several(
+        "destination_xy", destination_guess, "the columns of the destination's longitude and latitude", 2
+    )
+    trips, not_a_total = row_trips(table, [origin_x, origin_y, destination_x, destination_y])
+    origin = zone_code(table, origin_x, origin_y, finder)
+    destination = zone_code(table, destination_x, destination_y, finder)
     rows = f"""SELECT {origin} AS origin, {destination} AS destination, {filters.kept(table)} AS kept,
-        {trips or 1} AS trips FROM {table.view} WHERE {counted}"""
-    sums = sum_rows(rows, table.name, table.reading, counted=bool(trips))
+        {trips or 1} AS trips FROM {table.view} WHERE {not_a_total}"""
+    sums = sum_rows(rows, table.name, table.reading, has_counts=bool(trips))
     return replace(decoded(sums, finder, table.reading.log), filter_hint=filters.values_present(table))
 
 
@@ -59,39 +66,49 @@ def decoded(sums: TripSums, finder: ZoneFinder, log: ReadLog) -> TripSums:
     codes = [int(label) if label else None for label in sums.labels]
     zones = np.array([BLANK if code is None else max(code, OUTSIDE) for code in codes], np.int64)
     labels = ["" if code is None else _describe(code, finder) for code in codes]
-    at_zero = np.array([label == _NULL_ISLAND for label in labels], bool)
-    if lost := sums.trips[sums.kept & (at_zero[sums.origin] | at_zero[sums.destination])].sum():
+    at_zero = np.array([code == _CODE_AT_ZERO for code in codes], bool)
+    if unplaced := sums.trips[sums.kept & (at_zero[sums.origin] | at_zero[sums.destination])].sum():
+        trips_have = counted(unplaced, "trip has", "trips have")
         log.warn(
-            f"{sums.file}: {counted(lost, 'trip has', 'trips have')} a tap at 0, 0, which means no position was "
-            "recorded."
+            "positions-not-recorded",
+            f"{trips_have} no recorded position at one end or both.",
+            f"{sums.file}: {trips_have} a tap at 0, 0, which means no position was recorded.",
         )
     return replace(sums, labels=labels, zones=zones)
 
 
 def zone_code(table: Table, x: str, y: str, finder: ZoneFinder) -> str:
     """SQL for an end's zone position. Outside every zone it is a negative code for the place; if blank, NULL."""
-    reading, locator = table.reading, finder.locator
+    reading = table.reading
+    locator = finder.locator
     cells = [coordinate(table.cell(name)) for name in (x, y)]
     sample = np.array(table.select(", ".join(cells), f"WHERE {cells[0]} <> 0 AND {cells[1]} <> 0 LIMIT 1000"), float)
-    sample, to_degrees = sample.reshape(-1, 2), None
+    sample = sample.reshape(-1, 2)
+    to_degrees = None
     if len(sample) and not are_degrees(*np.median(sample, axis=0)):
         crs = given_crs(reading) or finder.crs
         if crs is None or not crs.is_projected:
-            raise InputError(f"{table.name}: '{x}' and '{y}' are not degrees. Name their system with --crs.")
-        reading.log.note(f"{table.name}: '{x}' and '{y}' are not degrees, and were read as {crs.name}.")
+            raise InputError(f"{table.name}: '{x}' and '{y}' are not degrees.", advice="Name their system with {crs}.")
+        reading.log.note(
+            "coordinates-projected", f"{table.name}: '{x}' and '{y}' are not degrees, and were read as {crs.name}."
+        )
         to_degrees = Transformer.from_crs(crs, WGS84, always_xy=True)
     elif locator.are_swapped(*sample.T):
         reading.log.warn(
-            f"{table.name}: '{x}' and '{y}' hold latitude and longitude, in that order. They were swapped."
+            "coordinates-swapped",
+            "The trips have longitude and latitude the wrong way round. They were swapped.",
+            f"{table.name}: '{x}' and '{y}' hold latitude and longitude, in that order. They were swapped.",
         )
         cells.reverse()
 
     def locate(xs: pa.ChunkedArray, ys: pa.ChunkedArray) -> pa.Array:
         lon, lat = xs.to_numpy(), ys.to_numpy()
         if to_degrees:
-            lon, lat = np.where((lon == 0) & (lat == 0), 0.0, reading.database.aside(to_degrees.transform, lon, lat))
+            degrees = reading.database.on_python_thread(to_degrees.transform, lon, lat)
+            lon, lat = np.where((lon == 0) & (lat == 0), 0.0, degrees)  # 0, 0 stands for "unknown" in any system
         zones = locator.zones_at(lon, lat)
-        if len(outside := np.flatnonzero(zones == OUTSIDE)):
+        outside = np.flatnonzero(zones == OUTSIDE)
+        if len(outside):
             places = np.nan_to_num(np.clip([lon[outside], lat[outside]], -360, 360))
             column, row = np.rint((places + 360) * _SQUARES).astype(np.int64)
             zones[outside] = -1 - (row * _ROW + column)

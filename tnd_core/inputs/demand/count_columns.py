@@ -12,6 +12,7 @@ from tnd_core.inputs.demand.total_rows import not_totals
 from tnd_core.inputs.read_log import Choice, ReadLog
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.context import only
+from tnd_core.inputs.tables.headings import UNNAMED, unnamed_column
 from tnd_core.inputs.tables.numbers import column_numbers
 from tnd_core.inputs.tables.table import Table
 
@@ -22,23 +23,29 @@ _NOT_A_COUNT = words.IDENTIFIER | words.KIND | words.PLACE | words.MEASURE | wor
 
 def row_trips(table: Table, ends: list[str]) -> tuple[str, str]:
     """SQL for a row's trips, which is empty where each row is one; and SQL that is false for rows of totals."""
-    guess = _guess(table, ends) if table.reading.options["count"] is None else None
-    if guess is None and table.reading.options["count"] is None:
-        guess = _unless_they_differ(table, ends)
+    guess = None
+    if table.reading.options["count"] is None:
+        guess = _guess(table, ends)
+        if guess is None:
+            guess = _unless_they_differ(table, ends)
     columns = table.choose_several("count", guess, "the column of trips")
     if clash := set(columns) & set(ends):
         raise InputError(f"{table.name}: '{clash.pop()}' cannot be both an end and the count. Choose another column.")
+    if not columns:
+        return "", "true"
     trips = " + ".join(f"coalesce({column_numbers(table, name)}, 0)" for name in sorted(columns))
-    return trips, not_totals(table, ends, columns, trips) if trips else "true"
+    return trips, not_totals(table, ends, columns, trips)
 
 
 def totals_by_column(table: Table, columns: Sequence[str]) -> dict[str, float]:
     """What each column adds up to, to show beside a question. Nothing is logged."""
-    quiet, totals = copy(table), {}
-    quiet.reading = replace(table.reading, log=ReadLog())
+    unlogged = copy(table)
+    unlogged.reading = replace(table.reading, log=ReadLog())
+    totals = {}
     for name in columns[:_TOTALS_SHOWN]:
         with suppress(InputError):
-            totals[name] = float(table.select(f"coalesce(sum({column_numbers(quiet, name)}), 0)")[0][0])
+            ((total,),) = table.select(f"coalesce(sum({column_numbers(unlogged, name)}), 0)")
+            totals[name] = float(total)
     return totals
 
 
@@ -47,55 +54,68 @@ def _unless_they_differ(table: Table, ends: list[str]) -> list[str]:
     figures = [name for name in table.columns if name not in ends and table.is_numeric(name)]
     likely = [name for name in figures if words.suggests(name, words.COUNT | words.WEIGHT)]
     likely += [name for name in figures if name not in likely and not words.suggests(name, _NOT_A_COUNT | words.WHEN)]
-    plausible = [table.cell(name) for name in likely] + ["'1'"] * (not any(map(words.names_a_count, likely)))
+    plausible = [table.cell(name) for name in likely]
+    if not any(map(words.names_a_count, likely)):
+        plausible.append("'1'")  # each row may be one trip
     differing = " OR ".join(f"{plausible[0]} IS DISTINCT FROM {other}" for other in plausible[1:])
     if differing and not table.select("1", f"WHERE {differing} LIMIT 1"):
         return likely[:1]
-    totals = "".join(
-        f"'{name}' gives {total:,.0f}; " for name, total in totals_by_column(table, likely or figures).items()
-    )
-    table.reading.log.record("count", Choice(tuple(table.columns), None, True))
+    totals = [f"'{name}' gives {total:,.0f}" for name, total in totals_by_column(table, likely or figures).items()]
+    ((rows,),) = table.select("count(*)")
+    totals.append(f"one trip a row gives {rows:,}")
+    table.reading.log.record("count", Choice(tuple(table.columns), None, guessed=True))
     raise ChoiceError(
-        f"{table.name}: it is not plain what to take as the column of trips (or else --one-trip-a-row). "
-        f"As totals, {totals}one trip a row gives {table.select('count(*)')[0][0]:,}.",
+        f"{table.name}: it is not plain what to take as the column of trips. As totals, {'; '.join(totals)}.",
         "count",
         table.columns,
+        advice="If no column counts the trips, choose {one_trip_a_row}.",
     )
 
 
 def _guess(table: Table, ends: list[str]) -> list[str] | None:
+    """The column of trips, in a list that is empty where each row is one trip. None where that is in doubt."""
     others = [name for name in table.columns if name not in ends]
-    if table.names[0] == "column 1" and table.names[1] != "column 2":  # a dataframe's index
-        others = [name for name in others if name != "column 1"]
+    if table.names[0] == unnamed_column(1) and table.names[1] != unnamed_column(2):  # a dataframe's index
+        others = [name for name in others if name != table.names[0]]
     times = [name for name in others if words.suggests(name, words.WHEN) and not words.suggests(name, words.COUNT)]
     figures = [name for name in others if table.is_numeric(name) and name not in times]
-    plain = [name for name in others if words.names_a_count(name)]
-    if plain := [name for name in plain if name in figures] or plain:
-        return plain if only(plain) and not _rivals(table, plain[0], figures) else None
+    if named_counts := [name for name in others if words.names_a_count(name)]:
+        count = only([name for name in named_counts if name in figures] or named_counts)
+        if count and not _may_have_weights(table, count, figures):
+            return [count]
+        return None
 
-    worded = [
+    suggested = [
         name
         for name in figures
         if words.suggests(name, words.COUNT | words.WEIGHT) and not words.suggests(name, words.MONEY | words.MEASURE)
     ]
-    possible = worded + [n for n in figures if n not in worded and not words.suggests(n, _NOT_A_COUNT)]
     if any(map(table.holds_moments, others)) or table.card_columns:  # such rows are single records
-        return None if worded else []
-    if only(possible):
-        if worded and words.suggests(worded[0], words.COUNT):
-            return possible
-        if _pairs_repeat(table, ends):
-            return None
-        if not (worded or possible[0].startswith("column ") or words.suggests(possible[0], _ANY_VALUE)):
-            table.reading.log.warn(
-                f"{table.name}: '{possible[0]}' was taken as the trips, as no other column could be. "
-                "If it is something else, such as a route's number, choose --one-trip-a-row."
-            )
-        return possible
-    return [] if not possible and (not figures or len(ends) > 2 or _pairs_repeat(table, ends)) else None
+        return None if suggested else []
+    possible = suggested + [
+        name for name in figures if name not in suggested and not words.suggests(name, _NOT_A_COUNT)
+    ]
+    if not possible:
+        by_coordinates = len(ends) > 2
+        return [] if not figures or by_coordinates or _pairs_repeat(table, ends) else None
+    count = only(possible)
+    if count is None:
+        return None
+    if suggested and words.suggests(count, words.COUNT):
+        return [count]
+    if _pairs_repeat(table, ends):
+        return None
+    if not (suggested or count.startswith(UNNAMED) or words.suggests(count, _ANY_VALUE)):
+        table.reading.log.warn(
+            "count-assumed",
+            "The one column that could count the trips was taken to do so, though its heading does not say that.",
+            f"{table.name}: '{count}' was taken as the trips, as no other column could be.",
+            advice="If it is something else, such as a route's number, choose {one_trip_a_row}.",
+        )
+    return [count]
 
 
-def _rivals(table: Table, count: str, figures: list[str]) -> bool:
+def _may_have_weights(table: Table, count: str, figures: list[str]) -> bool:
     """Whether another column may be a survey's weight: it is called so, or the count is only a party's size."""
 
     def values(name: str) -> pd.Series:
@@ -104,9 +124,12 @@ def _rivals(table: Table, count: str, figures: list[str]) -> bool:
     others = [name for name in figures if name != count and not words.suggests(name, words.MONEY | words.MEASURE)]
     if not words.suggests(count, words.WEIGHT) and any(words.suggests(name, words.WEIGHT) for name in others):
         return True
+    counts = values(count)
+    are_party_sizes = counts.min() >= 1 and counts.max() < 10 and counts.median() < 3
+    if not are_party_sizes:
+        return False
     unexplained = (values(name) for name in others if not words.suggests(name, _NOT_A_COUNT))
-    small = values(count).min() >= 1 and values(count).max() < 10 and values(count).median() < 3
-    return small and any(cells.min() > 0 and cells.nunique() > 2 and 5 < cells.median() < 1e5 for cells in unexplained)
+    return any(cells.min() > 0 and cells.nunique() > 2 and 5 < cells.median() < 1e5 for cells in unexplained)
 
 
 def _pairs_repeat(table: Table, ends: list[str]) -> bool:

@@ -24,13 +24,13 @@ def has_filters(options: ReadOptions) -> bool:
 
 def few_values(table: Table) -> list[str]:
     """COLUMN=VALUE for the columns with few values, as offers for a filter."""
-    values = {name: sorted(set(table.sample(name))) for name in table.columns}
-    few = {
-        name: found
-        for name, found in values.items()
-        if len(found) <= _FEW_VALUES and ":" not in "".join(found[:1])[-6:]
-    }
-    return [f"{name}={value}" for name, found in few.items() for value in found if table.reading.masked(value) == value]
+    offers = []
+    for name in table.columns:
+        values = sorted(set(table.sample(name)))
+        are_times = bool(values) and ":" in values[0][-6:]
+        if len(values) <= _FEW_VALUES and not are_times:
+            offers += [f"{name}={value}" for value in values if table.reading.masked(value) == value]
+    return offers
 
 
 def matches(table: Table, given: Conditions | None, option: str) -> str:
@@ -57,9 +57,14 @@ def kept(table: Table) -> str:
     for name, values in conditions(options["where"], table.columns).items():
         for value in values:
             if not table.select("1", f"WHERE {matches(table, {name: value}, 'where')} LIMIT 1"):
-                table.reading.log.warn(f"{table.name}: no row has {name}={value}. Check its spelling.")
+                table.reading.log.warn(
+                    "filter-matches-nothing",
+                    "A filter on the trips asks for a value that no row has.",
+                    f"{table.name}: no row has {name}={value}.",
+                    advice="Check its spelling.",
+                )
     if options["dates"] or options["days"]:
-        day = f"CAST({_checked(table, date_column(table), 'date').sql} AS DATE)"
+        day = f"CAST({_dates(table).sql} AS DATE)"
         if options["dates"]:
             first, last = (day_of(value) for value in pair(options["dates"], "dates"))
             if first > last:
@@ -69,7 +74,7 @@ def kept(table: Table) -> str:
             tests.append(f"isodow({day}) - 1 IN ({', '.join(map(str, _days(options['days'])))})")
     if options["hours"]:
         start, end = (minute_of(value) % 1440 for value in pair(options["hours"], "hours"))
-        moment = _checked(table, clock_column(table), "time of day").sql
+        moment = _times_of_day(table).sql
         span = (end - start) % 1440 or 1440  # a span may run past midnight
         tests.append(f"(epoch_ms(CAST({moment} AS TIME)) // 60000 - {start} + 1440) % 1440 < {span}")
     return f"coalesce({' AND '.join(tests)}, false)"
@@ -81,23 +86,38 @@ def values_present(table: Table) -> str:
         pick(name, table.columns, "where", table.name)
         for name in conditions(table.reading.options["where"], table.columns)
     ]
-    told = "".join(f" '{name}' holds values such as {listing(sorted(set(table.sample(name))), 10)}." for name in names)
-    return table.reading.masked(told)
+    message = "".join(
+        f" '{name}' holds values such as {listing(sorted(set(table.sample(name))), 10)}." for name in names
+    )
+    return table.reading.masked(message)
 
 
-def _checked(table: Table, column: str, need: str) -> Moments:
+def _dates(table: Table) -> Moments:
+    column = date_column(table)
     in_utc = table.reading.options["times_in_utc"]  # the day then depends on the hour
-    found = start_moments(table) if in_utc else moments(table, column, clock=need != "date", need_date=need == "date")
-    if not (found.has_date if need == "date" else found.has_clock):
-        raise InputError(f"{table.name}: '{column}' holds no {need} to filter by. Choose another column.")
+    found = start_moments(table) if in_utc else moments(table, column)
+    if not found.has_date:
+        raise InputError(f"{table.name}: '{column}' holds no date to filter by. Choose another column.")
+    return found
+
+
+def _times_of_day(table: Table) -> Moments:
+    column = clock_column(table)
+    in_utc = table.reading.options["times_in_utc"]  # the hour then depends on the day
+    found = start_moments(table) if in_utc else moments(table, column, clock=True, need_date=False)
+    if not found.has_clock:
+        raise InputError(f"{table.name}: '{column}' holds no time of day to filter by. Choose another column.")
     return found
 
 
 def _days(given: Any) -> list[int]:
+    """The days' numbers, from 0 for Monday."""
     days: list[int] = []
-    for word in (word.strip().lower() for text in as_list(given) for word in str(text).split(",")):
+    asked = [word.strip().lower() for text in as_list(given) for word in str(text).split(",")]
+    for word in asked:
         named = [number for number, day in enumerate(DAYS) if len(word) >= 2 and day.lower().startswith(word)]
-        if not (found := list(_DAY_GROUPS.get(word.removesuffix("s"), named))):
+        found = _DAY_GROUPS.get(word.removesuffix("s"), named)
+        if not found:
             raise InputError(f"'{word}' is not a day. Use mon, tue, wed, thu, fri, sat, sun, weekdays or weekend.")
         days += found
     return days

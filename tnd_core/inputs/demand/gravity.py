@@ -14,18 +14,19 @@ _MOST_ROUNDS = 20_000
 def gravity(boardings: Floats, alightings: Floats, distance: Floats, decay: float) -> Floats:
     """Trips in proportion to exp(-decay * t), none within a zone. Alightings are scaled to the boardings' total."""
     alightings = alightings * boardings.sum() / alightings.sum()
-    apart = distance + np.diag(np.full(len(distance), np.inf))
-    pull = np.exp(-decay * (distance - apart.min(axis=1, keepdims=True)).clip(0))  # shifted, against underflow
-    np.fill_diagonal(pull, 0)
-    arriving = (alightings > 0).astype(float)
+    nearest = (distance + np.diag(np.full(len(distance), np.inf))).min(axis=1, keepdims=True)
+    deterrence = np.exp(-decay * (distance - nearest).clip(0))  # shifted, against underflow
+    np.fill_diagonal(deterrence, 0)
+    # Furness's method: scale the rows to the boardings and the columns to the alightings, in turn.
+    column_factors = (alightings > 0).astype(float)
     with np.errstate(all="ignore"):
         for _ in range(_MOST_ROUNDS):
-            leaving = np.where(boardings > 0, boardings / (pull @ arriving), 0)
-            reaching = leaving @ pull
-            if (np.abs(arriving * reaching - alightings) <= _BALANCE * alightings).all():
-                return leaving[:, None] * pull * arriving
-            arriving = np.where(alightings > 0, alightings / reaching, 0)
-            if not np.isfinite(arriving).all():
+            row_factors = np.where(boardings > 0, boardings / (deterrence @ column_factors), 0)
+            column_sums = row_factors @ deterrence
+            if (np.abs(column_factors * column_sums - alightings) <= _BALANCE * alightings).all():
+                return row_factors[:, None] * deterrence * column_factors
+            column_factors = np.where(alightings > 0, alightings / column_sums, 0)
+            if not np.isfinite(column_factors).all():
                 break
     raise InputError(
         f"The gravity model does not balance at a decay of {decay:g}. Use a smaller decay, or a longer mean trip."
@@ -42,7 +43,10 @@ def fitted_decay(boardings: Floats, alightings: Floats, distance: Floats, mean_l
     longest = shortest = mean_at(0)
     high = 0.5 / longest
     try:
-        while mean_length <= longest and high * longest < 300 and (shortest := mean_at(high)) > mean_length:
+        while mean_length <= longest and high * longest < 300:
+            shortest = mean_at(high)
+            if shortest <= mean_length:
+                break
             high *= 2
     except InputError:
         pass  # the shortest mean that balances has been reached

@@ -30,7 +30,7 @@ class Demand:
     trip_sums: list[TripSums] = field(default_factory=list)
     taps: dict[str, int] = field(default_factory=dict)
     trip_ends: list[Table] = field(default_factory=list)
-    chained: bool = False
+    chained: bool = False  # whether trips were estimated from taps on alone
 
 
 def read_demand(files: list[File], finder: ZoneFinder, reading: Reading) -> Demand:
@@ -39,16 +39,19 @@ def read_demand(files: list[File], finder: ZoneFinder, reading: Reading) -> Dema
         raise InputError(f"{repeated.name} is given twice, which would count its trips twice. Give it once.")
     sources = [source for file in files for source in tables_among(unpack(file, reading), file)]
     if len(sources) > 1:
-        reading.log.note(f"The trips of {len(sources)} files were added together.")
+        reading.log.note("files-added", f"The trips of {len(sources)} files were added together.")
 
-    demand, tables = Demand(), {shape: list[Table]() for shape in SHAPES}
+    demand = Demand()
+    tables: dict[str, list[Table]] = {shape: [] for shape in SHAPES}
     for source in sorted(sources, key=lambda source: source.name):
         try:
             found = _open(source, reading)
         except NoRowsError:
             if len(sources) == 1:
                 raise
-            reading.log.warn(f"{source.name} has headings but no rows.")
+            reading.log.warn(
+                "file-without-rows", "One of the files of trips is empty.", f"{source.name} has headings but no rows."
+            )
             continue
         if isinstance(found, TripSums):
             demand.trip_sums.append(found)
@@ -61,12 +64,11 @@ def read_demand(files: list[File], finder: ZoneFinder, reading: Reading) -> Dema
     if tables[TAPS_ON]:
         sums, skipped = read_taps_on(tables[TAPS_ON], finder, reading)
         demand.trip_sums.append(sums)
-        demand.taps, demand.chained = {**demand.taps, **skipped}, True
-    if (
-        len(demand.trip_sums) + len(tables[BY_COORDINATES]) > 1
-        and demand.trip_sums
-        and reading.options["stops"] is None
-    ):
+        demand.taps |= skipped
+        demand.chained = True
+    files_of_trips = len(demand.trip_sums) + len(tables[BY_COORDINATES])
+    if demand.trip_sums and files_of_trips > 1 and reading.options["stops"] is None:
+        # Settle the zones' column of ids now, by the ids of all the files and not only of the first.
         finder.zones({label for sums in demand.trip_sums for label in sums.labels})
     demand.trip_sums += [by_coordinates.read_by_coordinates(table, finder) for table in tables[BY_COORDINATES]]
     demand.trip_ends = tables[TRIP_ENDS]
@@ -74,14 +76,27 @@ def read_demand(files: list[File], finder: ZoneFinder, reading: Reading) -> Dema
         raise InputError(
             f"{demand.trip_ends[0].name} holds boardings, and other files hold trips. Bring one or the other."
         )
+    _warn_of_unused_options(tables, reading)
+    return demand
+
+
+def _warn_of_unused_options(tables: dict[str, list[Table]], reading: Reading) -> None:
     options = reading.options
     if options["rows_are"] is not None and any(tables.values()):
-        reading.log.warn("What the rows are was not used for the files that are not matrices.")
+        reading.log.warn(
+            "rows-are-not-used",
+            "The setting for which way a matrix runs was not used for the trips that are not in a matrix.",
+            "What the rows are was not used for the files that are not matrices.",
+        )
     if options["transfer_minutes"] is not None and not tables[TAPS]:
-        reading.log.warn("The transfer time was not used: it joins legs only where the data has taps on and off.")
-    if (options["decay"] is not None or options["mean_trip_length"] is not None) and not demand.trip_ends:
-        reading.log.warn("The gravity model's settings were not used: they are for boardings and alightings.")
-    return demand
+        reading.log.warn(
+            "transfer-time-not-used",
+            "The transfer time was not used: it joins legs only where the data has taps on and off.",
+        )
+    if (options["decay"] is not None or options["mean_trip_length"] is not None) and not tables[TRIP_ENDS]:
+        reading.log.warn(
+            "gravity-not-used", "The gravity model's settings were not used: they are for boardings and alightings."
+        )
 
 
 def _implied_shape(options: ReadOptions) -> str | None:
@@ -97,23 +112,24 @@ def _implied_shape(options: ReadOptions) -> str | None:
 
 
 def _open(source: Source, reading: Reading) -> Table | TripSums:
-    look = _implied_shape(reading.options) in (None, MATRIX) and not reading.options["count"]
-    grid = matrix_or_sheet(source, reading, "sheet", counts=True, look=look)
+    may_be_matrix = _implied_shape(reading.options) in (None, MATRIX) and not reading.options["count"]
+    grid = matrix_or_sheet(source, reading, "sheet", counts=True, may_be_matrix=may_be_matrix)
     if not isinstance(grid, grids.Matrix):
         return Table(grid, reading)
-    grid = grids.without_totals(grid, reading) if grid.in_a_sheet else grid
+    if grid.in_a_sheet:
+        grid = grids.without_totals(grid, reading)
     reading.choose("shape", SHAPES, MATRIX, source.name, "the shape of the data")
     if has_filters(reading.options):
         raise InputError(f"{source.name} is a matrix, which has no columns or times to filter by. Remove the filters.")
     grid = grids.oriented(grid, reading)
     row, column = np.nonzero(np.nan_to_num(grid.values))
     return TripSums(
-        grid.file,
-        grid.rows + grid.columns,
-        row,
-        column + len(grid.rows),
-        grid.values[row, column],
-        np.ones(len(row), bool),
+        file=grid.file,
+        labels=grid.rows + grid.columns,
+        origin=row,
+        destination=column + len(grid.rows),
+        trips=grid.values[row, column],
+        kept=np.ones(len(row), bool),
     )
 
 
@@ -140,12 +156,12 @@ def _shape(table: Table) -> str:
 
 def _guess_shape(table: Table) -> str:
     ends = [name for name in guess_ends(table) if name]
-    known = len(ends) == 2 and min(map(table.known_share, ends))
+    known_share = min(map(table.known_share, ends)) if len(ends) == 2 else 0
     # Numbers can match ids by chance, so beside them coordinates are the safer guide.
     by_chance = table.reading.options["stops"] is None and all(map(table.is_numeric, ends))
-    if all(by_coordinates.guess_coordinates(table)) and (known < 0.9 or by_chance):
+    if all(by_coordinates.guess_coordinates(table)) and (known_share < 0.9 or by_chance):
         return BY_COORDINATES
-    if not known and table.card_columns and len(ends) < 2:
+    if table.card_columns and len(ends) < 2:
         return TAPS
     boardings = boarding_columns(table)
     others_known = any(table.known_share(name) >= 0.5 for name in table.columns if name not in boardings + ends)

@@ -1,7 +1,6 @@
 """The columns of a table of taps: the card, the time, the place, and what marks on and off."""
 
 import re
-from functools import partial
 from typing import Literal
 
 import pandas as pd
@@ -30,18 +29,23 @@ def tap_rows(tables: list[Table], finder: ZoneFinder, *, ons_only: bool) -> tupl
         names = ", ".join(table.name for table in tables)
         raise InputError(f"{names}: some name their stops and some have only coordinates. Bring files of one kind.")
     places = [table.cell(stop) if stop else _tap_zone(table, finder) for table, stop in zip(tables, stops, strict=True)]
-    return " UNION ALL ".join(map(partial(_taps, ons_only=ons_only), tables, places)), not any(stops)
+    queries = [_taps(table, place, ons_only=ons_only) for table, place in zip(tables, places, strict=True)]
+    return " UNION ALL ".join(queries), not any(stops)
 
 
 def has_no_offs(table: Table) -> bool:
-    """Whether every tap is plainly a boarding: nothing marks an off, and each card's taps do not come in pairs."""
-    offers = [offer.partition("=") for offer in filters.few_values(table)]
-    if table.reading.options["tap_off"] or any(
-        words.suggests(value, words.TAP_OFF)
-        for name, _, value in offers
-        if not words.suggests(name, words.SERVICE | words.PLACE)
-    ):
+    """Whether every tap is clearly a boarding: nothing marks an off, and each card's taps do not come in pairs."""
+    if table.reading.options["tap_off"]:
         return False
+    for offer in filters.few_values(table):
+        name, _, value = offer.partition("=")
+        if words.suggests(value, words.TAP_OFF) and not words.suggests(name, words.SERVICE | words.PLACE):
+            return False
+    return not _come_in_pairs(table)
+
+
+def _come_in_pairs(table: Table) -> bool:
+    """Whether each card's first, third and later odd taps look like ons, and the taps that follow them like offs."""
     kinds = [
         name
         for name in table.columns
@@ -49,20 +53,20 @@ def has_no_offs(table: Table) -> bool:
     ]
     kinds = [name for name in kinds if not words.suggests(name, words.WHEN | words.SERVICE | words.DEGREES)]
     cells = ", ".join([f"hash({_card(table)})", start_moments(table).sql, *map(table.cell, kinds)])
-    taps = table.reading.database.query(
-        f"SELECT {cells} FROM {table.view} LIMIT {_ROWS_LOOKED_AT}", table.name
-    ).to_pandas()
+    query = f"SELECT {cells} FROM {table.view} LIMIT {_ROWS_LOOKED_AT}"
+    taps = table.reading.database.query(query, table.name).to_pandas()
     taps = taps.set_axis(["card", "moment", *range(len(kinds))], axis=1).sort_values(["card", "moment"], kind="stable")
-    turn, after = taps.groupby("card").cumcount(), taps.groupby("card").shift(-1)
-    opens = (turn % 2 == 0) & after["moment"].notna()
-    if not opens.any():
-        return True
-    alternates = any(
-        (taps[k] != after[k])[opens].mean() > 0.7 and taps[k][opens].value_counts(normalize=True).max() > 0.7
-        for k in range(len(kinds))
-    )
-    soon = (after["moment"] - taps["moment"])[opens] < _LONGEST_RIDE
-    return not (alternates or (soon.mean() > 0.9 and 2 * opens.sum() > 0.9 * len(taps)))
+    following = taps.groupby("card").shift(-1)
+    starts_pair = (taps.groupby("card").cumcount() % 2 == 0) & following["moment"].notna()
+    if not starts_pair.any():
+        return False
+    for kind in range(len(kinds)):
+        changes = (taps[kind] != following[kind])[starts_pair].mean() > 0.7
+        starts_alike = taps[kind][starts_pair].value_counts(normalize=True).max() > 0.7
+        if changes and starts_alike:
+            return True
+    within_a_ride = (following["moment"] - taps["moment"])[starts_pair] < _LONGEST_RIDE
+    return bool(within_a_ride.mean() > 0.9 and 2 * starts_pair.sum() > 0.9 * len(taps))
 
 
 def _card(table: Table) -> str:
@@ -77,14 +81,13 @@ def _card(table: Table) -> str:
 
 def _taps(table: Table, place: str, *, ons_only: bool) -> str:
     """SQL for one table's taps. `is_on` is NULL for those that are skipped. Cards go no further than a hash."""
-    card, moment = _card(table), start_moments(table).sql
+    card = _card(table)
+    moment = start_moments(table).sql
     if ons_only:
         kind = f"CASE WHEN {_boardings(table)} THEN true END"
     else:
-        on, off = (
-            _kind(table, "tap_on", words.TAP_ON, words.TAP_OFF),
-            _kind(table, "tap_off", words.TAP_OFF, words.TAP_ON),
-        )
+        on = _kind(table, "tap_on", words.TAP_ON, words.TAP_OFF)
+        off = _kind(table, "tap_off", words.TAP_OFF, words.TAP_ON)
         kind = f"CASE WHEN {card} IS NULL OR moment IS NULL THEN NULL WHEN {on} THEN true WHEN {off} THEN false END"
     return f"""SELECT CASE WHEN {card} IS NOT NULL THEN hash({card}) END AS card, {moment} AS moment, {place} AS stop,
         {filters.kept(table)} AS kept, {kind} AS is_on FROM {table.view}"""
@@ -94,15 +97,18 @@ def _boardings(table: Table) -> str:
     """SQL that is true for the rows that are boardings: those marked as such, or else all."""
     if table.reading.options["tap_on"]:
         return _kind(table, "tap_on", words.TAP_ON, words.TAP_OFF)
-    marks = [offer for offer in filters.few_values(table) if words.suggests(offer.partition("=")[2], words.TAP_ON)]
-    marks = [offer for offer in marks if words.suggests(offer.partition("=")[0], words.KIND | words.EVENT)]
-    if len({offer.partition("=")[0] for offer in marks}) != 1:
+    offers = filters.few_values(table)
+    marks = []
+    columns = set()
+    for offer in offers:
+        name, _, value = offer.partition("=")
+        if words.suggests(value, words.TAP_ON) and words.suggests(name, words.KIND | words.EVENT):
+            marks.append(offer)
+            columns.add(name)
+    if len(columns) != 1:
         return "true"
-    return filters.matches(
-        table,
-        table.reading.choose_several("tap_on", filters.few_values(table), marks, table.name, "a tap on"),
-        "tap_on",
-    )
+    chosen = table.reading.choose_several("tap_on", offers, marks, table.name, "a tap on")
+    return filters.matches(table, chosen, "tap_on")
 
 
 def _stop_column(table: Table) -> str | None:
@@ -126,7 +132,8 @@ def _tap_zone(table: Table, finder: ZoneFinder) -> str:
 
 def _kind(table: Table, option: Literal["tap_on", "tap_off"], wanted: words.Words, opposite: words.Words) -> str:
     """SQL that is true for one kind of tap."""
-    given, offers = table.reading.options[option], filters.few_values(table)
+    given = table.reading.options[option]
+    offers = filters.few_values(table)
     if given:
         asked = conditions(given, table.columns)
         texts = tuple(f"{name}={value}" for name, values in asked.items() for value in values)
@@ -142,7 +149,7 @@ def _kind(table: Table, option: Literal["tap_on", "tap_off"], wanted: words.Word
     columns = [name for name in table.columns if not words.suggests(name, words.SERVICE)]  # a route runs in and out too
     column = only([n for n in columns if sounding_like(wanted, opposite, n) and sounding_like(opposite, wanted, n)])
     guess = sounding_like(wanted, opposite, column) if column else None
-    what = (
-        f"the COLUMN=VALUE that marks a {option.replace('_', ' ')} (if every tap is a boarding, set --shape to taps-on)"
-    )
-    return filters.matches(table, table.reading.choose_several(option, offers, guess, table.name, what), option)
+    what = f"the COLUMN=VALUE that marks a {option.replace('_', ' ')}"
+    advice = "If every tap is a boarding, set {shape} to taps-on (one row a tap, on only)."
+    chosen = table.reading.choose_several(option, offers, guess, table.name, what, advice=advice)
+    return filters.matches(table, chosen, option)

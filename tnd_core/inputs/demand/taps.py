@@ -14,7 +14,8 @@ from tnd_core.inputs.tables.table import Table
 
 def read_taps(tables: list[Table], finder: ZoneFinder, reading: Reading) -> tuple[TripSums, dict[str, int]]:
     """The trips, and the numbers of taps that made none. A trip is filtered by its first tap."""
-    database, file = reading.database, ", ".join(table.name for table in tables)
+    database = reading.database
+    file = ", ".join(table.name for table in tables)
     minutes = reading.options["transfer_minutes"]
     if minutes is not None and not 0 <= minutes < 1e6:
         raise InputError(f"The transfer time must be 0 minutes or more, not {minutes}.")
@@ -43,13 +44,18 @@ def read_taps(tables: list[Table], finder: ZoneFinder, reading: Reading) -> tupl
             f"{file}: no tap on is followed by a tap off on the same card ({ons:,} ons, {offs:,} offs, {skipped:,} "
             "skipped). Check the card and time columns, and the values for on and off."
         )
-    sums = sum_rows(f"FROM {legs}" if minutes is None else _journeys(legs, minutes), file, reading, counted=False)
+    trips = f"FROM {legs}" if minutes is None else _journeys(legs, minutes)
+    sums = sum_rows(trips, file, reading, has_counts=False)
     if 2 * pairs < 0.75 * (ons + offs):
         share = 1 - 2 * pairs / (ons + offs)
         reading.log.warn(
-            f"{file}: {share:.0%} of the taps have no partner, and make no trip. Check what marks on and off."
+            "taps-unpaired",
+            f"{share:.0%} of the card taps could not be paired as a tap on and a tap off, and make no trip.",
+            f"{file}: {share:.0%} of the taps have no partner, and make no trip.",
+            advice="Check what marks on and off.",
         )
-    sums = decoded(sums, finder, reading.log) if by_coordinates else sums
+    if by_coordinates:
+        sums = decoded(sums, finder, reading.log)
     counts = {"unpaired ons": ons - pairs, "unpaired offs": offs - pairs, "skipped": skipped}
     if minutes is not None:
         counts["transfers joined"] = pairs - int(sums.trips.sum())

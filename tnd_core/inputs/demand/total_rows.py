@@ -17,13 +17,14 @@ from tnd_core.phrases import listing
 _MOST_CATEGORIES = 40
 _GROUPS = 4096  # of pairs, in each of which the sums must hold
 _SLACK = 0.02  # published counts are rounded
-_HEADS_MEASURES = frozenset(("unit", "units", "measure", "indicator", "metric", "statistic", "variable"))
+_MEASURE_HEADINGS = frozenset(("unit", "units", "measure", "indicator", "metric", "statistic", "variable"))
 _STATISTIC = re.compile(r"%|\b(per ?cent(age)?|pct|proportion|average|avg|mean|median|margin of error)\b", re.I)
 
 
 def not_totals(table: Table, ends: Sequence[str], counts: Sequence[str], trips: str) -> str:
     """SQL that is false for rows that sum others. Where only the sums say so, it asks."""
-    filtered, tests = set(map(loose_key, conditions(table.reading.options["where"], table.columns))), ["true"]
+    filtered = set(map(loose_key, conditions(table.reading.options["where"], table.columns)))
+    tests = ["true"]
     for name in table.columns:
         if name in (*ends, *counts) or loose_key(name) in filtered or len(set(table.sample(name))) > _MOST_CATEGORIES:
             continue
@@ -42,7 +43,8 @@ def not_totals(table: Table, ends: Sequence[str], counts: Sequence[str], trips: 
         _check_one_measure(table, name, sums)
         if totals := _totals(table, name, sums):
             table.reading.log.note(
-                f"{table.name}: the rows whose '{name}' is {listing(totals)} sum others, and were left out."
+                "totals-left-out",
+                f"{table.name}: the rows whose '{name}' is {listing(totals)} sum others, and were left out.",
             )
             tests.append(f"{cell} NOT IN ({', '.join(map(literal, totals))})")
     return " AND ".join(tests)
@@ -54,38 +56,38 @@ def _check_one_measure(table: Table, column: str, sums: pd.DataFrame) -> None:
         return
     texts = [label for label in sums.columns if not re.search(r"\d", label)]
     others = [label for label in texts if _STATISTIC.search(label)]
-    if others or (texts and column.lower() in _HEADS_MEASURES and not any(map(words.names_a_whole, texts))):
+    if others or (texts and column.lower() in _MEASURE_HEADINGS and not any(map(words.names_a_whole, texts))):
         raise _question(table, column, sums, others or texts[-1:], "may measure something other than trips")
     if all(re.fullmatch(r"(19|20)\d\d", label) for label in sums.columns):
         table.reading.log.warn(
-            f"{table.name}: the rows whose '{column}' is {listing(list(sums.columns))} were added together. If those "
-            "are years, keep one with --where."
+            "years-added",
+            f"The data seems to cover {len(sums.columns)} years, whose trips were added together.",
+            f"{table.name}: the rows whose '{column}' is {listing(list(sums.columns))} were added together.",
+            advice="If those are years, keep one with {where}.",
         )
 
 
 def _totals(table: Table, column: str, sums: pd.DataFrame) -> list[str]:
-    found, everything = list[str](), sums.sum().sum()
+    found: list[str] = []
     for label in sums.sum().sort_values(ascending=False, kind="stable").index:
-        others, named = sums.drop(columns=[label, *found]), words.names_a_whole(label)
-        if _is_a_sum(sums[label], others, named, loose=bool(table.reading.log.withheld)):
+        others = sums.drop(columns=[label, *found])
+        named = words.names_a_whole(label)
+        if _is_a_sum(sums[label], others, named=named, some_withheld=bool(table.reading.log.withheld)):
             found.append(label)
         elif named and len(others.columns) and (sums[label] >= others.max(axis=1)).all():
-            raise _question(
-                table,
-                column,
-                sums,
-                [label],
-                f"may include the others, which add up to {everything - sums[label].sum():,.0f}",
-            )
+            rest = sums.sum().sum() - sums[label].sum()
+            raise _question(table, column, sums, [label], f"may include the others, which add up to {rest:,.0f}")
     if unnamed := [label for label in found if not words.names_a_whole(label)]:
         raise _question(table, column, sums, found, f"are the sums of others, if '{unnamed[0]}' is not that by chance")
     return found
 
 
-def _is_a_sum(whole: pd.Series, parts: pd.DataFrame, named: bool, *, loose: bool) -> bool:
-    if not whole.any() or not (named or (len(parts.columns) >= 2 and np.count_nonzero(whole) >= 3 and whole.max() > 5)):
+def _is_a_sum(whole: pd.Series, parts: pd.DataFrame, *, named: bool, some_withheld: bool) -> bool:
+    """A category that is not `named` as a total needs enough figures to make chance unlikely."""
+    enough_figures = len(parts.columns) >= 2 and np.count_nonzero(whole) >= 3 and whole.max() > 5
+    if not whole.any() or not (named or enough_figures):
         return False
-    slack = (0.2 if loose and named else _SLACK) * whole.sum()
+    slack = (0.2 if some_withheld and named else _SLACK) * whole.sum()
     if (whole - parts.sum(axis=1)).abs().sum() <= slack:
         return True
     if len(parts.columns) < 3 or len(whole) < 3 * len(parts.columns):
@@ -95,13 +97,11 @@ def _is_a_sum(whole: pd.Series, parts: pd.DataFrame, named: bool, *, loose: bool
 
 
 def _question(table: Table, column: str, sums: pd.DataFrame, totals: list[str], doubt: str) -> ChoiceError:
-    everything, shown = sums.sum().sum(), table.reading.masked
-    return ChoiceError(
-        shown(
-            f"{table.name}: the rows whose '{column}' is {listing(totals)} {doubt}. All rows give "
-            f"{everything:,.0f} trips, "
-            f"and the rest alone {everything - sums[totals].sum().sum():,.0f}. Keep only the rows that should count."
-        ),
-        "where",
-        [shown(f"{column}={label}") for label in sums.columns],
+    everything = sums.sum().sum()
+    rest = everything - sums[totals].sum().sum()
+    message = (
+        f"{table.name}: the rows whose '{column}' is {listing(totals)} {doubt}. All rows give {everything:,.0f} trips, "
+        f"and the rest alone {rest:,.0f}. Keep only the rows that should count."
     )
+    choices = [table.reading.masked(f"{column}={label}") for label in sums.columns]
+    return ChoiceError(table.reading.masked(message), "where", choices)

@@ -27,25 +27,24 @@ class TripSums:
     filter_hint: str = ""
 
 
-def sum_rows(rows: str, file: str, reading: Reading, *, counted: bool) -> TripSums:
-    """Sum a query with columns origin, destination, kept and, if `counted`, trips."""
+def sum_rows(rows: str, file: str, reading: Reading, *, has_counts: bool) -> TripSums:
+    """Sum a query with columns origin, destination, kept and, if it `has_counts`, trips."""
     # Whole parts and fractions are summed as integers, so the order of the rows cannot change a digit.
     exact = f"sum(floor(trips)::BIGINT)::DOUBLE + sum(((trips - floor(trips)) * {_FRACTION})::BIGINT) / {_FRACTION}"
-    trips = f"coalesce({exact}, 0)" if counted else "count(*)::DOUBLE"
+    trips = f"coalesce({exact}, 0)" if has_counts else "count(*)::DOUBLE"
     pairs = reading.database.query(
         f"SELECT origin, destination, kept, {trips} AS trips FROM ({rows}) GROUP BY ALL", file
     )
     ends = [pc.fill_null(pairs[end].cast(pa.string()), "") for end in ("origin", "destination")]
     labels = pc.unique(pa.chunked_array(ends[0].chunks + ends[1].chunks, pa.string()))
     origin, destination = (pc.index_in(end, labels).to_numpy() for end in ends)
-    kept = np.asarray(pairs["kept"].to_numpy(), bool)
     return TripSums(
-        file,
-        [reading.masked(id_text(label)) for label in labels.to_pylist()],
-        origin,
-        destination,
-        pairs["trips"].to_numpy(),
-        kept,
+        file=file,
+        labels=[reading.masked(id_text(label)) for label in labels.to_pylist()],
+        origin=origin,
+        destination=destination,
+        trips=pairs["trips"].to_numpy(),
+        kept=np.asarray(pairs["kept"].to_numpy(), bool),
     )
 
 
@@ -58,13 +57,15 @@ def without_totals(sums: TripSums, reading: Reading) -> TripSums:
     """Set aside rows labelled as totals, and a row with no ids that is the sum of all the others."""
     named = np.array([words.is_total(label) and not reading.knows(label) for label in sums.labels], bool)
     for end in (sums.origin, sums.destination):  # in any language: an unknown id that has as many trips as all the rest
-        own, rows = np.bincount(end, sums.trips, len(named)), np.bincount(end, minlength=len(named))
-        for k in np.flatnonzero(np.isclose(2 * own, own.sum(), rtol=1e-6) & (len(end) - rows > 2) & (own > 10)):
-            named[k] |= (
-                bool(sums.labels[k]) and not reading.knows(sums.labels[k]) and not re.search(r"\d", sums.labels[k])
-            )
+        trips = np.bincount(end, sums.trips, len(named))
+        other_rows = len(end) - np.bincount(end, minlength=len(named))
+        for k in np.flatnonzero(np.isclose(2 * trips, trips.sum(), rtol=1e-6) & (other_rows > 2) & (trips > 10)):
+            label = sums.labels[k]
+            if label and not reading.knows(label) and not re.search(r"\d", label):
+                named[k] = True
     blank = np.array([not label for label in sums.labels], bool)
-    totals, no_ids = named[sums.origin] | named[sums.destination], blank[sums.origin] & blank[sums.destination]
+    totals = named[sums.origin] | named[sums.destination]
+    no_ids = blank[sums.origin] & blank[sums.destination]
     others = ~totals & ~no_ids
     if (
         others.sum() > 2
@@ -74,7 +75,7 @@ def without_totals(sums: TripSums, reading: Reading) -> TripSums:
         totals |= no_ids
     if not totals.any():
         return sums
-    reading.log.note(f"{sums.file}: rows of totals were recognised and left out.")
+    reading.log.note("totals-left-out", f"{sums.file}: rows of totals were recognised and left out.")
     rest = ~totals
     return replace(
         sums,

@@ -10,14 +10,16 @@ from tnd_core.inputs.tables.headings import Rows
 from tnd_core.inputs.tables.ids import id_text
 from tnd_core.inputs.tables.sheets.opening import open_sheet
 from tnd_core.inputs.tables.table import Table
-from tnd_core.phrases import listing
+from tnd_core.phrases import counted, listing
 
 
 def read_aliases(reading: Reading) -> dict[str, str]:
     """Two columns: an id as the trips spell it, then as the zones or stops do."""
     given = reading.options["aliases"]
-    if given is None or isinstance(given, Mapping):
-        return {id_text(alias): id_text(target) for alias, target in (given or {}).items()}
+    if given is None:
+        return {}
+    if isinstance(given, Mapping):
+        return {id_text(alias): id_text(target) for alias, target in given.items()}
     sheet = open_sheet(one_table(given, reading), reading, None)
     if _is_crosswalk(sheet.head, reading):
         return _crosswalk(Table(sheet, reading, of_places=True))
@@ -35,17 +37,20 @@ def read_aliases(reading: Reading) -> dict[str, str]:
     for alias, target in pairs[first:]:
         if aliases.setdefault(alias, target) != target:
             raise InputError(f"{sheet.name} gives '{alias}' two meanings, '{aliases[alias]}' and '{target}'. Keep one.")
-    if strangers := sorted({target for target in aliases.values() if not reading.knows(target)}):
-        reading.log.warn(f"{sheet.name} points to ids that are no zone or stop: {listing(strangers)}.")
+    if unknown := sorted({target for target in aliases.values() if not reading.knows(target)}):
+        reading.log.warn(
+            "aliases-unknown",
+            f"The table of other names for places points to {counted(len(unknown), 'name')} that no zone or stop has.",
+            f"{sheet.name} points to ids that are no zone or stop: {listing(unknown)}.",
+        )
     return aliases
 
 
 def _is_crosswalk(head: Rows, reading: Reading) -> bool:
     """Whether a later column names the zones better than either of the first two."""
-    named = [
-        len({row[k] for row in head if k < len(row) and reading.knows(row[k])}) for k in range(max(map(len, head)))
-    ]
-    return len(named) > 2 and max(named[2:]) > max(named[:2])
+    width = max(map(len, head))
+    known = [len({row[k] for row in head if k < len(row) and reading.knows(row[k])}) for k in range(width)]
+    return width > 2 and max(known[2:]) > max(known[:2])
 
 
 def _crosswalk(table: Table) -> dict[str, str]:
@@ -67,5 +72,5 @@ def _crosswalk(table: Table) -> dict[str, str]:
         .drop_duplicates([zones, "alias"])
         .drop_duplicates("alias", keep=False)
     )
-    table.reading.log.note(f"{table.name}: the ids in {listing(keys)} stand for the zones in '{zones}'.")
+    table.reading.log.note("crosswalk", f"{table.name}: the ids in {listing(keys)} stand for the zones in '{zones}'.")
     return dict(zip(pairs["alias"], pairs[zones], strict=True))

@@ -12,7 +12,7 @@ from tnd_core.errors import InputError
 from tnd_core.inputs.options import File
 from tnd_core.inputs.places.aliases import read_aliases
 from tnd_core.inputs.places.by_position import OUTSIDE, Locator
-from tnd_core.inputs.places.features import Features, read_features
+from tnd_core.inputs.places.features import Features, read_features, warn_of_swap
 from tnd_core.inputs.places.id_columns import by_prefix, possible_ids
 from tnd_core.inputs.places.roles import STOPS, ZONES
 from tnd_core.inputs.places.zones_and_stops import Places, narrowed, places
@@ -34,23 +34,25 @@ class ZoneFinder:
     """The zones are settled at first need, because the ids that the trips use show which column names them."""
 
     def __init__(self, zones: File | Places, reading: Reading) -> None:
-        self._reading, self._zones, self._stops = reading, zones, None
+        self._reading = reading
+        self._zones = zones
+        self._stops: Features | None = None
         self.crs: CRS | None = None
         if isinstance(zones, Places):
-            reading.vocabulary |= set(map(loose_key, zones.ids))
+            reading.known_ids |= set(map(loose_key, zones.ids))
         else:
             self._features = read_features(zones, ZONES, reading)
             self.crs = self._features.crs
-            reading.vocabulary |= possible_ids(self._features, reading.options["zone_id"])
-        self._zone_keys = set(reading.vocabulary)
+            reading.known_ids |= possible_ids(self._features, reading.options["zone_id"])
+        self._zone_keys = set(reading.known_ids)
         if reading.options["stops"] is not None:
             self._stops = self._read_stops(reading.options["stops"])
         self.aliases = read_aliases(reading)
-        reading.vocabulary |= set(map(loose_key, self.aliases))
+        reading.known_ids |= set(map(loose_key, self.aliases))
 
     def _read_stops(self, file: File) -> Features:
         stops = read_features(file, STOPS, self._reading, self.crs)
-        self._reading.vocabulary |= possible_ids(stops, self._reading.options["stop_id"])
+        self._reading.known_ids |= possible_ids(stops, self._reading.options["stop_id"])
         return stops
 
     def zones(self, labels: Collection[str] = ()) -> Places:
@@ -63,7 +65,7 @@ class ZoneFinder:
     def narrow(self, designed: Flags) -> Ints:
         """Forget a large file's far zones. Returns each old position's new one."""
         self._zones, kept = narrowed(self.zones(), designed, self._reading)
-        vars(self).pop("locator", None)
+        vars(self).pop("locator", None)  # it was cached for the old zones
         return np.searchsorted(kept, np.arange(len(designed)))
 
     @cached_property
@@ -74,13 +76,17 @@ class ZoneFinder:
         """Labels are stop ids where there is a file of stops, unless only zones go by those names."""
         keys = set(map(loose_key, self._aliased(labels)))
         stops = self._stops
-        if stops and (keys & possible_ids(stops, self._reading.options["stop_id"]) or not keys & self._zone_keys):
-            return self._place_stops(labels, file, stops)
+        if stops:
+            names_stops = keys & possible_ids(stops, self._reading.options["stop_id"])
+            names_zones = keys & self._zone_keys
+            if names_stops or not names_zones:
+                return self._place_stops(labels, file, stops)
         return self._match(labels, file, self.zones(labels))
 
     def _place_stops(self, labels: Sequence[str], file: str, features: Features) -> Placement:
         stops = places(features, STOPS, self._reading, self._aliased(labels))
-        found, zone_of_stop = self._match(labels, file, stops), self.zones_of(stops.geography.nodes, stops.name)
+        found = self._match(labels, file, stops)
+        zone_of_stop = self.zones_of(stops.geography.nodes, stops.name)
         if (zone_of_stop == OUTSIDE).all():
             raise InputError(
                 f"No stop of {stops.name} lies in a zone of {self.zones().name}. Check that they cover the same "
@@ -92,7 +98,7 @@ class ZoneFinder:
     def zones_of(self, stops: Floats, file: str) -> Ints:
         x, y = stops.T
         if self.locator.are_swapped(x, y):
-            self._reading.log.warn(f"{file} has longitude and latitude the wrong way round. They were swapped.")
+            warn_of_swap(file, self._reading)
             x, y = y, x
         return self.locator.zones_at(x, y)
 
@@ -100,26 +106,36 @@ class ZoneFinder:
         return [self.aliases.get(label, label) for label in labels]
 
     def _match(self, labels: Sequence[str], file: str, known: Places) -> Placement:
-        matcher, reasons = (
-            Matcher(known.ids, self.aliases),
-            np.array([UNKNOWN if label else BLANK for label in labels], np.int64),
-        )
+        matcher = Matcher(known.ids, self.aliases)
         found = np.array([matcher.find(label) if label else NO_MATCH for label in labels], np.int64)
-        if (found == NO_MATCH).all() and (starts := by_prefix(labels, known.ids)):
+        prefixes = by_prefix(labels, known.ids) if (found == NO_MATCH).all() else {}
+        if prefixes:
             found = np.array(
-                [matcher.find(starts[label]) if label in starts else NO_MATCH for label in labels], np.int64
+                [matcher.find(prefixes[label]) if label in prefixes else NO_MATCH for label in labels], np.int64
             )
-            label, start = min(starts.items())
-            tell = self._reading.log.note if self._reading.known_start(label) else self._reading.log.warn
-            tell(f"{file}: no id matches whole, so each was matched by its prefix, such as '{label}' to '{start}'.")
-            return Placement(np.where(found == NO_MATCH, reasons, found), matcher, known.name)
+            self._log_prefixes(prefixes, file)
+        else:
+            self._log_loose_matches(labels, found, matcher, file)
+        reasons = np.array([UNKNOWN if label else BLANK for label in labels], np.int64)
+        return Placement(np.where(found == NO_MATCH, reasons, found), matcher, known.name)
+
+    def _log_prefixes(self, prefixes: dict[str, str], file: str) -> None:
+        label, prefix = min(prefixes.items())
+        message = f"{file}: no id matches whole, so each was matched by its prefix, such as '{label}' to '{prefix}'."
+        if self._reading.known_prefix(label):
+            self._reading.log.note("matched-by-prefix", message)
+        else:  # so short a prefix can match by chance
+            summary = "Places were matched by only the first characters of their codes, which may agree by chance."
+            self._reading.log.warn("matched-by-prefix", summary, message)
+
+    def _log_loose_matches(self, labels: Sequence[str], found: Ints, matcher: Matcher, file: str) -> None:
         loose = sorted(
-            f"'{label}' as '{known.ids[position]}'"
+            f"'{label}' as '{matcher.ids[position]}'"
             for label, position in zip(labels, found, strict=True)
             if position != NO_MATCH and not matcher.is_exact(label)
         )
         if loose:
             self._reading.log.note(
-                f"{file}: {counted(len(loose), 'id')} matched loosely or by alias: {', '.join(loose[:4])}."
+                "matched-loosely",
+                f"{file}: {counted(len(loose), 'id')} matched loosely or by alias: {', '.join(loose[:4])}.",
             )
-        return Placement(np.where(found == NO_MATCH, reasons, found), matcher, known.name)

@@ -35,18 +35,20 @@ class Locator:
 
         dimensions = shapely.get_dimensions(geography.shapes)
         self._edges = _index(geography, np.flatnonzero(dimensions == 2)) if (dimensions == 2).any() else None
-        self._point_zones, self._nodes = np.flatnonzero(dimensions < 2), geography.nodes
+        self._point_zones = np.flatnonzero(dimensions < 2)
+        self._nodes = geography.nodes
         self._tree = KDTree(on_sphere(*self._nodes[self._point_zones].T))
 
     def zones_at(self, x: Floats, y: Floats) -> Ints:
-        x, y, zones = np.array(x, np.float64), np.array(y, np.float64), np.full(len(x), OUTSIDE, np.int64)
+        x, y = np.array(x, np.float64), np.array(y, np.float64)
+        zones = np.full(len(x), OUTSIDE, np.int64)
         if self._edges is not None:
             _cast_rays(self._edges, x, y, zones)
         if len(self._point_zones):
-            open_ = np.flatnonzero((zones == OUTSIDE) & (np.abs(x) <= 360) & (np.abs(y) <= 90))
-            nearest = self._point_zones[self._tree.query(on_sphere(x[open_], y[open_]))[1]]
-            metres = Geod(ellps="WGS84").inv(x[open_], y[open_], *self._nodes[nearest].T)[2]
-            zones[open_] = np.where(np.asarray(metres) <= 1000 * NEAREST_WITHIN_KM, nearest, OUTSIDE)
+            unplaced = np.flatnonzero((zones == OUTSIDE) & (np.abs(x) <= 360) & (np.abs(y) <= 90))
+            nearest = self._point_zones[self._tree.query(on_sphere(x[unplaced], y[unplaced]))[1]]
+            metres = Geod(ellps="WGS84").inv(x[unplaced], y[unplaced], *self._nodes[nearest].T)[2]
+            zones[unplaced] = np.where(np.asarray(metres) <= 1000 * NEAREST_WITHIN_KM, nearest, OUTSIDE)
         return zones
 
     def are_swapped(self, x: Floats, y: Floats) -> bool:
@@ -65,30 +67,29 @@ def _index(geography: Geography, zones: Ints) -> _Edges:
     rings, ring_part = shapely.get_rings(parts, return_index=True)
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     same_ring = ring[:-1] == ring[1:]
-    edges, rank = np.hstack([corners[:-1], corners[1:]])[same_ring], part_rank[ring_part[ring[:-1][same_ring]]]
+    edges = np.hstack([corners[:-1], corners[1:]])[same_ring]
+    rank = part_rank[ring_part[ring[:-1][same_ring]]]  # of each edge's zone, by area
 
     south = corners[:, 1].min()
     scale = (_STRIPS - 1) / (corners[:, 1].max() - south)
+    # An edge is listed once for each strip that it passes through.
     low, high = np.sort(((edges[:, 1::2] - south) * scale).astype(np.int64), axis=1).T
     edge = np.repeat(np.arange(len(edges)), high - low + 1)
     strip = low[edge] + np.arange(len(edge)) - np.searchsorted(edge, edge)
     order = np.argsort(strip, kind="stable")
     edges, strip, rank = edges[edge[order]], strip[order], rank[edge[order]]
 
-    first = np.flatnonzero(np.diff(strip * len(zones) + rank, prepend=-1))
-    west, east = (
-        np.minimum.reduceat(edges[:, ::2].min(axis=1), first),
-        np.maximum.reduceat(edges[:, ::2].max(axis=1), first),
-    )
-    starts = np.searchsorted(strip[first], np.arange(_STRIPS + 1))
+    first = np.flatnonzero(np.diff(strip * len(zones) + rank, prepend=-1))  # each group's first edge
+    west = np.minimum.reduceat(edges[:, ::2].min(axis=1), first)
+    east = np.maximum.reduceat(edges[:, ::2].max(axis=1), first)
     return _Edges(
-        float(south),
-        float(scale),
-        starts,
-        np.append(first, len(edges)),
-        zones[rank[first]],
-        np.column_stack([west, east]),
-        edges,
+        south=float(south),
+        strips_per_degree=float(scale),
+        strip_start=np.searchsorted(strip[first], np.arange(_STRIPS + 1)),
+        group_start=np.append(first, len(edges)),
+        group_zone=zones[rank[first]],
+        group_span=np.column_stack([west, east]),
+        edges=edges,
     )
 
 

@@ -10,7 +10,7 @@ import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from tnd_core.compiled import Ints
+from tnd_core.compiled import Floats, Ints
 from tnd_core.errors import InputError
 from tnd_core.inputs.options import File
 from tnd_core.inputs.places.feed_stops import feed_stops, fields
@@ -54,11 +54,10 @@ def read_features(
         raise InputError(f"{Path(file).name} is part of a shapefile, but the .shp is missing. Bring all its parts.")
     else:
         source = member_named(sources, "stops.txt") or _one_of(tables_among(sources, file), role, reading)
-        (attributes, shapes), name, crs = (
-            table_shapes(Table.open(source, reading, role.layer_option, of_places=True), role),
-            source.name,
-            None,
-        )
+        table = Table.open(source, reading, role.layer_option, of_places=True)
+        attributes, shapes = table_shapes(table, role)
+        name = source.name
+        crs = None
 
     shapes = np.where(shapely.is_empty(shapes), NO_SHAPE, shapes)
     with_height = shapely.get_coordinate_dimension(shapes) > 2
@@ -78,19 +77,19 @@ def _feeds_of_stops(path: Path, sources: list[Source], role: Role, reading: Read
     if reading.options.get(role.layer_option) and any(map(is_gis, sources)):
         return []
     feeds = find_feeds(path, sources, reading, "stops.txt")
-    whole = [feed for feed in feeds if "stop_times.txt" in feed.files]
-    if whole or reading.options.get(role.xy_option) or any(map(is_gis, sources)):
-        return whole
+    complete = [feed for feed in feeds if "stop_times.txt" in feed.files]
+    if complete or reading.options.get(role.xy_option) or any(map(is_gis, sources)):
+        return complete
     return [feed for feed in feeds if fields(feed)]
 
 
 def feed_features(feeds: list[Feed], name: str, fallback_crs: CRS | None = None) -> Features:
     frames, shapes, stations = zip(*map(feed_stops, feeds), strict=True)
-    firsts = np.cumsum([0, *map(len, frames)])
-    if not firsts[-1]:
+    first_rows = np.cumsum([0] + [len(frame) for frame in frames])
+    if not first_rows[-1]:
         raise InputError(f"{name} has no stop with a position. Check its stops.txt.")
     points, crs = _in_degrees(np.concatenate(shapes), None, fallback_crs, name, feeds[0].reading)
-    station = np.concatenate([rows + first for rows, first in zip(stations, firsts, strict=False)])
+    station = np.concatenate([rows + first for rows, first in zip(stations, first_rows, strict=False)])
     return Features(name, pd.concat(frames, ignore_index=True).fillna(""), points, crs, station)
 
 
@@ -102,44 +101,69 @@ def swapped(shapes: Shapes) -> Shapes:
     return shapely.transform(shapes, np.fliplr)
 
 
+def warn_of_swap(file: str, reading: Reading) -> None:
+    reading.log.warn(
+        "coordinates-swapped",
+        "A file has longitude and latitude the wrong way round. They were swapped.",
+        f"{file} has longitude and latitude the wrong way round. They were swapped.",
+    )
+
+
 def given_crs(reading: Reading) -> CRS | None:
+    given = reading.options["crs"]
+    if given is None:
+        return None
     try:
-        return None if reading.options["crs"] is None else CRS.from_user_input(reading.options["crs"])
+        return CRS.from_user_input(given)
     except CRSError:
-        raise InputError(
-            f"'{reading.options['crs']}' is not a coordinate system. Give one such as EPSG:28355."
-        ) from None
+        raise InputError(f"'{given}' is not a coordinate system. Give one such as EPSG:28355.") from None
 
 
 def _one_of(sources: list[Source], role: Role, reading: Reading) -> Source:
     if len(sources) == 1:
         return sources[0]
     names = [source.path.name for source in sources]
-    return sources[names.index(reading.choose(role.layer_option, names, None, sources[0].name, f"the {role.noun}s"))]
+    chosen = reading.choose(role.layer_option, names, None, sources[0].name, f"the {role.noun}s")
+    return sources[names.index(chosen)]
 
 
 def _in_degrees(
-    shapes: Shapes, named: CRS | None, fallback: CRS | None, name: str, reading: Reading
+    shapes: Shapes, stated: CRS | None, fallback: CRS | None, name: str, reading: Reading
 ) -> tuple[Shapes, CRS]:
+    """The shapes in WGS84, and the system that they were in."""
     x, y = shapely.get_coordinates(shapes).T
-    crs, given = named, given_crs(reading)
-    # GeoJSON claims to be in degrees even when it is not.
-    if crs is None or not (crs.is_projected or (crs.is_geographic and are_degrees(x, y))):
-        if are_degrees(x, y):
-            crs = given if given and given.is_geographic else CRS(WGS84)
-            if name.lower().endswith(".shp") and crs != given:
-                reading.log.warn(f"{name} has no .prj file. Its coordinates were taken as WGS84 degrees.")
-        elif (crs := given or fallback) is None or not crs.is_projected:
-            raise InputError(
-                f"{name} does not say which coordinate system it uses, and {x[0]:.0f}, {y[0]:.0f} are not degrees. "
-                "Bring its .prj file, or name the system with --crs, such as EPSG:28355."
-            )
+    crs = _crs_of(x, y, stated, fallback, name, reading)
     if crs.is_geographic and np.abs(y).max() > 90:
         if np.abs(x).max() > 90:
             raise InputError(f"{name}: {y[np.abs(y).argmax()]:g} cannot be a latitude. Correct the coordinates.")
-        reading.log.warn(f"{name} has longitude and latitude the wrong way round. They were swapped.")
+        warn_of_swap(name, reading)
         shapes = swapped(shapes)
     shapes = gpd.GeoSeries(shapes, crs=crs).to_crs(WGS84).to_numpy()
     if not np.isfinite(shapely.get_coordinates(shapes)).all():
-        raise InputError(f"{name}: the coordinates do not fit the system {crs.name}. Check its .prj file, or --crs.")
+        raise InputError(
+            f"{name}: the coordinates do not fit the system {crs.name}.", advice="Check its .prj file, or {crs}."
+        )
     return shapes, crs
+
+
+def _crs_of(x: Floats, y: Floats, stated: CRS | None, fallback: CRS | None, name: str, reading: Reading) -> CRS:
+    """The system that the file states, if the coordinates fit it. GeoJSON claims degrees even where they are not."""
+    given = given_crs(reading)
+    if stated is not None and (stated.is_projected or (stated.is_geographic and are_degrees(x, y))):
+        return stated
+    if are_degrees(x, y):
+        crs = given if given and given.is_geographic else CRS(WGS84)
+        if name.lower().endswith(".shp") and crs != given:
+            reading.log.warn(
+                "crs-assumed",
+                "A map file names no coordinate system. Its coordinates were taken as longitude and latitude.",
+                f"{name} has no .prj file. Its coordinates were taken as WGS84 degrees.",
+            )
+        return crs
+    projected = given or fallback
+    if projected is None or not projected.is_projected:
+        raise InputError(
+            f"{name} does not say which coordinate system it uses, and {x[0]:.0f}, {y[0]:.0f} are not degrees.",
+            advice="Bring its .prj file, or name the system with {crs}, such as EPSG:28355.",
+        )
+    return projected

@@ -41,7 +41,9 @@ def feed_stops(feed: Feed) -> tuple[pd.DataFrame, Shapes, Ints]:
     for _ in range(_DEPTH):
         station = parent[station]
     station = np.where(parent[station] == station, station, np.arange(len(stops)))  # parents that run in a circle
-    kept = placed[station] & ((station != np.arange(len(stops))) | ~stops["location_type"].isin(["2", "3", "4"]))
+    has_station = station != np.arange(len(stops))
+    is_part_of_a_station = stops["location_type"].isin(["2", "3", "4"])  # an entrance, a node or a boarding area
+    kept = placed[station] & (has_station | ~is_part_of_a_station)
     kept[station[kept]] = True
     attributes = stops.loc[kept, ["stop_id", *names]].map(id_text).astype(object).reset_index(drop=True)
     shapes = np.where(placed, shapely.points(np.nan_to_num(points)), NO_SHAPE)[station[kept]]

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -19,7 +20,7 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from tnd_core.errors import InputError
-from tnd_core.inputs.places.roles import Role
+from tnd_core.inputs.places.roles import STOPS, ZONES, Role
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.archives import (
     GIS_SUFFIXES,
@@ -35,8 +36,16 @@ from tnd_core.model.geography import WGS84, Shapes
 
 Area = tuple[float, float, float, float]  # west, south, east and north, in degrees
 
-_KEYED = (".gpkg", ".geojson", ".json")
+_KEYED = (".gpkg", ".geojson", ".json")  # formats whose features have a key beside their columns
 _UNSTATED_CODE_PAGE = (b"\x00", b"\x57")  # byte 29 of a .dbf
+_GEOMETRY_TYPES = ("Point", "LineString", "Polygon")  # by dimension
+
+
+class _Layer(NamedTuple):
+    source: Source
+    path: Path  # of the working copy
+    name: str
+    geometry_type: str
 
 
 def is_gis(source: Source) -> bool:
@@ -46,61 +55,78 @@ def is_gis(source: Source) -> bool:
 def sibling(source: Source, suffix: str) -> Source | None:
     wanted = (source.path.stem + suffix).lower()
     path = next((path for path in source.path.parent.iterdir() if path.name.lower() == wanted), None)
-    return Source(path, source.name[: len(source.name) - len(source.suffix)] + suffix) if path else None
+    if path is None:
+        return None
+    return Source(path, source.name[: len(source.name) - len(source.suffix)] + suffix)
 
 
 def read_layer(
     sources: list[Source], file: str, role: Role, reading: Reading, area: Area | None = None
 ) -> tuple[str, pd.DataFrame, Shapes, CRS | None]:
-    layers: dict[str, tuple[Source, Path, str, str]] = {}
+    """The name of the file that was read, its features' attributes and shapes, and the system that it states."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # GDAL's remarks on faults that are mended or reported here
-            for source in sources:
-                path = _working_copy(source, reading)
-                for layer, kind in pyogrio.list_layers(path):
-                    label = source.path.stem if source.suffix == ".shp" or layer == path.stem else layer
-                    if kind is not None:
-                        layers[source.name if label in layers else label] = source, path, layer, kind
-            if not layers:
-                raise InputError(f"{file} holds no shapes. Check that it is the file of {role.noun}s.")
-            label = next(iter(layers))
-            if len(layers) > 1:
-                expected = "" if role.dimension is None else ("Point", "LineString", "Polygon")[role.dimension]
-                guess = only([label for label, (*_, kind) in layers.items() if expected in kind])
-                label = reading.choose(role.layer_option, list(layers), guess, file, f"the layer of {role.noun}s")
-            source, path, layer, _ = layers[label]
+            layer = _chosen_layer(_layers(sources, reading), file, role, reading)
+            encoding = _dbf_encoding(layer.source, reading)
             read = partial(
-                pyogrio.read_dataframe, path, layer, _dbf_encoding(source, reading), on_invalid="fix", fid_as_index=True
+                pyogrio.read_dataframe, layer.path, layer.name, encoding, on_invalid="fix", fid_as_index=True
             )
             frame = _within(read, area) if area else read()
-            if source.suffix in _KEYED and role.noun in ("zone", "stop"):
-                frame = _with_key(
-                    frame, pyogrio.read_info(path, layer)["fid_column"] or "id", reading.options.get(role.id_option)
-                )
+            if layer.source.suffix in _KEYED and role in (ZONES, STOPS):
+                key = pyogrio.read_info(layer.path, layer.name)["fid_column"] or "id"
+                frame = _with_key(frame, key, reading.options.get(role.id_option))
             frame = frame.reset_index(drop=True)
     except (DataSourceError, DataLayerError, FeatureError, FieldError, CRSError, UnicodeDecodeError):
         raise InputError(f"{file} cannot be read as a GIS file. It may be damaged: export it again.") from None
     columns = [column for column in frame.columns if column != frame.geometry.name]
     attributes = pd.DataFrame({column: _as_text(frame[column]) for column in columns}, frame.index, dtype=object)
-    return source.name, attributes, frame.geometry.to_numpy(), frame.crs
+    return layer.source.name, attributes, frame.geometry.to_numpy(), frame.crs
+
+
+def _layers(sources: list[Source], reading: Reading) -> dict[str, _Layer]:
+    """Those with shapes, by the label that the user chooses among."""
+    layers: dict[str, _Layer] = {}
+    for source in sources:
+        path = _working_copy(source, reading)
+        for name, geometry_type in pyogrio.list_layers(path):
+            if geometry_type is None:
+                continue
+            label = source.path.stem if source.suffix == ".shp" or name == path.stem else name
+            if label in layers:
+                label = source.name
+            layers[label] = _Layer(source, path, name, geometry_type)
+    return layers
+
+
+def _chosen_layer(layers: dict[str, _Layer], file: str, role: Role, reading: Reading) -> _Layer:
+    if not layers:
+        raise InputError(f"{file} holds no shapes. Check that it is the file of {role.noun}s.")
+    if len(layers) == 1:
+        return next(iter(layers.values()))
+    expected = "" if role.dimension is None else _GEOMETRY_TYPES[role.dimension]
+    guess = only([label for label, layer in layers.items() if expected in layer.geometry_type])
+    return layers[reading.choose(role.layer_option, list(layers), guess, file, f"the layer of {role.noun}s")]
 
 
 def _with_key(frame: gpd.GeoDataFrame, name: str, asked: object) -> gpd.GeoDataFrame:
     """A GeoPackage's primary key and a GeoJSON feature's id are no columns to GDAL. They become one, unless they
     only count the rows."""
-    keys, others = frame.index.to_numpy(), frame.columns.drop(frame.geometry.name)
+    keys = frame.index.to_numpy()
+    others = frame.columns.drop(frame.geometry.name)
     counts_rows = len(keys) == 0 or (keys[0] <= 1 and (np.diff(keys) == 1).all())
-    telling = not counts_rows and not any(
+    repeats_a_column = any(
         (frame[other].to_numpy() == keys).all() for other in others if frame[other].dtype.kind in "if"
     )
     wanted = (
-        telling
+        not (counts_rows or repeats_a_column)
         or words.suggests(name, words.PLACE)
         or str(asked).casefold() == name.casefold()
         or (others.empty and keys[:1] == 1)
     )
-    return frame.assign(**{name: keys}) if wanted and name not in frame else frame
+    if wanted and name not in frame:
+        return frame.assign(**{name: keys})
+    return frame
 
 
 def _within(read: Callable[..., gpd.GeoDataFrame], area: Area) -> gpd.GeoDataFrame:
@@ -118,7 +144,9 @@ def _as_text(cells: pd.Series) -> np.ndarray:
         which, values = pd.factorize(cells)
     except TypeError:  # lists
         which, values = np.arange(len(cells)), cells
-    return np.array([*map(id_text, values.tolist()), ""], object)[which]
+    texts = [id_text(value) for value in values.tolist()]
+    texts.append("")  # for missing values, whose index is -1
+    return np.array(texts, object)[which]
 
 
 @contextmanager
@@ -133,7 +161,7 @@ def gdal_options(**options: object) -> Iterator[None]:
 
 
 def _working_copy(source: Source, reading: Reading) -> Path:
-    """GDAL gets a plainly named copy, because it may write beside what it reads."""
+    """GDAL gets a copy with a simple name, because it may write beside what it reads."""
     check_size(source.name, source.path.stat().st_size, MAX_IN_MEMORY_BYTES)
     copy = reading.new_folder() / f"layer{source.suffix}"
     if source.suffix == ".shp":
@@ -143,7 +171,7 @@ def _working_copy(source: Source, reading: Reading) -> Path:
         if not copy.with_suffix(".shx").exists():
             with gdal_options(SHAPE_RESTORE_SHX=True):
                 pyogrio.list_layers(copy)
-            reading.log.note(f"{source.name} has no .shx file; its index was rebuilt.")
+            reading.log.note("index-rebuilt", f"{source.name} has no .shx file; its index was rebuilt.")
     elif source.suffix in (".geojson", ".json"):
         encoding = file_encoding(source, reading, whole_file=True)
         copy.write_text(source.path.read_text(encoding, "replace"), "utf-8")
@@ -153,7 +181,10 @@ def _working_copy(source: Source, reading: Reading) -> Path:
 
 
 def _dbf_encoding(source: Source, reading: Reading) -> str | None:
-    if source.suffix != ".shp" or (dbf := sibling(source, ".dbf")) is None:
+    if source.suffix != ".shp":
+        return None
+    dbf = sibling(source, ".dbf")
+    if dbf is None:
         return None
     if cpg := sibling(source, ".cpg"):  # GDAL misreads some of the ways to name a code page
         stated = re.sub(r"^(ANSI|OEM) ", "", cpg.path.read_bytes().decode("ascii", "ignore").strip("\0 \r\n").upper())

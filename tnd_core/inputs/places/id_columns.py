@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
+import pandas as pd
+
 from tnd_core.inputs.places.features import Features
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.context import only
@@ -33,33 +35,54 @@ def counts_rows(name: str) -> bool:
 
 
 def guess_id(features: Features, labels: Collection[str]) -> str | None:
-    frame, columns = features.attributes, id_columns(features)
+    """The column that holds most of `labels`, the ids that another file uses. None where that is in doubt."""
+    frame = features.attributes
+    columns = id_columns(features)
     distinct = {name: frame[name].nunique() / len(frame) for name in columns}
     wanted = {loose_key(label) for label in labels if label}
-    keys = {name: list(map(loose_key, frame[name].tolist())) for name in columns} if wanted else {}
+    if not wanted:
+        return _any_unique_column(frame, distinct)
+    keys = {name: list(map(loose_key, frame[name].tolist())) for name in columns}
     found = {name: len(wanted.intersection(column)) for name, column in keys.items()}
-    if wanted and not any(found.values()):
+    if not any(found.values()):
         found = {name: len(by_prefix(list(labels), frame[name].tolist())) for name in columns}
     if not any(found.values()):
-        # The ids only label the zones then, so any column that tells them apart will do; names read best.
-        unique = [name for name in columns if distinct[name] == 1] or [n for n in columns if distinct[n] > 0.9]
-        named = [name for name in unique if words.suggests(name, words.PLACE)]
-        worded = [name for name in named or unique if not frame[name].str.fullmatch(r"[\d.]*").all()]
-        return next(iter(worded or named or unique), only(columns))
+        return _any_unique_column(frame, distinct)
 
-    rivals = [name for name in columns if found[name] >= 0.8 * max(found.values())]
-    if not (rivals := [name for name in rivals if not counts_rows(name)]):
+    fitting = [name for name in columns if found[name] >= 0.8 * max(found.values()) and not counts_rows(name)]
+    if not fitting:
         return only(columns)  # to match a row number unasked would be to match by position
-    best = max(rivals, key=lambda name: (found[name], distinct[name]))
-    rivals = [name for name in rivals if keys[name] != keys[best] and distinct[name] >= 0.8 * distinct[best]]
+    best = max(fitting, key=lambda name: (found[name], distinct[name]))
+    others = [name for name in fitting if keys[name] != keys[best] and distinct[name] >= 0.8 * distinct[best]]
     # Two columns of numbers can both fit. Only a perfect fit beats another good one.
-    return best if all(found[name] < found[best] == len(wanted) for name in rivals) else None
+    return best if all(found[name] < found[best] == len(wanted) for name in others) else None
+
+
+def _any_unique_column(frame: pd.DataFrame, distinct: dict[str, float]) -> str | None:
+    """Where the ids only label the zones, any column that tells them apart will do; names read best.
+
+    `distinct` has the share of different values in each column that could hold ids.
+    """
+    unique = [name for name, share in distinct.items() if share == 1]
+    if not unique:
+        unique = [name for name, share in distinct.items() if share > 0.9]
+    candidates = [name for name in unique if words.suggests(name, words.PLACE)] or unique
+    with_text = [name for name in candidates if not frame[name].str.fullmatch(r"[\d.]*").all()]
+    if with_text:
+        return with_text[0]
+    if candidates:
+        return candidates[0]
+    return only(list(distinct))
 
 
 def by_prefix(labels: Sequence[str], ids: Sequence[str]) -> dict[str, str]:
     """For each label, the id that it begins with. Only where the labels have one length, and the ids a shorter one."""
-    lengths = [{len(text) for text in texts if text} for texts in (labels, ids)]
-    if any(len(each) != 1 for each in lengths) or min(lengths[1]) >= min(lengths[0]):
+    label_lengths = {len(label) for label in labels if label}
+    id_lengths = {len(text) for text in ids if text}
+    if len(label_lengths) != 1 or len(id_lengths) != 1:
         return {}
-    known, length = set(ids), min(lengths[1])
+    length = id_lengths.pop()
+    if length >= label_lengths.pop():
+        return {}
+    known = set(ids)
     return {label: label[:length] for label in labels if label and label[:length] in known}

@@ -15,9 +15,9 @@ _MOSTLY = 0.9
 
 
 def zone_names(features: Features, id_column: str, reading: Reading) -> dict[str, str]:
-    """By id. Names change no figure, so where none is plain the ids serve, and nothing is asked."""
+    """By id. Names change no figure, so where no column clearly holds them the ids serve, and nothing is asked."""
     frame = features.attributes
-    choices = [*(name for name in frame if name != NONE), NONE]
+    choices = [name for name in frame if name != NONE] + [NONE]
     guess = None if reading.options["zone_name"] else _guess(frame, id_column)
     if not (guess or reading.options["zone_name"]):
         reading.log.record("zone_name", Choice(tuple(choices), None, True))
@@ -32,7 +32,7 @@ def zone_names(features: Features, id_column: str, reading: Reading) -> dict[str
 
 def _guess(frame: pd.DataFrame, id_column: str) -> str | None:
     zones = frame.drop_duplicates(id_column)
-    if _HEADING.search(id_column) or _worded(zones[id_column], r"[^\d_]{5,}") > 0.5:
+    if _HEADING.search(id_column) or _share_matching(zones[id_column], r"[^\d_]{5,}") > 0.5:
         return None  # the ids are names already
     return only(
         [
@@ -40,11 +40,12 @@ def _guess(frame: pd.DataFrame, id_column: str) -> str | None:
             for name in zones
             if name != id_column
             and _HEADING.search(name)
-            and _worded(zones[name], r".*[^\W\d_]{2}.*") >= _MOSTLY
+            and _share_matching(zones[name], r".*[^\W\d_]{2}.*") >= _MOSTLY
             and zones[name].nunique() >= _MOSTLY * len(zones)
         ]
     )
 
 
-def _worded(column: pd.Series, pattern: str) -> float:
-    return sum(map(bool, map(re.compile(pattern).fullmatch, column.tolist()))) / len(column)
+def _share_matching(column: pd.Series, pattern: str) -> float:
+    matches = re.compile(pattern).fullmatch
+    return sum(1 for cell in column.tolist() if matches(cell)) / len(column)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Role:
     """What a file of features is for, and the options that steer its reading."""
 
-    noun: str
+    noun: str  # for messages
     id_option: str
     xy_option: str
     layer_option: str

@@ -9,12 +9,12 @@ import pandas as pd
 import shapely
 from pyproj import Geod
 
-from tnd_core.compiled import Flags, Ints
+from tnd_core.compiled import Flags, Floats, Ints
 from tnd_core.errors import InputError
 from tnd_core.inputs.places.features import Features
 from tnd_core.inputs.places.id_columns import guess_id
 from tnd_core.inputs.places.name_columns import zone_names
-from tnd_core.inputs.places.roles import Role
+from tnd_core.inputs.places.roles import ZONES, Role
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.ids import loose_key, sorted_ids
 from tnd_core.model.geography import WGS84, Geography, Shapes
@@ -42,87 +42,112 @@ def places(features: Features, role: Role, reading: Reading, labels: Collection[
     columns = list(features.attributes.columns)
     guess = None if reading.options.get(role.id_option) else guess_id(features, labels)
     column = reading.choose(role.id_option, columns, guess, features.name, f"the column of {role.noun} ids")
-    ids, shapes = features.attributes[column].to_numpy(), features.shapes
+    ids = features.attributes[column].to_numpy()
+    shapes = features.shapes
     platforms: dict[str, str] = {}
-    if role.noun == "zone" and features.station is not None:
+    if role is ZONES and features.station is not None:
         ids, shapes, platforms = _stations(ids, shapes, features.station)
-    if role.noun == "zone" and len(set(ids)) > MAX_IN_A_FILE:
+    if role is ZONES and len(set(ids)) > MAX_IN_A_FILE:
         raise InputError(
             f"{features.name} has {len(set(ids)):,} zones, and the limit is {MAX_IN_A_FILE:,}. Cut it down to the "
             "study area, or choose a column of larger areas as the id."
         )
-    if (lines := shapely.get_dimensions(shapes) == 1).all():
-        raise InputError(
-            f"{features.name} holds lines, but {role.noun}s must be polygons or points. Choose another file."
-        )
-    if lines.any():
-        reading.log.note(f"{features.name}: its lines are no {role.noun}s, and were left out.")
-    ids = ids[~lines]
-    shapes = _repaired(shapes[~lines], ids, features.name, reading)
-    if blank := int(((ids == "") & ~shapely.is_missing(shapes)).sum()):
-        reading.log.warn(f"{features.name}: left out {counted(blank, 'feature')} with no '{column}'.")
-    usable = (ids != "") & ~shapely.is_missing(shapes)
-    if unplaced := set(ids) - set(ids[usable]) - {""}:
-        reading.log.warn(f"{features.name}: {listing(sorted(unplaced))} have no position and were left out.")
+    ids, shapes = _usable(ids, shapes, features.name, column, role, reading)
 
-    ids, shapes = pd.Series(ids[usable]), shapes[usable]
     rows = dict(zip(ids.tolist(), range(len(ids)), strict=True))
     shared = {place: shapes[group.index] for place, group in ids[ids.duplicated(keep=False)].groupby(ids)}
     for place in _too_far_apart(shared, features.name, role, labels, reading):
         del rows[place], shared[place]
     ordered = sorted_ids(rows)
-    if len(ordered) < (2 if role.noun == "zone" else 1):
+    if len(ordered) < (2 if role is ZONES else 1):
         raise InputError(
             f"{features.name} has {counted(len(ordered), f'usable {role.noun}')} by '{column}', and a network needs "
-            "at least "
-            "two. Check the file and the id column."
+            "at least two. Check the file and the id column."
         )
     if repeated := [place for place in ordered if place in shared]:
+        places_were = counted(len(repeated), f"{role.noun} was", f"{role.noun}s were")
         reading.log.warn(
+            "ids-repeated",
+            f"{places_were} made by joining places that share a name or code.",
             f"{features.name}: {counted(len(repeated), 'id is', 'ids are')} repeated ({listing(repeated, 10)}). "
-            f"The features that share an id were joined into one {role.noun}."
+            f"The features that share an id were joined into one {role.noun}.",
         )
     for place in repeated:
         shapes[rows[place]] = _joined(shared[place])
     joined = shapes[[rows[place] for place in ordered]]
-    # A nation has no local projection. Its zones get their true nodes once they are narrowed to a city.
-    nodes = (
-        shapely.bounds(joined).reshape(-1, 2, 2).mean(axis=1)
-        if role.noun == "zone" and len(joined) > MOST_EMPTY_ZONES
-        else _nodes(joined)
-    )
-    names = zone_names(features, column, reading) if role.noun == "zone" else {}
+    if role is ZONES and len(joined) > MOST_EMPTY_ZONES:
+        # A nation has no local projection. Its zones get their true nodes once they are narrowed to a city.
+        nodes = shapely.bounds(joined).reshape(-1, 2, 2).mean(axis=1)
+    else:
+        nodes = _nodes(joined)
+    names = zone_names(features, column, reading) if role is ZONES else {}
     return Places(features.name, tuple(ordered), Geography(nodes, joined), platforms, names)
+
+
+def _usable(
+    ids: np.ndarray, shapes: Shapes, file: str, column: str, role: Role, reading: Reading
+) -> tuple[pd.Series, Shapes]:
+    """The features that have an id, and a polygon or a point."""
+    lines = shapely.get_dimensions(shapes) == 1
+    if lines.all():
+        raise InputError(f"{file} holds lines, but {role.noun}s must be polygons or points. Choose another file.")
+    if lines.any():
+        reading.log.note("line-features-left-out", f"{file}: its lines are no {role.noun}s, and were left out.")
+    ids = ids[~lines]
+    shapes = _repaired(shapes[~lines], ids, file, reading)
+    if blank := int(((ids == "") & ~shapely.is_missing(shapes)).sum()):
+        reading.log.warn(
+            "places-without-id",
+            f"The study leaves out {counted(blank, role.noun)} with no name or code.",
+            f"{file}: left out {counted(blank, 'feature')} with no '{column}'.",
+        )
+    usable = (ids != "") & ~shapely.is_missing(shapes)
+    if unplaced := set(ids) - set(ids[usable]) - {""}:
+        reading.log.warn(
+            "places-without-position",
+            f"The study leaves out {counted(len(unplaced), role.noun)} with no position.",
+            f"{file}: {listing(sorted(unplaced))} have no position and were left out.",
+        )
+    return pd.Series(ids[usable]), shapes[usable]
 
 
 def narrowed(zones: Places, designed: Flags, reading: Reading) -> tuple[Places, Ints]:
     """The designed zones and the others, or only those nearby where there are very many; and their old positions."""
     if designed.sum() > MAX_ZONES:
         raise InputError(
-            f"The design would have {designed.sum():,} zones, and the limit is {MAX_ZONES:,}. Cut "
-            f"{zones.name} down to the "
-            "study area, or choose a column of larger areas as the id."
+            f"The design would have {designed.sum():,} zones, and the limit is {MAX_ZONES:,}. Cut {zones.name} down to "
+            "the study area, or choose a column of larger areas as the id."
         )
-    kept, nodes = np.arange(len(designed)), zones.geography.nodes
+    kept = np.arange(len(designed))
+    nodes = zones.geography.nodes
     if (~designed).sum() > MOST_EMPTY_ZONES:
-        city = nodes[designed] if designed.any() else nodes[:2]
-        (low, high), empty = (edge(city, axis=0) for edge in (np.min, np.max)), np.flatnonzero(~designed)
-        margin = _MARGIN * (high - low).max()
-        near = empty[((nodes[empty] >= low - margin) & (nodes[empty] <= high + margin)).all(axis=1)]
-        if len(near) > MOST_EMPTY_ZONES:
-            from scipy.spatial import KDTree
-
-            near = near[np.argsort(KDTree(city).query(nodes[near])[0], kind="stable")[:MOST_EMPTY_ZONES]]
-        kept = np.union1d(np.flatnonzero(designed), near)
+        kept = np.union1d(np.flatnonzero(designed), _empty_zones_nearby(nodes, designed))
         reading.log.note(
+            "far-zones-set-aside",
             f"{zones.name}: {len(designed) - len(kept):,} zones with no trips lie away from the city, and "
-            "were set aside."
+            "were set aside.",
         )
     shapes = zones.geography.shapes[kept]
-    nodes = _nodes(shapes) if len(designed) > MOST_EMPTY_ZONES else nodes
+    if len(designed) > MOST_EMPTY_ZONES:
+        nodes = _nodes(shapes)
     found = replace(zones, ids=tuple(zones.ids[zone] for zone in kept), geography=Geography(nodes, shapes))
     _check_positions(found, reading)
     return found, kept
+
+
+def _empty_zones_nearby(nodes: Floats, designed: Flags) -> Ints:
+    """Those in a box round the designed zones, or the nearest of them where they are too many."""
+    city = nodes[designed] if designed.any() else nodes[:2]
+    low, high = city.min(axis=0), city.max(axis=0)
+    margin = _MARGIN * (high - low).max()
+    empty = np.flatnonzero(~designed)
+    near = empty[((nodes[empty] >= low - margin) & (nodes[empty] <= high + margin)).all(axis=1)]
+    if len(near) <= MOST_EMPTY_ZONES:
+        return near
+    from scipy.spatial import KDTree
+
+    distance, _ = KDTree(city).query(nodes[near])
+    return near[np.argsort(distance, kind="stable")[:MOST_EMPTY_ZONES]]
 
 
 def _too_far_apart(
@@ -136,40 +161,58 @@ def _too_far_apart(
             spans[place] = Geod(ellps="WGS84").inv(*shapely.total_bounds(shapes))[2] / 1000
     usual = np.median(list(spans.values())) if len(spans) >= 3 else 0
     far = {place: km for place, km in sorted(spans.items()) if km > max(_ONE_PLACE_KM, 10 * usual)}
-    wanted = set(map(loose_key, labels)) if far else set()
+    if not far:
+        return []
+    wanted = set(map(loose_key, labels))
     if used := [f"{place} ({km:.0f} km)" for place, km in far.items() if not labels or loose_key(place) in wanted]:
-        told = f"{file}: places far apart share an id: {listing(used)}."
-        if role.noun == "zone" and labels:
-            raise InputError(f"{told} Give each its own id there and in the trips, or take out the wrong one.")
-        reading.log.warn(f"{told} It is not known which is meant, so they were left out.")
+        message = f"{file}: places far apart share an id: {listing(used)}."
+        if role is ZONES and labels:
+            raise InputError(f"{message} Give each its own id there and in the trips, or take out the wrong one.")
+        reading.log.warn(
+            "ids-far-apart",
+            f"The study leaves out {counted(len(used), role.noun)} whose name or code is given to places far apart.",
+            f"{message} It is not known which is meant, so they were left out.",
+        )
     return list(far)
 
 
 def _stations(ids: np.ndarray, shapes: Shapes, station: Ints) -> tuple[np.ndarray, Shapes, dict[str, str]]:
-    """A station with no id in this column takes that of its first platform."""
-    names = ids.copy()
+    """The stations' ids and shapes, and each platform's station. One with no id takes that of its first platform."""
+    filled = ids.copy()
     for row in np.flatnonzero(ids != ""):
-        names[station[row]] = names[station[row]] or ids[row]
-    platforms = {name: whole for name, whole in zip(ids, names[station], strict=True) if name not in ("", whole)}
+        if not filled[station[row]]:
+            filled[station[row]] = ids[row]
+    platforms = {stop: parent for stop, parent in zip(ids, filled[station], strict=True) if stop not in ("", parent)}
     rows = np.unique(station)
-    return names[rows], shapes[rows], platforms
+    return filled[rows], shapes[rows], platforms
 
 
 def _check_positions(zones: Places, reading: Reading) -> None:
     nodes = zones.geography.nodes
     degrees = np.hypot(*(nodes - np.median(nodes, axis=0)).T)
     if degrees.max() < _TOO_CLOSE and reading.options["distances"] is None:
-        reading.log.warn(f"{zones.name}: all the zones lie within a few metres. Check its coordinate system.")
-    if len(far := np.flatnonzero(degrees > max(_FAR, 50 * np.median(degrees)))):
-        names = listing(zones.ids[zone] for zone in far)
-        reading.log.warn(f"{zones.name}: {names} lie hundreds of km from the other zones. Check their coordinates.")
+        reading.log.warn(
+            "zones-too-close",
+            "All the zones lie within a few metres of each other, so the distances are probably wrong.",
+            f"{zones.name}: all the zones lie within a few metres.",
+            advice="Check its coordinate system.",
+        )
+    far = np.flatnonzero(degrees > max(_FAR, 50 * np.median(degrees)))
+    if len(far):
+        reading.log.warn(
+            "zones-far-away",
+            f"{counted(len(far), 'zone lies', 'zones lie')} hundreds of km from the others, and may be misplaced.",
+            f"{zones.name}: {listing(zones.ids[zone] for zone in far)} lie hundreds of km from the other zones.",
+            advice="Check their coordinates.",
+        )
 
 
 def _repaired(shapes: Shapes, ids: np.ndarray, file: str, reading: Reading) -> Shapes:
     dimensions = shapely.get_dimensions(shapes)
     invalid = np.flatnonzero((dimensions == 2) & ~shapely.is_valid(shapes))
     if len(invalid):
-        reading.log.note(f"{file}: the outlines of {listing(sorted(ids[invalid]))} were invalid, and were repaired.")
+        names = listing(sorted(ids[invalid]))
+        reading.log.note("outlines-repaired", f"{file}: the outlines of {names} were invalid, and were repaired.")
         shapes[invalid] = shapely.make_valid(shapes[invalid])
     for k in np.flatnonzero(shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION):
         shapes[k] = _joined(shapely.get_parts(shapes[k]))
@@ -185,10 +228,12 @@ def _joined(shapes: Shapes) -> shapely.Geometry:
 
 
 def _nodes(shapes: Shapes) -> np.ndarray:
-    nodes, spread = shapes.copy(), shapely.get_type_id(shapes) != shapely.GeometryType.POINT
-    if spread.any():
-        series = gpd.GeoSeries(shapes[spread], crs=WGS84)
-        lon, lat = np.median(shapely.get_coordinates(shapely.centroid(shapes[spread])), axis=0)
+    """A point as it is, and the centroid of any other shape, taken in the local UTM zone."""
+    nodes = shapes.copy()
+    not_points = shapely.get_type_id(shapes) != shapely.GeometryType.POINT
+    if not_points.any():
+        series = gpd.GeoSeries(shapes[not_points], crs=WGS84)
+        lon, lat = np.median(shapely.get_coordinates(shapely.centroid(shapes[not_points])), axis=0)
         utm = (32601 if lat >= 0 else 32701) + int((lon + 180) % 360 // 6)
-        nodes[spread] = series.to_crs(utm).centroid.to_crs(WGS84).to_numpy()
+        nodes[not_points] = series.to_crs(utm).centroid.to_crs(WGS84).to_numpy()
     return shapely.get_coordinates(nodes)

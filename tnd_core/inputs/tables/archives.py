@@ -36,7 +36,7 @@ _CHUNK = 1 << 22
 
 @dataclass(frozen=True)
 class Source:
-    """A plain file on disk, and the name that the user knows it by."""
+    """An unpacked file on disk, and the name that the user knows it by."""
 
     path: Path
     name: str
@@ -51,15 +51,14 @@ class Source:
 
 
 def unpack(file: File, reading: "Reading") -> list[Source]:
-    """Every plain file in `file`."""
+    """Every file in `file`, unpacked."""
     path = Path(file).expanduser()
-    with _explained(path.name):
+    with _read_errors_explained(path.name):
         if not path.exists():
             raise InputError(f"{path} does not exist. Check the spelling of the path.")
         if path.is_dir():
-            sources = [
-                _decompressed(Source(member, member.relative_to(path).as_posix()), reading) for member in _members(path)
-            ]
+            members = [Source(member, member.relative_to(path).as_posix()) for member in _members(path)]
+            sources = [_decompressed(member, reading) for member in members]
         else:
             check_size(path.name, path.stat().st_size, MAX_FILE_BYTES)
             if path.stat().st_size == 0:
@@ -82,8 +81,11 @@ def _members(folder: Path) -> Iterator[Path]:
 
 def tables_among(sources: list[Source], file: File) -> list[Source]:
     """The sources that are tables. Beside real tables, a .txt file is taken for a read-me."""
-    tables = sources if len(sources) == 1 else [source for source in sources if source.suffix in TABLE_SUFFIXES]
-    tables = tables or [source for source in sources if source.suffix == ".txt"]
+    if len(sources) == 1:
+        return sources
+    tables = [source for source in sources if source.suffix in TABLE_SUFFIXES]
+    if not tables:
+        tables = [source for source in sources if source.suffix == ".txt"]
     if not tables:
         raise InputError(f"{Path(file).name} holds no table. Bring a CSV, Excel, Parquet or OMX file.")
     return tables
@@ -108,7 +110,7 @@ def check_size(name: str, size: int, limit: int) -> None:
 
 
 @contextmanager
-def _explained(name: str) -> Iterator[None]:
+def _read_errors_explained(name: str) -> Iterator[None]:
     try:
         yield
     except PermissionError:
@@ -118,6 +120,7 @@ def _explained(name: str) -> Iterator[None]:
 
 
 def _is_clutter(member: str) -> bool:
+    """Whether it is a hidden file, a spreadsheet's lock file, or what macOS adds to a zip."""
     return any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in PurePosixPath(member).parts)
 
 

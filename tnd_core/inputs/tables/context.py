@@ -13,7 +13,7 @@ from tnd_core.inputs.read_log import Choice, ReadLog
 from tnd_core.inputs.tables.database import Database
 from tnd_core.inputs.tables.ids import NO_MATCH, Matcher, loose_key
 
-_SHORTEST_START = 5
+_SHORTEST_PREFIX, _LONGEST_PREFIX = 5, 29  # characters
 
 
 @dataclass
@@ -22,54 +22,79 @@ class Reading:
     log: ReadLog
     scratch: Path
     database: Database
-    vocabulary: set[str] = field(default_factory=set)  # loose keys of whatever may name a zone or stop
-    card_shapes: set[str] = field(default_factory=set)
+    known_ids: set[str] = field(default_factory=set)  # loose keys of whatever may name a zone or stop
+    card_patterns: set[str] = field(default_factory=set)
     converted_times: bool = False
 
     def masked(self, text: str) -> str:
-        """`text` without anything shaped like a card number, which a row with shifted cells can put anywhere."""
+        """`text` without anything that looks like a card number, which a row with shifted cells can put anywhere."""
+        if not self.card_patterns:
+            return text
 
         def hide(found: re.Match[str]) -> str:
-            is_card = card_shape(found[0]) in self.card_shapes and card_shape(found[0]).count("9") >= 6
-            return "(a card number)" if is_card and not self.knows(found[0]) else found[0]
+            word = found[0]
+            pattern = card_pattern(word)
+            if pattern in self.card_patterns and pattern.count("9") >= 6 and not self.knows(word):
+                return "(a card number)"
+            return word
 
-        return re.sub(r"[0-9A-Za-z]+(?:-[0-9A-Za-z]+)*", hide, text) if self.card_shapes else text
+        return re.sub(r"[0-9A-Za-z]+(?:-[0-9A-Za-z]+)*", hide, text)
 
     def knows(self, label: str) -> bool:
-        return bool(label) and loose_key(label) in self.vocabulary
+        """Whether `label` may name a zone or stop."""
+        return bool(label) and loose_key(label) in self.known_ids
 
-    def known_start(self, label: str) -> str:
+    def known_prefix(self, label: str) -> str:
         """The id of a zone or stop with which a longer id begins, as a census block's does with its tract's."""
-        return next(
-            (label[:k] for k in range(min(len(label), 30) - 1, _SHORTEST_START - 1, -1) if self.knows(label[:k])), ""
-        )
+        longest = min(len(label) - 1, _LONGEST_PREFIX)
+        for length in range(longest, _SHORTEST_PREFIX - 1, -1):
+            if self.knows(label[:length]):
+                return label[:length]
+        return ""
 
     def new_folder(self) -> Path:
         return Path(tempfile.mkdtemp(dir=self.scratch))
 
-    def choose(self, option: str, choices: Sequence[str], guess: str | None, file: str, what: str) -> str:
-        """The user's value for `option`, else `guess`. With neither, asks which of `choices` is `what`."""
-        (value,) = self.choose_several(option, choices, None if guess is None else [guess], file, what, 1)
+    def choose(
+        self, option: str, choices: Sequence[str], guess: str | None, file: str, what: str, *, advice: str = ""
+    ) -> str:
+        """The user's value for `option`, else `guess`. With neither, asks which of `choices` is `what`.
+
+        `advice` goes with the question, where there may be a better remedy than an answer to it.
+        """
+        guesses = None if guess is None else [guess]
+        (value,) = self.choose_several(option, choices, guesses, file, what, 1, advice=advice)
         return value
 
     def choose_several(
-        self, option: str, choices: Sequence[str], guess: Sequence[str] | None, file: str, what: str, size: int = 0
+        self,
+        option: str,
+        choices: Sequence[str],
+        guess: Sequence[str] | None,
+        file: str,
+        what: str,
+        size: int = 0,
+        *,
+        advice: str = "",
     ) -> tuple[str, ...]:
         """As `choose`, for exactly `size` values, or for any number."""
         given = self.options.get(option)
-        self.log.record(option, Choice(tuple(choices), None, given is None))
-        if given is None and guess is None:
-            raise ChoiceError(f"{file}: it is not plain what to take as {what}.", option, choices)
-        wanted = [str(value) for value in as_list(guess if given is None else given)]
+        guessed = given is None
+        self.log.record(option, Choice(tuple(choices), None, guessed))
+        if guessed and guess is None:
+            raise ChoiceError(f"{file}: it is not plain what to take as {what}.", option, choices, advice=advice)
+        wanted = [str(value) for value in as_list(guess if guessed else given)]
         values = tuple(pick(name, choices, option, file) for name in wanted)
         if len(set(values)) != len(values) or (size and len(values) != size):
-            raise ChoiceError(f"{file}: name {size or 'only'} different values for {what}.", option, choices)
-        self.log.record(option, Choice(tuple(choices), values[0] if size == 1 else values, given is None))
+            message = f"{file}: name {size or 'only'} different values for {what}."
+            raise ChoiceError(message, option, choices, advice=advice)
+        self.log.record(option, Choice(tuple(choices), values[0] if size == 1 else values, guessed))
         self.log.roles.setdefault(file, {}).update(dict.fromkeys(values, option))
         return values
 
 
-def card_shape(text: str) -> str:
+def card_pattern(text: str) -> str:
+    """`text` with A for each letter and 9 for each digit."""
     return re.sub("[A-Za-z]", "A", re.sub("[0-9]", "9", text))
 
 

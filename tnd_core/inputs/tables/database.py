@@ -38,16 +38,17 @@ class Database:
         self.repairs: list[Callable[[], None]] = []  # each rewrites a text file that DuckDB reads as it is
         self._log = log
         self._names = count()
-        self._worker, self._steady = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
+        self._query_thread = ThreadPoolExecutor(1)
+        self._python_thread = ThreadPoolExecutor(1)
 
     def close(self) -> None:
-        self._worker.shutdown()
-        self._steady.shutdown()
+        self._query_thread.shutdown()
+        self._python_thread.shutdown()
         self.connection.close()
 
-    def aside(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def on_python_thread(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """Call `function` on a Python thread. pyproj crashes on DuckDB's, where its per-thread state does not last."""
-        return self._steady.submit(function, *arguments).result()
+        return self._python_thread.submit(function, *arguments).result()
 
     def new_name(self) -> str:
         return f"t{next(self._names)}"
@@ -67,9 +68,10 @@ class Database:
                 # DuckDB's own message is not passed on: it quotes the row, which may hold a card number.
                 if not self.repairs:
                     raise InputError(f"{file} cannot be read as a table. It may be damaged: export it again.") from None
-            self.repairs.pop()()
+            repair = self.repairs.pop()
+            repair()
 
-    def in_order(self, sql: str, file: str) -> None:
+    def create_in_file_order(self, sql: str, file: str) -> None:
         """Make a table whose `rowid` follows the order of the file."""
         self.connection.execute("SET preserve_insertion_order = true")
         try:
@@ -78,14 +80,15 @@ class Database:
             self.connection.execute("SET preserve_insertion_order = false")
 
     def rows(self, sql: str, file: str) -> list[tuple[Any, ...]]:
-        return list(zip(*(column.to_pylist() for column in self.query(sql, file).columns), strict=True))
+        columns = [column.to_pylist() for column in self.query(sql, file).columns]
+        return list(zip(*columns, strict=True))
 
     def _run(self, sql: str, file: str) -> pa.Table:
         def fetch() -> pa.Table:
             result = self.connection.sql(sql)
             return pa.table({}) if result is None else result.to_arrow_table()
 
-        running = self._worker.submit(fetch)
+        running = self._query_thread.submit(fetch)
         try:
             while not wait([running], _POLL_SECONDS).done:
                 self._log.progress(min(max(self.connection.query_progress(), 0) / 100, 1), f"Reading {file}")

@@ -12,15 +12,18 @@ def guess_ends(table: Table) -> tuple[str | None, str | None]:
     if set(_CENSUS_ENDS) <= set(table.columns):
         return _CENSUS_ENDS
     share = {name: table.known_share(name) for name in table.columns}
-    sides = (words.ORIGIN, words.DESTINATION)
-    named = [table.named_like(side, other | _NOT_AN_END) for side, other in (sides, sides[::-1])]
-    origin, destination = (max(names, key=share.__getitem__, default=None) for names in named)
-    unnamed = [name for name in table.columns if share[name] >= 0.5 and not words.suggests(name, _NOT_AN_END)]
-    if origin and destination and (max(share[origin], share[destination]) > 0 or len(unnamed) != 2):
+    origin = max(table.named_like(words.ORIGIN, words.DESTINATION | _NOT_AN_END), key=share.__getitem__, default=None)
+    destination = max(
+        table.named_like(words.DESTINATION, words.ORIGIN | _NOT_AN_END), key=share.__getitem__, default=None
+    )
+    with_ids = [name for name in table.columns if share[name] >= 0.5 and not words.suggests(name, _NOT_AN_END)]
+    if origin and destination and (max(share[origin], share[destination]) > 0 or len(with_ids) != 2):
         return origin, destination
-    if len(table.columns) == 3 and unnamed[:2] == table.columns[:2]:
-        unnamed = unnamed[:2]  # small counts look like numbered zones
-    if len(unnamed) != 2 or any(words.suggests(name, words.BOARDINGS | words.ALIGHTINGS) for name in unnamed):
+    if len(table.columns) == 3 and with_ids[:2] == table.columns[:2]:
+        with_ids = with_ids[:2]  # small counts look like numbered zones
+    if len(with_ids) != 2 or any(words.suggests(name, words.BOARDINGS | words.ALIGHTINGS) for name in with_ids):
         return origin, destination
-    first, second = unnamed
-    return (second, first) if first == destination or second == origin else (first, second)
+    first, second = with_ids
+    if first == destination or second == origin:
+        return second, first
+    return first, second

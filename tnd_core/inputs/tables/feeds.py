@@ -26,23 +26,24 @@ class Feed:
 
     def load(self, file: str, required: Sequence[str], optional: Sequence[str] = ()) -> str | None:
         """The SQL name of a table of these fields, as trimmed text that is never NULL. None without the file."""
-        source, database = self.files.get(file), self.reading.database
-        if source is None or (
-            source.path.stat().st_size < 8 and not source.path.read_bytes().strip(b"\xef\xbb\xbf \r\n")
-        ):
+        source = self.files.get(file)
+        if source is None or _is_blank(source):
             return None
         sheet = TextSheet(source, self.reading, specified=True)
         rows = [[cell.lower() for cell in row] for row in sheet.head[:40]]
         top = max(range(len(rows)), key=lambda row: len(set(required) & set(rows[row])))
-        if missing := sorted(set(required) - set(rows[top])):
+        headings = rows[top]
+        if missing := sorted(set(required) - set(headings)):
             raise InputError(f"{source.name} has no column {listing(missing)}, which GTFS requires. Export it again.")
-        raw, table, repairs = database.new_name(), database.new_name(), len(database.repairs)
-        sheet.create_view(raw, Header(rows[top], top + 1))
-        cells = {name: f"c{rows[top].index(name)}" if name in rows[top] else "NULL" for name in (*required, *optional)}
+        database = self.reading.database
+        raw, table = database.new_name(), database.new_name()
+        earlier_repairs = len(database.repairs)
+        sheet.create_view(raw, Header(headings, top + 1))
+        cells = {name: f"c{headings.index(name)}" if name in headings else "NULL" for name in (*required, *optional)}
         fields = ", ".join(f'{_tidied(name, cell)} AS "{name}"' for name, cell in cells.items())
         filled = " OR ".join(f"\"{name}\" NOT IN ('', '{name}')" for name in required or optional)
         database.query(f"CREATE TABLE {table} AS FROM (SELECT {fields} FROM {raw}) WHERE {filled}", source.name)
-        del database.repairs[repairs:]
+        del database.repairs[earlier_repairs:]  # the rows are copied, so the file will not be read again
         return table
 
     def frame(self, file: str, required: Sequence[str], optional: Sequence[str] = ()) -> pd.DataFrame:
@@ -52,11 +53,18 @@ class Feed:
         return self.reading.database.query(f"FROM {table} ORDER BY ALL", self.files[file].name).to_pandas()
 
     def refuse_first(self, file: str, values: pd.Series, what: str) -> None:
-        if len(values):
-            raise InputError(
-                f"{self.files[file].name}: '{values.iloc[0][:40]}' in {values.name} is not {what}. Correct it."
-                + " A name that holds a comma needs quotation marks." * (file == "stops.txt")
-            )
+        """Raise an error about the first of `values`, if there are any: it is not `what` it must be."""
+        if not len(values):
+            return
+        message = f"{self.files[file].name}: '{values.iloc[0][:40]}' in {values.name} is not {what}. Correct it."
+        if file == "stops.txt":
+            message += " A name that holds a comma needs quotation marks."
+        raise InputError(message)
+
+
+def _is_blank(source: Source) -> bool:
+    """Whether a file holds no more than a byte order mark and a line end."""
+    return source.path.stat().st_size < 8 and not source.path.read_bytes().strip(b"\xef\xbb\xbf \r\n")
 
 
 def _tidied(field: str, cell: str) -> str:
@@ -80,14 +88,16 @@ def _folder(source: Source) -> Path:
 
 
 def _within(path: Path, sources: list[Source], reading: Reading, depth: int = _DEPTH) -> list[Source]:
-    if not depth or any(source.path.name.lower() == "stops.txt" for source in sources if path.is_dir()):
+    """`sources`, and the files of the zips and folders among them."""
+    if not depth:
+        return sources
+    if path.is_dir() and any(source.path.name.lower() == "stops.txt" for source in sources):
         return sources
     inner = [source for source in sources if source.suffix == ".zip"]
     if path.is_dir():
-        folders = (
-            folder for folder in sorted(path.iterdir()) if folder.is_dir() and any(folder.glob("*.[tz][xi][tp]"))
-        )
-        inner += [Source(folder, folder.name) for folder in folders]
+        for folder in sorted(path.iterdir()):
+            if folder.is_dir() and any(folder.glob("*.[tz][xi][tp]")):  # .txt or .zip
+                inner.append(Source(folder, folder.name))
     found = list(sources)
     for packed in inner:
         members = _within(packed.path, unpack(packed.path, reading), reading, depth - 1)

@@ -14,14 +14,14 @@ _COMPARED = 10_000  # ids, in looking for likely matches
 _WHOLE_NUMBER = re.compile(r"[+-]?\d{1,30}(\.0*|,0{1,2})?|\d(\.\d+)?e\+\d{1,2}")
 _GROUPED_NUMBER = re.compile(r"[1-9]\d{0,2}([,. ]\d{3})+")
 _ACCENTS_AND_APOSTROPHES = re.compile("[\u0300-\u036f'’`\u200b\ufeff]")
-_PLAIN_LETTERS = str.maketrans("øłđ\u0131", "oldi")
+_TO_ASCII_LETTERS = str.maketrans("øłđ\u0131", "oldi")
 
 
 def id_text(value: object) -> str:
     """A cell as text. GIS files and workbooks store the id 7 as 7.0."""
     if type(value) is str and value.isascii():
         return value.replace("\0", "").strip()
-    if value is None or value != value:
+    if value is None or value != value:  # only NaN differs from itself
         return ""
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else repr(float(value))
@@ -36,18 +36,28 @@ def _folded(text: str) -> str:
 
 
 def _numeric(text: str) -> str:
+    """Folded, and with a whole number in its shortest spelling."""
     if text.isascii() and text.isalnum():
-        return (text.lstrip("0") or "0") if text.isdecimal() else text.lower()
+        if text.isdecimal():
+            return text.lstrip("0") or "0"
+        return text.lower()
     text = re.sub(r'^="(.*)"$', r"\1", _folded(text))  # how exports keep a spreadsheet off leading zeros
-    if _WHOLE_NUMBER.fullmatch(text) and (number := Decimal(text.replace(",", "."))) == int(number):
-        return str(int(number))
+    if _WHOLE_NUMBER.fullmatch(text):
+        number = Decimal(text.replace(",", "."))
+        if number == int(number):
+            return str(int(number))
     return text
 
 
 def loose_key(text: str) -> str:
     """What is left of an id without letter case, leading zeros, accents and punctuation."""
-    plain = text.isascii() and text.replace(" ", "a").isalnum() and (" " not in text or text[0].isalpha())
-    return (" ".join(text.lower().split()) if " " in text else _numeric(text)) if plain else _loosened(text)
+    # Most ids are ASCII letters, digits and spaces, and take a quick way to the same key.
+    if text.isascii() and text.replace(" ", "a").isalnum():
+        if " " not in text:
+            return _numeric(text)
+        if text[0].isalpha():
+            return " ".join(text.lower().split())
+    return _loosened(text)
 
 
 @lru_cache(maxsize=100_000)
@@ -57,8 +67,9 @@ def _loosened(text: str) -> str:
         return re.sub(r"\D", "", text)
     if re.fullmatch(r"-\d+", text):  # -1 often means "unknown", and is not zone 1
         return text
-    text = _ACCENTS_AND_APOSTROPHES.sub("", unicodedata.normalize("NFD", text)).translate(_PLAIN_LETTERS)
-    return " ".join("".join(" " if unicodedata.category(c)[0] == "P" else c for c in text).split()) or text
+    text = _ACCENTS_AND_APOSTROPHES.sub("", unicodedata.normalize("NFD", text)).translate(_TO_ASCII_LETTERS)
+    without_punctuation = "".join(" " if unicodedata.category(sign)[0] == "P" else sign for sign in text)
+    return " ".join(without_punctuation.split()) or text
 
 
 def sorted_ids(ids: Iterable[str]) -> list[str]:
@@ -83,14 +94,17 @@ class Matcher:
     def _index(self, key: Callable[[str], str]) -> dict[str, int]:
         """A key that several ids share matches none."""
         if key not in self._indexes:
-            index = self._indexes[key] = {}
+            index: dict[str, int] = {}
             for position, known in enumerate(map(key, self.ids)):
                 index[known] = NO_MATCH if known in index else position
+            self._indexes[key] = index
         return self._indexes[key]
 
     def find(self, label: str) -> int:
-        if self._aliases and not self.is_exact(label) and (alias := self._aliases.find(label)) != NO_MATCH:
-            label = self._targets[alias]
+        if self._aliases and not self.is_exact(label):
+            alias = self._aliases.find(label)
+            if alias != NO_MATCH:
+                label = self._targets[alias]
         for key in self._KEYS:
             if (found := self._index(key).get(key(label))) is not None:
                 return found
@@ -101,16 +115,19 @@ class Matcher:
 
     def likely(self, label: str) -> tuple[str, ...]:
         """Ids that `label` may stand for. They are offered, never used."""
-        key, index = loose_key(label), self._index(loose_key)
+        key = loose_key(label)
+        index = self._index(loose_key)
         words = set(key.split())
-        keys = [key] if key in index else []
-        keys = keys or [k for k in index if k and words and (words <= set(k.split()) or set(k.split()) <= words)]
+        if key in index:
+            keys = [key]
+        else:
+            keys = [k for k in index if k and words and (words <= set(k.split()) or set(k.split()) <= words)]
         if not keys and not key.isdigit():
             keys = get_close_matches(key, list(index)[:_COMPARED], n=3, cutoff=0.75)
         return tuple(known for k in keys[:3] for known in self._with_key(k))[:3]
 
     def _with_key(self, key: str) -> list[str]:
         position = self._index(loose_key)[key]
-        return (
-            [known for known in self.ids if loose_key(known) == key] if position == NO_MATCH else [self.ids[position]]
-        )
+        if position == NO_MATCH:  # several ids share the key
+            return [known for known in self.ids if loose_key(known) == key]
+        return [self.ids[position]]

@@ -11,7 +11,7 @@ from tnd_core.errors import InputError
 from tnd_core.inputs.read_log import FirstRows
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.archives import Source
-from tnd_core.inputs.tables.context import Reading, card_shape
+from tnd_core.inputs.tables.context import Reading, card_pattern
 from tnd_core.inputs.tables.database import literal
 from tnd_core.inputs.tables.headings import find_header, is_figure, is_withheld
 from tnd_core.inputs.tables.ids import Matcher, id_text
@@ -27,19 +27,33 @@ class Table:
     """`view` holds the rows of data. `view_with_totals` adds the rows labelled as totals, marked `is_total`."""
 
     def __init__(self, sheet: Sheet, reading: Reading, *, of_places: bool = False) -> None:
-        self._of_places, self.in_utc = of_places, sheet.in_utc
         header = sheet.header or find_header(sheet.head, sheet.name, reading)
-        self.name, self.delimiter, self.reading, self.names = sheet.name, sheet.delimiter, reading, header.names
+        self.name = sheet.name
+        self.delimiter = sheet.delimiter
+        self.in_utc = sheet.in_utc
+        self.reading = reading
+        self.names = header.names
+        self._of_places = of_places
         self._head = [row for row in sheet.head[header.first_row :] if any(row)]
         if not self._head:
             raise NoRowsError(f"{self.name} has headings but no rows. Export it again with its data.")
         if self.names in self._head:
-            reading.log.warn(f"{self.name} repeats its headings. The rows under each were added together.")
-        reading.card_shapes |= {card_shape(card) for name in self.card_columns for card in self.sample(name)}
+            reading.log.warn(
+                "repeated-headings",
+                "A file holds several tables, one below the other. Their rows were added together.",
+                f"{self.name} repeats its headings. The rows under each were added together.",
+            )
+        reading.card_patterns |= {card_pattern(card) for name in self.card_columns for card in self.sample(name)}
         reading.log.first_rows[self.name] = FirstRows(self.names, self._shown_rows())
-        raw, self.view_with_totals, self.view = (reading.database.new_name() for _ in range(3))
+        raw = reading.database.new_name()
+        self.view_with_totals = reading.database.new_name()
+        self.view = reading.database.new_name()
         sheet.create_view(raw, header)
+        self._create_views(raw)
 
+    def _create_views(self, raw: str) -> None:
+        """Leave out repeated headings, comments, blank rows and lines of dashes, and mark the totals."""
+        reading = self.reading
         cells = [f"c{column}" for column in range(len(self.names))]
         totals = [word for word in words.TOTALS if not reading.knows(word)]
         spellings = {form + end for word in totals for form in (word, word.upper(), word.title()) for end in ("", ":")}
@@ -68,15 +82,13 @@ class Table:
 
         def shown(name: str, cell: str) -> str:
             serial = re.search(r"(?<![\d.,])\d{6}|\b(?=\w*\d)(?=\w*[A-Za-z])\w{7}|\d{4}[ -]\d{4}", cell)
-            known = self.reading.knows(cell) or self.reading.known_start(cell) or re.match(r"\d{4}-\d\d-\d\dT", cell)
+            known = self.reading.knows(cell) or self.reading.known_prefix(cell) or re.match(r"\d{4}-\d\d-\d\dT", cell)
             harmless = words.suggests(name, words.WHEN | words.COUNT | words.LONGITUDE | words.LATITUDE)
-            return (
-                "(hidden)"
-                if name in self.card_columns or (serial and not (known or harmless))
-                else self.reading.masked(cell)[:40]
-            )
+            if name in self.card_columns or (serial and not (known or harmless)):
+                return "(hidden)"
+            return self.reading.masked(cell)[:40]
 
-        return [[shown(*each) for each in zip(self.names[:60], row, strict=False)] for row in self._head[:4]]
+        return [[shown(name, cell) for name, cell in zip(self.names[:60], row, strict=False)] for row in self._head[:4]]
 
     @cached_property
     def card_columns(self) -> list[str]:
@@ -127,8 +139,9 @@ class Table:
         cells = set(self.sample(column))
         known = sum(map(self.reading.knows, cells))
         if not known and len({len(cell) for cell in cells}) == 1 and all(map(str.isalnum, cells)):
-            starts = [start for cell in cells if (start := self.reading.known_start(cell))]
-            known = len(starts) if len(set(starts)) > 1 else 0  # all of a city's cards begin alike
+            prefixes = [prefix for prefix in map(self.reading.known_prefix, cells) if prefix]
+            if len(set(prefixes)) > 1:  # all of a city's cards begin alike
+                known = len(prefixes)
         return known / max(len(cells), 1)
 
     def holds_moments(self, column: str) -> bool:
@@ -144,8 +157,8 @@ class Table:
     def named_like(self, wanted: words.Words, but_not: words.Words = frozenset()) -> list[str]:
         return [name for name in self.columns if words.suggests(name, wanted) and not words.suggests(name, but_not)]
 
-    def choose(self, option: str, guess: str | None, what: str) -> str:
-        return self.reading.choose(option, self.columns, guess, self.name, f"the column of {what}")
+    def choose(self, option: str, guess: str | None, what: str, *, advice: str = "") -> str:
+        return self.reading.choose(option, self.columns, guess, self.name, f"the column of {what}", advice=advice)
 
     def choose_several(self, option: str, guess: Sequence[str] | None, what: str, size: int = 0) -> tuple[str, ...]:
         return self.reading.choose_several(option, self.columns, guess, self.name, what, size)

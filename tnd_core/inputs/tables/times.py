@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from tnd_core.errors import InputError
@@ -23,11 +24,22 @@ _RESPELLINGS = {  # used only where the first rows need them
     r" (\d\d?)\.(\d\d)\.(\d\d)(\.\d+)?( [AP]M)?$": r" \1:\2:\3\5",
     r"(^| )(\d\d?) ?([AP]M)$": r"\1\2:00 \3",
 }
-_PLAIN = {  # spellings that DuckDB reads quickly: the SQL, a date like theirs, and whether they have a time
-    "____-__-__ __:__:__": ("TRY_CAST({} AS TIMESTAMP)", "2000 01 13", "0"),
-    "____-__-__": ("TRY_CAST({} AS TIMESTAMP)", "2000 01 13", ""),
-    "__:__:__": ("TRY_CAST('1900-01-01 ' || {} AS TIMESTAMP)", "", "0"),
-}
+
+
+class _IsoSpelling(NamedTuple):
+    """A spelling that DuckDB reads quickly."""
+
+    like: str  # its pattern, for SQL's LIKE
+    sql: str
+    day: str  # a date like its own, or empty if it has none
+    hour: str  # a digit, or empty if it has no time of day
+
+
+_ISO_SPELLINGS = (
+    _IsoSpelling("____-__-__ __:__:__", "TRY_CAST({} AS TIMESTAMP)", "2000 01 13", "0"),
+    _IsoSpelling("____-__-__", "TRY_CAST({} AS TIMESTAMP)", "2000 01 13", ""),
+    _IsoSpelling("__:__:__", "TRY_CAST('1900-01-01 ' || {} AS TIMESTAMP)", "", "0"),
+)
 _YEAR_FIRST = ("%Y %m %d", "%Y%m%d", "%Y %b %d")
 _MONTH_NAMED = (
     "%d %b %Y",
@@ -41,14 +53,29 @@ _MONTH_NAMED = (
     "%a %b %d %Y",
 )
 _ORDERS = {"day-first": ("%d %m %Y", "%d %m %y"), "month-first": ("%m %d %Y", "%m %d %y")}
-_NUMBERS = (  # range, SQL, has a date, has a time of day, is in UTC
-    (0, 1, NO_DAY + " + to_seconds(round({} * 86400)::BIGINT)", False, True, False),
-    (0, 30, NO_DAY + " + to_seconds(round({} * 3600)::BIGINT)", False, True, False),
-    (32_000, 60_000, "TIMESTAMP '1899-12-30' + to_seconds(round({} * 86400)::BIGINT)", True, True, False),
-    (19_900_101, 21_001_231, "try_strptime({}::BIGINT::VARCHAR, '%Y%m%d')", True, False, False),
-    (6e8, 4e9, "epoch_ms(round({} * 1000)::BIGINT)", True, True, True),
-    (6e11, 4e12, "epoch_ms({}::BIGINT)", True, True, True),
-    (1.99e13, 2.101e13, "try_strptime({}::BIGINT::VARCHAR, '%Y%m%d%H%M%S')", True, True, False),
+
+
+class _NumberSpelling(NamedTuple):
+    """A way to write a time as a number, recognised by the range of the numbers."""
+
+    least: float
+    most: float
+    sql: str
+    has_date: bool = True
+    has_clock: bool = True
+    in_utc: bool = False
+
+
+_SHARE_OF_A_DAY = _NumberSpelling(0, 1, NO_DAY + " + to_seconds(round({} * 86400)::BIGINT)", has_date=False)
+_SPREADSHEET_DAYS = _NumberSpelling(32_000, 60_000, "TIMESTAMP '1899-12-30' + to_seconds(round({} * 86400)::BIGINT)")
+_NUMBER_SPELLINGS = (
+    _SHARE_OF_A_DAY,
+    _NumberSpelling(0, 30, NO_DAY + " + to_seconds(round({} * 3600)::BIGINT)", has_date=False),  # hours
+    _SPREADSHEET_DAYS,
+    _NumberSpelling(19_900_101, 21_001_231, "try_strptime({}::BIGINT::VARCHAR, '%Y%m%d')", has_clock=False),
+    _NumberSpelling(6e8, 4e9, "epoch_ms(round({} * 1000)::BIGINT)", in_utc=True),  # Unix seconds
+    _NumberSpelling(6e11, 4e12, "epoch_ms({}::BIGINT)", in_utc=True),  # Unix milliseconds
+    _NumberSpelling(1.99e13, 2.101e13, "try_strptime({}::BIGINT::VARCHAR, '%Y%m%d%H%M%S')"),
 )
 
 
@@ -80,7 +107,7 @@ def date_column(table: Table) -> str:
     """The column with the date on which a trip starts."""
     dated = date_columns(table)
     timed = [name for name in dated if any(re.search(r"(?<!0)\d:\d\d:|[1-9]:\d\d", c) for c in table.sample(name))]
-    guess = _at_start(dated) or _at_start(timed) or (None if dated else _at_start(table.named_like(words.CLOCK)))
+    guess = (_at_start(dated) or _at_start(timed)) if dated else _at_start(table.named_like(words.CLOCK))
     return table.choose("date", guess, "dates")
 
 
@@ -91,7 +118,8 @@ def _at_start(columns: list[str]) -> str | None:
 
 def moments(table: Table, column: str, *, clock: bool = False, need_date: bool = True) -> Moments:
     """Every cell is checked, so that 13/02/2024 anywhere in the file settles what 01/02/2024 means."""
-    cell, sample = table.cell(column), table.sample(column)
+    cell = table.cell(column)
+    sample = table.sample(column)
     if sample and all(re.fullmatch(r"\d+([.,]\d+)?", text) for text in sample):
         found = _from_numbers(table, column, clock)
     else:
@@ -105,7 +133,8 @@ def moments(table: Table, column: str, *, clock: bool = False, need_date: bool =
 
 def start_moments(table: Table) -> Moments:
     """When each trip starts on the city's clock, with its date even where that has a column of its own."""
-    column, options = clock_column(table), table.reading.options
+    options = table.reading.options
+    column = clock_column(table)
     found = moments(table, column, clock=True)
     if not found.has_date and (options["date"] or date_columns(table)):
         day = moments(table, date_column(table)).sql
@@ -114,7 +143,8 @@ def start_moments(table: Table) -> Moments:
         return found
     if not (found.has_date and options["timezone"]):
         raise InputError(
-            f"{table.name}: times in UTC can be converted only with their dates, and with --timezone. Give both."
+            f"{table.name}: times in UTC can be converted only with their dates and a time zone.",
+            advice="Give the dates, and set {timezone}.",
         )
     return replace(found, sql=_local(table, column, found.sql), converted=True)
 
@@ -128,71 +158,94 @@ def _unreadable(table: Table, column: str, value: object) -> InputError:
 
 def _from_numbers(table: Table, column: str, clock: bool) -> Moments:
     number = f"TRY_CAST(replace({table.cell(column)}, ',', '.') AS DOUBLE)"
-    ((least, most, fractional, sixties),) = table.select(
+    ((least, most, fractional, under_sixty),) = table.select(
         f"min({number}), max({number}), bool_or({number} % 1 <> 0), "
         f"bool_and({number} % 100 < 60 AND {number} % 10000 < 6000)"
     )
     if clock and not fractional and 30 < most < 300_000:
-        if sixties and most < 3000:
-            spelling, seconds = "HHMM", f"{number}::INT // 100 * 3600 + {number}::INT % 100 * 60"
-        elif sixties:
-            spelling, seconds = (
-                "HHMMSS",
-                f"{number}::INT // 10000 * 3600 + {number}::INT // 100 % 100 * 60 + {number}::INT % 100",
-            )
-        else:
-            spelling, seconds = (
-                ("minutes after midnight", f"{number}::INT * 60")
-                if most < 1800
-                else ("seconds after midnight", f"{number}::INT")
-            )
-        table.reading.log.warn(f"{table.name}: the times in '{column}' are plain numbers, and were read as {spelling}.")
-        return Moments(f"{NO_DAY} + to_seconds({seconds})", has_date=False, has_clock=True)
-    for low, high, sql, has_date, has_clock, utc in _NUMBERS:
-        if low <= least and most <= high and (fractional or high != 1):
-            sql = sql.format(number)
-            is_day_count = high == 60_000 and not fractional
-            return Moments(_local(table, column, sql) if utc else sql, has_date, has_clock and not is_day_count, utc)
+        return _from_whole_numbers(table, column, f"{number}::INT", most, under_sixty)
+    for spelling in _NUMBER_SPELLINGS:
+        if not (spelling.least <= least and most <= spelling.most):
+            continue
+        if spelling is _SHARE_OF_A_DAY and not fractional:
+            continue
+        sql = spelling.sql.format(number)
+        if spelling.in_utc:
+            sql = _local(table, column, sql)
+        whole_days = spelling is _SPREADSHEET_DAYS and not fractional
+        return Moments(sql, spelling.has_date, spelling.has_clock and not whole_days, converted=spelling.in_utc)
     raise _unreadable(table, column, f"{most:.15g}")
 
 
-def _from_text(table: Table, column: str, need_date: bool) -> Moments:
-    cell = table.cell(column)
-    text, sample = f"upper(trim({cell}))", [value.upper() for value in table.sample(column)]
+def _from_whole_numbers(table: Table, column: str, number: str, most: float, under_sixty: bool) -> Moments:
+    """Times of day. `under_sixty` says that the last two pairs of digits could always be minutes or seconds."""
+    if under_sixty and most < 3000:
+        spelling, in_words = "HHMM", "hours and minutes"
+        seconds = f"{number} // 100 * 3600 + {number} % 100 * 60"
+    elif under_sixty:
+        spelling, in_words = "HHMMSS", "hours, minutes and seconds"
+        seconds = f"{number} // 10000 * 3600 + {number} // 100 % 100 * 60 + {number} % 100"
+    elif most < 1800:
+        spelling = in_words = "minutes after midnight"
+        seconds = f"{number} * 60"
+    else:
+        spelling = in_words = "seconds after midnight"
+        seconds = number
+    table.reading.log.warn(
+        "times-as-numbers",
+        f"The times of day are written as bare numbers, and were read as {in_words}.",
+        f"{table.name}: the times in '{column}' are plain numbers, and were read as {spelling}.",
+    )
+    return Moments(f"{NO_DAY} + to_seconds({seconds})", has_date=False, has_clock=True)
+
+
+def _respelled(table: Table, column: str) -> str:
+    """SQL for a column's text in capitals, with its times as `_CLOCK` expects them."""
+    text = f"upper(trim({table.cell(column)}))"
+    sample = [value.upper() for value in table.sample(column)]
     for pattern, spelling in _RESPELLINGS.items():
         if any(re.search(pattern, value) for value in sample):
             text = f"regexp_replace({text}, {literal(pattern)}, {literal(spelling)}, 'g')"
             sample = [re.sub(pattern, spelling, value) for value in sample]
+    return text
+
+
+def _from_text(table: Table, column: str, need_date: bool) -> Moments:
+    cell = table.cell(column)
+    text = _respelled(table, column)
     day = f"trim(regexp_replace(regexp_replace({text}, {literal('T?' + _CLOCK)}, ' '), '[-/.,年月日 ]+', ' ', 'g'))"
+    hour, minute, second, _, half_day, offset = (
+        f"regexp_extract({text}, {literal(_CLOCK)}, {group})" for group in range(1, 7)
+    )
+    iso_examples = iso_readings = ""
+    for iso in _ISO_SPELLINGS:
+        timestamp = iso.sql.format(cell)
+        when = f"WHEN {cell} LIKE '{iso.like}' AND {timestamp} IS NOT NULL"
+        iso_examples += f" {when} THEN ['{iso.day}', '{iso.hour}', '']"
+        iso_readings += f" {when} THEN {timestamp}"
 
-    def part(group: int) -> str:
-        return f"regexp_extract({text}, {literal(_CLOCK)}, {group})"
-
-    quick = {
-        f"WHEN {cell} LIKE '{pattern}' AND {sql.format(cell)} IS NOT NULL": (sql.format(cell), *rest)
-        for pattern, (sql, *rest) in _PLAIN.items()
-    }
+    # Each different day, first digit of the hour and offset from UTC, with a cell that has them.
     spellings = table.select(
-        f"""CASE {" ".join(f"{test} THEN ['{date}', '{time}', '']" for test, (_, date, time) in quick.items())}
-            ELSE [{day}, left({part(1)}, 1), {part(6)}] END AS spelling, min({cell})""",
+        f"CASE {iso_examples} ELSE [{day}, left({hour}, 1), {offset}] END AS spelling, min({cell})",
         f"WHERE trim({cell}) <> '' GROUP BY spelling LIMIT 100000",
     )
     days = {spelling[0]: example for spelling, example in spellings if spelling[0]}
-    formats = _date_formats(table, column, days, need_date)
-    date = "coalesce(" + ", ".join(_parse_sql(day, form) for form in formats) + ")" if formats else "NULL"
-    hour = f"TRY_CAST({part(1)} AS INT)"
-    hour = f"CASE {part(5)} WHEN 'AM' THEN {hour} % 12 WHEN 'PM' THEN {hour} % 12 + 12 ELSE {hour} END"
-    seconds = f"({hour}) * 3600 + TRY_CAST({part(2)} AS INT) * 60 + coalesce(TRY_CAST({part(3)} AS INT), 0)"
-    sql = f"""CASE {" ".join(f"{test} THEN {read}" for test, (read, *_) in quick.items())} WHEN {text} <> '' THEN
+    has_clock = any(spelling[1] for spelling, _ in spellings)
+    offsets = {spelling[2] for spelling, _ in spellings}
+
+    date = "NULL"
+    if formats := _date_formats(table, column, days, need_date):
+        date = f"coalesce({', '.join(_parse_sql(day, form) for form in formats)})"
+    hour = f"TRY_CAST({hour} AS INT)"
+    hour = f"CASE {half_day} WHEN 'AM' THEN {hour} % 12 WHEN 'PM' THEN {hour} % 12 + 12 ELSE {hour} END"
+    seconds = f"({hour}) * 3600 + TRY_CAST({minute} AS INT) * 60 + coalesce(TRY_CAST({second} AS INT), 0)"
+    sql = f"""CASE {iso_readings} WHEN {text} <> '' THEN
         (CASE WHEN {day} = '' THEN {NO_DAY} ELSE {date} END) + to_seconds(coalesce({seconds}, 0)) END"""
-    offsets, has_clock = {spelling[2] for spelling, _ in spellings}, any(spelling[1] for spelling, _ in spellings)
-    if offsets and all(re.fullmatch(r"Z|UTC|GMT|[+-]00:?(00)?", offset) for offset in offsets):
+    if offsets and all(re.fullmatch(r"Z|UTC|GMT|[+-]00:?(00)?", each) for each in offsets):
         return Moments(_local(table, column, sql), bool(days), has_clock, converted=True)
     if days and all(offsets) and table.reading.options["timezone"]:
-        digits = f"rpad(replace(regexp_extract({part(6)}, '[0-9:]+'), ':', ''), 4, '0')::INT"
-        ahead = (
-            f"to_minutes(({digits} // 100 * 60 + {digits} % 100) * CASE WHEN {part(6)} LIKE '-%' THEN -1 ELSE 1 END)"
-        )
+        digits = f"rpad(replace(regexp_extract({offset}, '[0-9:]+'), ':', ''), 4, '0')::INT"
+        ahead = f"to_minutes(({digits} // 100 * 60 + {digits} % 100) * CASE WHEN {offset} LIKE '-%' THEN -1 ELSE 1 END)"
         return Moments(_local(table, column, f"({sql}) - {ahead}"), True, has_clock, converted=True)
     return Moments(sql, bool(days), has_clock)
 
@@ -212,12 +265,14 @@ def _date_formats(table: Table, column: str, days: dict[str, str], need_order: b
             return form
         return None
 
-    plain = {day: fitting(day, _YEAR_FIRST + _MONTH_NAMED) for day in days}
-    rest = [day for day, form in plain.items() if form is None]
+    unambiguous = {day: fitting(day, _YEAR_FIRST + _MONTH_NAMED) for day in days}
+    rest = [day for day, form in unambiguous.items() if form is None]
     orders = {order: [fitting(day, forms) for day in rest] for order, forms in _ORDERS.items()}
     possible = [order for order, forms in orders.items() if all(forms)]
     if not possible:
-        raise _unreadable(table, column, days[rest[min(orders.values(), key=lambda f: f.count(None)).index(None)]])
+        closest = min(orders.values(), key=lambda forms: forms.count(None))
+        misfit = rest[closest.index(None)]
+        raise _unreadable(table, column, days[misfit])
     order = possible[0]
     unclear = next((day for day in rest if len({int(part) for part in day.split()[:2]}) > 1), None)
     if unclear and need_order:
@@ -225,20 +280,23 @@ def _date_formats(table: Table, column: str, days: dict[str, str], need_order: b
         guess = order if len(possible) == 1 or re.match(r"\d+\.\d+\.", days[unclear]) else None
         what = f"the order of day and month in '{days[unclear]}'"
         order = table.reading.choose("date_order", possible, guess, table.name, what)
-    return sorted({form for form in [*plain.values(), *orders[order]] if form})
+    return sorted({form for form in [*unambiguous.values(), *orders[order]] if form})
 
 
 def _local(table: Table, column: str, utc: str) -> str:
-    zone = table.reading.options["timezone"]
-    if zone is None:
+    """SQL for the times `utc` on the city's clock."""
+    timezone = table.reading.options["timezone"]
+    if timezone is None:
         table.reading.log.warn(
-            f"{table.name}: the times in '{column}' are in UTC, and were left so. "
-            "For local days and hours, set --timezone, such as Europe/London."
+            "times-left-in-utc",
+            "The times are in UTC and were not converted, so days and hours may not be the local ones.",
+            f"{table.name}: the times in '{column}' are in UTC, and were left so.",
+            advice="For local days and hours, set {timezone}, such as Europe/London.",
         )
         return utc
     try:
-        ZoneInfo(zone)
+        ZoneInfo(timezone)
     except (KeyError, ValueError, OSError):
-        raise InputError(f"'{zone}' is not a time zone. Use a name such as Australia/Sydney.") from None
+        raise InputError(f"'{timezone}' is not a time zone. Use a name such as Australia/Sydney.") from None
     table.reading.converted_times = True
-    return f"timezone({literal(zone)}, timezone('UTC', {utc}))"
+    return f"timezone({literal(timezone)}, timezone('UTC', {utc}))"

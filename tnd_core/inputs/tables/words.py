@@ -69,6 +69,7 @@ _WHOLE = _words(
 
 
 def _tokens(name: str) -> list[str]:
+    """The words of a name, which may be run together as in OriginZone2."""
     return loose_key(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|(?<=\D)(?=\d)", " ", name)).split()
 
 
@@ -82,9 +83,9 @@ def suggests(name: str, words: Words) -> bool:
 
 
 def _at_edge(token: str, word: str) -> bool:
-    return token not in ("county", "country", "discount", "account", "tripid") and (
-        token.startswith(word) or token.endswith(word)
-    )
+    if token in ("county", "country", "discount", "account", "tripid"):  # these only look like counts
+        return False
+    return token.startswith(word) or token.endswith(word)
 
 
 def names_a_count(name: str) -> bool:

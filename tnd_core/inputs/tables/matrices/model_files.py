@@ -21,7 +21,8 @@ _ALL = "all"  # in EMME, for every zone
 
 def model_matrix(source: Source, reading: Reading, option: str, *, counts: bool) -> Matrix | None:
     """None where the file is no such matrix."""
-    start, file = first_text(source), source.name
+    start = first_text(source)
+    file = source.name
     if re.match(r'"?\$[VO][MNR]*\b', start):
         return _visum(list(text_lines(source, reading)), file, reading)
     if re.search(r"^(t +matrices|a +matrix *= *m)", start, re.MULTILINE | re.IGNORECASE):
@@ -38,7 +39,8 @@ def model_matrix(source: Source, reading: Reading, option: str, *, counts: bool)
 def _numbers(texts: Sequence[str], file: str) -> Floats:
     cells = pd.Series(texts, dtype="str")
     values = pd.to_numeric(cells.str.replace(",", ".").replace("-", "0"), errors="coerce").to_numpy(float)
-    if len(bad := cells[~(values >= 0)]):
+    bad = cells[~(values >= 0)]
+    if len(bad):
         raise InputError(
             f"{file}: '{bad.iloc[0][:40]}' is not a number of 0 or more. Correct it, or export the file again."
         )
@@ -52,9 +54,11 @@ def _listed(entries: Sequence[Entry], file: str) -> Matrix:
     origins, destinations, texts = zip(*entries, strict=True)
     ends, ids = pd.factorize(np.array(origins + destinations, object))
     check_size(f"{file}, as a matrix,", 8 * len(ids) ** 2, MAX_IN_MEMORY_BYTES)
-    values, (i, j) = np.full((len(ids), len(ids)), np.nan), ends.reshape(2, -1)
+    i, j = ends.reshape(2, -1)
+    values = np.full((len(ids), len(ids)), np.nan)
     values[i, j] = _numbers(texts, file)
-    if len(twice := np.flatnonzero(pd.Series(i * len(ids) + j).duplicated())):
+    twice = np.flatnonzero(pd.Series(i * len(ids) + j).duplicated())
+    if len(twice):
         raise InputError(
             f"{file} lists the pair from '{origins[twice[0]]}' to '{destinations[twice[0]]}' twice. Keep one."
         )
@@ -65,9 +69,14 @@ def _visum(lines: list[str], file: str, reading: Reading) -> Matrix:
     """After the code come a mode (with M), then the hours and a factor (unless N), and then the values."""
     code = re.findall("[A-Z]+", lines[0])[0]
     rows = [line.split() for line in takewhile(lambda line: line[0] != "$", lines[1:]) if line[0] != "*"]
-    before = ("M" in code) + 2 * ("N" not in code)
-    heading, rows = rows[:before], rows[before:]
-    if [len(row) for row in heading[-2:]] != [2, 1] and "N" not in code:
+    has_factor = "N" not in code
+    heading_lines = 0
+    if "M" in code:
+        heading_lines += 1
+    if has_factor:
+        heading_lines += 2
+    heading, rows = rows[:heading_lines], rows[heading_lines:]
+    if has_factor and [len(row) for row in heading[-2:]] != [2, 1]:
         raise InputError(f"{file}: the hours and the factor must follow ${code}, each on a line. Export it again.")
     if code[0] == "V":
         words = [word for row in rows for word in row]
@@ -82,23 +91,22 @@ def _visum(lines: list[str], file: str, reading: Reading) -> Matrix:
         if odd := next((row for row in rows if len(row) != 3), None):
             raise InputError(f"{file}: '{' '.join(odd)[:40]}' is not two zones and a value. Correct that line.")
         matrix = _listed([(a, b, value) for a, b, value in rows], file)
-    if (factor := 1.0 if "N" in code else _numbers(heading[-1], file)[0]) != 1:
-        reading.log.note(f"{file}: its values were multiplied by its factor, {factor:g}.")
+    factor = _numbers(heading[-1], file)[0] if has_factor else 1.0
+    if factor != 1:
+        reading.log.note("matrix-factor", f"{file}: its values were multiplied by its factor, {factor:g}.")
     names = {found[1]: found[2] for line in lines if (found := re.fullmatch(r'(\d+)\s+"(.*)"', line))}
-    by_name = not any(map(reading.knows, matrix.rows)) and any(map(reading.knows, names.values()))
-    ids = [names.get(zone, zone) if by_name else zone for zone in matrix.rows]
+    ids = list(matrix.rows)
+    if not any(map(reading.knows, ids)) and any(map(reading.knows, names.values())):
+        ids = [names.get(zone, zone) for zone in ids]
     return Matrix(file, ids, ids, matrix.values * factor)
 
 
 def _emme(lines: Iterable[str], file: str, reading: Reading, option: str, counts: bool) -> Matrix:
-    matrices: dict[str, tuple[str, list[Entry]]] = {}
+    matrices: dict[str, tuple[str, list[Entry]]] = {}  # each one's default value and its entries
     entries: list[Entry] | None = None
     for line in lines:
-        if begun := re.match(r"[am]\s+(?:matrix\s*=\s*)?(m[fods]\w*)\s*(.*)", line, re.IGNORECASE):
-            default = re.search(r"default\s*=\s*([\d.]+)", begun[2]) or re.match(
-                r"(?:[^\s=]+)\s+([\d.]+)(?:\s|$)", begun[2]
-            )
-            entries = matrices.setdefault(begun[1], (default[1] if default else "0", []))[1]
+        if heading := re.match(r"[am]\s+(?:matrix\s*=\s*)?(m[fods]\w*)\s*(.*)", line, re.IGNORECASE):
+            _, entries = matrices.setdefault(heading[1], (_emme_default(heading[2]), []))
         elif entries is not None and (line[0].isdecimal() or line.lower().startswith(_ALL)):
             origin, *rest = line.lower().replace(":", " ").split()
             if len(rest) % 2 and next(reversed(matrices)).lower().startswith("mf"):
@@ -106,28 +114,42 @@ def _emme(lines: Iterable[str], file: str, reading: Reading, option: str, counts
                     f"{file}: '{line[:40]}' is not an origin, then destinations with values. Correct that line."
                 )
             entries += [(origin, zone, value) for zone, value in zip(rest[::2], rest[1::2], strict=False)]
-    if not (full := [name for name in matrices if name.lower().startswith("mf")]):
+    full = [name for name in matrices if name.lower().startswith("mf")]
+    if not full:
         raise InputError(f"{file} holds no full matrix (mf). Export one from EMME.")
     default_value, entries = matrices[reading.choose(option, full, only(full), file, "the matrix to read")]
     matrix = _listed([entry for entry in entries if _ALL not in entry[:2]], file)
     # EMME leaves out the pairs that have the default. Later lines replace earlier ones.
-    for origin, zone, value in [*[entry for entry in entries if _ALL in entry[:2]][::-1], (_ALL, _ALL, default_value)]:
-        if (number := _numbers([value], file)[0]) or counts:
-            rows, columns = ([end in (_ALL, known) for known in matrix.rows] for end in (origin, zone))
+    defaults = [entry for entry in reversed(entries) if _ALL in entry[:2]]
+    defaults.append((_ALL, _ALL, default_value))
+    for origin, destination, value in defaults:
+        number = _numbers([value], file)[0]
+        if number or counts:
+            rows = [origin in (_ALL, zone) for zone in matrix.rows]
+            columns = [destination in (_ALL, zone) for zone in matrix.columns]
             matrix.values[np.outer(rows, columns) & np.isnan(matrix.values)] = number
         if number:
             reading.log.note(
-                f"{file}: unlisted pairs from {origin} to {zone} have the value {number:g}, as it says. "
-                "'All' was taken as the zones that this matrix names."
+                "matrix-default",
+                f"{file}: unlisted pairs from {origin} to {destination} have the value {number:g}, as it says. "
+                "'All' was taken as the zones that this matrix names.",
             )
     return matrix
 
 
+def _emme_default(settings: str) -> str:
+    """The default value in what follows a matrix's id: by its keyword, or else the number after the name."""
+    found = re.search(r"default\s*=\s*([\d.]+)", settings) or re.match(r"(?:[^\s=]+)\s+([\d.]+)(?:\s|$)", settings)
+    return found[1] if found else "0"
+
+
 def _tntp(lines: Iterable[str], file: str, reading: Reading) -> Matrix:
-    origin, total, entries = "", None, list[Entry]()
+    origin = ""
+    stated_total = None
+    entries: list[Entry] = []
     for line in lines:
         if stated := re.match(r"<TOTAL OD FLOW>\s*([\d.eE+]+)", line):
-            total = float(stated[1])
+            stated_total = float(stated[1])
         elif line.startswith("Origin"):
             origin = line.split()[-1]
         elif line[0] not in "<~":
@@ -135,8 +157,10 @@ def _tntp(lines: Iterable[str], file: str, reading: Reading) -> Matrix:
                 zone, _, value = pair.partition(":")
                 entries.append((origin, zone.strip(), value.strip() or pair))
     matrix = _listed(entries, file)
-    if total is not None and not np.isclose(found := np.nansum(matrix.values), total, rtol=1e-3):
-        reading.log.warn(
-            f"{file} says that it holds {total:,.0f} trips, but they add up to {found:,.0f}. It may be cut short."
+    total = np.nansum(matrix.values)
+    if stated_total is not None and not np.isclose(total, stated_total, rtol=1e-3):
+        mismatch = (
+            f"says that it holds {stated_total:,.0f} trips, but they add up to {total:,.0f}. It may be cut short."
         )
+        reading.log.warn("stated-total-differs", f"A file {mismatch}", f"{file} {mismatch}")
     return matrix

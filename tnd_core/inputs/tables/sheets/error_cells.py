@@ -40,10 +40,13 @@ def _in_xlsx(book: zipfile.ZipFile, sheet: str) -> Cells:
     if b't="e"' not in content and not re.search(rb"</(\w+:)?f>(<(\w+:)?v ?/>|<v></v>)?</(\w+:)?c>", content):
         return
     for cell in ElementTree.fromstring(content).iterfind(".//{*}c"):
-        value, place = cell.findtext("{*}v"), re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", ""))
-        pending = not value and cell.get("t") in (None, "n") and cell.find("{*}f") is not None
-        if place and (cell.get("t") == "e" or pending):
-            column = sum((ord(letter) - 64) * 26**k for k, letter in enumerate(place[1][::-1]))
+        value = cell.findtext("{*}v")
+        place = re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", ""))
+        never_calculated = not value and cell.get("t") in (None, "n") and cell.find("{*}f") is not None
+        if place and (cell.get("t") == "e" or never_calculated):
+            column = 0
+            for letter in place[1]:  # A is 1, and AA is 27
+                column = 26 * column + ord(letter) - ord("A") + 1
             yield (int(place[2]) - 1, column - 1), value or "#FORMULA never calculated"
 
 
@@ -74,9 +77,10 @@ def _in_ods(content: bytes, sheet: str) -> Cells:
                 yield from ((place, shown) for place in product(rows, columns))
 
 
-def _repeated(elements: Iterator[ElementTree.Element], noun: str) -> Iterator[tuple[range, ElementTree.Element]]:
+def _repeated(elements: Iterator[ElementTree.Element], axis: str) -> Iterator[tuple[range, ElementTree.Element]]:
     """Each with the positions that it stands for."""
     first = 0
     for element in elements:
-        positions = range(first, first := first + int(element.get(f"{_TABLE}number-{noun}-repeated", 1)))
-        yield positions, element
+        repeats = int(element.get(f"{_TABLE}number-{axis}-repeated", 1))
+        yield range(first, first + repeats), element
+        first += repeats

@@ -12,7 +12,7 @@ from tnd_core.inputs.tables.encoding import first_text, text_lines
 _ENDS = {r"(FROM|VON)[A-Z]*(NO|NR)": "origin", r"(TO|NACH)[A-Z]*(NO|NR)": "destination"}
 
 
-def as_plain_table(source: Source, reading: Reading) -> Source:
+def unwrapped_table(source: Source, reading: Reading) -> Source:
     """A CSV file with the table, or else the file itself."""
     start = first_text(source)
     if start.startswith("$VISION"):
@@ -37,12 +37,17 @@ def _visum_rows(lines: list[str], file: str) -> Iterator[list[str]]:
         )
     heading = lines[of_pairs[0]].partition(":")[2]
     delimiter = next((mark for mark in ";\t," if mark in heading), " ")
-    names = heading.split(delimiter)
-    yield [
-        name + "".join(f" ({end})" for pattern, end in _ENDS.items() if re.fullmatch(pattern, name)) for name in names
-    ]
+    yield [_with_end(name) for name in heading.split(delimiter)]
     end = next((k for k in starts if k > of_pairs[0]), len(lines))
     yield from csv.reader(lines[of_pairs[0] + 1 : end], delimiter=delimiter)
+
+
+def _with_end(name: str) -> str:
+    """A Visum attribute's name, with the end of a trip that it holds, if any."""
+    for pattern, end in _ENDS.items():
+        if re.fullmatch(pattern, name):
+            return f"{name} ({end})"
+    return name
 
 
 def _tntp_rows(lines: Iterator[str]) -> Iterator[list[str]]:

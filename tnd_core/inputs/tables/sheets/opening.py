@@ -3,7 +3,7 @@
 from tnd_core.errors import InputError
 from tnd_core.inputs.tables.archives import GIS_SUFFIXES, SHAPEFILE_PARTS, Source
 from tnd_core.inputs.tables.context import Reading
-from tnd_core.inputs.tables.sheets.model_tables import as_plain_table
+from tnd_core.inputs.tables.sheets.model_tables import unwrapped_table
 from tnd_core.inputs.tables.sheets.parquet import ParquetSheet
 from tnd_core.inputs.tables.sheets.sheet import Sheet
 from tnd_core.inputs.tables.sheets.text import TextSheet
@@ -18,4 +18,4 @@ def open_sheet(source: Source, reading: Reading, sheet_option: str | None) -> Sh
         return WorkbookSheet(source, reading, sheet_option)
     if source.suffix in GIS_SUFFIXES + SHAPEFILE_PARTS or source.starts_with(b"%PDF", b"\x89HDF"):
         raise InputError(f"{source.name} is not a table. Bring a CSV, Excel or Parquet file.")
-    return TextSheet(as_plain_table(source, reading), reading)
+    return TextSheet(unwrapped_table(source, reading), reading)

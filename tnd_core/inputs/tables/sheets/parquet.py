@@ -25,27 +25,33 @@ class ParquetSheet:
     delimiter = ""
 
     def __init__(self, source: Source, reading: Reading) -> None:
-        self.name, self._connection = source.name, reading.database.connection
+        self.name = source.name
+        self._connection = reading.database.connection
         try:
             schema = pq.read_schema(source.path)
-            zones = [getattr(field.type, "tz", None) for field in schema]
-            converted = reading.options["timezone"] is not None
-            self.in_utc: Collection[int] = [k for k, zone in enumerate(zones) if zone and (converted or zone in _UTC)]
-            cells = [_wall_clock(f"#{k + 1}", "UTC" if k in self.in_utc else zone) for k, zone in enumerate(zones)]
-            keys = {
+            timezones = [getattr(field.type, "tz", None) for field in schema]
+            will_convert = reading.options["timezone"] is not None
+            self.in_utc: Collection[int] = [
+                k for k, timezone in enumerate(timezones) if timezone and (will_convert or timezone in _UTC)
+            ]
+            cells = [
+                _wall_clock(f"#{k + 1}", "UTC" if k in self.in_utc else timezone)
+                for k, timezone in enumerate(timezones)
+            ]
+            partitions = {
                 key: unquote(value)
                 for key, value in re.findall(r"([^/=]+)=([^/]*)(?=/)", source.name)
                 if key not in schema.names
             }
-            cells += ["NULL" if value == _NO_VALUE else literal(value) for value in keys.values()]
-            self._query = (
-                f"SELECT {', '.join(f'CAST({cell} AS VARCHAR) AS c{k}' for k, cell in enumerate(cells))} "
-                f"FROM read_parquet({literal(glob.escape(str(source.path.resolve())))}, hive_partitioning = false)"
-            )
+            cells += ["NULL" if value == _NO_VALUE else literal(value) for value in partitions.values()]
+            columns = ", ".join(f"CAST({cell} AS VARCHAR) AS c{k}" for k, cell in enumerate(cells))
+            path = literal(glob.escape(str(source.path.resolve())))
+            self._query = f"SELECT {columns} FROM read_parquet({path}, hive_partitioning = false)"
             sample = self._connection.execute(f"{self._query} LIMIT {SAMPLE_ROWS}").fetchall()
         except (pa.ArrowException, OSError, duckdb.Error):
             raise InputError(f"{self.name} cannot be read as Parquet. It may be damaged: export it again.") from None
-        self.head = [[*schema.names, *keys], *([id_text(cell) for cell in row] for row in sample)]
+        headings = [*schema.names, *partitions]
+        self.head = [headings] + [[id_text(cell) for cell in row] for row in sample]
         self.header: Header | None = Header(self.head[0], 1)
 
     def rows(self) -> Iterator[list[str]]:
@@ -56,7 +62,10 @@ class ParquetSheet:
         self._connection.execute(f"CREATE VIEW {view} AS {self._query}")
 
 
-def _wall_clock(cell: str, zone: str | None) -> str:
-    if zone and (offset := re.fullmatch(r"([+-])(\d\d):?(\d\d)", zone)):
+def _wall_clock(cell: str, timezone: str | None) -> str:
+    """SQL for the local time in `timezone`, which is a name or an offset."""
+    if not timezone:
+        return cell
+    if offset := re.fullmatch(r"([+-])(\d\d):?(\d\d)", timezone):
         return f"timezone('UTC', {cell}) {offset[1]} INTERVAL {60 * int(offset[2]) + int(offset[3])} MINUTE"
-    return f"timezone({literal(zone)}, {cell})" if zone else cell
+    return f"timezone({literal(timezone)}, {cell})"

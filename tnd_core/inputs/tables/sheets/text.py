@@ -38,7 +38,10 @@ class TextSheet:
 
     def __init__(self, source: Source, reading: Reading, *, specified: bool = False) -> None:
         """A format that is `specified` starts with its fields' names, and cells beyond those mean nothing."""
-        self.name, self._source, self._reading, self._specified = source.name, source, reading, specified
+        self.name = source.name
+        self._source = source
+        self._reading = reading
+        self._specified = specified
         self._encoding = file_encoding(source, reading)
         with source.path.open(encoding=self._encoding, errors="replace") as file:
             text = (file.read(_SAMPLE_CHARACTERS) + file.readline(_SAMPLE_CHARACTERS)).replace("\0", "")
@@ -51,7 +54,8 @@ class TextSheet:
     def _parse(self, lines: Iterator[str], *, strict: bool) -> Iterator[list[str]]:
         line_ends = re.compile(rf'"[ ]+(?=[{re.escape(self.delimiter)}\n]|$)')  # spaces after a closing quote
         tidy = (line_ends.sub('"', line) if '" ' in line else line for line in lines)
-        tidy = (line.strip() + "\n" for line in tidy) if self.delimiter == " " else tidy
+        if self.delimiter == " ":
+            tidy = (line.strip() + "\n" for line in tidy)
         reader = csv.reader(tidy, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
         line = 0
         try:
@@ -89,22 +93,28 @@ class TextSheet:
         )
 
     def _rewrite(self, view: str, header: Header) -> None:
-        width, path = len(header.names), self._reading.new_folder() / "tidy.csv"
+        width = len(header.names)
+        path = self._reading.new_folder() / "tidy.csv"
         longest = 0
         with path.open("w", encoding="utf-8", newline="") as file:
             writer = csv.writer(file, lineterminator="\n")
             for number, row in enumerate(islice(self.rows(), header.first_row, None), header.first_row + 1):
                 if len(row) > width and self._specified:
-                    self._reading.log.note(f"{self.name}: cells beyond the last heading were ignored.")
+                    self._reading.log.note("extra-cells", f"{self.name}: cells beyond the last heading were ignored.")
                 elif len(row) > width and "".join(row[width:]).strip():
                     if _is_prose(row, self._reading):
-                        self._reading.log.warn(f"{self.name}: row {number} reads as a remark, and was left out.")
+                        self._reading.log.warn(
+                            "remark-left-out",
+                            "A row of a table reads as a remark, and was left out.",
+                            f"{self.name}: row {number} reads as a remark, and was left out.",
+                        )
                         continue
                     raise InputError(
                         f"{self.name}, row {number}: there are {len(row)} cells under {width} headings. "
                         f"Put quotation marks round any value that holds {self.delimiter!r}."
                     )
-                longest = max(longest, writer.writerow([cell.replace("\n", " ") for cell in row[:width]]))
+                length = writer.writerow([cell.replace("\n", " ") for cell in row[:width]])
+                longest = max(longest, length)
         self._read(view, path, ",", 0, width, longest)
 
 
@@ -140,18 +150,27 @@ def _delimiter(text: str) -> str:
             return 0
         width, count = widths.most_common(1)[0]
         cells = [cell for row in rows if len(row) == width for cell in row[:50]]
-        stray = sum(1 if re.search("[\t;|]", cell) else 0.4 * ("," in cell and not is_figure(cell)) for cell in cells)
+        stray = sum(map(_stray_delimiter, cells))
         return (count + widths.total()) / len(rows) * (1.5 - stray / len(cells))
 
     best = max(_DELIMITERS, key=fit)
     return " " if _set_apart_by_spaces(lines, best) else best
 
 
-def _set_apart_by_spaces(lines: list[str], rival: str) -> bool:
-    """Where most lines have one number of words, and the rival is absent or only a decimal comma."""
+def _stray_delimiter(cell: str) -> float:
+    """How strongly a cell suggests that it was split wrongly. Commas count less, as names hold them too."""
+    if re.search("[\t;|]", cell):
+        return 1
+    if "," in cell and not is_figure(cell):
+        return 0.4
+    return 0
+
+
+def _set_apart_by_spaces(lines: list[str], delimiter: str) -> bool:
+    """Where most lines have one number of words, and the likeliest `delimiter` is absent or only a decimal comma."""
     rows = [re.findall(r'"[^"]*"|\S+', line[:100_000]) for line in lines[len(lines) // 2 :]]
     width, count = Counter(map(len, rows)).most_common(1)[0]
-    marked = [word for row in rows for word in row if rival in word]
-    only_decimals = rival == "," and width > 2 and all(re.fullmatch(r"\d+,\d+", word) for word in marked)
-    absent = sum(rival in line for line in lines) < 0.2 * len(lines)
+    marked = [word for row in rows for word in row if delimiter in word]
+    only_decimals = delimiter == "," and width > 2 and all(re.fullmatch(r"\d+,\d+", word) for word in marked)
+    absent = sum(delimiter in line for line in lines) < 0.2 * len(lines)
     return width > 1 and count > 0.7 * len(rows) and (absent or only_decimals)

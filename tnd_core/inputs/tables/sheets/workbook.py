@@ -27,10 +27,13 @@ class WorkbookSheet:
                 names = book.sheet_names
                 name = names[0]
                 if option is not None and len(names) > 1:
-                    tables = [] if reading.options.get(option) else [n for n in names if _is_table(book, n)]
-                    name = reading.choose(option, names, only(tables), source.name, "the sheet to read")
+                    guess = None
+                    if not reading.options.get(option):
+                        guess = only([each for each in names if _is_table(book, each)])
+                    name = reading.choose(option, names, guess, source.name, "the sheet to read")
                 sheet = book.get_sheet_by_name(name)
-                cells, (top, left) = sheet.to_python(), sheet.start or (0, 0)
+                cells = sheet.to_python()
+                top, left = sheet.start or (0, 0)
         except CalamineError:
             raise InputError(
                 f"{source.name} cannot be read as a workbook. If it is damaged or has a password, save it again."
