@@ -34,13 +34,13 @@ class ReadLog:
     first_rows: dict[str, FirstRows] = field(default_factory=dict)  # of each table
     roles: dict[str, dict[str, str]] = field(default_factory=dict)  # in each file: the option that took a column
 
-    def note(self, code: str, summary: str = "", details: str = "", advice: str = "") -> None:
+    def note(self, code: str, summary: str, details: str = "", advice: str = "") -> None:
         """Record something that is worth knowing. The arguments are those of a `Notice`."""
-        self._add(Notice(code, summary or code, details, advice))
+        self._add(Notice(code, summary, details, advice))
 
-    def warn(self, code: str, summary: str = "", details: str = "", advice: str = "") -> None:
+    def warn(self, code: str, summary: str, details: str = "", advice: str = "") -> None:
         """Record something that may be wrong. The report repeats its summary on the first page."""
-        self._add(warning(code, summary or code, details, advice))
+        self._add(warning(code, summary, details, advice))
 
     def _add(self, notice: Notice) -> None:
         if notice not in self.notices:
