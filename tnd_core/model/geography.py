@@ -24,27 +24,37 @@ _DISPLAY_DETAIL = 1 / 1500  # of the city's width: about a pixel
 
 @dataclass(frozen=True, eq=False)
 class Geography:
-    """Each zone's node and shape (a polygon or a point), in WGS84, longitude first."""
+    """Where the zones are, in WGS84, longitude first.
+
+    Attributes:
+        nodes: The point that stands for each zone.
+        shapes: Each zone's polygon or point.
+        streets: The streets that links follow, or None where links are straight.
+    """
 
     nodes: Floats
     shapes: Shapes
     streets: StreetMap | None = None
 
     def take(self, positions: Ints) -> "Geography":
-        return Geography(self.nodes[positions], self.shapes[positions], self.streets and self.streets.take(positions))
+        """The zones at these positions, in this order."""
+        streets = self.streets.take(positions) if self.streets else None
+        return Geography(self.nodes[positions], self.shapes[positions], streets)
 
     def straightened(self) -> "Geography":
+        """The same zones without their streets."""
         return replace(self, streets=None) if self.streets else self
 
     @cached_property
     def stops(self) -> Floats:
         """Where links meet: the nodes, or the places nearby at which zones join the streets."""
-        return (
-            self.nodes if self.streets is None else np.where(self.streets.far[:, None], self.nodes, self.streets.join)
-        )
+        if self.streets is None:
+            return self.nodes
+        return np.where(self.streets.far[:, None], self.nodes, self.streets.join)
 
     @property
     def is_points(self) -> bool:
+        """Whether every zone is a point."""
         return bool((shapely.get_dimensions(self.shapes) == 0).all())
 
     @cached_property
@@ -67,6 +77,7 @@ class Geography:
         return shapely.LineString(points[np.append(True, moves)] if moves.any() else points[:2])
 
     def lines(self, links: Ints) -> Shapes:
+        """The course of each link."""
         if self.streets is None and len(links):
             return shapely.linestrings(self.nodes[np.reshape(links, (-1, 2))])
         return np.array([self.course(link) for link in links.tolist()], object)
@@ -74,21 +85,27 @@ class Geography:
     def crossing(self, barrier: shapely.Geometry, links: Ints) -> Flags:
         """Which of `links` touch `barrier`, in either direction."""
         shapely.prepare(barrier)
-        streets, crosses, straight = self.streets, np.zeros(len(links), bool), np.arange(len(links))
+        streets = self.streets
+        crosses = np.zeros(len(links), bool)
+        straight = np.arange(len(links))
         if streets is not None:
             approaches = shapely.intersects(barrier, shapely.linestrings(np.stack([self.stops, streets.join], axis=1)))
             along = streets.crossing(barrier) | approaches
-            crosses, straight = (along | along.T)[*links.T], np.flatnonzero(streets.together[*links.T])
+            a, b = links.T
+            crosses = along[a, b] | along[b, a]
+            straight = np.flatnonzero(streets.together[a, b])
         for start in range(0, len(straight), _LINKS_AT_ONCE):
             batch = straight[start : start + _LINKS_AT_ONCE]
             crosses[batch] = shapely.intersects(barrier, self.straightened().lines(links[batch]))
         return crosses
 
     def geodesic_km(self) -> Floats:
-        geod, zones = Geod(ellps="WGS84"), len(self.nodes)
+        """The straight distance between each pair of nodes, on the WGS84 ellipsoid."""
+        geod = Geod(ellps="WGS84")
+        zones = len(self.nodes)
         km = np.zeros((zones, zones))
         for zone, (lon, lat) in enumerate(self.nodes[:-1]):
             rest = self.nodes[zone + 1 :]
-            metres = geod.inv(np.full(len(rest), lon), np.full(len(rest), lat), rest[:, 0], rest[:, 1])[2]
+            _, _, metres = geod.inv(np.full(len(rest), lon), np.full(len(rest), lat), rest[:, 0], rest[:, 1])
             km[zone, zone + 1 :] = metres / 1000
         return km + km.T

@@ -23,7 +23,9 @@ Link = tuple[int, int]
 
 
 def link_between(problem: Problem, a: Zone, b: Zone) -> Link:
-    i, j = problem.position(a), problem.position(b)
+    """The positions of two different zones, the lower first."""
+    i = problem.position(a)
+    j = problem.position(b)
     if i == j:
         raise InputError(f"A link needs two different zones, but both ends are '{problem.known.labels[i]}'.")
     return (i, j) if i < j else (j, i)
@@ -35,21 +37,35 @@ def link_name(problem: Problem, link: Link) -> str:
 
 @dataclass(frozen=True, init=False, repr=False)
 class Network:
-    """Two-way links between a problem's zones. Passengers take the shortest path."""
+    """Two-way links between a problem's zones. Passengers take the shortest path, and transfers cost nothing.
+
+    Args:
+        problem: The city.
+        links: Pairs of zones, each given by id, name or position. Their order and any repeats make no difference.
+
+    Attributes:
+        problem: The city.
+        links: Pairs of zones' positions, the lower first, sorted.
+
+    Raises:
+        InputError: If a zone is unknown, or both ends of a link are one zone.
+    """
 
     problem: Problem
-    links: tuple[Link, ...]  # pairs of zone positions, the lower first, sorted
+    links: tuple[Link, ...]
 
     def __init__(self, problem: Problem, links: Iterable[tuple[Zone, Zone]]) -> None:
-        vars(self).update(problem=problem, links=tuple(sorted({link_between(problem, a, b) for a, b in links})))
+        distinct = {link_between(problem, a, b) for a, b in links}
+        vars(self).update(problem=problem, links=tuple(sorted(distinct)))
 
     def __repr__(self) -> str:
         return f"Network({len(self.links)} links, {self.passenger_km:,.1f} passenger-{self.problem.unit})"
 
     @property
     def path_lengths(self) -> Floats:
-        """The paper's c: the shortest path between each pair of zones, infinite where there is none."""
-        return _path_finder(self.problem)(self.links)[0][:, : self.problem.zones]
+        """The n × n shortest paths, in the problem's unit: the paper's c. It is infinite where there is no path."""
+        lengths, _ = _path_finder(self.problem)(self.links)
+        return lengths[:, : self.problem.zones]
 
     @cached_property
     def passenger_km(self) -> float:
@@ -58,11 +74,12 @@ class Network:
 
     @cached_property
     def uncarried_trips(self) -> float:
-        """Trips between zones that no path joins."""
+        """The number of trips between zones that no path joins."""
         return float(self.problem.demand[~carried(self)].sum())
 
     @property
     def length_km(self) -> float:
+        """The links' total length, in the problem's unit. Each counts the mean of its two directions."""
         return float(link_lengths(self).sum())
 
     @cached_property
@@ -71,47 +88,86 @@ class Network:
 
     @cached_property
     def passengers(self) -> Floats:
-        """Two-way passengers on each link, in the order of `links`."""
+        """The trips that ride each link, both directions together, in the order of `links`."""
         both = self._directed_flows.sum(axis=1)
         both.setflags(write=False)
         return both
 
     def path(self, origin: Zone, destination: Zone) -> list[int]:
-        """The positions of the zones passed from origin to destination; empty where there is no path."""
-        start, end = self.problem.position(origin), self.problem.position(destination)
+        """Find the shortest path between two zones.
+
+        Args:
+            origin: The zone where it starts.
+            destination: The zone where it ends.
+
+        Returns:
+            The positions of the zones on the path, with both ends. The list is empty where there is no path.
+
+        Raises:
+            InputError: If a zone is unknown, or the origin was left out of the design for having no trips.
+        """
+        start = self.problem.position(origin)
+        end = self.problem.position(destination)
         if start >= self.problem.zones:
             raise InputError(f"No trips start at '{self.problem.known.labels[start]}', so no path does.")
         zones = path_back(predecessors(self)[start], end)
         return zones[::-1] if zones[-1] == start else []
 
     def outcome(self) -> Outcome:
-        """The length of each trip, in the form in which designs are compared."""
+        """Put the network in the form in which designs are compared.
+
+        Returns:
+            The length of each trip's path, and the network's own length, in the problem's unit.
+        """
         flows = Flows.between_zones(self.problem)
         lengths = self.path_lengths[flows.origin, flows.destination]
         return Outcome(Measure.DISTANCE, self.problem.unit, flows, lengths, self.length_km)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a link, in the order of `links`."""
-        ids, (a, b) = np.array(self.problem.known.ids, dtype=object), link_array(self).T
-        distance, flows = self.problem.known.distance, self._directed_flows
+        """List the links.
+
+        Returns:
+            A table with one row for each link, in the order of `links`.
+
+            - `from_zone`, `to_zone`: The ids of its ends.
+            - `length_km`: The mean of its two directions, in the problem's unit.
+            - `passengers`: The trips that ride it, both directions together.
+            - `passenger_km`: The trips in each direction times that direction's length, summed.
+        """
+        ids = np.array(self.problem.known.ids, dtype=object)
+        distance = self.problem.known.distance
+        a, b = link_array(self).T
+        forward, backward = self._directed_flows.T
         return pd.DataFrame(
             {
                 "from_zone": pd.array(ids[a], dtype="str"),
                 "to_zone": pd.array(ids[b], dtype="str"),
                 "length_km": link_lengths(self),
                 "passengers": self.passengers,
-                "passenger_km": flows[:, 0] * distance[a, b] + flows[:, 1] * distance[b, a],
+                "passenger_km": forward * distance[a, b] + backward * distance[b, a],
             }
         )
 
     def to_geodataframe(self) -> gpd.GeoDataFrame:
-        """`to_frame` with a WGS84 line for each link, or no line where the zones have no positions."""
+        """List the links with their shapes.
+
+        Returns:
+            The table of `to_frame`, with one more column.
+
+            - `geometry`: The link as a line in WGS84, along the streets if there are any. It is None where the zones
+              have no coordinates.
+        """
         geography = self.problem.known.geography
         lines = [None] * len(self.links) if geography is None else geography.lines(link_array(self))
         return gpd.GeoDataFrame(self.to_frame(), geometry=gpd.GeoSeries(lines), crs=WGS84)
 
     def to_networkx(self) -> "nx.Graph":
-        """Nodes are zone positions, each with its `id`. An edge's `weight` is its length."""
+        """Convert the network to a networkx graph.
+
+        Returns:
+            An undirected graph. Its nodes are zones' positions, each with its `id`. Each edge has `passengers`, and its
+            length in the problem's unit as both `weight` and `length_km`.
+        """
         import networkx as nx
 
         graph = nx.Graph()
@@ -123,7 +179,8 @@ class Network:
 
 @once_per_problem
 def _path_finder(problem: Problem) -> Callable[[tuple[Link, ...]], tuple[Floats, Ints]]:
-    distance, origins = problem.known.distance, problem.zones
+    distance = problem.known.distance
+    origins = problem.zones
 
     @lru_cache(maxsize=10)  # paths take n x n memory, so only the networks in use keep theirs
     def find(links: tuple[Link, ...]) -> tuple[Floats, Ints]:
@@ -136,23 +193,29 @@ def _path_finder(problem: Problem) -> Callable[[tuple[Link, ...]], tuple[Floats,
 
 def predecessors(network: Network) -> Ints:
     """For each origin and zone, the zone before it on the path; negative where there is none."""
-    return _path_finder(network.problem)(network.links)[1]
+    _, before = _path_finder(network.problem)(network.links)
+    return before
 
 
 def carried(network: Network) -> Flags:
+    """For each pair of zones, whether a path joins them."""
     return np.isfinite(network.path_lengths)
 
 
 def link_array(network: Network) -> Ints:
+    """The links, as an array with two columns."""
     return np.array(network.links, dtype=np.int64).reshape(-1, 2)
 
 
 def link_lengths(network: Network) -> Floats:
-    distance, (a, b) = network.problem.known.distance, link_array(network).T
+    """The mean of each link's two directions."""
+    distance = network.problem.known.distance
+    a, b = link_array(network).T
     return (distance[a, b] + distance[b, a]) / 2
 
 
 def degrees(network: Network) -> Ints:
+    """The number of links at each known zone."""
     return np.bincount(link_array(network).ravel(), minlength=len(network.problem.known.ids))
 
 

@@ -12,10 +12,17 @@ from tnd_core.errors import InputError
 from tnd_core.model.declarations import Group, Number, Text, check_settings, declare
 
 _DAY = 1440  # minutes
+_FIRST_TO_LAST_DAY = 364  # of a year
 
 
 class Band(NamedTuple):
-    """Hours of the service day, in which the plan's headways are multiplied by `factor`."""
+    """Some hours of the service day.
+
+    Attributes:
+        start: When it begins, such as "09:00".
+        end: When it ends, which may be past midnight.
+        factor: What the plan's headways are multiplied by in these hours. It is 1 or more.
+    """
 
     start: str
     end: str
@@ -23,14 +30,31 @@ class Band(NamedTuple):
 
     @property
     def minutes(self) -> tuple[int, int]:
-        """From the start of the service day, which may run past midnight."""
-        start, end = _minute(self.start), _minute(self.end)
-        return start, end + _DAY if end < start else end
+        """Its start and end, in minutes after the midnight that begins the service day."""
+        start = _minute(self.start)
+        end = _minute(self.end)
+        if end < start:  # it runs past midnight
+            end += _DAY
+        return start, end
 
 
 @dataclass(frozen=True)
 class Operation:
-    """The service day, its cost, and what the GTFS feed says of its agency. Each field's label explains it."""
+    """The service day, its cost, and what the GTFS feed says of its agency.
+
+    Attributes:
+        bands: The hours of service, each with its factor on the headways. They may not overlap.
+        hourly_cost: The cost of a vehicle-hour, in the planner's own currency.
+        days_a_year: The days in a year on which this service runs.
+        agency: The agency's name in the feed.
+        agency_url: Its web address.
+        timezone: The feed's time zone, such as "Australia/Sydney". If blank, it is today's, or found by longitude.
+        feed_start: The feed's first day, such as "2027-03-31". If blank, it is the day of export.
+        feed_end: The feed's last day. If blank, the feed runs for a year.
+
+    Raises:
+        InputError: If any value cannot be used. The message names each.
+    """
 
     bands: Sequence[Band] = (
         Band("06:00", "07:00", 2),
@@ -85,15 +109,19 @@ class Operation:
             yield f"The feed would end on {last}, before it starts on {first}. Change one."
 
     def dates(self) -> tuple[date, date]:
-        last = date.fromisoformat(self.feed_end) if self.feed_end else None
+        """The feed's first and last days. It runs for a year, unless the dates that are given say otherwise."""
         first = date.fromisoformat(self.feed_start) if self.feed_start else date.today()
-        if last and last < first and not self.feed_start:
-            first = date.fromordinal(last.toordinal() - 364)
-        return first, last or date.fromordinal(first.toordinal() + 364)
+        if not self.feed_end:
+            return first, date.fromordinal(first.toordinal() + _FIRST_TO_LAST_DAY)
+        last = date.fromisoformat(self.feed_end)
+        if last < first and not self.feed_start:
+            first = date.fromordinal(last.toordinal() - _FIRST_TO_LAST_DAY)
+        return first, last
 
 
 def _minute(time: str) -> int:
-    if not (parts := re.fullmatch(r"([0-2]?\d)(?::([0-5]\d))?", str(time).strip())):
+    parts = re.fullmatch(r"([0-2]?\d)(?::([0-5]\d))?", str(time).strip())
+    if not parts:
         raise InputError(f"'{time}' in the service day is not a time. Write it like 07:30.")
     return int(parts[1]) * 60 + int(parts[2] or 0)
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING
 
 import geopandas as gpd
@@ -25,7 +25,17 @@ if TYPE_CHECKING:  # it loads numba, which a study with no lines need not wait f
 
 @dataclass(frozen=True)
 class Line:
-    """A path of zones, run both ways every `headway` minutes. One that is `one_way` may call at a zone twice."""
+    """A path of zones, run at one headway.
+
+    Attributes:
+        zones: The zones that it calls at in turn, by id, name or position. In a `Plan`, they are positions.
+        headway: The minutes between vehicles.
+        one_way: Whether it runs only in the order of `zones`. Such a line may call at a zone twice.
+        name: What to call it. If this is blank, a plan names it after its ends.
+
+    Raises:
+        InputError: If it has fewer than two zones, or the headway is not a number above 0.
+    """
 
     zones: Sequence[Zone]
     headway: float
@@ -33,53 +43,78 @@ class Line:
     name: str = ""
 
     def __post_init__(self) -> None:
-        if isinstance(self.zones, str) or not isinstance(self.zones, Iterable) or len(zones := tuple(self.zones)) < 2:
+        is_list = isinstance(self.zones, Iterable) and not isinstance(self.zones, str)
+        zones = tuple(self.zones) if is_list else ()
+        if len(zones) < 2:
             raise InputError(
                 f"A line needs a list of two zones or more, such as ['City', 'Deakin'], not {self.zones!r}."
             )
-        if wrong := HEADWAY.fault(self.headway):
-            raise InputError(wrong)
-        vars(self)["zones"] = zones
+        if fault := HEADWAY.fault(self.headway):
+            raise InputError(fault)
+        object.__setattr__(self, "zones", zones)
 
     @property
     def directions(self) -> list[list[int]]:
-        """For a plan's line: the positions in each direction that it runs."""
+        """For a line of a plan: the positions of its zones, in each direction that it runs."""
         zones = [int(zone) for zone in self.zones]
         return [zones] if self.one_way else [zones, zones[::-1]]
 
 
 def placed(problem: Problem, line: Line) -> Line:
     """The line with positions for its zones. Refuses one that cannot be run."""
-    ids = problem.known.labels
-    zones = [zone if type(zone) is int and 0 <= zone < len(ids) else problem.position(zone) for zone in line.zones]
+    names = problem.known.labels
+    zones = [problem.position(zone) for zone in line.zones]
     if len(set(zones)) < len(zones):
-        repeats = [a for a, b in pairwise(zones if line.one_way else sorted(zones)) if a == b]
+        # A one-way line may come back to a zone, but not call at it twice running.
+        calls = zones if line.one_way else sorted(zones)
+        repeats = [a for a, b in pairwise(calls) if a == b]
         if repeats:
-            raise InputError(f"A line calls at '{ids[repeats[0]]}' twice. Take one call out, or make it two lines.")
-    if not (linked := np.isfinite(problem.known.distance[zones[:-1], zones[1:]])).all():
-        a, b = (ids[zone] for zone in zones[linked.argmin() :][:2])
-        raise InputError(f"Your distances give no way from '{a}' to '{b}'. Take the line another way.")
+            raise InputError(f"A line calls at '{names[repeats[0]]}' twice. Take one call out, or make it two lines.")
+    has_way = np.isfinite(problem.known.distance[zones[:-1], zones[1:]])
+    if not has_way.all():
+        gap = has_way.argmin()
+        a, b = zones[gap : gap + 2]
+        raise InputError(f"Your distances give no way from '{names[a]}' to '{names[b]}'. Take the line another way.")
     return replace(line, zones=zones)
 
 
 def ride_minutes(problem: Problem, zones: Sequence[int], service: Service) -> Floats:
-    """From each of `zones` to the next."""
+    """The minutes from each of `zones` to the next."""
     return problem.known.distance[zones[:-1], zones[1:]] * service.minutes_per(problem.unit)
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Plan:
-    """Any set of lines, scored by optimal strategies. Minutes are means over the trips that it carries."""
+    """A set of lines, with what passengers get from them and what they take to run.
+
+    Passengers follow Spiess and Florian's optimal strategies: they board the first to come of the lines worth taking.
+    Minutes are means over the trips that the plan carries, and NaN if it carries none.
+
+    Args:
+        problem: The city.
+        lines: Any lines. They need not carry every trip, or keep to the limits in `service`.
+        service: The assumptions. By default they are those of `Service()`.
+
+    Attributes:
+        problem: The city.
+        lines: The lines, with positions for their zones.
+        service: The assumptions by which it is scored.
+
+    Raises:
+        InputError: If `lines` holds anything but lines; if a line names an unknown zone, calls at one twice where it
+            may not, or joins two with no way between them; or if the problem's unit gives no ride times.
+    """
 
     problem: Problem
-    lines: tuple[Line, ...]  # their zones are positions
+    lines: tuple[Line, ...]
     service: Service
 
     def __init__(self, problem: Problem, lines: Iterable[Line], service: Service | None = None) -> None:
-        lines, service = [lines] if isinstance(lines, Line) else list(lines), service or Service()
+        lines = [lines] if isinstance(lines, Line) else list(lines)
+        service = service or Service()
         if not all(isinstance(line, Line) for line in lines):
             raise InputError("A plan takes a list of lines, such as [Line(['City', 'Deakin'], 10)].")
-        service.minutes_per(problem.unit)
+        service.minutes_per(problem.unit)  # this refuses a unit that gives no ride times
         vars(self).update(problem=problem, lines=tuple(placed(problem, line) for line in lines), service=service)
 
     def __repr__(self) -> str:
@@ -88,7 +123,17 @@ class Plan:
         return f"Plan({len(self.lines)} lines, {self.vehicles} vehicles, {minutes}{loads})"
 
     def moved_to(self, problem: Problem) -> "Plan":
-        """The same lines for another problem, whose zones have the same ids."""
+        """Run the same lines in another problem.
+
+        Args:
+            problem: One whose zones have the same ids.
+
+        Returns:
+            A plan that is scored on that problem's trips and distances.
+
+        Raises:
+            InputError: If that problem lacks a zone of a line, or a way between two.
+        """
         ids = self.problem.known.ids
         lines = [replace(line, zones=[ids[zone] for zone in line.directions[0]]) for line in self.lines]
         return Plan(problem, lines, self.service)
@@ -101,22 +146,23 @@ class Plan:
         calls = np.array([zone for zones, _ in runs for zone in zones], np.int32)
         ride = self.problem.known.distance[calls, np.roll(calls, -1)] * self.service.minutes_per(self.problem.unit)
         first_call = np.cumsum([0, *(len(zones) for zones, _ in runs)])
-        ride[first_call[1:] - 1] = 0
-        return Runs(first_call, np.array([1 / headway for _, headway in runs], float), calls, ride)
+        ride[first_call[1:] - 1] = 0  # no ride follows a run's last call
+        frequency = np.array([1 / headway for _, headway in runs], float)
+        return Runs(first_call, frequency, calls, ride)
 
     @cached_property
     def _riders(self) -> "Assignment":
         from tnd_core.passengers.assignment import assign, padded, room_for
 
-        runs, service = self._runs, self.service
+        runs = self._runs
         zones = max(self.problem.zones, int(runs.zone.max(initial=0)) + 1)
         results, space = room_for(zones, len(runs.zone))
-        weights = float(service.wait_weight), float(service.transfer_penalty)
         assign(
             runs._replace(ride=runs.ride.copy()),
             len(runs.frequency),
             padded(self.problem.demand, zones),
-            *weights,
+            float(self.service.wait_weight),
+            float(self.service.transfer_penalty),
             results,
             space,
         )
@@ -127,15 +173,20 @@ class Plan:
     def _by_direction(self, values: Floats) -> list[list[Floats]]:
         """Values for each call, split by line and then by direction, with one for each link."""
         runs = (values[start : end - 1] for start, end in pairwise(self._runs.first_call))
-        return [[next(runs) for _ in range(2 - line.one_way)] for line in self.lines]
+        by_line = []
+        for line in self.lines:
+            directions = 1 if line.one_way else 2
+            by_line.append(list(islice(runs, directions)))
+        return by_line
 
     @property
     def minutes(self) -> Floats:
-        """Perceived minutes between each pair of zones, infinite where the lines give no way."""
+        """The n × n perceived minutes between zones. They are infinite where the lines give no way."""
         return self._riders.minutes[: self.problem.zones, : self.problem.zones]
 
     @cached_property
     def uncarried_trips(self) -> float:
+        """The number of trips for which the lines give no way."""
         return float(self.problem.demand[np.isinf(self.minutes)].sum())
 
     def _per_trip(self, amount: float) -> float:
@@ -143,20 +194,22 @@ class Plan:
 
     @cached_property
     def perceived_minutes(self) -> float:
-        """The ride, the wait times its weight, and the penalty for each change."""
+        """The mean minutes of a trip as felt: the ride, the wait times its weight, and a penalty for each transfer."""
         return self._per_trip((self.problem.demand * np.where(np.isinf(self.minutes), 0, self.minutes)).sum())
 
     @property
     def ride_minutes(self) -> float:
+        """The mean minutes that a trip spends aboard."""
         return self._per_trip((self._riders.aboard * self._runs.ride).sum())
 
     @property
     def wait_minutes(self) -> float:
+        """The mean minutes that a trip spends waiting, at its start and at transfers, with no weight."""
         return self._per_trip(self._riders.waited.sum())
 
     @property
     def change_shares(self) -> tuple[float, ...]:
-        """The shares of the carried trips with 0, 1, 2, ... changes."""
+        """The shares of the carried trips, from 0 to 1, with no transfer, one transfer, two and so on."""
         return tuple(self._per_trip(trips) for trips in np.trim_zeros(self._riders.by_changes, "b"))
 
     @cached_property
@@ -166,12 +219,16 @@ class Plan:
 
     @cached_property
     def line_vehicles(self) -> tuple[float, ...]:
-        """Whole for a two-way line. One-way lines share vehicles, so theirs are fractions."""
-        needs = ((line, minutes / line.headway) for line, minutes in zip(self.lines, self._round_trips, strict=True))
-        return tuple(needed if line.one_way else whole_vehicles(needed) for line, needed in needs)
+        """The vehicles that each line needs. One-way lines share vehicles, so theirs are not rounded up."""
+        vehicles = []
+        for line, round_trip in zip(self.lines, self._round_trips, strict=True):
+            needed = round_trip / line.headway
+            vehicles.append(needed if line.one_way else whole_vehicles(needed))
+        return tuple(vehicles)
 
     @cached_property
     def vehicles(self) -> int:
+        """The fleet that the lines need. Each two-way line is rounded up alone, and the one-way lines together."""
         return whole_vehicles(sum(self.line_vehicles)) if self.lines else 0
 
     @property
@@ -180,17 +237,17 @@ class Plan:
 
     @property
     def vehicle_hours(self) -> float:
-        """In an hour at these headways, with layover."""
+        """The vehicle-hours, with layover, in one hour at these headways."""
         return self._running_minutes * (1 + self.service.layover) / 60
 
     @property
     def vehicle_km(self) -> float | None:
-        """In an hour at these headways. None where the problem has times and no lengths."""
+        """The vehicle-km in one hour at these headways, always in km. It is None where the distances are times."""
         return self._running_minutes * self.service.speed_kmh / 60 if km_per(self.problem.unit) else None
 
     @cached_property
     def link_trips(self) -> list[list[Floats]]:
-        """The trips aboard, by line, direction and link."""
+        """The trips aboard over the whole period of the demand, by line, then direction, then link."""
         return self._by_direction(self._riders.aboard)
 
     def _per_vehicle(self, line: Line, trips: Floats) -> Floats:
@@ -198,40 +255,64 @@ class Plan:
 
     @cached_property
     def peak_loads(self) -> Floats:
-        """Passengers in each line's fullest vehicle. NaN without `trip_hours`."""
+        """The passengers in each line's fullest vehicle in the peak hour. They are NaN without `trip_hours`."""
         pairs = zip(self.lines, self.link_trips, strict=True)
         return np.array([self._per_vehicle(line, np.concatenate(trips)).max() for line, trips in pairs], float)
 
     @property
     def overloaded(self) -> list[int]:
-        """The numbers of the lines that are over capacity, from 0."""
+        """The positions in `lines`, from 0, of the lines that are over capacity."""
         return np.flatnonzero(self.peak_loads > (self.service.capacity or np.inf) * (1 + ALLOWANCE)).tolist()
 
     @cached_property
     def names(self) -> tuple[str, ...]:
         """Each line's own name, or else its two ends and its main hub."""
-        ids, riders, seen, names = self.problem.known.labels, self._riders, Counter[str](), []
+        uses = Counter[str]()
+        names = []
         for line in self.lines:
-            first, *between, last = line.directions[0]
-            hub = max(between, key=lambda zone: (riders.changing[zone], riders.starting[zone]), default=None)
-            name = line.name or f"{ids[first]} – {ids[last]}" + ("" if hub is None else f" via {ids[hub]}")
-            seen[name] += 1
-            names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+            name = line.name or self._name_from_zones(line)
+            uses[name] += 1
+            names.append(name if uses[name] == 1 else f"{name} ({uses[name]})")
         return tuple(names)
+
+    def _name_from_zones(self, line: Line) -> str:
+        labels = self.problem.known.labels
+        first, *between, last = line.directions[0]
+        ends = f"{labels[first]} – {labels[last]}"
+        if not between:
+            return ends
+        hub = max(between, key=lambda zone: (self._riders.changing[zone], self._riders.starting[zone]))
+        return f"{ends} via {labels[hub]}"
 
     @cached_property
     def network(self) -> Network:
-        """The links that carry a line."""
+        """The `Network` of the links that carry a line."""
         return Network(self.problem, [link for line in self.lines for link in pairwise(line.zones)])
 
     def outcome(self) -> Outcome:
-        """The perceived minutes of each trip, in the form in which designs are compared."""
+        """Put the plan in the form in which designs are compared.
+
+        Returns:
+            The perceived minutes of each trip, and the plan's vehicles.
+        """
         flows = Flows.between_zones(self.problem)
         minutes = self.minutes[flows.origin, flows.destination]
         return Outcome(Measure.PERCEIVED_MINUTES, "min", flows, minutes, self.vehicles)
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a line, in the order of `lines`. `run_minutes` is one way."""
+        """List the lines.
+
+        Returns:
+            A table with one row for each line, in the order of `lines`.
+
+            - `line`: Its number, from 1.
+            - `name`: Its own name, or else its two ends and its main hub.
+            - `headway`: The minutes between vehicles.
+            - `run_minutes`: The minutes from end to end in the slower direction, without layover.
+            - `vehicles`: The vehicles that it needs. For a one-way line this is not rounded up.
+            - `peak_load`: The passengers in its fullest vehicle in the peak hour, or NaN without `trip_hours`.
+            - `one_way`: Whether it runs in one direction only.
+        """
         return pd.DataFrame(
             {
                 "line": np.arange(1, len(self.lines) + 1),
@@ -245,25 +326,50 @@ class Plan:
         )
 
     def to_geodataframe(self) -> gpd.GeoDataFrame:
-        """`to_frame` with each line's course in WGS84, or none where the zones have no positions."""
+        """List the lines with their shapes.
+
+        Returns:
+            The table of `to_frame`, with one more column.
+
+            - `geometry`: The line's outward course in WGS84, or None where the zones have no coordinates.
+        """
         geography = self.problem.known.geography
-        courses = [geography and geography.course(line.directions[0]) for line in self.lines]
+        courses = [geography.course(line.directions[0]) if geography else None for line in self.lines]
         return gpd.GeoDataFrame(self.to_frame(), geometry=gpd.GeoSeries(courses), crs=WGS84)
 
     def loads(self) -> pd.DataFrame:
-        """One row for each link of each line, in each direction. `load` is per vehicle in the peak hour."""
+        """List the passengers along each line.
+
+        Returns:
+            A table with one row for each link of each line, in each direction.
+
+            - `line`: The line's number, from 1.
+            - `direction`: "out", in the order of the line's zones, or "back".
+            - `from_zone`, `to_zone`: The ids of the link's ends, in the direction of travel.
+            - `trips`: The trips aboard, over the whole period of the demand.
+            - `load`: The passengers in a vehicle in the peak hour, or NaN without `trip_hours`.
+        """
         ids = self.problem.known.ids
-        rows = [
-            (number, way, ids[a], ids[b], trips, load)
-            for number, (line, both) in enumerate(zip(self.lines, self.link_trips, strict=True), 1)
-            for way, zones, aboard in zip(("out", "back"), line.directions, both, strict=False)
-            for (a, b), trips, load in zip(pairwise(zones), aboard, self._per_vehicle(line, aboard), strict=True)
-        ]
+        rows = []
+        for number, (line, line_trips) in enumerate(zip(self.lines, self.link_trips, strict=True), 1):
+            for direction, zones, aboard in zip(("out", "back"), line.directions, line_trips, strict=False):
+                loads = self._per_vehicle(line, aboard)
+                for (a, b), trips, load in zip(pairwise(zones), aboard, loads, strict=True):
+                    rows.append((number, direction, ids[a], ids[b], trips, load))
         return pd.DataFrame(rows, columns=["line", "direction", "from_zone", "to_zone", "trips", "load"])
 
     def boardings(self) -> pd.DataFrame:
-        """One row a zone, indexed by position. `changes` are among the `boardings`."""
+        """List the boardings at each zone, over the whole period of the demand.
+
+        Returns:
+            A table indexed by position, with one row for each zone that is in the design or on a line.
+
+            - `zone`: Its id.
+            - `boardings`: The passengers who board there, at the start of a trip or at a transfer.
+            - `changes`: How many of those boardings are transfers.
+        """
         zones = np.union1d(np.arange(self.problem.zones), self._runs.zone)
-        starting, changing = self._riders.starting[zones], self._riders.changing[zones]
-        names = [self.problem.known.ids[zone] for zone in zones]
-        return pd.DataFrame({"zone": names, "boardings": starting + changing, "changes": changing}, index=zones)
+        transfers = self._riders.changing[zones]
+        boardings = self._riders.starting[zones] + transfers
+        ids = [self.problem.known.ids[zone] for zone in zones]
+        return pd.DataFrame({"zone": ids, "boardings": boardings, "changes": transfers}, index=zones)

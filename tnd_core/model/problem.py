@@ -21,38 +21,72 @@ from tnd_core.phrases import listing
 T = TypeVar("T")
 Zone = int | str  # a position, or an id
 
-MAX_ZONES, MOST_EMPTY_ZONES = 10_000, 1000  # from files: in the design, and known beside it
+# Limits on the zones that are read from files.
+MAX_ZONES = 10_000  # in the design
+MOST_EMPTY_ZONES = 1000  # with no trips, and kept beside the design
 
 
 @dataclass(frozen=True, eq=False)
 class KnownZones:
-    """The designed zones, followed by those left out for having no trips."""
+    """The designed zones, followed by those left out for having no trips.
+
+    Attributes:
+        ids: The id of each zone.
+        distance: From each zone to each other, in the problem's unit.
+        geography: Where the zones are, or None if that is not known.
+        geodesic: Whether `distance` was measured in straight lines from `geography`.
+        names: Empty, or one for each id. It is blank where a zone has no name.
+    """
 
     ids: tuple[str, ...]
     distance: Floats
     geography: Geography | None = None
-    geodesic: bool = False  # `distance` was measured from `geography`
-    names: tuple[str, ...] = ()  # none, or one for each id; blank where a zone has none
+    geodesic: bool = False
+    names: tuple[str, ...] = ()
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
         """What people read: a zone's name, with its id where that alone would not tell it from another."""
         names = [name or zone for zone, name in zip(self.ids, self.names or self.ids, strict=True)]
         uses = Counter(names)
-        pairs = zip(self.ids, names, strict=True)
-        return tuple(name if uses[name] == 1 or name == zone else f"{name} ({zone})" for zone, name in pairs)
+        labels = []
+        for zone, name in zip(self.ids, names, strict=True):
+            is_ambiguous = uses[name] > 1 and name != zone
+            labels.append(f"{name} ({zone})" if is_ambiguous else name)
+        return tuple(labels)
 
     def take(self, positions: Ints) -> "KnownZones":
-        ids, names = (tuple(texts[zone] for zone in positions) if texts else () for texts in (self.ids, self.names))
-        geography = self.geography and self.geography.take(positions)
+        """The zones at these positions, in this order."""
+        ids = tuple(self.ids[zone] for zone in positions)
+        names = tuple(self.names[zone] for zone in positions) if self.names else ()
+        geography = self.geography.take(positions) if self.geography else None
         return KnownZones(ids, self.distance[np.ix_(positions, positions)], geography, self.geodesic, names)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Problem:
-    """`distance` (the paper's t) and `demand` (d) between n zones, as two n x n arrays.
+    """A city to design for: its zones, and the distances and trips between them.
 
-    Both may differ by direction. Their diagonals play no part in the design.
+    `read_problem` makes one from files. One that is made from arrays drops no zone and keeps their order. Distances and
+    trips may differ by direction, and the arrays' diagonals play no part in the design.
+
+    Args:
+        distance: An n × n array of the distance from each zone (row) to each other (column), in `unit`.
+        demand: An n × n array of the trips from each zone to each other.
+        zone_ids: A different id for each zone. By default they are "0", "1" and so on.
+        unit: The unit of `distance`, such as "km" or "min".
+        account: What became of the trips in the files. By default it is made from `demand`.
+
+    Attributes:
+        distance: The n × n distances, in `unit`: the paper's t. The array is read-only.
+        demand: The n × n trips, with zeros on the diagonal: the paper's d. The array is read-only.
+        unit: The unit of the distances, and of every figure whose name ends in `_km`.
+        account: An `Account` of what became of every trip.
+        known: The designed zones and those with no trips, with their names, distances and outlines.
+
+    Raises:
+        InputError: If the arrays are not square and of one size, hold a value that is negative or not finite, or have
+            fewer than two zones; or if `zone_ids` are not n different ids.
     """
 
     distance: Floats
@@ -70,9 +104,9 @@ class Problem:
         unit: str = "km",
         account: Account | None = None,
     ) -> None:
-        """Readers give their `account`, and KnownZones whose first `len(demand)` are designed."""
-        if isinstance(distance, KnownZones):
-            known, designed = distance, len(np.asarray(demand))
+        if isinstance(distance, KnownZones):  # from a reader: the first `len(demand)` of them are designed
+            known = distance
+            designed = len(np.asarray(demand))
             _, trips = _checked(known.distance[:designed, :designed], demand)
         else:
             lengths, trips = _checked(distance, demand)
@@ -97,20 +131,22 @@ class Problem:
 
     @property
     def zone_ids(self) -> tuple[str, ...]:
+        """The id of each zone in the design, in the order of their positions."""
         return self.known.ids[: self.zones]
 
     @property
     def zone_names(self) -> tuple[str, ...]:
-        """What to call each zone: its name, or else its id."""
+        """What to call each zone in the design: its name, or else its id. A shared name is followed by the id."""
         return self.known.labels[: self.zones]
 
     @property
     def empty_zone_ids(self) -> tuple[str, ...]:
+        """The ids of the zones left out for having no trips. Their positions follow the designed zones'."""
         return self.known.ids[self.zones :]
 
     @cached_property
     def lower_bound(self) -> float:
-        """Passenger-km with every link built."""
+        """The passenger-km with every link built. No network that carries every trip has fewer."""
         shortest = self.distance if self.known.geodesic else closure(self.distance)
         return float(np.vdot(self.demand, shortest))
 
@@ -121,18 +157,29 @@ class Problem:
 
     @cached_property
     def link_length(self) -> Floats:
-        """The mean of the two directions."""
+        """The n × n lengths of two-way links, in `unit`: the mean of the two directions."""
         mean = self.distance if self.symmetric else (self.distance + self.distance.T) / 2
         mean.setflags(write=False)
         return mean
 
     @cached_property
     def _positions(self) -> dict[str, int]:
-        texts = (self.known.labels, self.known.ids)  # an id wins over another zone's name
-        return {zone: position for each in texts for position, zone in enumerate(each)}
+        by_name = {name: position for position, name in enumerate(self.known.labels)}
+        by_id = {zone: position for position, zone in enumerate(self.known.ids)}
+        return by_name | by_id  # an id wins over another zone's name
 
     def position(self, zone: Zone) -> int:
-        """The position of a zone given by id or name (a string) or by position (an integer)."""
+        """Find a zone's row and column in the problem's arrays.
+
+        Args:
+            zone: Its id or else its name (a string), or its position (an integer).
+
+        Returns:
+            The position, from 0.
+
+        Raises:
+            InputError: If there is no such zone. The message suggests the closest.
+        """
         if isinstance(zone, int | np.integer) and 0 <= zone < len(self.known.ids):
             return int(zone)
         if isinstance(zone, str) and zone in self._positions:
@@ -144,7 +191,7 @@ class Problem:
 
 
 def with_zone_names(problem: Problem, names: Mapping[str, str]) -> Problem:
-    """`names` are by id."""
+    """The same problem, with its zones named. `names` maps a zone's id to its name."""
     listed = tuple(" ".join(names.get(zone, "").split()) for zone in problem.known.ids)
     known = replace(problem.known, names=listed if any(listed) else ())
     return Problem(known, problem.demand, unit=problem.unit, account=problem.account)
@@ -164,6 +211,7 @@ def once_per_problem(function: Callable[[Problem], T]) -> Callable[[Problem], T]
 
 
 def located(problem: Problem, purpose: str) -> Geography:
+    """Where the zones are. If that is not known, an InputError says that `purpose`, such as "a map", needs it."""
     if problem.known.geography is None:
         raise InputError(f"The zones' positions are needed for {purpose}. Make the problem with read_problem.")
     return problem.known.geography
@@ -178,14 +226,17 @@ def _checked_ids(given: Sequence[str] | None, zones: int) -> tuple[str, ...]:
 
 def _checked(distance: ArrayLike, demand: ArrayLike) -> tuple[Floats, Floats]:
     try:
-        lengths, trips = (np.array(values, dtype=np.float64, order="C") for values in (distance, demand))
+        lengths = np.array(distance, dtype=np.float64, order="C")
+        trips = np.array(demand, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"distance and demand must be arrays of numbers: {error}") from None
     faults = []
     for name, array in (("distance", lengths), ("demand", trips)):
         if array.ndim != 2 or array.shape[0] != array.shape[1]:
             faults.append(f"{name} must be a square array, but its shape is {array.shape}.")
-        elif len(bad := np.argwhere(~(np.isfinite(array) & (array >= 0)))):
+            continue
+        bad = np.argwhere(~np.isfinite(array) | (array < 0))
+        if len(bad):
             i, j = bad[0]
             faults.append(f"{name}[{i}, {j}] is {array[i, j]}, but every value must be finite and not negative.")
     if not faults and lengths.shape != trips.shape:

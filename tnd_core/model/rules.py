@@ -18,8 +18,20 @@ HUB_DEGREE = 3  # links, from which a zone is a hub
 
 @dataclass(frozen=True)
 class Rules:
-    """Zones are ids (strings) or positions (integers), and links are pairs of them. Barriers are WGS84 shapely
-    shapes. A zone of `no_hub` has two links at most."""
+    """What a design must and must not do. A zone is given by its id, name or position, and a link is a pair of zones.
+
+    Attributes:
+        required: The links that must be built.
+        forbidden: The links that must not be built.
+        barriers: Shapely lines or polygons, in WGS84, that no link may touch. `read_barriers` takes them from a file.
+        longest_link: The greatest length of a link, in the problem's unit, or None for no limit.
+        max_degree: The most links at any zone, or None for no limit.
+        no_hub: The zones that may have two links at most.
+
+    Raises:
+        InputError: If a link is not a pair, a barrier is not a shape, `no_hub` holds anything but zones, or a limit is
+            out of range. Conflicts between rules are found later, by `solve`.
+    """
 
     required: Sequence[tuple[Zone, Zone]] = ()
     forbidden: Sequence[tuple[Zone, Zone]] = ()
@@ -33,8 +45,8 @@ class Rules:
             raise InputError("required and forbidden are lists of pairs, such as [('City', 'Deakin')].")
         if not all(isinstance(barrier, shapely.Geometry) for barrier in self.barriers):
             raise InputError("barriers is a list of shapely shapes. To take them from a file, use read_barriers.")
-        lone = isinstance(self.no_hub, str | int | np.integer)
-        no_hub = tuple([self.no_hub] if lone else self.no_hub)
+        is_one_zone = isinstance(self.no_hub, str | int | np.integer)
+        no_hub = tuple([self.no_hub] if is_one_zone else self.no_hub)
         if not all(isinstance(zone, str | int | np.integer) for zone in no_hub):
             raise InputError("no_hub is a list of zones, such as ['City'].")
         vars(self).update(
@@ -45,7 +57,7 @@ class Rules:
         )
         if self.longest_link is not None and not self.longest_link > 0:
             raise InputError(f"The longest link must be above 0, not {self.longest_link}.")
-        if self.max_degree is not None and (self.max_degree < 1 or self.max_degree % 1):
+        if self.max_degree is not None and (self.max_degree < 1 or self.max_degree % 1 != 0):
             raise InputError(f"The maximum degree must be a whole number of 1 or more, not {self.max_degree}.")
 
     def __bool__(self) -> bool:
@@ -54,12 +66,19 @@ class Rules:
 
 @dataclass(frozen=True, eq=False)
 class Constraints:
-    """Rules as solvers see them: by zone position, and checked for conflicts."""
+    """Rules as solvers see them: by zone position, and checked for conflicts.
+
+    Attributes:
+        allowed: For each pair of zones, whether they may be linked.
+        required: The links that must be built.
+        max_degree: The most links at any zone.
+        most_links: The most links at each zone: `max_degree`, or fewer.
+    """
 
     allowed: Flags
     required: tuple[Link, ...]
     max_degree: int
-    most_links: Ints  # at each zone: `max_degree`, or fewer
+    most_links: Ints
 
     @property
     def too_many(self) -> str:
@@ -69,29 +88,39 @@ class Constraints:
 
 
 def zones_of(problem: Problem, zones: Sequence[Zone]) -> tuple[int, ...]:
+    """The positions of these zones, sorted, each once."""
     return tuple(sorted({problem.position(zone) for zone in zones}))
 
 
 def most_links(problem: Problem, rules: Rules) -> Ints:
     """How many links each known zone may have."""
-    most, held = np.full(len(problem.known.ids), len(problem.known.ids)), list(zones_of(problem, rules.no_hub))
-    most[held] = HUB_DEGREE - 1
-    return np.minimum(most, int(min(rules.max_degree or len(most), len(most))))
+    zones = len(problem.known.ids)
+    most = np.full(zones, zones)
+    most[list(zones_of(problem, rules.no_hub))] = HUB_DEGREE - 1
+    if rules.max_degree is None:
+        return most
+    return np.minimum(most, int(min(rules.max_degree, zones)))
 
 
 def links_of(problem: Problem, pairs: Sequence[tuple[Zone, Zone]]) -> tuple[Link, ...]:
+    """The links between these pairs of zones, sorted, each once."""
     return tuple(sorted({link_between(problem, a, b) for a, b in pairs}))
 
 
 def by_position(problem: Problem, rules: Rules) -> Rules:
-    """Rules that mean the same are then equal."""
-    required, forbidden = links_of(problem, rules.required), links_of(problem, rules.forbidden)
-    return replace(rules, required=required, forbidden=forbidden, no_hub=zones_of(problem, rules.no_hub))
+    """The same rules with positions for their zones, so that rules that mean the same are equal."""
+    return replace(
+        rules,
+        required=links_of(problem, rules.required),
+        forbidden=links_of(problem, rules.forbidden),
+        no_hub=zones_of(problem, rules.no_hub),
+    )
 
 
 def barred_links(problem: Problem, rules: Rules, links: Ints) -> dict[str, Flags]:
     """For each kind of rule, which of `links` (the lower position first) it bars."""
-    distance, (a, b) = problem.known.distance, links.T
+    distance = problem.known.distance
+    a, b = links.T
     barred = {}
     if rules.forbidden:
         keys = [i * len(distance) + j for i, j in links_of(problem, rules.forbidden)]
@@ -103,7 +132,8 @@ def barred_links(problem: Problem, rules: Rules, links: Ints) -> dict[str, Flags
         geography = located(problem, "barriers")
         barrier = shapely.union_all(shapely.make_valid(list(rules.barriers)))
         crosses = np.zeros(len(links), bool)
-        for part in barrier.geoms if barrier.geom_type == "GeometryCollection" else [barrier]:
+        parts = barrier.geoms if barrier.geom_type == "GeometryCollection" else [barrier]
+        for part in parts:
             crosses |= geography.crossing(part, links)
         barred["crosses a barrier"] = crosses
     return barred
@@ -127,7 +157,8 @@ def broken_rules(network: Network, rules: Rules) -> list[str]:
     faults = [f"{link_name(problem, link)} is required" for link in missing]
     for reason, barred in barred_links(problem, rules, link_array(network)).items():
         faults += [f"{link_name(problem, network.links[k])} {reason}" for k in np.flatnonzero(barred)]
-    degree, most = degrees(network), most_links(problem, rules)
+    degree = degrees(network)
+    most = most_links(problem, rules)
     for zone in np.flatnonzero(degree > most):
         faults.append(f"{problem.known.labels[zone]} has {degree[zone]} links, above the limit of {most[zone]}")
     return faults
@@ -145,7 +176,8 @@ def barriers_miss_the_city(problem: Problem, rules: Rules) -> bool:
 
 def constraints(problem: Problem, rules: Rules) -> Constraints:
     """The rules for a spanning tree. Raises RuleConflictError with every conflict that can be proven."""
-    zones, required = problem.zones, links_of(problem, rules.required)
+    zones = problem.zones
+    required = links_of(problem, rules.required)
     allowed = allowed_links(problem, rules, np.arange(zones))
     limit = min(int(rules.max_degree or zones), zones)
     if rules:
@@ -159,7 +191,8 @@ def constraints(problem: Problem, rules: Rules) -> Constraints:
 
 
 def _required_conflicts(problem: Problem, required: tuple[Link, ...]) -> list[str]:
-    conflicts, part = [], np.arange(problem.zones)
+    conflicts = []
+    part = np.arange(problem.zones)  # zones that the required links so far join have the same number
     for count, (i, j) in enumerate(required):
         if j >= problem.zones:
             conflicts.append(

@@ -19,36 +19,64 @@ OSM_CREDIT = "Streets © OpenStreetMap contributors"
 
 @dataclass(frozen=True)
 class StreetFacts:
-    """What to tell the planner, and how the streets are used."""
+    """What to tell the planner, and how the streets are used.
+
+    Attributes:
+        file: The name of the file of streets.
+        unit: The unit of the arcs' costs, "km" or "min".
+        km_cost: The cost of one km off the streets, in `unit`.
+        measures: Whether the streets give the distances. If not, the planner's own table does.
+        used_km: The length of the streets that are used.
+        left_out_km: The length of those that are not, by reason.
+        credit: Whom a map must credit for them.
+        speeds: The km/h on each class of street.
+        notices: Those that reading the streets added to the account of trips.
+        guessed: The options that it added to the account's guesses.
+    """
 
     file: str
-    unit: str  # of the arcs' costs: km or min
-    km_cost: float  # of a km off the streets
-    measures: bool  # False where the planner's own table gives the distances
+    unit: str
+    km_cost: float
+    measures: bool
     used_km: float
-    left_out_km: dict[str, float]  # by reason
+    left_out_km: dict[str, float]
     credit: str = ""
-    speeds: dict[str, float] = field(default_factory=dict)  # km/h, for each class
-    notices: tuple[Notice, ...] = ()  # those that reading the streets added to the account of trips
-    guessed: tuple[str, ...] = ()  # the options that it added to the account's guesses
+    speeds: dict[str, float] = field(default_factory=dict)
+    notices: tuple[Notice, ...] = ()
+    guessed: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class StreetMap:
+    """The streets that links can use, and where each zone joins them. Coordinates are in WGS84.
+
+    Attributes:
+        arcs: Each stretch of street between two junctions, in one direction.
+        km: The length of each arc.
+        shapes: The line of each arc, from its tail.
+        backdrop: The main streets, simplified for maps.
+        junction: The junction at which each zone joins.
+        join: The longitude and latitude of that junction.
+        away_km: How far that junction is from the zone's node.
+        facts: What to tell the planner.
+    """
+
     arcs: Arcs
-    km: Floats  # of each arc
-    shapes: NDArray[Any]  # of each arc, from its tail
-    backdrop: shapely.Geometry  # the main streets, simplified
-    junction: Ints  # at which each zone joins
-    join: Floats  # its longitude and latitude
-    away_km: Floats  # from the zone's node
+    km: Floats
+    shapes: NDArray[Any]
+    backdrop: shapely.Geometry
+    junction: Ints
+    join: Floats
+    away_km: Floats
     facts: StreetFacts
 
     def take(self, zones: Ints) -> "StreetMap":
+        """The same streets, for the zones at these positions."""
         return replace(self, junction=self.junction[zones], join=self.join[zones], away_km=self.away_km[zones])
 
     @property
     def far(self) -> Flags:
+        """The zones so far from the streets that their way there counts."""
         return self.away_km > FREE_KM
 
     @property
@@ -60,7 +88,8 @@ class StreetMap:
         """Between each pair of zones: the cost of the shortest way, and its km."""
         cost, km, _ = between(self.arcs, self.junction, self.km)
         approach = np.where(self.far, self.away_km, 0)
-        approaches, off_street = approach[:, None] + approach, self.facts.km_cost
+        approaches = approach[:, None] + approach
+        off_street = self.facts.km_cost
         return (
             np.where(self.together, straight_km * off_street, cost + approaches * off_street),
             np.where(self.together, straight_km, km + approaches),
@@ -69,9 +98,8 @@ class StreetMap:
     def crossing(self, barrier: shapely.Geometry) -> Flags:
         """The pairs of zones whose way along the streets touches `barrier`."""
         if barrier not in self._crossings:
-            self._crossings[barrier] = (
-                between(self.arcs, self.junction, shapely.intersects(barrier, self.shapes))[1] > 0
-            )
+            _, arcs_touching, _ = between(self.arcs, self.junction, shapely.intersects(barrier, self.shapes))
+            self._crossings[barrier] = arcs_touching > 0
         return self._crossings[barrier]
 
     @cached_property
@@ -90,7 +118,9 @@ class StreetMap:
 
 
 def roundabout_pairs(km: Floats, straight: Floats) -> Ints:
-    """Each pair once, in its longer direction, the worst first."""
+    """The pairs that are much farther by street than straight: each once, in its longer direction, the worst first."""
     longer = (km > km.T) | ((km == km.T) & np.triu(np.ones(km.shape, bool)))
     pairs = np.argwhere(longer & (km > ROUNDABOUT_WAY * straight))
-    return pairs[np.argsort((straight - km)[*pairs.T], kind="stable")]
+    a, b = pairs.T
+    extra_km = km[a, b] - straight[a, b]
+    return pairs[np.argsort(-extra_km, kind="stable")]

@@ -1,4 +1,4 @@
-"""A study: a city with its rules, results and scenarios. docs/study-format.md describes its file."""
+"""A study: a city with its rules, results and scenarios. docs/developers/study-format.md describes its file."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -13,6 +13,7 @@ from tnd_core.model.notice import Notice, from_texts
 from tnd_core.model.operation import Operation
 from tnd_core.model.plan import Line, Plan
 from tnd_core.model.problem import Problem, Zone
+from tnd_core.model.role import Role
 from tnd_core.model.rules import Rules, links_of, zones_of
 from tnd_core.model.service import Service
 from tnd_core.model.solution import Price, Solution
@@ -20,63 +21,118 @@ from tnd_core.model.todays_lines import TodaysLines
 from tnd_core.model.trip_set import TripSet
 from tnd_core.phrases import listing
 
+_PAPERS_ORDER = (Role.MST, Role.MDST, Role.MPKST)
+_SETTINGS_IN_THE_UNIT = ("budget_km", "target_passenger_km", "entropy_lambda")
+
 
 @dataclass(frozen=True)
 class Networks:
-    """The networks that a study can hold, by their roles. Tables and files know each by its field's name."""
+    """The networks that a study can hold. Each field's name is the value of a `Role`.
+
+    Attributes:
+        mst: The shortest tree.
+        mdst: The tree that links the pairs with most trips.
+        mpkst: The tree with the fewest passenger-km.
+        edited: The design as it was edited by hand.
+        existing: Today's network.
+        free: The MPKST without the rules.
+        extended: A network with its extra links.
+    """
 
     mst: Network | None = None
     mdst: Network | None = None
     mpkst: Network | None = None
     edited: Network | None = None
-    existing: Network | None = None  # today's
-    free: Network | None = None  # the MPKST without the rules
-    extended: Network | None = None  # with extra links
+    existing: Network | None = None
+    free: Network | None = None
+    extended: Network | None = None
 
     @classmethod
     def of(cls, named: Mapping[str, Network]) -> "Networks":
+        """Those of `named` whose names are roles."""
         return cls(**{role.name: named.get(role.name) for role in fields(cls)})
 
     @property
     def design(self) -> Network | None:
+        """The edited network, or else the MPKST."""
         return self.edited or self.mpkst
 
     def named(self) -> dict[str, Network]:
+        """The networks that are there, by name."""
         return {name: network for name, network in vars(self).items() if network is not None}
 
 
 @dataclass(frozen=True)
 class Scenario:
+    """A design that is kept under a name in `Study.scenarios`.
+
+    Attributes:
+        network: Its links.
+        rules: The rules under which it was made.
+        plan: Its lines, if it has any.
+        trips_name: The name of the set of trips that was in use when it was kept.
+    """
+
     network: Network
     rules: Rules = field(default_factory=Rules)
     plan: Plan | None = None
-    trips_name: str = ""  # of the trips that were in use when it was kept
+    trips_name: str = ""
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """A city with its rules, results and scenarios: what `save_study` and `export` take, and `open_study` gives.
+
+    Attributes:
+        problem: The city, with the set of trips that is in use.
+        name: What to call the city.
+        rules: The rules for the design.
+        settings: The settings of the search and of the pages, by name, as JSON values.
+        solution: The best tree found under `rules`.
+        networks: Networks by role: "mst", "mdst", "mpkst", "edited" (by hand), "existing" (today's), "free" (the best
+            tree without the rules) and "extended" (with extra links).
+        extra_links: The extra links of "extended", in the order in which they were added.
+        edits_began: The network from which "edited" was made.
+        scenarios: The designs that were kept, by name.
+        resamples: The best tree for each sample of the trips.
+        targets: The targets for extra links, each with the number of links that first meets it.
+        plan: The designed lines.
+        fixed_lines: The lines that a search must leave as they are.
+        timetable: Today's lines, and what their feed says of them.
+        service: The assumptions for planning lines. A plan that is already made is scored by its own.
+        operation: The service day, its cost, and the settings of the GTFS feed.
+        trips_name: The name of the set of trips in use. Its period is the `trip_hours` of `service`.
+        other_trips: The sets of trips that are not in use, by name.
+        today_warnings: The warnings from reading today's network, in sentences.
+        today_notes: The notes from reading today's network, in sentences.
+        matching_links: Extra links in order, as far as they were tried against today's network. It is None if no match
+            was sought.
+        prices: For each hub or link of the solution that was priced, the best tree without it.
+        today_notices: `today_warnings` and `today_notes` as values, each with a code.
+    """
+
     problem: Problem
     name: str = "Study"
     rules: Rules = field(default_factory=Rules)
-    settings: Mapping[str, Any] = field(default_factory=dict)  # `Settings`, as plain JSON values
-    solution: Solution | None = None  # under `rules`
-    networks: Mapping[str, Network] = field(default_factory=dict)  # named as in `Networks`
-    extra_links: tuple[Link, ...] = ()  # those of "extended", in the order they were added
-    edits_began: Network | None = None  # what "edited" was made from
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    solution: Solution | None = None
+    networks: Mapping[str, Network] = field(default_factory=dict)
+    extra_links: tuple[Link, ...] = ()
+    edits_began: Network | None = None
     scenarios: Mapping[str, Scenario] = field(default_factory=dict)
     resamples: tuple[Network, ...] = ()
-    targets: tuple[Mapping[str, Any], ...] = ()  # each with the number of extra links that meets it
-    plan: Plan | None = None  # the designed lines
-    fixed_lines: tuple[Line, ...] = ()  # those that a search must leave as they are
-    timetable: TodaysLines | None = None  # today's lines
-    service: Service = field(default_factory=Service)  # for planning; a plan is scored by its own
+    targets: tuple[Mapping[str, Any], ...] = ()
+    plan: Plan | None = None
+    fixed_lines: tuple[Line, ...] = ()
+    timetable: TodaysLines | None = None
+    service: Service = field(default_factory=Service)
     operation: Operation = field(default_factory=Operation)
-    trips_name: str = ""  # of the problem's own trips, whose period is that of `service`
+    trips_name: str = ""
     other_trips: Mapping[str, TripSet] = field(default_factory=dict)
-    today_warnings: tuple[str, ...] = ()  # from reading today's network
+    today_warnings: tuple[str, ...] = ()
     today_notes: tuple[str, ...] = ()
-    matching_links: tuple[Link, ...] | None = None  # extra links, as far as they were tried against today's network
-    prices: tuple[Price, ...] = ()  # of the solution's hubs and links
+    matching_links: tuple[Link, ...] | None = None
+    prices: tuple[Price, ...] = ()
     today_notices: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
@@ -84,38 +140,86 @@ class Study:
         object.__setattr__(self, "today_notices", notices)
 
     def results(self) -> dict[str, Network]:
-        """The networks and the solution's tree, in the order of the paper's table."""
-        found = {**self.networks, **({"mpkst": self.solution.network} if self.solution else {})}
-        return {name: found[name] for name in dict.fromkeys([*("mst", "mdst", "mpkst"), *found]) if name in found}
+        """Gather the study's networks.
+
+        Returns:
+            `networks` by name, with the solution's tree as "mpkst". The three trees of the paper's table come first.
+        """
+        found = dict(self.networks)
+        if self.solution:
+            found[Role.MPKST.value] = self.solution.network
+        leading = {role.value: found[role] for role in _PAPERS_ORDER if role in found}
+        return leading | found
 
     @cached_property
     def todays_plan(self) -> Plan | None:
-        """Scored by the designed plan's service, so that like is held against like."""
+        """Today's lines, if any. They are scored by the designed plan's assumptions, so that the two compare fairly."""
         service = self.plan.service if self.plan else self.service
         return Plan(self.problem, self.timetable.lines, service) if self.timetable else None
 
     def plans(self) -> dict[str, Plan]:
-        return {name: plan for name, plan in (("designed", self.plan), ("existing", self.todays_plan)) if plan}
+        """Gather the study's plans.
+
+        Returns:
+            The planned lines as "designed" and today's as "existing", where the study has them.
+        """
+        plans = {}
+        if self.plan:
+            plans[Role.DESIGNED.value] = self.plan
+        if self.todays_plan:
+            plans[Role.EXISTING.value] = self.todays_plan
+        return plans
 
     @property
     def roles(self) -> Networks:
+        """The networks of `results`, with a field for each role."""
         return Networks.of(self.results())
 
     @property
     def proposal(self) -> str | None:
-        """The network worked on last: with its extra links, unless they were added to another than the edited one."""
-        order = ("extended", "edited") if self.settings.get("extend") == "edited" else ("edited", "extended")
-        return next((name for name in (*order, "mpkst") if name in self.results()), None)
+        """The name of the network that was worked on last, or None if there is no design.
+
+        That is the one with extra links, unless there is an edited network and the links were added to another.
+        """
+        if self.settings.get("extend") == Role.EDITED:
+            preferred = (Role.EXTENDED, Role.EDITED, Role.MPKST)
+        else:
+            preferred = (Role.EDITED, Role.EXTENDED, Role.MPKST)
+        results = self.results()
+        return next((role.value for role in preferred if role in results), None)
 
     def having(self, more: Networks) -> "Study":
+        """Add networks to the study.
+
+        Args:
+            more: The networks. Each replaces any that has the same role.
+
+        Returns:
+            A new study.
+        """
         return replace(self, networks={**self.networks, **more.named()})
 
     def before_extra_links(self) -> Network:
+        """Find the network to which the extra links were added.
+
+        Returns:
+            "extended" without `extra_links`. It has no links if the study has no such network.
+        """
         extended = self.roles.extended
         return Network(self.problem, set(extended.links if extended else ()) - set(self.extra_links))
 
     def with_trips(self, name: str) -> "Study":
-        """The planner's own work, with another of its sets of trips in use."""
+        """Put another of the study's sets of trips in use.
+
+        Args:
+            name: The name of the set.
+
+        Returns:
+            A study with the planner's own work, as `moved_to` keeps it.
+
+        Raises:
+            InputError: If no set has that name, or the distances do not reach all of its zones.
+        """
         if name == self.trips_name:
             return self
         if name not in self.other_trips:
@@ -125,12 +229,26 @@ class Study:
         return self.adding_trips(chosen.on(self.problem), name, chosen.trip_hours)
 
     def adding_trips(self, problem: Problem, name: str, trip_hours: float | None) -> "Study":
-        """With the trips of `problem` in use. The other sets stay, except one of the same name."""
+        """Add a set of trips, and put it in use. The other sets stay, except one of the same name.
+
+        Args:
+            problem: The same zones with the new trips.
+            name: What to call the set.
+            trip_hours: The period that it covers, as in `Service`.
+
+        Returns:
+            A study with the planner's own work, as `moved_to` keeps it.
+
+        Raises:
+            InputError: If `problem` lacks a zone that the study uses.
+        """
         sets = {self.trips_name: TripSet.of(self.problem, self.service.trip_hours), **self.other_trips}
         moved = self.moved_to(problem)
 
         def timed(plan: Plan | None) -> Plan | None:
-            return plan and Plan(problem, plan.lines, replace(plan.service, trip_hours=trip_hours))
+            if plan is None:
+                return None
+            return Plan(problem, plan.lines, replace(plan.service, trip_hours=trip_hours))
 
         return replace(
             moved,
@@ -142,9 +260,20 @@ class Study:
         )
 
     def moved_to(self, problem: Problem) -> "Study":
-        """For a problem with the same zones. Where its trips or distances differ, what a search found is left behind,
-        and so is any limit in a unit that no longer applies."""
-        old, ids = self.problem, self.problem.known.ids
+        """Carry the study over to another problem, such as the same city on streets.
+
+        Args:
+            problem: One whose zones have the same ids.
+
+        Returns:
+            A study with the same rules, edits, lines, scenarios and today's network. Where the trips or distances
+            differ, it has none of the trees that were found. Where the unit differs, it has no limit in the old unit.
+
+        Raises:
+            InputError: If `problem` lacks a zone that the study uses, or a way that a line needs.
+        """
+        old = self.problem
+        ids = old.known.ids
 
         def by_id(pairs: Sequence[tuple[Zone, Zone]]) -> list[tuple[str, str]]:
             return [(ids[i], ids[j]) for i, j in links_of(old, pairs)]
@@ -167,15 +296,19 @@ class Study:
         def lines(kept: tuple[Line, ...]) -> tuple[Line, ...]:
             return Plan(old, kept).moved_to(problem).lines if kept else ()
 
+        def price(kept: Price) -> Price:
+            return replace(kept, network=network(kept.network)) if kept.network else kept
+
         study = self if same_figures(old, problem) else self._without_results()
-        solution = study.solution
-        in_old_unit = ("budget_km", "target_passenger_km", "entropy_lambda") * (problem.unit != old.unit)
+        settings = dict(self.settings)
+        if problem.unit != old.unit:
+            settings |= dict.fromkeys(_SETTINGS_IN_THE_UNIT, None)
         return replace(
             study,
             problem=problem,
             rules=rules(self.rules),
-            settings={**self.settings, **dict.fromkeys(in_old_unit)},
-            solution=solution and replace(solution, network=network(solution.network)),
+            settings=settings,
+            solution=replace(study.solution, network=network(study.solution.network)) if study.solution else None,
             networks={name: network(kept) for name, kept in study.networks.items()},
             edits_began=network(self.edits_began) if self.edits_began else None,
             scenarios={
@@ -183,7 +316,7 @@ class Study:
                 for name, kept in self.scenarios.items()
             },
             resamples=tuple(map(network, study.resamples)),
-            prices=tuple(replace(each, network=each.network and network(each.network)) for each in study.prices),
+            prices=tuple(map(price, study.prices)),
             plan=plan(self.plan),
             fixed_lines=lines(self.fixed_lines),
             timetable=replace(self.timetable, lines=lines(self.timetable.lines)) if self.timetable else None,
@@ -198,5 +331,9 @@ class Study:
 
 def same_figures(a: Problem, b: Problem) -> bool:
     """Whether every result for one holds for the other."""
-    alike = (a.known.ids, a.unit) == (b.known.ids, b.unit) and np.array_equal(a.demand, b.demand)
-    return alike and np.array_equal(a.known.distance, b.known.distance)
+    return (
+        a.known.ids == b.known.ids
+        and a.unit == b.unit
+        and np.array_equal(a.demand, b.demand)
+        and np.array_equal(a.known.distance, b.known.distance)
+    )

@@ -21,22 +21,31 @@ PERIODS: dict[float | None, str] = {
 
 @dataclass(frozen=True, eq=False)
 class TripSet:
-    """It holds no distances, so that it follows the city onto streets."""
+    """A set of trips that is not in use. It holds no distances, so that it follows the city onto streets.
 
-    zone_ids: tuple[str, ...]  # of the rows and columns of `demand`
+    Attributes:
+        zone_ids: The ids of the rows and columns of `demand`.
+        demand: The trips from each zone to each other.
+        account: What became of the trips in its files.
+        trip_hours: The period that it covers, as in `Service`.
+    """
+
+    zone_ids: tuple[str, ...]
     demand: Floats
     account: Account
-    trip_hours: float | None = None  # its period, as in `Service`
+    trip_hours: float | None = None
 
     @classmethod
     def of(cls, problem: Problem, trip_hours: float | None) -> "TripSet":
+        """A problem's trips, without the notices about its streets."""
         own = tuple(notice for notice in problem.account.notices if notice not in _street_notices(problem))
         return cls(problem.zone_ids, problem.demand, replace(problem.account, notices=own), trip_hours)
 
     def on(self, city: Problem) -> Problem:
         """These trips, with the city's zones, names and distances."""
         designed = [city.position(zone) for zone in self.zone_ids]
-        order = np.array([*designed, *sorted(set(range(len(city.known.ids))) - set(designed))])
+        without_trips = sorted(set(range(len(city.known.ids))) - set(designed))
+        order = np.array(designed + without_trips)
         account = replace(self.account, notices=(*self.account.notices, *_street_notices(city)))
         known = city.known.take(order)
         if not np.isfinite(known.distance[: len(designed), : len(designed)]).all():
@@ -45,6 +54,7 @@ class TripSet:
 
 
 def period(trip_hours: float | None) -> str:
+    """The period that a set of trips covers, in words such as "A week"."""
     return PERIODS.get(trip_hours) or f"{trip_hours:g} peak hours"
 
 
