@@ -16,24 +16,15 @@ from tnd_core.solvers.trees.extra_links import ExtraLink
 
 def growth_table(base: Network, steps: Sequence[ExtraLink]) -> pd.DataFrame:
     """One row a step, from 0 links added. `bound_ratio` is blank until every trip is carried."""
-    problem, ids = base.problem, base.problem.known.ids
-    table = pd.DataFrame(
-        [(0, "", "", 0.0, 0.0, 0.0, base.passenger_km)]
-        + [
-            (
-                number,
-                *(ids[zone] for zone in step.link),
-                step.length_km,
-                step.saving,
-                step.connected_trips,
-                step.passenger_km,
-            )
-            for number, step in enumerate(steps, 1)
-        ],
-        columns=["added", "from_zone", "to_zone", "length_km", "saving_km", "connected_trips", "passenger_km"],
-    )
+    ids = base.problem.known.ids
+    rows = [(0, "", "", 0.0, 0.0, 0.0, base.passenger_km)]
+    for added, step in enumerate(steps, 1):
+        a, b = step.link
+        rows.append((added, ids[a], ids[b], step.length_km, step.saving, step.connected_trips, step.passenger_km))
+    columns = ["added", "from_zone", "to_zone", "length_km", "saving_km", "connected_trips", "passenger_km"]
+    table = pd.DataFrame(rows, columns=columns)
     all_carried = table["connected_trips"].cumsum() >= base.uncarried_trips * (1 - 1e-12)
-    table["bound_ratio"] = (problem.lower_bound / table["passenger_km"]).where(all_carried)
+    table["bound_ratio"] = (base.problem.lower_bound / table["passenger_km"]).where(all_carried)
     return table if base.uncarried_trips else table.drop(columns="connected_trips")
 
 
@@ -46,7 +37,7 @@ def length_curve(base: Network, steps: Sequence[ExtraLink]) -> pd.DataFrame:
 
 def verdicts(settings: Settings, base: Network, steps: Sequence[ExtraLink]) -> list[dict[str, Any]]:
     """Each target, with the `extra_links` that first meet it (None if none do) and how many were `tried`."""
-    networks = [base, *(step.network for step in steps)]
+    networks = [base] + [step.network for step in steps]
     return [
         {**target, "extra_links": first_to_meet(networks, **target), "tried": len(steps)}
         for target in settings.targets()
@@ -56,19 +47,32 @@ def verdicts(settings: Settings, base: Network, steps: Sequence[ExtraLink]) -> l
 def first_to_meet(
     networks: Sequence[Network], *, passenger_km: float | None = None, share: float | None = None, detour: float = 1.5
 ) -> int | None:
-    """The position of the first of T, T+1, ... that meets the targets, or None.
+    """Find how many extra links it takes to meet a target. Where both targets are given, both must be met.
 
-    `passenger_km` is the paper's budget tau; it is met only with every trip carried. `share` is
-    the share of all trips that must have a c/t of at most `detour`.
+    Args:
+        networks: Networks that each hold the links of the one before, such as `[tree, *add_links(tree, 50)]`.
+        passenger_km: The most passenger-km allowed: the paper's τ. It is met only when every trip is carried.
+        share: The share of all trips, from 0 to 1, that must have a detour of at most `detour`.
+        detour: The greatest path over direct distance that counts toward `share`.
+
+    Returns:
+        The position in `networks` of the first that meets the targets, or None if none does.
+
+    Raises:
+        InputError: If `share` is not between 0 and 1.
     """
     if share is not None and not 0 <= share <= 1:
         raise InputError(f"The share of trips must be between 0 and 1, such as 0.9, not {share}.")
 
     def meets(network: Network) -> bool:
+        if passenger_km is not None:
+            is_within = network.passenger_km <= passenger_km * (1 + 1e-12)
+            if network.uncarried_trips or not is_within:
+                return False
+        if share is None:
+            return True
         carried = 1 - network.uncarried_trips / (network.problem.demand.sum() or np.inf)
-        return (
-            passenger_km is None or (not network.uncarried_trips and network.passenger_km <= passenger_km * (1 + 1e-12))
-        ) and (share is None or share_within(network, detour) * carried >= share - 1e-9)
+        return share_within(network, detour) * carried >= share - 1e-9
 
     # A link never lengthens a trip, so once a target is met it stays met.
     first = bisect_left(networks, True, key=meets)

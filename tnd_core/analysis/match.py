@@ -17,24 +17,35 @@ _POINTS = 25  # of a curve for which every network's paths must be found again
 
 
 class Match:
-    """T, T+1, ... against today's network, on the trips that today's carries."""
+    """T, T+1, ... against today's network, on the trips that today's carries.
+
+    Attributes:
+        base: The network with no extra links.
+        steps: The extra links, in the order in which they are added.
+        today: Today's network.
+        lengths: The network's length with 0, 1, 2, ... extra links, in the problem's unit.
+    """
 
     def __init__(self, base: Network, steps: Sequence[ExtraLink], today: Network) -> None:
-        self.base, self.steps, self.today = base, tuple(steps), today
-        self.lengths = base.length_km + np.cumsum([0, *(step.length_km for step in steps)])
+        self.base = base
+        self.steps = tuple(steps)
+        self.today = today
+        self.lengths = base.length_km + np.cumsum([0.0] + [step.length_km for step in steps])
         self._all_carried = not (base.uncarried_trips or today.uncarried_trips)
         self._totals: dict[int, float] = {}
 
     def passenger_km(self, added: int) -> float:
-        """Infinite where some of today's trips have no path."""
+        """With this many extra links. It is infinite where some of today's trips have no path."""
         if self._all_carried:
             return self.steps[added - 1].passenger_km if added else self.base.passenger_km
         if added not in self._totals:
-            network, pairs = self.steps[added - 1].network if added else self.base, shared_pairs([self.today])
+            network = self.steps[added - 1].network if added else self.base
+            pairs = shared_pairs([self.today])
             self._totals[added] = float(network.problem.demand[pairs] @ network.path_lengths[pairs])
         return self._totals[added]
 
     def matches(self, added: int) -> bool:
+        """Whether this many extra links give no more passenger-km than today."""
         return self.passenger_km(added) <= self.today.passenger_km * _SAME
 
     @property
@@ -56,12 +67,12 @@ class Match:
         return within - 1 if 0 < within < len(self.lengths) else None
 
     def curve(self, *marked: int) -> pd.DataFrame:
-        """Passenger-km against length."""
+        """Passenger-km against length. If the curve has to be thinned, it keeps the `marked` numbers of links."""
         added = np.arange(len(self.lengths))
         if not self._all_carried:
-            added = np.union1d(
-                added[:: len(added) // _POINTS + 1], added[np.isin(added, [added[-1], self.first or 0, *marked])]
-            )
+            evenly_spaced = added[:: len(added) // _POINTS + 1]
+            needed = np.isin(added, [added[-1], self.first or 0, *marked])
+            added = np.union1d(evenly_spaced, added[needed])
         rows = [(count, self.lengths[count], self.passenger_km(count)) for count in added.tolist()]
         curve = pd.DataFrame(rows, columns=["added", "length_km", "passenger_km"])
         return curve[np.isfinite(curve["passenger_km"])]

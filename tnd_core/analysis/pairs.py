@@ -12,6 +12,7 @@ from tnd_core.model.problem import Problem
 
 
 def named(problem: Problem, zones: Ints) -> pd.api.extensions.ExtensionArray:
+    """The ids of the zones at these positions, as a column of a table."""
     return pd.array(problem.known.ids, dtype="str").take(zones)
 
 
@@ -40,6 +41,11 @@ def main_flows(problem: Problem, count: int) -> pd.DataFrame:
 def trip_table(problem: Problem) -> pd.DataFrame:
     """One row for each pair with trips, in each direction."""
     origin, destination = np.nonzero(problem.demand)
-    ends = {"origin": named(problem, origin), "destination": named(problem, destination)}
-    figures = {"trips": problem.demand[origin, destination], "direct_km": problem.distance[origin, destination]}
-    return pd.DataFrame(ends | figures)
+    return pd.DataFrame(
+        {
+            "origin": named(problem, origin),
+            "destination": named(problem, destination),
+            "trips": problem.demand[origin, destination],
+            "direct_km": problem.distance[origin, destination],
+        }
+    )

@@ -40,10 +40,8 @@ def method_table(runs: Runs, entropy_lambda: float | None) -> pd.DataFrame:
         )
     )
     if entropy_lambda is not None:
-        scores = {
-            tree: entropy_score(tree, entropy_lambda)
-            for tree in {run.network for each in runs.values() for run in each}
-        }
+        trees = {run.network for solutions in runs.values() for run in solutions}
+        scores = {tree: entropy_score(tree, entropy_lambda) for tree in trees}
         table["entropy_score"] = [np.mean([scores[run.network] for run in runs[name]]) for name in table.index]
     return table.reset_index()
 
@@ -51,10 +49,10 @@ def method_table(runs: Runs, entropy_lambda: float | None) -> pd.DataFrame:
 def progress_table(runs: Runs) -> pd.DataFrame:
     """The history of each method's first run, thinned for drawing."""
     histories = []
-    for name, (first, *_) in runs.items():
-        last = len(first.history) - 1
-        rows = np.union1d(
-            np.geomspace(1, last + 1, _HISTORY_POINTS).round() - 1, np.linspace(0, last, _HISTORY_POINTS).round()
-        )
-        histories.append(first.history.iloc[rows.astype(int)].assign(method=name))
+    for name, solutions in runs.items():
+        history = solutions[0].history
+        early_rows = np.geomspace(1, len(history), _HISTORY_POINTS).round() - 1
+        even_rows = np.linspace(0, len(history) - 1, _HISTORY_POINTS).round()
+        rows = np.union1d(early_rows, even_rows).astype(int)
+        histories.append(history.iloc[rows].assign(method=name))
     return pd.concat(histories, ignore_index=True)

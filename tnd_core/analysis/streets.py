@@ -29,7 +29,7 @@ def roundabout_table(problem: Problem) -> pd.DataFrame:
     geography = located(problem, "streets").take(np.arange(problem.zones))
     assert geography.streets is not None
     straight = geography.geodesic_km()
-    km = geography.streets.measured(straight)[1]
+    _, km = geography.streets.measured(straight)
     i, j = roundabout_pairs(km, straight).T
     return pd.DataFrame(
         {

@@ -15,18 +15,39 @@ MAIN_HUBS = 5
 
 def zone_table(network: Network) -> pd.DataFrame:
     """One row a zone that the network serves, indexed by position."""
-    problem, known = network.problem, len(network.problem.known.ids)
+    problem = network.problem
+    known = len(problem.known.ids)
     trips = np.where(carried(network), problem.demand, 0) if network.uncarried_trips else problem.demand
     ends = np.pad(trips.sum(axis=0) + trips.sum(axis=1), (0, known - problem.zones))
     on_links = np.bincount(link_array(network).ravel(), np.repeat(network.passengers, 2), known)
-    zones, degree = served_zones(network), degrees(network)
+    degree = degrees(network)
+    # A trip that passes through a zone rides two of its links, and one that starts or ends there rides one.
     through = np.where(degree > 1, np.maximum(on_links - ends, 0) / 2, 0)
-    columns = {"degree": degree[zones], "trips_through": through[zones], "trip_ends": ends[zones]}
-    return pd.DataFrame({"zone": named(problem, zones), **columns}, index=zones)
+    zones = served_zones(network)
+    columns = {
+        "zone": named(problem, zones),
+        "degree": degree[zones],
+        "trips_through": through[zones],
+        "trip_ends": ends[zones],
+    }
+    return pd.DataFrame(columns, index=zones)
 
 
 def hubs(network: Network) -> pd.DataFrame:
-    """The zones with three links or more, ranked by links and then by the trips that pass through."""
+    """List the zones with three links or more.
+
+    Args:
+        network: The network.
+
+    Returns:
+        A table with one row for each hub, indexed by position, and ranked by links and then by trips through.
+
+        - `rank`: Its place, from 1.
+        - `zone`: Its id.
+        - `degree`: The number of its links.
+        - `trips_through`: The trips that pass through it.
+        - `trip_ends`: The carried trips that start or end there.
+    """
     zones = zone_table(network)
     ranked = zones[zones["degree"] >= HUB_DEGREE].sort_values(
         ["degree", "trips_through"], ascending=False, kind="stable"
@@ -45,21 +66,54 @@ def link_table(network: Network, share: float = TRUNK_SHARE) -> pd.DataFrame:
 
 
 def trunk(network: Network, share: float = TRUNK_SHARE) -> pd.DataFrame:
-    """The busiest links, taken in order until they carry `share` of all passenger-km."""
+    """List the busiest links, taken in order until they carry a share of all passenger-km.
+
+    Args:
+        network: The network.
+        share: The share of passenger-km, from 0 to 1.
+
+    Returns:
+        A table with one row for each trunk link, the busiest first, indexed by its position in `network.links`.
+
+        - `from_zone`, `to_zone`: The ids of its ends.
+        - `length_km`: Its length, in the problem's unit.
+        - `passengers`: The trips that ride it, both directions together.
+        - `passenger_km`: The trips in each direction times that direction's length, summed.
+
+    Raises:
+        InputError: If `share` is not between 0 and 1.
+    """
     links = link_table(network, share)
     return links[links["trunk"]].drop(columns="trunk")
 
 
 def riders(network: Network, a: Zone, b: Zone) -> pd.DataFrame:
-    """The pairs whose trips ride the link a-b, most trips first."""
-    problem, before = network.problem, predecessors(network)
+    """List the pairs of zones whose trips ride a link, in either direction.
+
+    Args:
+        network: The network.
+        a: One end of the link, by id, name or position.
+        b: Its other end.
+
+    Returns:
+        A table with one row for each ordered pair, most trips first. It is empty if the network has no such link.
+
+        - `origin`, `destination`: The zones' ids.
+        - `trips`: The trips from the one to the other.
+
+    Raises:
+        InputError: If a zone is unknown, or both ends are one zone.
+    """
+    problem = network.problem
+    before = predecessors(network)
     i, j = link_between(problem, a, b)
     zones = np.arange(before.shape[1])
     rides = ((before == i) & (zones == j)) | ((before == j) & (zones == i))
     # A zone's path rides the link if that of any zone before it does. Each round looks twice as far back.
     back = np.where(before >= 0, before, zones)
     for _ in range(len(zones).bit_length()):
-        rides, back = rides | np.take_along_axis(rides, back, 1), np.take_along_axis(back, back, 1)
+        rides = rides | np.take_along_axis(rides, back, 1)
+        back = np.take_along_axis(back, back, 1)
     origin, destination = np.nonzero(rides[:, : problem.zones] & (problem.demand > 0))
     table = {
         "origin": named(problem, origin),
