@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -27,13 +27,21 @@ def excel_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
     buffer = io.BytesIO()
     with pd.ExcelWriter(buffer, engine="xlsxwriter") as writer:
         for name, table in tables.items():
-            sheet = writer.book.add_worksheet(name if len(name) <= 31 else f"{name[:13]}~{name[-17:]}")
-            sheet.add_write_handler(
-                str, lambda sheet, row, column, text, *style: sheet.write_string(row, column, text, *style)
-            )
+            sheet = writer.book.add_worksheet(_sheet_name(name))
+            sheet.add_write_handler(str, _write_as_text)
             table.to_excel(writer, sheet_name=sheet.name, index=False, freeze_panes=(1, 0))
             sheet.autofit()
     return buffer.getvalue()
+
+
+def _sheet_name(name: str) -> str:
+    """Excel allows 31 characters, so a longer name loses its middle."""
+    return name if len(name) <= 31 else f"{name[:13]}~{name[-17:]}"
+
+
+def _write_as_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> int:
+    """Left to itself, XlsxWriter would make formulas and links of some text."""
+    return sheet.write_string(row, column, text, style)
 
 
 def zip_bytes(files: Mapping[str, bytes]) -> bytes:

@@ -22,7 +22,9 @@ Layers = Mapping[str, gpd.GeoDataFrame]
 
 
 def link_features(network: Network, settings: Settings) -> gpd.GeoDataFrame:
-    unit, geography = re.sub(r"\W+", "_", network.problem.unit), network.problem.known.geography
+    """A network's links, with the trunk marked and the problem's unit in the columns' names."""
+    unit = re.sub(r"\W+", "_", network.problem.unit)
+    geography = network.problem.known.geography
     links = network.to_geodataframe().assign(trunk=link_table(network, settings.trunk_share)["trunk"])
     if geography and settings.straight:
         links["geometry"] = gpd.GeoSeries(geography.straightened().lines(link_array(network)), crs=WGS84)
@@ -32,7 +34,9 @@ def link_features(network: Network, settings: Settings) -> gpd.GeoDataFrame:
 
 
 def line_features(plan: Plan, settings: Settings) -> gpd.GeoDataFrame:
-    lines, geography = plan.to_geodataframe(), plan.problem.known.geography
+    """A plan's lines, each with its colour on the maps."""
+    lines = plan.to_geodataframe()
+    geography = plan.problem.known.geography
     if geography and settings.straight:
         courses = [geography.straightened().course(line.directions[0]) for line in plan.lines]
         lines["geometry"] = gpd.GeoSeries(courses, crs=WGS84)
@@ -41,10 +45,12 @@ def line_features(plan: Plan, settings: Settings) -> gpd.GeoDataFrame:
 
 def node_features(geography: Geography, table: pd.DataFrame) -> gpd.GeoDataFrame:
     """For a table that is indexed by the zones' positions."""
-    return gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(*geography.stops[table.index].T), crs=WGS84)
+    lon, lat = geography.stops[table.index].T
+    return gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(lon, lat), crs=WGS84)
 
 
 def zone_features(problem: Problem) -> gpd.GeoDataFrame:
+    """The outline of every known zone, and whether it is in the design."""
     columns = {"zone": problem.known.ids, "in_design": [zone < problem.zones for zone in range(len(problem.known.ids))]}
     return gpd.GeoDataFrame(
         with_names(pd.DataFrame(columns), problem, beside_ids=True),

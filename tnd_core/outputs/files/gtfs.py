@@ -1,6 +1,5 @@
 """A plan as a GTFS feed, with a stop in each zone and every trip of the service day."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from urllib.parse import quote
 from zoneinfo import available_timezones
@@ -14,7 +13,7 @@ from tnd_core.inputs.places.by_position import Locator
 from tnd_core.inputs.supply.gtfs.days import WEEKDAYS
 from tnd_core.model.geography import Geography
 from tnd_core.model.operation import Operation
-from tnd_core.model.plan import Plan, ride_minutes
+from tnd_core.model.plan import Line, Plan, ride_minutes
 from tnd_core.model.problem import Problem, located
 from tnd_core.model.todays_lines import TodaysLines
 from tnd_core.outputs import palette
@@ -26,18 +25,24 @@ _DIGITS = 6
 
 def timezone(problem: Problem, operation: Operation, today: TodaysLines | None) -> str:
     """The planner's, else that of today's timetable, else the whole hour nearest to the city's longitude."""
-    hours = round(np.median(located(problem, "a GTFS feed").nodes[:, 0]) / 15 + 12) % 24 - 12
-    known = [operation.timezone, today.timezone if today else ""]
-    return next((name for name in known if name and name in available_timezones()), f"Etc/GMT{-hours:+d}")
+    longitude = np.median(located(problem, "a GTFS feed").nodes[:, 0])
+    for name in (operation.timezone, today.timezone if today else ""):
+        if name and name in available_timezones():
+            return name
+    hours = round(longitude / 15 + 12) % 24 - 12
+    return f"Etc/GMT{-hours:+d}"  # these names have the opposite sign to the offset
 
 
 def gtfs_bytes(plan: Plan, operation: Operation, today: TodaysLines | None = None) -> bytes:
-    geography, ids = located(plan.problem, "a GTFS feed"), plan.problem.known.ids
+    """The feed as a zip. Today's lines give its time zone, where `operation` names none."""
+    geography = located(plan.problem, "a GTFS feed")
     served = sorted({zone for line in plan.lines for zone in line.directions[0]})
-    points, (first, last) = _stop_points(geography, served), (f"{day:%Y%m%d}" for day in operation.dates())
-    stop_ids = np.array([quote(zone, " ").replace("-", "%2D", zone.startswith("-")) for zone in ids], object)
-    trips, calls, shapes = (pd.concat(parts) for parts in zip(*_runs(plan, operation, stop_ids, points), strict=True))
-    agency, numbers = _name(operation.agency), range(1, len(plan.lines) + 1)
+    points = _stop_points(geography, served)
+    stop_ids = np.array([_stop_id(zone) for zone in plan.problem.known.ids], object)
+    trips, calls = _trips_and_calls(plan, operation, stop_ids)
+    first, last = (f"{day:%Y%m%d}" for day in operation.dates())
+    agency = _name(operation.agency)
+    numbers = range(1, len(plan.lines) + 1)
     tables = {
         "agency": [
             {
@@ -65,10 +70,12 @@ def gtfs_bytes(plan: Plan, operation: Operation, today: TodaysLines | None = Non
         "trips": trips,
         "stop_times": calls,
         "calendar": [{"service_id": "daily", **dict.fromkeys(WEEKDAYS, 1), "start_date": first, "end_date": last}],
-        "shapes": shapes,
+        "shapes": _shapes(plan.lines, _through_stops(geography, points)),
         "feed_info": [
-            {"feed_publisher_name": agency, "feed_publisher_url": operation.agency_url, "feed_lang": "en"}
-            | {
+            {
+                "feed_publisher_name": agency,
+                "feed_publisher_url": operation.agency_url,
+                "feed_lang": "en",
                 "feed_start_date": first,
                 "feed_end_date": last,
                 "feed_version": first,
@@ -83,62 +90,104 @@ def _name(text: str) -> str:
     return str(as_text(" ".join(text.replace("\ufffd", "?").split())))
 
 
+def _stop_id(zone: str) -> str:
+    """A zone's id, escaped so that it is ASCII and no spreadsheet takes it for a formula."""
+    escaped = quote(zone, safe=" ")
+    if escaped.startswith("-"):
+        return "%2D" + escaped.removeprefix("-")
+    return escaped
+
+
 def _stop_points(geography: Geography, zones: list[int]) -> Floats:
     """Where each zone's links meet or, where that is not in the zone, a point that is in it and in no smaller one."""
-    points, shapes = geography.stops.round(_DIGITS), geography.shapes
-    found = Locator(geography).zones_at(*points.T)
-    for zone in (zone for zone in zones if found[zone] != zone):
+    points = geography.stops.round(_DIGITS)
+    shapes = geography.shapes
+    found = Locator(geography).zones_at(points[:, 0], points[:, 1])
+    for zone in zones:
+        if found[zone] == zone:
+            continue
         smaller = shapes[(shapely.area(shapes) < shapes[zone].area) & shapely.intersects(shapes, shapes[zone])]
         own = shapes[zone].difference(shapely.union_all(smaller))
-        points[zone] = shapely.get_coordinates((shapes[zone] if own.is_empty else own).representative_point())[0]
+        if own.is_empty:
+            own = shapes[zone]
+        points[zone] = shapely.get_coordinates(own.representative_point())[0]
     return points.round(_DIGITS)
 
 
 def _departures(headway: float, operation: Operation) -> Floats:
     """In minutes. The rhythm carries on from one band into the next."""
-    times, wait = [], 0.0  # in headways, until the next departure
+    times = []
+    wait = 0.0  # in headways, until the next departure
     for band in operation.bands:
-        (start, end), gap = band.minutes, headway * band.factor
+        start, end = band.minutes
+        gap = headway * band.factor
         times.append(np.arange(start + wait * gap, end - 1e-6, gap))
         wait += len(times[-1]) - (end - start) / gap
     return np.concatenate(times)
 
 
-def _runs(plan: Plan, operation: Operation, stop_ids: np.ndarray, points: Floats) -> Iterator[tuple[pd.DataFrame, ...]]:
-    """The trips, the stop times and the shape of each line in each direction."""
-    geography = located(plan.problem, "a GTFS feed")
-    streets = geography.streets
-    if streets:  # a shape goes on to any stop that had to leave the street to be in its zone
-        streets = replace(streets, away_km=np.where((points != streets.join.round(_DIGITS)).any(axis=1), np.inf, 0))
-    drawn = replace(geography, nodes=points, streets=streets)
+def _shape_id(number: int, direction: int) -> str:
+    return f"{number}_{direction}"
+
+
+def _trips_and_calls(plan: Plan, operation: Operation, stop_ids: np.ndarray) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """trips.txt and stop_times.txt."""
+    trips = []
+    calls = []
     for number, line in enumerate(plan.lines, 1):
         starts = _departures(line.headway, operation)
-        for way, zones in enumerate(line.directions):
-            shape, along = f"{number}_{way}", np.cumsum([0, *ride_minutes(plan.problem, zones, plan.service)])
-            trip_ids = np.array([f"{shape}_{k}" for k in range(1, len(starts) + 1)], object)
-            trips = {
+        for direction, zones in enumerate(line.directions):
+            shape_id = _shape_id(number, direction)
+            trip_ids = np.array([f"{shape_id}_{k}" for k in range(1, len(starts) + 1)], object)
+            trip_columns = {
                 "route_id": number,
                 "service_id": "daily",
                 "trip_id": trip_ids,
-                "direction_id": way,
-                "shape_id": shape,
+                "direction_id": direction,
+                "shape_id": shape_id,
             }
-            seconds, which = np.unique(
-                (np.rint(60 * starts)[:, None] + np.rint(60 * along)).astype(int), return_inverse=True
-            )
-            times = np.array([f"{s // 3600:02}:{s // 60 % 60:02}:{s % 60:02}" for s in seconds.tolist()], object)[
-                which.ravel()
-            ]
-            calls = {"trip_id": trip_ids.repeat(len(zones)), "arrival_time": times, "departure_time": times}
-            calls |= {
+            trips.append(pd.DataFrame(trip_columns))
+            times = _call_times(starts, ride_minutes(plan.problem, zones, plan.service))
+            call_columns = {
+                "trip_id": trip_ids.repeat(len(zones)),
+                "arrival_time": times,
+                "departure_time": times,
                 "stop_id": np.tile(stop_ids[zones], len(starts)),
                 "stop_sequence": np.tile(np.arange(len(zones)) + 1, len(starts)),
             }
-            lon, lat = shapely.get_coordinates(drawn.course(zones)).round(_DIGITS).T
-            course = {
-                "shape_id": shape,
+            calls.append(pd.DataFrame(call_columns))
+    return pd.concat(trips), pd.concat(calls)
+
+
+def _call_times(starts: Floats, rides: Floats) -> np.ndarray:
+    """HH:MM:SS for every call of every trip in turn, from the minutes of the departures and of the rides."""
+    since_start = np.append(0, rides).cumsum()
+    seconds = (np.rint(60 * starts)[:, None] + np.rint(60 * since_start)).astype(int)
+    distinct, which = np.unique(seconds, return_inverse=True)  # many calls share a time, and writing one is slow
+    texts = [f"{second // 3600:02}:{second // 60 % 60:02}:{second % 60:02}" for second in distinct.tolist()]
+    return np.array(texts, object)[which.ravel()]
+
+
+def _through_stops(geography: Geography, points: Floats) -> Geography:
+    """The geography in which links end at the feed's stops, even those that left the street to be in their zones."""
+    streets = geography.streets
+    if streets:
+        off_street = (points != streets.join.round(_DIGITS)).any(axis=1)
+        streets = replace(streets, away_km=np.where(off_street, np.inf, 0))
+    return replace(geography, nodes=points, streets=streets)
+
+
+def _shapes(lines: tuple[Line, ...], geography: Geography) -> pd.DataFrame:
+    """shapes.txt."""
+    shapes = []
+    for number, line in enumerate(lines, 1):
+        for direction, zones in enumerate(line.directions):
+            lon, lat = shapely.get_coordinates(geography.course(zones)).round(_DIGITS).T
+            columns = {
+                "shape_id": _shape_id(number, direction),
                 "shape_pt_lat": lat,
                 "shape_pt_lon": lon,
                 "shape_pt_sequence": np.arange(len(lat)) + 1,
             }
-            yield pd.DataFrame(trips), pd.DataFrame(calls), pd.DataFrame(course)
+            shapes.append(pd.DataFrame(columns))
+    return pd.concat(shapes)

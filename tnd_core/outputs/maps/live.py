@@ -36,10 +36,10 @@ def _rounded(shape: shapely.Geometry) -> dict[str, Any]:
 def base_json(problem: Problem) -> str:
     """The zones' outlines, the main streets, and the bounds of the design."""
     geography = located(problem, "a map")
-    (west, south), (east, north) = (
-        np.round(edge(geography.nodes[: problem.zones], axis=0), 5) for edge in (np.min, np.max)
-    )
-    nodes = geography.nodes.round(5)[:, ::-1].tolist()
+    designed = geography.nodes[: problem.zones]
+    west, south = designed.min(axis=0).round(5)
+    east, north = designed.max(axis=0).round(5)
+    nodes = geography.nodes.round(5)[:, ::-1].tolist()  # Leaflet takes the latitude first
     features = [
         {
             "type": "Feature",
@@ -50,11 +50,9 @@ def base_json(problem: Problem) -> str:
     ]
     busiest = np.argsort(-problem.demand.sum(axis=0) - problem.demand.sum(axis=1), kind="stable").tolist()
     city: dict[str, Any] = {"zones": features, "bounds": [[south, west], [north, east]], "busiest": busiest}
-    if streets := geography.streets:
-        city |= {
-            "streets": [_steps(line) for line in shapely.get_parts(streets.backdrop)],
-            "credit": inert(streets.facts.credit),
-        }
+    if geography.streets:
+        city["streets"] = [_steps(line) for line in shapely.get_parts(geography.streets.backdrop)]
+        city["credit"] = inert(geography.streets.facts.credit)
     return json.dumps(city, separators=(",", ":"))
 
 
@@ -64,6 +62,7 @@ def _steps(line: shapely.LineString) -> list[int]:
 
 
 def layer_json(geography: Geography, layer: Layer) -> str:
+    """A layer's marks, as map.js draws them."""
     nodes = geography.stops.round(5).tolist()
 
     def feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
@@ -109,8 +108,11 @@ class _Script(MacroElement):
 def base_map(problem: Problem, assets_url: str, *, online: bool = False) -> folium.Map:
     """A fresh map of the zones' outlines. `assets_url` is where the browser finds the assets folder."""
     base = folium.Map(tiles=None, zoom_snap=0.1, zoom_delta=0.7, scroll_wheel_zoom=False, control_scale=True)
-    base.default_js = [("leaflet", f"{assets_url}/leaflet/leaflet.js"), ("tnd", f"{assets_url}/map.js")]
-    base.default_js.append(("tnd_names", f"{assets_url}/names.js"))
+    base.default_js = [
+        ("leaflet", f"{assets_url}/leaflet/leaflet.js"),
+        ("tnd", f"{assets_url}/map.js"),
+        ("tnd_names", f"{assets_url}/names.js"),
+    ]
     base.default_css = [("leaflet_css", f"{assets_url}/leaflet/leaflet.css"), ("tnd_css", f"{assets_url}/map.css")]
     if online:
         folium.TileLayer("OpenStreetMap", opacity=0.55).add_to(base)

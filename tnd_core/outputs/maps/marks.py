@@ -1,4 +1,4 @@
-"""What goes on a map, as plain marks that the live map, the report and the figures all draw."""
+"""What goes on a map, as marks that the live map, the report and the figures all draw."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,6 +17,21 @@ _DETAIL = 5e-5  # degrees: about five metres
 
 @dataclass(frozen=True)
 class Stroke:
+    """A line on a map.
+
+    Attributes:
+        link: The zones between which it runs.
+        colour: Such as "#0072B2".
+        width: In pixels.
+        tip: Its tooltip.
+        dashed: Whether it is drawn in dashes.
+        badge: A number to show at its middle.
+        kind: Words for what it stands for, such as "link trunk".
+        offset: In pixels, to the right of the way from its first zone to its second.
+        line: The position of its line in a plan, if it is part of one.
+        ends: For a straight mark that does not follow its link, the longitude and latitude of each end.
+    """
+
     link: Link
     colour: str
     width: float
@@ -24,13 +39,23 @@ class Stroke:
     dashed: bool = False
     badge: str = ""
     kind: str = "link"
-    offset: float = 0.0  # in pixels, to the right of the way from its first zone to its second
-    line: int | None = None  # in a plan
-    ends: tuple[tuple[float, float], ...] = ()  # for a straight mark that is no link
+    offset: float = 0.0
+    line: int | None = None
+    ends: tuple[tuple[float, float], ...] = ()
 
 
 @dataclass(frozen=True)
 class Dot:
+    """A zone on a map.
+
+    Attributes:
+        zone: Its position.
+        colour: Of its fill.
+        radius: In pixels.
+        tip: Its tooltip.
+        label: The text that always stands beside it.
+    """
+
     zone: int
     colour: str
     radius: float
@@ -40,19 +65,35 @@ class Dot:
 
 @dataclass(frozen=True)
 class Key:
-    """An entry of the legend."""
+    """An entry of the legend.
 
-    mark: str  # line, dashed, dot, area or none
+    Attributes:
+        mark: "line", "dashed", "dot", "area" or "none".
+        colour: Of the mark.
+        text: What it means.
+    """
+
+    mark: str
     colour: str
     text: str
 
 
 @dataclass(frozen=True)
 class Layer:
+    """Marks to draw over the zones' outlines. In `below + above`, the marks of `above` are drawn last.
+
+    Attributes:
+        lines: In the order in which they are drawn.
+        dots: Likewise.
+        keys: The legend.
+        shades: The colour and tooltip of each shaded zone, by position.
+        barriers: Their shapes, in WGS84.
+    """
+
     lines: Sequence[Stroke] = ()
     dots: Sequence[Dot] = ()
     keys: Sequence[Key] = ()
-    shades: Mapping[int, tuple[str, str]] = field(default_factory=dict)  # zone: colour, tooltip
+    shades: Mapping[int, tuple[str, str]] = field(default_factory=dict)
     barriers: Sequence[shapely.Geometry] = ()
 
     def courses(self, geography: Geography) -> list[Floats]:
@@ -73,9 +114,13 @@ class Layer:
 
 
 def drawn_geography(problem: Problem, settings: Settings) -> Geography:
+    """The problem's geography, without its streets if links are to be drawn straight."""
     geography = located(problem, "a map")
     return geography.straightened() if settings.straight else geography
 
 
 def stroke_width(value: float, largest: float, zones: int) -> float:
-    return round(1.0 + (9 if zones < 300 else 7) * (value / (largest or 1)) ** 0.7, 2)
+    """In pixels. A city of many zones gets thinner lines."""
+    most_added = 9 if zones < 300 else 7
+    share = value / (largest or 1)
+    return round(1.0 + most_added * share**0.7, 2)

@@ -1,6 +1,7 @@
 """The marks for networks, flows and rules."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -24,53 +25,75 @@ _CHANGES = {
 _MOST_NUMBERED = 20
 
 
+class _Style(NamedTuple):
+    colour: str
+    width: float
+    dashed: bool
+    text: str
+
+
+_FIRM = _Style(palette.LINK, 1.5, False, "In 90% of samples or more")
+_LIKELY = _Style(palette.UNSURE, 4.5, False, "In 50 to 90%")
+_UNLIKELY = _Style(palette.UNSURE, 4.5, True, "In under 50%")
+_RIVAL = _Style(palette.GONE, 1.5, True, "A rival, not in the design")
+
+
 def network_layer(
     network: Network, *, trunk_share: float = TRUNK_SHARE, extra: Sequence[Link] = (), busiest: float | None = None
 ) -> Layer:
     """Links as wide as their passengers. `extra` are numbered; `busiest` puts several maps on one scale."""
-    problem, table = network.problem, link_table(network, trunk_share)
-    numbers, own = {link: str(k) for k, link in enumerate(extra, 1)}, network.passengers.max(initial=0)
+    problem = network.problem
+    table = link_table(network, trunk_share)
+    numbers = {link: str(number) for number, link in enumerate(extra, 1)}
+    widest = busiest or network.passengers.max(initial=0)
     lines = []
     for index, length, passengers, in_trunk in table[["length_km", "passengers", "trunk"]].iloc[::-1].itertuples():
         link = network.links[index]
-        number, width = numbers.get(link, ""), stroke_width(passengers, busiest or own, problem.zones)
-        role = f"\nExtra link {number}" if number else "\nTrunk" if in_trunk else ""
-        tip = f"{link_name(problem, link)}\n{amount(passengers)} passengers, {length:,.1f} {problem.unit}{role}"
-        if number:
-            badge = number * (len(extra) <= _MOST_NUMBERED)
-            lines.append(
-                Stroke(link, palette.NEW, max(width, 2.5 if badge else 1), tip, badge=badge, kind="link extra")
-            )
+        width = stroke_width(passengers, widest, problem.zones)
+        tip = f"{link_name(problem, link)}\n{amount(passengers)} passengers, {length:,.1f} {problem.unit}"
+        if link in numbers:
+            badge = numbers[link] if len(extra) <= _MOST_NUMBERED else ""
+            width = max(width, 2.5 if badge else 1)
+            tip += f"\nExtra link {numbers[link]}"
+            lines.append(Stroke(link, palette.NEW, width, tip, badge=badge, kind="link extra"))
+        elif in_trunk:
+            lines.append(Stroke(link, palette.TRUNK, width, f"{tip}\nTrunk", kind="link trunk"))
         else:
-            colour, kind = (palette.TRUNK, "link trunk") if in_trunk else (palette.LINK, "link")
-            lines.append(Stroke(link, colour, width, tip, kind=kind))
+            lines.append(Stroke(link, palette.LINK, width, tip, kind="link"))
+    lines.sort(key=lambda line: bool(line.badge))  # numbered links go on top
+
     keys = [
         Key("line", palette.TRUNK, f"Trunk ({trunk_share:.0%} of passenger-{problem.unit})"),
         Key("line", palette.LINK, "Other link"),
     ]
-    keys += [Key("line", palette.NEW, "Extra link")] if extra else []
-    scale = f"up to {amount(busiest)} in the busiest of these maps" if busiest else f"up to {amount(own)}"
-    keys.append(Key("none", "", f"Width: passengers, {scale}"))
-    return Layer(sorted(lines, key=lambda line: bool(line.badge)), keys=keys) + zone_layer(network)
+    if extra:
+        keys.append(Key("line", palette.NEW, "Extra link"))
+    scale = f"Width: passengers, up to {amount(widest)}"
+    if busiest:
+        scale += " in the busiest of these maps"
+    keys.append(Key("none", "", scale))
+    return Layer(lines, keys=keys) + zone_layer(network)
 
 
 def zone_layer(network: Network) -> Layer:
     """Zones sized and coloured by their links, with the top hubs labelled."""
-    labelled, scale = set(hubs(network).index[:MAIN_HUBS]), min(1.0, (120 / network.problem.zones) ** 0.42)
+    labelled = set(hubs(network).index[:MAIN_HUBS])
+    scale = min(1.0, (120 / network.problem.zones) ** 0.42)
     dots = []
     for zone, _, degree, through, ends in zone_table(network).sort_values("degree", kind="stable").itertuples():
         name = network.problem.known.labels[zone]
-        colour = palette.DEGREES[sum(degree >= least for least, _ in _DEGREE_CLASSES) - 1]
+        radius = round(scale * min(1 + 1.8 * degree**0.6, 10), 2)
         tip = (
             f"{name}\n{counted(degree, 'link')}\n{amount(ends)} trips start or end here\n{amount(through)} pass through"
         )
-        dots.append(
-            Dot(zone, colour, round(scale * min(1 + 1.8 * degree**0.6, 10), 2), tip, name if zone in labelled else "")
-        )
-    return Layer(
-        dots=dots,
-        keys=[Key("dot", colour, text) for colour, (_, text) in zip(palette.DEGREES, _DEGREE_CLASSES, strict=True)],
-    )
+        dots.append(Dot(zone, _degree_colour(degree), radius, tip, name if zone in labelled else ""))
+    keys = [Key("dot", _degree_colour(least), text) for least, text in _DEGREE_CLASSES]
+    return Layer(dots=dots, keys=keys)
+
+
+def _degree_colour(degree: int) -> str:
+    reached = [colour for colour, (least, _) in zip(palette.DEGREES, _DEGREE_CLASSES, strict=True) if degree >= least]
+    return reached[-1]
 
 
 def outline_layer(network: Network, named: Sequence[int] | None = None) -> Layer:
@@ -78,11 +101,12 @@ def outline_layer(network: Network, named: Sequence[int] | None = None) -> Layer
     return Layer([Stroke(link, palette.LINK, 0.8, kind="faint") for link in network.links], _labels(network, named))
 
 
-def plain_zones_layer(network: Network) -> Layer:
+def small_zones_layer(network: Network) -> Layer:
     """Small dots, for a map that is about its links."""
-    names, radius = network.problem.known.labels, 2.2 if network.problem.zones < 300 else 1.2
+    names = network.problem.known.labels
+    radius = 2.2 if network.problem.zones < 300 else 1.2
     dots = [Dot(zone, palette.WHITE, radius, names[zone]) for zone in served_zones(network).tolist()]
-    return Layer(dots=[*dots, *_labels(network, None)])
+    return Layer(dots=dots + _labels(network, None))
 
 
 def _labels(network: Network, zones: Sequence[int] | None) -> list[Dot]:
@@ -98,61 +122,83 @@ def chosen_zones_layer(problem: Problem, ids: Iterable[str | None]) -> Layer:
 
 def changes_layer(design: Network, changes: pd.DataFrame) -> Layer:
     """The result of `readable_changes`. Where it has no passengers, the links are of one width."""
-    problem, lines, keys = design.problem, [], []
-    riders = changes.reindex(columns=["passengers", "passengers_before", "path_before_km"])
+    problem = design.problem
+    figures = changes.reindex(columns=["passengers", "passengers_before", "path_before_km"])
+    busiest = figures["passengers"].max()
+    lines = []
+    keys = []
     for change, (colour, text) in _CHANGES.items():
-        rows, gone = riders[changes["change"] == change], change == "dropped"
-        for link, after, before, path in rows.itertuples():
-            told = [f"{link_name(problem, link)}: {text.lower()}"]
-            told += [f"{amount(n)} passengers {when}" for n, when in ((before, "before"), (after, "after")) if n >= 0]
-            told += [f"The path before was {path:,.1f} {problem.unit}"] * (path >= 0)
-            width = 0.8 + 0.7 * stroke_width(after, riders["passengers"].max(), problem.zones) if after >= 0 else 2.2
-            width = 1.0 if gone and len(rows) > 50 else width
-            lines.append(Stroke(link, colour, width, "\n".join(told), gone, kind=f"link {change}"))
-        keys += [Key("dashed" if gone else "line", colour, f"{text} ({len(rows)})")] * bool(len(rows))
-    keys += [Key("none", "", "Width: passengers")] * ("passengers" in changes)
-    return Layer(lines, keys=keys) + plain_zones_layer(design)
+        rows = figures[changes["change"] == change]
+        dropped = change == "dropped"
+        for link, after, before, path_before in rows.itertuples():
+            if dropped and len(rows) > 50:
+                width = 1.0
+            elif pd.notna(after):
+                width = 0.8 + 0.7 * stroke_width(after, busiest, problem.zones)
+            else:
+                width = 2.2
+            tip = [f"{link_name(problem, link)}: {text.lower()}"]
+            if pd.notna(before):
+                tip.append(f"{amount(before)} passengers before")
+            if pd.notna(after):
+                tip.append(f"{amount(after)} passengers after")
+            if pd.notna(path_before):
+                tip.append(f"The path before was {path_before:,.1f} {problem.unit}")
+            lines.append(Stroke(link, colour, width, "\n".join(tip), dashed=dropped, kind=f"link {change}"))
+        if len(rows):
+            keys.append(Key("dashed" if dropped else "line", colour, f"{text} ({len(rows)})"))
+    if "passengers" in changes:
+        keys.append(Key("none", "", "Width: passengers"))
+    return Layer(lines, keys=keys) + small_zones_layer(design)
 
 
 def confidence_layer(design: Network, confidence: pd.DataFrame) -> Layer:
     """The result of `link_confidence`."""
-    classes = {
-        "In 90% of samples or more": (palette.LINK, 1.5, False),
-        "In 50 to 90%": (palette.UNSURE, 4.5, False),
-        "In under 50%": (palette.UNSURE, 4.5, True),
-        "A rival, not in the design": (palette.GONE, 1.5, True),
-    }
-    styles, lines = list(classes.values()), []
+    lines = []
     for a, b, in_design, share in confidence.iloc[::-1].itertuples(index=False):
-        colour, width, dashed = styles[(share < 0.9) + (share < 0.5) if in_design else -1]
+        style = _confidence_style(in_design, share)
         link = link_between(design.problem, a, b)
-        lines.append(
-            Stroke(link, colour, width, f"{link_name(design.problem, link)}\nIn {share:.0%} of the samples", dashed)
-        )
-    keys = [Key("dashed" if dashed else "line", colour, text) for text, (colour, _, dashed) in classes.items()]
-    return Layer(lines, keys=keys) + plain_zones_layer(design)
+        tip = f"{link_name(design.problem, link)}\nIn {share:.0%} of the samples"
+        lines.append(Stroke(link, style.colour, style.width, tip, style.dashed))
+    styles = (_FIRM, _LIKELY, _UNLIKELY, _RIVAL)
+    keys = [Key("dashed" if style.dashed else "line", style.colour, style.text) for style in styles]
+    return Layer(lines, keys=keys) + small_zones_layer(design)
+
+
+def _confidence_style(in_design: bool, share: float) -> _Style:
+    if not in_design:
+        return _RIVAL
+    if share >= 0.9:
+        return _FIRM
+    return _LIKELY if share >= 0.5 else _UNLIKELY
 
 
 def marks_layer(problem: Problem, links: Iterable[Link], colour: str, text: str, *, halo: bool) -> Layer:
     """A halo to go under some links, or dashes to stand for links that are not there."""
-    lines = [
-        Stroke(link, colour, 14, kind="halo")
-        if halo
-        else Stroke(link, colour, 4, f"{link_name(problem, link)}\n{text}", True, kind="mark")
-        for link in links
-    ]
-    return Layer(lines, keys=[Key("area" if halo else "dashed", colour, text)] if lines else [])
+    if halo:
+        lines = [Stroke(link, colour, 14, kind="halo") for link in links]
+        key = Key("area", colour, text)
+    else:
+        lines = [
+            Stroke(link, colour, 4, f"{link_name(problem, link)}\n{text}", dashed=True, kind="mark") for link in links
+        ]
+        key = Key("dashed", colour, text)
+    return Layer(lines, keys=[key] if lines else [])
 
 
 def rules_layer(problem: Problem, rules: Rules) -> Layer:
-    walls = Layer(keys=[Key("area", palette.BARRED, "Barrier")] if rules.barriers else [], barriers=rules.barriers)
+    """The barriers, the zones with no interchange, and the required and forbidden links."""
     held = [
         Dot(zone, palette.BARRED, 10, f"{problem.known.labels[zone]}\nNo interchange here")
         for zone in zones_of(problem, rules.no_hub)
     ]
+    keys = []
+    if rules.barriers:
+        keys.append(Key("area", palette.BARRED, "Barrier"))
+    if held:
+        keys.append(Key("dot", palette.BARRED, "No interchange"))
     return (
-        walls
-        + Layer(dots=held, keys=[Key("dot", palette.BARRED, "No interchange")] * bool(held))
+        Layer(dots=held, keys=keys, barriers=rules.barriers)
         + marks_layer(problem, links_of(problem, rules.required), palette.REQUIRED, "Required", halo=True)
         + marks_layer(problem, links_of(problem, rules.forbidden), palette.BARRED, "Forbidden", halo=False)
     )

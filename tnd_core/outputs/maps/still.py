@@ -1,6 +1,5 @@
 """A map as an Altair chart in the shape of a slide, with its title, legend and scale bar."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import altair as alt
@@ -8,145 +7,228 @@ import numpy as np
 import shapely
 from shapely.geometry import mapping
 
+from tnd_core.compiled import Floats
 from tnd_core.model.geography import Geography
 from tnd_core.model.problem import Problem, located
-from tnd_core.outputs.maps.marks import Key, Layer
-from tnd_core.outputs.palette import BARRED
+from tnd_core.model.street_map import StreetMap
+from tnd_core.outputs.maps.marks import Key, Layer, Stroke
+from tnd_core.outputs.palette import BARRED, WHITE
 
 _KEY_SHAPES = {"line": "stroke", "dashed": "M-1,0H-0.3M0.3,0H1", "dot": "circle", "area": "square"}
-_FRAME, _MARGIN, _LEGEND_WIDTH = np.array([880, 620]), 36, 370  # pixels
 _KM_IN_A_DEGREE = 111.2
+_INK = "#30343A"
+
+# In pixels.
+_WIDTH = 880
+_HEIGHT = 620
+_MARGIN = 36
+_LEGEND_WIDTH = 370
+
+Row = dict[str, object]
+
+
+class _Projection:
+    """From longitude and latitude to pixels, with the given points fitted into the frame.
+
+    The map is flat, because Vega's globe would turn polygons of the other winding inside out.
+    """
+
+    def __init__(self, points: Floats, latitude: float) -> None:
+        frame = np.array([_WIDTH, _HEIGHT])
+        self._flatten = np.array([np.cos(np.radians(latitude)), -1])
+        flat = points * self._flatten
+        self._corner = flat.min(axis=0)
+        span = np.ptp(flat, axis=0)
+        least_span = span.max() / 1e3 or 0.01  # the points may lie on one line, or at one spot
+        self.pixels_in_a_degree = ((frame - 2 * _MARGIN) / np.maximum(span, least_span)).min()
+        self._margin = (frame - span * self.pixels_in_a_degree) / 2
+
+    def pixels(self, points: Floats) -> Floats:
+        return (points * self._flatten - self._corner) * self.pixels_in_a_degree + self._margin
+
+    def feature(self, shape: shapely.Geometry, fill: str | None) -> Row:
+        moved = shapely.transform(shape, lambda points: self.pixels(points).round(1))
+        return {"type": "Feature", "geometry": mapping(moved), "fill": fill}
 
 
 def map_chart(problem: Problem, geography: Geography, layer: Layer, title: alt.Title) -> alt.LayerChart:
     """`geography` is the problem's own, or its straight diagram."""
     streets = located(problem, "a map").streets
-    # Flat coordinates, in pixels: Vega's globe would turn polygons of the other winding inside out.
-    flat = np.array([np.cos(np.radians(geography.nodes[:, 1].mean())), -1])
-    nodes = geography.stops * flat
-    low, span = nodes[: problem.zones].min(axis=0), np.ptp(nodes[: problem.zones], axis=0)
-    zoom = ((_FRAME - 2 * _MARGIN) / np.maximum(span, span.max() / 1e3 or 0.01)).min()
-    margin = (_FRAME - span * zoom) / 2
-    nodes = (nodes - low) * zoom + margin
+    projection = _Projection(geography.stops[: problem.zones], latitude=geography.nodes[:, 1].mean())
+    nodes = projection.pixels(geography.stops)
+    courses = [projection.pixels(points) for points in layer.courses(geography)]
+    keys = list(layer.keys)
+    if streets:
+        keys.append(Key("none", "", streets.facts.credit))
 
-    courses = [(points * flat - low) * zoom + margin for points in layer.courses(geography)]
-
-    def shapes(
-        geometries: Iterable[shapely.Geometry], fills: Iterable[str | None], stroke: str, width: float
-    ) -> alt.Chart:
-        moved = (
-            shapely.transform(shape, lambda xy: ((xy * flat - low) * zoom + margin).round(1)) for shape in geometries
-        )
-        values = [
-            {"type": "Feature", "geometry": mapping(shape), "fill": fill}
-            for shape, fill in zip(moved, fills, strict=True)
-        ]
-        chart = alt.Chart(alt.InlineData(values=values)).mark_geoshape(stroke=stroke, strokeWidth=width, clip=True)
-        return chart.encode(fill=alt.Fill("fill:N", scale=None)).project("identity", scale=1, translate=[0, 0])
-
-    def raw(rows: list[dict[str, object]]) -> alt.Chart:
-        hidden = {"scale": None, "axis": None}
-        return alt.Chart(alt.InlineData(values=rows)).encode(
-            x={"field": "x", "type": "quantitative", **hidden}, y={"field": "y", "type": "quantitative", **hidden}
-        )
-
-    def at(zone: int) -> dict[str, object]:
-        return dict(zip("xy", nodes[zone].tolist(), strict=True))
-
-    colour = alt.Color("colour:N", scale=None)
     charts = [
-        shapes(
-            geography.outlines,
-            (
-                layer.shades.get(zone, ("#E9EDF1" if zone < problem.zones else "#FFFFFF",))[0]
-                for zone in range(len(nodes))
-            ),
-            "#FFFFFF" if streets else "#B4BCC6",
-            0.6,
-        ),
-        shapes([streets.backdrop] if streets else [], [None] * bool(streets), "#9AA3AE", 0.7),
-        shapes(layer.barriers, (BARRED + "60" if barrier.area else None for barrier in layer.barriers), BARRED, 3),
+        _zones(problem, geography, layer, projection),
+        _streets(streets, projection),
+        _barriers(layer, projection),
+        _strokes(layer, courses, dashed=False),
+        _strokes(layer, courses, dashed=True),
+        _dots(layer, nodes),
     ]
-    strokes = [
-        {
-            "type": "Feature",
-            "geometry": {"type": "LineString", "coordinates": _beside(points, line.offset).round(1).tolist()},
-            "colour": line.colour + "70" * (line.kind == "halo"),
-            "width": line.width,
-            "dashed": line.dashed,
-        }
-        for line, points in zip(layer.lines, courses, strict=True)
-    ]
-    for dashed in (False, True):
-        drawn = alt.Chart(
-            alt.InlineData(values=[stroke for stroke in strokes if stroke["dashed"] == dashed])
-        ).mark_geoshape(
-            filled=False,
-            strokeDash=[7, 5] if dashed else [],
-            strokeCap="butt" if dashed else "round",
-            strokeJoin="round",
-            clip=True,
-        )
-        drawn = drawn.encode(alt.Stroke("colour:N", scale=None), alt.StrokeWidth("width:Q", scale=None))
-        charts.append(drawn.project("identity", scale=1, translate=[0, 0]))
-    dots = raw([at(dot.zone) | {"colour": dot.colour, "size": 4 * dot.radius**2} for dot in layer.dots])
-    charts.append(
-        dots.mark_circle(stroke="#30343A", strokeWidth=0.8, opacity=1, clip=True).encode(
-            colour, alt.Size("size:Q", scale=None)
-        )
+    charts += _labels(layer, nodes)
+    charts += _badges(layer, nodes, courses)
+    charts += _legend(keys)
+    charts += _scale_bar(projection)
+    return alt.LayerChart(
+        layer=charts, width=_WIDTH, height=_HEIGHT, title=title, padding=16, view={"stroke": "#DDE1E6"}
     )
-    labels = raw(
-        _spread([(nodes[dot.zone, 0], nodes[dot.zone, 1], dot.label) for dot in layer.dots if dot.label])
-    ).encode(text="text:N")
+
+
+def _zones(problem: Problem, geography: Geography, layer: Layer, projection: _Projection) -> alt.Chart:
+    features = []
+    for zone, outline in enumerate(geography.outlines):
+        if zone in layer.shades:
+            fill, _ = layer.shades[zone]
+        else:
+            fill = "#E9EDF1" if zone < problem.zones else WHITE
+        features.append(projection.feature(outline, fill))
+    has_streets = located(problem, "a map").streets is not None
+    return _shapes(features, stroke=WHITE if has_streets else "#B4BCC6", width=0.6)
+
+
+def _streets(streets: StreetMap | None, projection: _Projection) -> alt.Chart:
+    features = [projection.feature(streets.backdrop, None)] if streets else []
+    return _shapes(features, stroke="#9AA3AE", width=0.7)
+
+
+def _barriers(layer: Layer, projection: _Projection) -> alt.Chart:
+    translucent = BARRED + "60"
+    features = [projection.feature(barrier, translucent if barrier.area else None) for barrier in layer.barriers]
+    return _shapes(features, stroke=BARRED, width=3)
+
+
+def _strokes(layer: Layer, courses: list[Floats], *, dashed: bool) -> alt.Chart:
+    """Either the dashed lines or the solid ones."""
+    features = [
+        _stroke_feature(line, points)
+        for line, points in zip(layer.lines, courses, strict=True)
+        if line.dashed == dashed
+    ]
+    chart = alt.Chart(alt.InlineData(values=features)).mark_geoshape(
+        filled=False,
+        strokeDash=[7, 5] if dashed else [],
+        strokeCap="butt" if dashed else "round",
+        strokeJoin="round",
+        clip=True,
+    )
+    return _in_pixels(chart.encode(alt.Stroke("colour:N", scale=None), alt.StrokeWidth("width:Q", scale=None)))
+
+
+def _stroke_feature(line: Stroke, points: Floats) -> Row:
+    translucent = line.colour + "70"
+    return {
+        "type": "Feature",
+        "geometry": {"type": "LineString", "coordinates": _beside(points, line.offset).round(1).tolist()},
+        "colour": translucent if line.kind == "halo" else line.colour,
+        "width": line.width,
+        "dashed": line.dashed,
+    }
+
+
+def _dots(layer: Layer, nodes: Floats) -> alt.Chart:
+    rows = []
+    for dot in layer.dots:
+        x, y = nodes[dot.zone].tolist()
+        rows.append({"x": x, "y": y, "colour": dot.colour, "size": 4 * dot.radius**2})
+    circles = _points(rows).mark_circle(stroke=_INK, strokeWidth=0.8, opacity=1, clip=True)
+    return circles.encode(_own_colour(), alt.Size("size:Q", scale=None))
+
+
+def _labels(layer: Layer, nodes: Floats) -> list[alt.Chart]:
+    """The zones' names, over a white outline that keeps them readable."""
+    wanted = [(nodes[dot.zone, 0], nodes[dot.zone, 1], dot.label) for dot in layer.dots if dot.label]
+    labels = _points(_spread(wanted)).encode(text="text:N")
     style: dict[str, Any] = {"align": "left", "dx": 12, "fontWeight": "bold", "fontSize": 15}
-    charts += [labels.mark_text(stroke="white", strokeWidth=4, strokeJoin="round", **style), labels.mark_text(**style)]
-    middles = (points[[(len(points) - 1) // 2, len(points) // 2]].mean(axis=0) for points in courses)
-    taken, numbers = [nodes[dot.zone] + [shift, 0] for dot in layer.dots if dot.label for shift in (0, 22, 44)], []
-    for line, middle in zip(layer.lines, middles, strict=True):
-        if line.badge and (line.line is None or all(np.hypot(*(middle - spot)) > 15 for spot in taken)):
-            taken.append(middle)  # a line's number gives way to labels, and to those before it
-            numbers.append({"x": middle[0], "y": middle[1], "text": line.badge, "colour": line.colour})
-    badges = raw(numbers)
-    charts += [
-        badges.mark_circle(size=260, opacity=1).encode(colour),
+    return [labels.mark_text(stroke="white", strokeWidth=4, strokeJoin="round", **style), labels.mark_text(**style)]
+
+
+def _badges(layer: Layer, nodes: Floats, courses: list[Floats]) -> list[alt.Chart]:
+    """The numbers of extra links and of lines. A line's number gives way to labels, and to the numbers before it."""
+    labelled = [nodes[dot.zone] for dot in layer.dots if dot.label]
+    taken = [(x + shift, y) for x, y in labelled for shift in (0, 22, 44)]
+    rows = []
+    for line, points in zip(layer.lines, courses, strict=True):
+        if not line.badge:
+            continue
+        x, y = _middle(points)
+        is_clear = all(np.hypot(x - other_x, y - other_y) > 15 for other_x, other_y in taken)
+        if is_clear or line.line is None:
+            taken.append((x, y))
+            rows.append({"x": x, "y": y, "text": line.badge, "colour": line.colour})
+    badges = _points(rows)
+    return [
+        badges.mark_circle(size=260, opacity=1).encode(_own_colour()),
         badges.mark_text(color="white", fontSize=10).encode(text="text:N"),
     ]
 
-    width, height = _FRAME.tolist()
-    keys = raw(
-        [
-            {
-                "x": width + 20,
-                "y": 14 + 27 * row,
-                "text": key.text,
-                "colour": key.colour or None,
-                "shape": _KEY_SHAPES.get(key.mark, "M0,0"),
-            }
-            | {"edge": key.colour if key.mark in ("line", "dashed") else "#30343A"}
-            for row, key in enumerate([*layer.keys, *([Key("none", "", streets.facts.credit)] if streets else [])])
-        ]
-    )
-    marks = keys.mark_point(filled=True, size=130, opacity=1, strokeWidth=1.8)
-    charts += [
-        marks.encode(colour, alt.Shape("shape:N", scale=None), alt.Stroke("edge:N", scale=None)),
-        keys.mark_text(align="left", dx=14, fontSize=16, limit=_LEGEND_WIDTH - 36).encode(text="text:N"),
+
+def _legend(keys: list[Key]) -> list[alt.Chart]:
+    rows: list[Row] = [
+        {
+            "x": _WIDTH + 20,
+            "y": 14 + 27 * row,
+            "text": key.text,
+            "colour": key.colour or None,
+            "shape": _KEY_SHAPES.get(key.mark, "M0,0"),
+            "edge": key.colour if key.mark in ("line", "dashed") else _INK,
+        }
+        for row, key in enumerate(keys)
     ]
-    km = _round_length(180 / zoom * _KM_IN_A_DEGREE)
-    ends = {"x": width + 14, "x2": width + 14 + km / _KM_IN_A_DEGREE * zoom, "y": height - 10}
-    bar = raw([ends | {"text": f"{km:g} km"}])
-    charts += [
+    entries = _points(rows)
+    marks = entries.mark_point(filled=True, size=130, opacity=1, strokeWidth=1.8)
+    return [
+        marks.encode(_own_colour(), alt.Shape("shape:N", scale=None), alt.Stroke("edge:N", scale=None)),
+        entries.mark_text(align="left", dx=14, fontSize=16, limit=_LEGEND_WIDTH - 36).encode(text="text:N"),
+    ]
+
+
+def _scale_bar(projection: _Projection) -> list[alt.Chart]:
+    km = _round_length(180 / projection.pixels_in_a_degree * _KM_IN_A_DEGREE)
+    left = _WIDTH + 14
+    right = left + km / _KM_IN_A_DEGREE * projection.pixels_in_a_degree
+    bar = _points([{"x": left, "x2": right, "y": _HEIGHT - 10, "text": f"{km:g} km"}])
+    return [
         bar.mark_rule(strokeWidth=4).encode(x2="x2:Q"),
         bar.mark_text(align="left", dy=-14, fontSize=16).encode(text="text:N"),
     ]
-    return alt.LayerChart(layer=charts, width=width, height=height, title=title, padding=16, view={"stroke": "#DDE1E6"})
+
+
+def _shapes(features: list[Row], stroke: str, width: float) -> alt.Chart:
+    chart = alt.Chart(alt.InlineData(values=features)).mark_geoshape(stroke=stroke, strokeWidth=width, clip=True)
+    return _in_pixels(chart.encode(fill=alt.Fill("fill:N", scale=None)))
+
+
+def _in_pixels(chart: alt.Chart) -> alt.Chart:
+    return chart.project("identity", scale=1, translate=[0, 0])
+
+
+def _points(rows: list[Row]) -> alt.Chart:
+    """A chart of rows whose `x` and `y` are pixels. It has no mark yet."""
+    return alt.Chart(alt.InlineData(values=rows)).encode(
+        x=alt.X("x:Q", scale=None, axis=None), y=alt.Y("y:Q", scale=None, axis=None)
+    )
+
+
+def _own_colour() -> alt.Color:
+    return alt.Color("colour:N", scale=None)
+
+
+def _middle(points: Floats) -> Floats:
+    """The middle point, or halfway between the middle two."""
+    return points[[(len(points) - 1) // 2, len(points) // 2]].mean(axis=0)
 
 
 def _round_length(most: float) -> float:
+    """The greatest of 1, 2, 5, 10, 20 and so on, or of their tenths, that is no more than `most`."""
     power = 10.0 ** np.floor(np.log10(most))
     return float(max(step * power for step in (1, 2, 5) if step * power <= most))
 
 
-def _spread(labels: list[tuple[float, float, str]]) -> list[dict[str, object]]:
+def _spread(labels: list[tuple[float, float, str]]) -> list[Row]:
     """A label that would cover one above it moves down."""
     placed: list[tuple[float, float, str]] = []
     for x, y, text in sorted(labels, key=lambda label: label[1]):
@@ -155,6 +237,7 @@ def _spread(labels: list[tuple[float, float, str]]) -> list[dict[str, object]]:
     return [{"x": x, "y": y, "text": text} for x, y, text in placed]
 
 
-def _beside(points: np.ndarray, offset: float) -> np.ndarray:
+def _beside(points: Floats, offset: float) -> Floats:
+    """A course moved `offset` pixels to its right."""
     dx, dy = np.gradient(points, axis=0).T
     return points + np.column_stack([-dy, dx]) * offset / np.maximum(np.hypot(dx, dy), 1e-9)[:, None]
