@@ -63,7 +63,8 @@ class Line:
 def placed(problem: Problem, line: Line) -> Line:
     """The line with positions for its zones. Refuses one that cannot be run."""
     names = problem.known.labels
-    zones = [problem.position(zone) for zone in line.zones]
+    # A search makes many plans whose zones are positions already, and looking each one up would slow it.
+    zones = [zone if type(zone) is int and 0 <= zone < len(names) else problem.position(zone) for zone in line.zones]
     if len(set(zones)) < len(zones):
         # A one-way line may come back to a zone, but not call at it twice running.
         calls = zones if line.one_way else sorted(zones)
