@@ -30,8 +30,20 @@ from tnd_core.outputs.files.gtfs import gtfs_bytes
 FOLDER = Path(__file__).parent
 GRID = "EPSG:28355"
 NOT_SUBURBS = {"Canberra", "Tuggeranong", "Jervis Bay Village"}
-SMALL_SUBURBS = ["Parkes", "Russell", "Fyshwick", "Canberra Airport", "Mitchell", "Capital Hill"]
-SMALL_SUBURBS += ["Hume", "Lawson", "Moncrieff", "Pialligo", "Hall", "Oaks Estate"]
+SMALL_SUBURBS = [
+    "Parkes",
+    "Russell",
+    "Fyshwick",
+    "Canberra Airport",
+    "Mitchell",
+    "Capital Hill",
+    "Hume",
+    "Lawson",
+    "Moncrieff",
+    "Pialligo",
+    "Hall",
+    "Oaks Estate",
+]
 SMALL_POPULATION = 1000
 WEEKLY_BOARDINGS = 363_319
 CENTRES = {
@@ -42,7 +54,10 @@ CENTRES = {
     "Bruce": 14_973,
     "Greenway": 13_530,
 }
-TRIPS, DECAY, RECORDS = 1_207_494, 0.1, 3000
+TRIPS = 1_207_494
+DECAY = 0.1  # of the gravity model, per km
+RECORDS = 3000  # in the sample of smart-card records
+STOPS_IN_A_SUBURB = 4
 RAPIDS = (
     (
         "Belconnen",
@@ -108,15 +123,17 @@ def trips(zones: gpd.GeoDataFrame) -> Ints:
 def whole_numbers(values: Floats) -> Ints:
     """Rounded so that the total is kept: the largest remainders go up."""
     whole = np.floor(values).astype(int)
-    whole.flat[np.argsort(whole - values, axis=None, kind="stable")[: round(values.sum()) - whole.sum()]] += 1
+    shortfall = round(values.sum()) - whole.sum()
+    by_remainder = np.argsort(whole - values, axis=None, kind="stable")
+    whole.flat[by_remainder[:shortfall]] += 1
     return whole
 
 
 def records(zones: gpd.GeoDataFrame, demand: Ints) -> pd.DataFrame:
     """A sample of the trips, laid out like the paper's smart-card data."""
-    random, stops_each = np.random.default_rng(2016), 4
-    stops = zones.sample_points(stops_each, rng=random).explode().to_crs(WGS84)
-    names = [f"{suburb} stop {number + 1}" for suburb in zones["suburb"] for number in range(stops_each)]
+    random = np.random.default_rng(2016)
+    stops = zones.sample_points(STOPS_IN_A_SUBURB, rng=random).explode().to_crs(WGS84)
+    names = [f"{suburb} stop {number + 1}" for suburb in zones["suburb"] for number in range(STOPS_IN_A_SUBURB)]
     ends = np.divmod(random.choice(demand.size, RECORDS, p=demand.ravel() / demand.sum()), len(zones))
     hour = np.clip(random.normal(random.choice([8, 13, 17], RECORDS, p=[0.35, 0.3, 0.35]), 1.4), 5.5, 22.5)
     on = pd.Timestamp("2016-06-01") + pd.to_timedelta(
@@ -125,8 +142,9 @@ def records(zones: gpd.GeoDataFrame, demand: Ints) -> pd.DataFrame:
     off = on + pd.to_timedelta(random.integers(300, 2700, RECORDS), "s")
     table = {"route": random.integers(1, 90, RECORDS), "date": on.strftime("%Y-%m-%d")}
     for end, zone, time in zip(("origin", "destination"), ends, (on, off), strict=True):
-        stop = zone * stops_each + random.integers(stops_each, size=RECORDS)
-        table[f"{end}_time"], table[f"{end}_stop"] = time.strftime("%H:%M:%S"), np.array(names)[stop]
+        stop = zone * STOPS_IN_A_SUBURB + random.integers(STOPS_IN_A_SUBURB, size=RECORDS)
+        table[f"{end}_time"] = time.strftime("%H:%M:%S")
+        table[f"{end}_stop"] = np.array(names)[stop]
         table[f"{end}_lon"], table[f"{end}_lat"] = shapely.get_coordinates(stops)[stop].round(6).T
     table["card_type"] = random.choice(["adult", "student", "concession"], RECORDS, p=[0.55, 0.25, 0.2])
     return pd.DataFrame(table).sort_values(["date", "origin_time"])
@@ -147,13 +165,15 @@ def timetable() -> bytes:
     """A made-up network of a common kind: rapid lines between the centres, and local lines from each suburb to its two
     nearest centres and to the City."""
     problem = read_problem(FOLDER / "suburbs.shp", FOLDER / "trips.csv")
-    distance, centres = problem.distance, [problem.position(centre) for centre in CENTRES]
+    distance = problem.distance
+    centres = [problem.position(centre) for centre in CENTRES]
     lines = [Line(zones, 5, name=f"Rapid {number}") for number, zones in enumerate(RAPIDS, 1)]
     nearest = np.array(centres)[distance[:, centres].argsort(axis=1)]
     for goal, headway in ((nearest[:, 0], 20), (nearest[:, 1], 30), (np.full(problem.zones, centres[0]), 60)):
         unserved = set(range(problem.zones)) - set(centres)
+        to_goal = distance[np.arange(problem.zones), goal]
         while unserved:
-            start = max(sorted(unserved), key=distance[np.arange(problem.zones), goal].__getitem__)
+            start = max(sorted(unserved), key=lambda zone: to_goal[zone])
             zones = winding_way(distance, start, int(goal[start]), unserved)
             unserved -= set(zones)
             lines.append(Line(zones, headway, name=f"Local {len(lines) + 1}"))
@@ -165,7 +185,8 @@ def timetable() -> bytes:
 
 def city() -> None:
     zones = suburbs()
-    demand, names = trips(zones), zones["suburb"].to_numpy()
+    demand = trips(zones)
+    names = zones["suburb"].to_numpy()
     zones.to_file(FOLDER / "suburbs.shp")
     origin, destination = np.nonzero(demand)
     table = pd.DataFrame(
