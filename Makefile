@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := $(shell find tnd_core -name '*.py')
 
-.PHONY: run test quick lint benchmarks pictures requirements browser
+.PHONY: run test quick lint benchmarks pictures docs requirements browser
 
 run: .venv/compiled
 	$(BIN)/python -m streamlit run dashboard.py
@@ -24,6 +24,9 @@ benchmarks: .venv/compiled .venv/dev browser
 
 pictures: .venv/compiled .venv/dev browser
 	$(BIN)/python -m docs.take_pictures
+
+docs: .venv/installed
+	$(BIN)/python -m docs.make_api
 
 requirements: .venv/dev
 	$(BIN)/uv pip compile -q --universal --python-version 3.11 --no-annotate --custom-compile-command "make requirements" \
