@@ -8,6 +8,7 @@ import streamlit as st
 
 from tnd_app.dashboard import session
 from tnd_core import Network
+from tnd_core.outputs import pictures
 from tnd_core.outputs.files import formats, gis
 from tnd_core.outputs.text import tables
 
@@ -52,6 +53,6 @@ def picture_button(figure: Callable[["alt.Title"], "alt.TopLevelMixin"], title: 
     def picture() -> bytes:
         from tnd_core.outputs.charts import slide_title
 
-        return formats.png_bytes(formats.svg_text(figure(slide_title(title, *about))))
+        return pictures.png_bytes(pictures.svg_text(figure(slide_title(title, *about))))
 
     button("Picture", picture, f"{name}.png", mime="image/png")

@@ -1,4 +1,4 @@
-"""Saving and opening studies, in the format of docs/study-format.md."""
+"""Saving and opening studies, in the format of docs/developers/study-format.md."""
 
 import io
 import json

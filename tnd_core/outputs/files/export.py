@@ -7,6 +7,7 @@ from pathlib import Path
 from tnd_core.errors import InputError
 from tnd_core.inputs.options import File
 from tnd_core.model.study import Study
+from tnd_core.outputs import pictures
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.files import formats, gis
 from tnd_core.outputs.files.study_layers import line_layers, place_layers
@@ -96,9 +97,9 @@ def _figures(assessment: Assessment) -> Files:
         slides[f"map_{each.name}"] = map_chart(problem, geography, each.draw(), slide_title(each.title, *about))
     files = {}
     for name, slide in slides.items():
-        svg = formats.svg_text(slide)
+        svg = pictures.svg_text(slide)
         files[f"{name}.svg"] = svg.encode()
-        files[f"{name}.png"] = formats.png_bytes(svg)
+        files[f"{name}.png"] = pictures.png_bytes(svg)
     return files
 
 

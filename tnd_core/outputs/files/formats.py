@@ -1,15 +1,12 @@
-"""Tables and figures as the bytes of files. Users' text never becomes a formula."""
+"""Tables as the bytes of files. Users' text never becomes a formula."""
 
 import io
 import re
 import zipfile
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
-
-if TYPE_CHECKING:
-    import altair as alt
 
 
 def as_text(cell: object) -> object:
@@ -50,15 +47,3 @@ def zip_bytes(files: Mapping[str, bytes]) -> bytes:
         for name, content in files.items():
             archive.writestr(name, content)
     return buffer.getvalue()
-
-
-def svg_text(chart: "alt.TopLevelMixin") -> str:
-    import vl_convert
-
-    return vl_convert.vegalite_to_svg(chart.to_dict(validate=False), allowed_base_urls=[])
-
-
-def png_bytes(svg: str) -> bytes:
-    import vl_convert
-
-    return vl_convert.svg_to_png(svg, scale=2)

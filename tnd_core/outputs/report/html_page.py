@@ -10,9 +10,9 @@ from tnd_core.analysis.scenarios import about_its_subject
 from tnd_core.model.study import Study
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.figure import Chart, Map
-from tnd_core.outputs.files.formats import svg_text
 from tnd_core.outputs.maps.live import asset, base_json, layer_json, legend_html
 from tnd_core.outputs.maps.marks import drawn_geography
+from tnd_core.outputs.pictures import svg_text
 from tnd_core.outputs.report.blocks import Block, Paragraph, Style, Table, TextTable
 from tnd_core.outputs.report.sections import Position, Shown, chosen_parts, sections_for
 from tnd_core.outputs.text import labels, tables
