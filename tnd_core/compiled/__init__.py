@@ -36,7 +36,9 @@ class _Deferred:
     """Stands for a compiled function. numba takes long to load, so that waits until one is used."""
 
     def __init__(self, function: Callable[..., Any], compile_it: Callable[[Any], Any]) -> None:
-        self._function, self._compile_it, self._compiled = function, compile_it, None
+        self._function = function
+        self._compile_it = compile_it
+        self._compiled: Any = None
         self.__doc__ = function.__doc__
 
     def compiled(self) -> Any:
@@ -46,7 +48,10 @@ class _Deferred:
         return self._compiled
 
     def __call__(self, *arguments: Any) -> Any:
-        return (self._compiled or self.compiled())(*arguments)
+        function = self._compiled
+        if function is None:  # only then is the lock taken
+            function = self.compiled()
+        return function(*arguments)
 
 
 @lru_cache
@@ -62,13 +67,15 @@ def _njit() -> Callable[..., Any]:
 def _with_entry_point(function: Callable[..., Any]) -> Any:
     from numba import config
 
-    folder, settings = cache_folder(), vars(config)
-    others = settings.get("CACHE_DIR")  # numba reads it here and now, so other programs' kernels keep their place
+    # numba reads this setting when a function is decorated. It is put back, so that other libraries keep their cache.
+    folder = cache_folder()
+    settings = vars(config)
+    previous = settings.get("CACHE_DIR")
     settings["CACHE_DIR"] = str(folder)
     try:
         return _njit()(cache=folder is not None, nogil=True)(function)
     finally:
-        settings["CACHE_DIR"] = others
+        settings["CACHE_DIR"] = previous
 
 
 def _without_entry_point(function: Callable[..., Any]) -> Any:

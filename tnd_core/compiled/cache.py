@@ -15,18 +15,19 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 _PACKAGE = Path(__file__).parents[1]
+_COMPILED_CODE = re.compile(rb"^ *(@kernel|@helper|import numba|from numba)\b", re.MULTILINE)
 
 
 @cache
 def cache_folder() -> Path | None:
     """Beside the package or, where that is read-only, in the user's own cache. None if nothing can be written."""
     sources = (path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
-    version = _digest(
-        b"".join(text for text in sources if re.search(rb"^ *(@kernel|@helper|import numba|from numba)\b", text, re.M))
-    )
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    version = _digest(b"".join(source for source in sources if _COMPILED_CODE.search(source)))
     homes = [_PACKAGE / "__pycache__", user_cache_path("tnd", appauthor=False)]
-    for home in [Path(chosen), *homes] if chosen else homes:
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    if chosen:
+        homes.insert(0, Path(chosen))
+    for home in homes:
         folder = home / f"tnd-{_digest(bytes(_PACKAGE))}" / version
         try:
             folder.mkdir(parents=True, exist_ok=True)
