@@ -5,16 +5,23 @@ import numpy as np
 from benchmarks.common import heading, in_fresh_process, row, synthetic_city
 from tnd_core import Rules, solve
 from tnd_core.model.rules import constraints
-from tnd_core.solvers.trees.arrays import city_of, tree_of
-from tnd_core.solvers.trees.kernels.pricing import best_swap
+from tnd_core.solvers.trees.arrays import instance_of, tree_of
+from tnd_core.solvers.trees.kernels.scoring import best_swap
+from tnd_core.solvers.trees.kernels.tree import NONE
 
 
 def measure(zones: int) -> tuple[float, str, int]:
     problem = synthetic_city(zones)
     solution = solve(problem)
-    city = city_of(problem, constraints(problem, Rules()))
-    tree, least = tree_of(city, solution.network.links), -1e-10 * solution.history["best"].iloc[-1]
-    better = sum(best_swap(city, tree, cut, least, np.zeros((0, 2), np.int64), 0.0)[1] >= 0 for cut in range(1, zones))
+    instance = instance_of(problem, constraints(problem, Rules()))
+    tree = tree_of(instance, solution.network.links)
+    limit = -1e-10 * solution.history["best"].iloc[-1]
+    no_tabu_links = np.zeros((0, 2), np.int64)
+    better = 0
+    for cut in range(1, zones):
+        _, inner, _ = best_swap(instance, tree, cut, limit, no_tabu_links, 0.0)
+        if inner != NONE:
+            better += 1
     return solution.seconds, f"{solution.agreed} of {solution.chains}", better
 
 

@@ -8,9 +8,9 @@ from tnd_core.model.network import Network
 from tnd_core.model.rules import Constraints
 from tnd_core.model.solution import Solution
 from tnd_core.passengers.paths import closure
-from tnd_core.solvers.trees.arrays import city_of, links_under, tree_of
-from tnd_core.solvers.trees.kernels.deletion import loss
-from tnd_core.solvers.trees.kernels.swapping import offer_links
+from tnd_core.solvers.trees.arrays import instance_of, tree_links, tree_of
+from tnd_core.solvers.trees.kernels.deletion import deletion_loss
+from tnd_core.solvers.trees.kernels.swapping import swap_in_links
 from tnd_core.solvers.trees.kernels.tree import total_cost
 from tnd_core.solvers.trees.search import Search
 from tnd_core.solvers.trees.spanning import spanning_by
@@ -20,43 +20,59 @@ MOST_ZONES_FOR_DELETION = 400
 
 def link_swapping(search: Search, rules: Constraints) -> Solution:
     """From the MST, take each pair once: add its link, and drop the one that leaves the best tree."""
-    zones, city = search.problem.zones, city_of(search.problem, rules)
-    tree = tree_of(city, spanning_by(search.problem.link_length))
-    pairs, cost = 0, total_cost(city, tree)
+    zones = search.problem.zones
+    instance = instance_of(search.problem, rules)
+    tree = tree_of(instance, spanning_by(search.problem.link_length))
+    cost = total_cost(instance, tree)
+    pairs = 0
     search.record(pairs, cost)
     for zone in range(zones - 1):
         if not search.seconds_left:
-            return search.finish(links_under(tree.parent), stopped=True)
-        offer_links(city, tree, zone, cost)
-        pairs, cost = pairs + zones - 1 - zone, total_cost(city, tree)
+            return search.finish(tree_links(tree.parent), stopped=True)
+        swap_in_links(instance, tree, zone, cost)
+        cost = total_cost(instance, tree)
+        pairs += zones - 1 - zone
         search.record(pairs, cost)
-        search.show(links_under(tree.parent))
-    return search.finish(links_under(tree.parent))
+        search.show(tree_links(tree.parent))
+    return search.finish(tree_links(tree.parent))
 
 
 def link_deletion(search: Search, rules: Constraints) -> Solution:
     """From every link, delete the non-bridge whose loss costs least, the longer first, until a tree is left."""
-    problem, zones = search.problem, search.problem.zones
-    built, demand, paths = problem.distance.copy(), problem.demand.copy(), closure(problem.distance)
-    after, unsettled, losses = np.zeros_like(paths), np.zeros(zones, np.int64), np.zeros_like(paths)
+    problem = search.problem
+    built = problem.distance.copy()
+    demand = problem.demand.copy()  # writable like the other arrays, so that the kernel is compiled for one type
+    paths = closure(problem.distance)
+    paths_after = np.zeros_like(paths)
+    unsettled = np.zeros(problem.zones, np.int64)
+    losses = np.zeros_like(paths)  # as last worked out
+
+    # A heap of (loss, minus length, link). A sorted list is one already.
     queue = sorted((0.0, -problem.link_length[i, j], i, j) for i, j in np.argwhere(np.triu(rules.allowed)).tolist())
-    cost, deleted, surplus = problem.lower_bound, 0, len(queue) - (zones - 1)
+    to_delete = len(queue) - (problem.zones - 1)
+    deleted = 0
+    cost = problem.lower_bound
     search.record(0, cost)
-    while deleted < surplus and search.seconds_left:
+    while deleted < to_delete and search.seconds_left:
         # Losses in the queue may be stale: the first is refreshed, and goes only if it is still the least.
-        _, longest, i, j = heapq.heappop(queue)
-        losses[i, j] = added = max(loss(built, demand, paths, i, j, after, unsettled), 0.0)
-        if added == np.inf:
+        _, minus_length, i, j = heapq.heappop(queue)
+        loss = max(deletion_loss(built, demand, paths, i, j, paths_after, unsettled), 0.0)
+        losses[i, j] = loss
+        if loss == np.inf:  # a bridge stays one, so it leaves the queue
             continue
-        if queue and (added, longest, i, j) > queue[0]:
-            heapq.heappush(queue, (added, longest, i, j))
+        refreshed = (loss, minus_length, i, j)
+        if queue and refreshed > queue[0]:
+            heapq.heappush(queue, refreshed)
             continue
         built[i, j] = built[j, i] = np.inf
-        paths, after, cost, deleted = after, paths, cost + added, deleted + 1
+        paths, paths_after = paths_after, paths
+        cost += loss
+        deleted += 1
         search.record(deleted, cost)
 
     # If it was stopped early, the links with the largest known losses are kept.
     links = spanning_by(np.isinf(built).astype(float), -losses, problem.link_length)
-    if deleted < surplus:
-        search.record(surplus, Network(problem, links).passenger_km)
-    return search.finish(links, stopped=deleted < surplus)
+    stopped = deleted < to_delete
+    if stopped:
+        search.record(to_delete, Network(problem, links).passenger_km)
+    return search.finish(links, stopped=stopped)

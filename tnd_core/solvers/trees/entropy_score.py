@@ -14,7 +14,25 @@ _DENSE_EIGENVALUES = 200  # zones
 
 
 def entropy_score(network: Network, entropy_lambda: float | None = None) -> float:
-    """Higher is better, and minus infinity where trips are not carried. See `default_lambda`."""
+    """Score a network by the entropy objective of Bell et al.
+
+    The score is the sum over pairs of zones of their trips times ln G, where G sums exp(-lambda * length) over every
+    walk between them on the network's links. As lambda grows, -score / lambda tends to the passenger-km.
+
+    Args:
+        network: Any network, with or without cycles.
+        entropy_lambda: How firmly passengers keep to the shortest path, per unit of the problem's distance. It must
+            be above 0. None takes the value at which the matrix of exp(-lambda * distance), with every link built,
+            has a spectral radius of 0.5.
+
+    Returns:
+        The score. Higher is better, and it is minus infinity if some trips have no path. Compare scores only at the
+        same lambda.
+
+    Raises:
+        InputError: Lambda is not above 0, or is so small that the sum over walks diverges. Or none is given, and two
+            zones are no distance apart.
+    """
     problem = network.problem
     decay = default_lambda(problem) if entropy_lambda is None else _positive(entropy_lambda)
     links = link_array(network)
@@ -28,13 +46,13 @@ def entropy_score(network: Network, entropy_lambda: float | None = None) -> floa
     if network.uncarried_trips:
         return -np.inf
     # G[i, j] underflows on long paths. Measured against the shortest path from i, it is 1 or more.
-    shortest, score = shortest_paths(links, problem.known.distance, problem.zones)[0], 0.0
+    shortest = shortest_paths(links, problem.known.distance, problem.zones)[0]
+    score = 0.0
     for origin in np.flatnonzero(problem.demand.any(axis=1)):
         reach = shortest[origin]
-        with np.errstate(invalid="ignore"):
-            excess = np.nan_to_num(
-                np.maximum(reach[arcs.row] + arcs.data - reach[arcs.col], 0), nan=np.inf, posinf=np.inf
-            )
+        with np.errstate(invalid="ignore"):  # an arc that the origin cannot reach gives inf - inf
+            excess = np.maximum(reach[arcs.row] + arcs.data - reach[arcs.col], 0)
+        excess[np.isnan(excess)] = np.inf
         factors = scipy.sparse.linalg.splu(identity - weights(excess))
         walks = factors.solve(np.eye(1, len(reach), int(origin))[0], trans="T")
         ends = np.flatnonzero(problem.demand[origin])

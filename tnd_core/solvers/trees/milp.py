@@ -7,7 +7,7 @@
 """
 
 import threading
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,26 +21,47 @@ from tnd_core.solvers.trees.search import Search
 from tnd_core.solvers.trees.spanning import shortest_allowed_tree
 
 MOST_ZONES = 25
-_OPTIMAL, _INFEASIBLE = 0, 2
+_OPTIMAL, _INFEASIBLE = 0, 2  # statuses of scipy.optimize.milp
 _TYPICAL_COST = 1e6  # HiGHS's tolerances are absolute, so the objective is scaled to about this
 
 
+class _Rows(NamedTuple):
+    """One family of constraints: lower <= the blocks times their variables <= upper."""
+
+    lower: Any  # a number, or one for each row
+    upper: Any
+    y: Any = None  # the coefficients of each kind of variable; None where they are all 0
+    z: Any = None
+    x: Any = None
+
+    @property
+    def height(self) -> int:
+        return next(block.shape[0] for block in (self.y, self.z, self.x) if block is not None)
+
+
 def run(search: Search, rules: Constraints) -> Solution:
-    problem, links = search.problem, np.argwhere(np.triu(rules.allowed))
+    problem = search.problem
+    links = np.argwhere(np.triu(rules.allowed))
     scale = _TYPICAL_COST / (problem.lower_bound or _TYPICAL_COST)
     result = _solve(search, _model(problem, rules, links, scale))
     if result.get("status") == _INFEASIBLE:
         raise RuleConflictError("No tree can obey these rules, as the solver has proven. Relax a rule.")
     proven = result.get("status") == _OPTIMAL
 
-    trees = [] if result.get("x") is None else [links[result["x"][: len(links)] > 0.5].tolist()]
-    if not proven and (start := shortest_allowed_tree(problem, rules)):
-        trees.append(start)
+    trees = []
+    if result.get("x") is not None:
+        is_built = result["x"][: len(links)] > 0.5
+        trees.append(links[is_built].tolist())
+    if not proven:  # when it is stopped early, the solver may have no tree, or a poor one
+        shortest = shortest_allowed_tree(problem, rules)
+        if shortest:
+            trees.append(shortest)
     if not trees:
         raise SolverError("The MILP was stopped before it found a tree. Give it more time, or use auto.")
     best = min((Network(problem, tree) for tree in trees), key=lambda network: network.passenger_km)
     search.record(1, best.passenger_km)
-    bound = min(max(result.get("mip_dual_bound") or 0.0, 0.0) / scale, best.passenger_km)
+    dual_bound = max(result.get("mip_dual_bound") or 0.0, 0.0)
+    bound = min(dual_bound / scale, best.passenger_km)
     return search.finish(best.links, proven=proven, stopped=not proven, tree_bound=bound)
 
 
@@ -58,33 +79,46 @@ def _solve(search: Search, model: dict[str, Any]) -> dict[str, Any]:
 
 
 def _model(problem: Problem, rules: Constraints, links: Ints, scale: float) -> dict[str, Any]:
+    """The arguments of `scipy.optimize.milp`. The variables are y, z and x, in that order."""
     from scipy import sparse
 
-    zones, demand, distance, count = problem.zones, problem.demand, problem.distance, len(links)
+    zones, demand, distance = problem.zones, problem.demand, problem.distance
     tail, head = np.concatenate([links, links[:, ::-1]]).T
     origin, destination = np.nonzero(np.triu(demand + demand.T))
-    pairs, arcs = len(origin), 2 * count
+    count = len(links)
+    arcs = 2 * count
+    pairs = len(origin)
 
     def eye(size: int) -> sparse.csr_array:
         return sparse.eye_array(size, format="csr")
 
-    into, out_of, zone = eye(zones)[head].T, eye(zones)[tail].T, np.eye(zones)
-    both_ways, reverse = sparse.hstack([eye(count), eye(count)]), eye(arcs)[np.roll(np.arange(arcs), count)]
-    arrivals, balance = (1 - zone).ravel(), (zone[destination] - zone[origin]).ravel()
-    rows: list[tuple[Any, ...]] = [  # the blocks for y, z and x, then the lower and upper limits
-        (np.ones((1, count)), None, None, zones - 1, zones - 1),
-        ((into + out_of)[:, :count], None, None, 1, rules.most_links),
-        (-sparse.vstack([eye(count)] * zones), sparse.kron(eye(zones), both_ways), None, 0, 0),
-        (None, sparse.kron(eye(zones), into), None, arrivals, arrivals),
-        (None, None, sparse.kron(eye(pairs), into - out_of), balance, balance),
-        (None, -sparse.kron(eye(zones)[origin], eye(arcs)), eye(pairs * arcs), -np.inf, 0),
-        (None, -sparse.kron(eye(zones)[destination], reverse), eye(pairs * arcs), -np.inf, 0),
+    into = eye(zones)[head].T  # [zone, arc]
+    out_of = eye(zones)[tail].T
+    both_ways = sparse.hstack([eye(count), eye(count)])  # [link, arc]
+    reverse = eye(arcs)[np.roll(np.arange(arcs), count)]  # [arc, the opposite arc]
+    arrivals = (1 - np.eye(zones)).ravel()  # [root, zone]
+    balance = (np.eye(zones)[destination] - np.eye(zones)[origin]).ravel()  # [pair, zone]
+
+    rows = [
+        # There are n - 1 links.
+        _Rows(zones - 1, zones - 1, y=np.ones((1, count))),
+        # Each zone has at least one, and no more than it may.
+        _Rows(1, rules.most_links, y=(into + out_of)[:, :count]),
+        # For each root, a built link points one way,
+        _Rows(0, 0, y=-sparse.vstack([eye(count)] * zones), z=sparse.kron(eye(zones), both_ways)),
+        # and every other zone has one arc in.
+        _Rows(arrivals, arrivals, z=sparse.kron(eye(zones), into)),
+        # A pair's path leads from its origin to its destination,
+        _Rows(balance, balance, x=sparse.kron(eye(pairs), into - out_of)),
+        # on arcs that point away from the origin,
+        _Rows(-np.inf, 0, z=-sparse.kron(eye(zones)[origin], eye(arcs)), x=eye(pairs * arcs)),
+        # and whose opposites point away from the destination.
+        _Rows(-np.inf, 0, z=-sparse.kron(eye(zones)[destination], reverse), x=eye(pairs * arcs)),
     ]
-    heights = [next(block for block in row[:3] if block is not None).shape[0] for row in rows]
-    lower, upper = (
-        np.concatenate([np.broadcast_to(row[side], height) for row, height in zip(rows, heights, strict=True)])
-        for side in (3, 4)
-    )
+    matrix = sparse.block_array([[row.y, row.z, row.x] for row in rows], format="csr")
+    lower = np.concatenate([np.broadcast_to(row.lower, row.height) for row in rows])
+    upper = np.concatenate([np.broadcast_to(row.upper, row.height) for row in rows])
+
     riding = np.outer(demand[origin, destination], distance[tail, head])
     riding += np.outer(demand[destination, origin], distance[head, tail])
     cost = np.concatenate([np.zeros(count + zones * arcs), scale * riding.ravel()])
@@ -94,5 +128,5 @@ def _model(problem: Problem, rules: Constraints, links: Ints, scale: float) -> d
         "c": cost,
         "integrality": np.arange(len(cost)) < count,
         "bounds": (least, 1),
-        "constraints": (sparse.block_array([row[:3] for row in rows], format="csr"), lower, upper),
+        "constraints": (matrix, lower, upper),
     }

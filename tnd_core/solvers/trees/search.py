@@ -19,6 +19,8 @@ _WORKERS = Number("The number of workers", 1, whole=True, empty="One on each cor
 
 @dataclass(frozen=True, kw_only=True)
 class SearchOptions(SearchSettings):
+    """The settings that a study keeps, and the one that belongs to the machine."""
+
     workers: int | None = None  # threads; None for one on each core
 
     def __post_init__(self) -> None:
@@ -35,7 +37,7 @@ class Search:
     stop: threading.Event
     on_best: Callable[[Network], None] | None = None
     started: float = field(default_factory=time.perf_counter)
-    steps: list[tuple[int, float, float, float]] = field(default_factory=list)
+    steps: list[tuple[int, float, float, float]] = field(default_factory=list)  # the rows of the history
 
     @property
     def seconds(self) -> float:
@@ -45,12 +47,16 @@ class Search:
     def seconds_left(self) -> float:
         if self.stop.is_set():
             return 0.0
-        return np.inf if self.settings.time_limit is None else max(self.settings.time_limit - self.seconds, 0.0)
+        if self.settings.time_limit is None:
+            return np.inf
+        return max(self.settings.time_limit - self.seconds, 0.0)
 
     def record(self, iteration: int, objective: float, best: float | None = None) -> None:
+        """Add a row to the history. `best` is the best objective so far, where that is not this one."""
         self.steps.append((iteration, self.seconds, objective, objective if best is None else best))
 
     def show(self, links: Iterable[Link]) -> None:
+        """Pass a better tree to the caller's `on_best`."""
         if self.on_best is not None:
             self.on_best(Network(self.problem, links))
 

@@ -52,7 +52,8 @@ def test_a_network_in_pieces_is_first_connected(problem):
 
 @given(plain.cities(least=5, most=8, kinds=["plane", "one way"]), st.booleans())
 def test_the_best_reconnections_come_in_order(problem, in_pieces):
-    network = Network(problem, minimum_distance_tree(problem).links[in_pieces:])
+    links = minimum_distance_tree(problem).links
+    network = Network(problem, links[1:] if in_pieces else links)
     others = set(combinations(range(problem.zones), 2)) - set(network.links)
     ranked = sorted(outcome(problem, [*network.links, link]) for link in others)
     useful = [cost for lost, cost in ranked if lost == 0 and (in_pieces or cost < network.passenger_km - 1e-9)]

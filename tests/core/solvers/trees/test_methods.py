@@ -21,9 +21,9 @@ from tnd_core import (
 )
 from tnd_core.model.rules import constraints
 from tnd_core.solvers.trees import auto
-from tnd_core.solvers.trees.arrays import city_of, tree_of
-from tnd_core.solvers.trees.kernels.pricing import best_swap
-from tnd_core.solvers.trees.methods import METHODS
+from tnd_core.solvers.trees.arrays import instance_of, tree_of
+from tnd_core.solvers.trees.kernels.scoring import best_swap
+from tnd_core.solvers.trees.methods import METHODS, refusal
 
 
 @pytest.mark.parametrize("kind", plain.KINDS)
@@ -53,9 +53,10 @@ def test_the_heuristic_alone_reaches_the_proven_best(problem):
 def test_no_single_swap_improves_a_large_tree(kind):
     problem = plain.random_city(160, kind)
     solution = solve(problem)
-    city, cost = city_of(problem, constraints(problem, Rules())), solution.network.passenger_km
-    tree = tree_of(city, solution.network.links)
-    assert min(best_swap(city, tree, cut, np.inf, NOTHING_BARRED, 0.0)[0] for cut in range(1, 160)) > -1e-9 * cost
+    cost = solution.network.passenger_km
+    instance = instance_of(problem, constraints(problem, Rules()))
+    tree = tree_of(instance, solution.network.links)
+    assert min(best_swap(instance, tree, cut, np.inf, NOTHING_BARRED, 0.0)[0] for cut in range(1, 160)) > -1e-9 * cost
     assert solution.history["best"].iloc[-1] == pytest.approx(plain.passenger_km(problem, solution.network.links))
     assert cost <= solve(problem, "tabu").network.passenger_km * (1 + 1e-9)
     assert not solution.proven and solution.gap == pytest.approx(cost / problem.lower_bound - 1)
@@ -121,6 +122,15 @@ def test_link_deletion_counts_its_losses_rightly(problem):
 def test_refusals_say_what_to_do(options, error, cause):
     with pytest.raises(error, match=cause):
         solve(plain.random_city(30), **options)
+
+
+def test_a_refusal_keeps_its_cause_apart_from_its_remedy():
+    problem = plain.random_city(30)
+    refused = refusal(problem, "exact", Rules())
+    assert refused.summary == "The method 'exact' can take 20 zones at most, and this city has 30."
+    assert refused.advice == "Use auto."
+    assert str(refused) == f"{refused.summary} Use auto."
+    assert refusal(problem, "auto", Rules()) is None
 
 
 def test_resampling_finds_which_links_are_firm():
