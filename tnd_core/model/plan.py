@@ -153,11 +153,11 @@ class Plan:
 
     @cached_property
     def _riders(self) -> "Assignment":
-        from tnd_core.passengers.assignment import assign, padded, room_for
+        from tnd_core.passengers.assignment import assign, padded, assignment_arrays
 
         runs = self._runs
         zones = max(self.problem.zones, int(runs.zone.max(initial=0)) + 1)
-        results, space = room_for(zones, len(runs.zone))
+        results, space = assignment_arrays(zones, len(runs.zone))
         assign(
             runs._replace(ride=runs.ride.copy()),
             len(runs.frequency),
@@ -211,7 +211,7 @@ class Plan:
     @property
     def change_shares(self) -> tuple[float, ...]:
         """The shares of the carried trips, from 0 to 1, with no transfer, one transfer, two and so on."""
-        return tuple(self._per_trip(trips) for trips in np.trim_zeros(self._riders.by_changes, "b"))
+        return tuple(self._per_trip(trips) for trips in np.trim_zeros(self._riders.by_transfers, "b"))
 
     @cached_property
     def _round_trips(self) -> list[float]:
@@ -282,7 +282,7 @@ class Plan:
         ends = f"{labels[first]} – {labels[last]}"
         if not between:
             return ends
-        hub = max(between, key=lambda zone: (self._riders.changing[zone], self._riders.starting[zone]))
+        hub = max(between, key=lambda zone: (self._riders.transferring[zone], self._riders.starting[zone]))
         return f"{ends} via {labels[hub]}"
 
     @cached_property
@@ -370,7 +370,7 @@ class Plan:
             - `changes`: How many of those boardings are transfers.
         """
         zones = np.union1d(np.arange(self.problem.zones), self._runs.zone)
-        transfers = self._riders.changing[zones]
+        transfers = self._riders.transferring[zones]
         boardings = self._riders.starting[zones] + transfers
         ids = [self.problem.known.ids[zone] for zone in zones]
         return pd.DataFrame({"zone": ids, "boardings": boardings, "changes": transfers}, index=zones)

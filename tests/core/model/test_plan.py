@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from benchmarks.plain_assignment import Aequilibrae, plain_minutes
 from tests import plain
 from tnd_core import InputError, Line, Plan, Problem, Service
-from tnd_core.passengers.assignment import Runs, assign, padded, room_for
+from tnd_core.passengers.assignment import Runs, assign, assignment_arrays, padded
 
 
 def random_plan(seed, whole=True, **service):
@@ -61,7 +61,7 @@ def test_spiess_and_florians_example():
     runs = Runs(
         np.array([0, 2, 5, 8, 10]), 1 / np.array([12, 12, 30, 6]), np.array(calls, np.int32), np.array(rides, float)
     )
-    demand, (riders, space) = np.zeros((4, 4)), room_for(4, 10)
+    demand, (riders, space) = np.zeros((4, 4)), assignment_arrays(4, 10)
     demand[a, b] = 1
     assign(runs, 4, padded(demand, 4), 1.0, 0.0, riders, space)
     assert riders.minutes[:3, b] == pytest.approx([27.75, 19.0714, 11.5], abs=5e-5)

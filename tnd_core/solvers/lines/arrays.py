@@ -1,148 +1,215 @@
 """Between plans and the arrays that kernels take."""
 
 from collections.abc import Sequence
-from typing import cast
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from tnd_core.compiled import Floats
+from tnd_core.compiled import Floats, Ints
 from tnd_core.compiled.lanes import aligned
 from tnd_core.model.network import link_array
 from tnd_core.model.plan import Line
-from tnd_core.passengers.assignment import Runs, padded, room_for
+from tnd_core.model.service import ALLOWANCE
+from tnd_core.passengers.assignment import Runs, assignment_arrays, padded
 from tnd_core.passengers.paths import both_ways
-from tnd_core.solvers.lines.brief import Brief
-from tnd_core.solvers.lines.kernels.chain import City, Room
-from tnd_core.solvers.lines.kernels.crowding import Loading, Needs
-from tnd_core.solvers.lines.kernels.journeys import NO_WAY, Journeys, Riders
-from tnd_core.solvers.lines.kernels.pricing import Additions
-from tnd_core.solvers.lines.kernels.slots import DRAFTS, NONE, Graph, Limits, Lines
+from tnd_core.solvers.lines.kernels.chain import LineInstance, Scratch
+from tnd_core.solvers.lines.kernels.crowding import Loading, NeededFrequency
+from tnd_core.solvers.lines.kernels.journeys import NO_WAY, Journeys, Passengers
+from tnd_core.solvers.lines.kernels.line_table import NONE, SCRATCH_ROWS, Graph, Limits, LineTable
+from tnd_core.solvers.lines.kernels.scoring import ScoringScratch
+from tnd_core.solvers.lines.line_problem import LineProblem
 
-_DRAWS = 4096
-_MOST_CHANGES = 12  # that the longest journey is given room for
+_ZONE_DRAWS = 4096  # the entries of `Graph.by_trips`
+_MOST_BOARDINGS = 12  # that the scale of ticks allows for in one journey, unless lines are short
 
 
 class Arrays:
-    """A brief, for kernels. They know only the zones that lines can reach, by their place in `zones`."""
+    """A line-planning problem in the form that kernels take.
 
-    def __init__(self, brief: Brief, slots: int) -> None:
-        self._brief, problem, service = brief, brief.problem, brief.service
-        links = link_array(brief.network)
-        self.zones = np.unique([*range(problem.zones), *links.ravel(), *link_array(brief.fixed_plan.network).ravel()])
-        links, count = np.searchsorted(self.zones, links), len(self.zones)
+    Kernels know only the zones that lines can reach, and number them by their position in `zones`.
+
+    Args:
+        line_problem: What is to be planned.
+        rows: The most lines that a plan may have, the fixed ones included.
+    """
+
+    def __init__(self, line_problem: LineProblem, rows: int) -> None:
+        self._line_problem = line_problem
+        problem, service = line_problem.problem, line_problem.service
+        links = link_array(line_problem.network)
+        fixed_links = link_array(line_problem.fixed_plan.network)
+        self.zones = np.unique(np.concatenate([np.arange(problem.zones), links.ravel(), fixed_links.ravel()]))
+        # A fixed one-way line may call at a zone twice, and so have more calls than there are zones.
+        longest_fixed = max((len(line.zones) for line in line_problem.fixed), default=0)
+        self._row_width = max(len(self.zones), longest_fixed) + 1
+        self._shares = padded(problem.demand / problem.demand.sum(), len(self.zones))
+
         ride = problem.known.distance[np.ix_(self.zones, self.zones)] * service.minutes_per(problem.unit)
-        self._shares = padded(problem.demand / problem.demand.sum(), count)
-        graph, diameter = _graph(ride, links, self._shares)
-        limits = Limits(
-            headways=np.array(service.headways, float),
-            turnaround=1.0 + service.layover,
-            longest=float(service.longest_line or np.inf),
-            least_zones=brief.zones_per_line[0],
-            most_zones=brief.zones_per_line[1],
-            fleet=NONE
-            if brief.fleet is None
-            else max(int(brief.fleet - sum(brief.fixed_plan.line_vehicles) + 1e-9), 0),
-            all_open=brief.line_count is not None,
-            fixed=len(brief.fixed),
-            slots=slots,
+        graph, diameter = _graph(ride, np.searchsorted(self.zones, links), self._shares)
+        passengers = self._passengers(ride, diameter)
+        self.instance = LineInstance(
+            graph=graph,
+            limits=_limits(line_problem, rows),
+            passengers=passengers,
+            must_join=_must_join(line_problem, passengers.symmetric),
+            required=np.array([link in line_problem.required for link in line_problem.network.links], bool),
         )
-        riders = self._riders(ride, diameter)
-        pairs = [(zones[0], zone) for zones in brief.groups for zone in zones[1:]]
-        pairs += [] if riders.mirrored else [(b, a) for a, b in pairs]
-        required = np.array([link in brief.required for link in brief.network.links], bool)
-        self.city = City(graph, limits, riders, np.array(pairs, np.int64).reshape(-1, 2), required)
-        self._width = max([count, *(len(line.zones) for line in brief.fixed)]) + 1
 
-    def _riders(self, ride: Floats, diameter: float) -> Riders:
-        service, fixed, count = self._brief.service, self._brief.fixed, len(ride)
-        mirrored = np.array_equal(ride, ride.T) and not any(line.one_way for line in fixed)
-        shares = self._shares[:, :count]
-        share = aligned(count, count, np.float32)
-        share[:, :count] = np.triu(shares + shares.T) if mirrored else shares
-        wait, penalty = service.wait_weight / 2, float(service.transfer_penalty)
-        boarding = penalty + wait * max([*service.headways, *(line.headway for line in fixed)])
-        fixed_rides = sum(ride[self._local(line)[:-1], self._local(line)[1:]].sum() for line in fixed)
-        longest = (
-            4 * diameter
-            + min(fixed_rides, 600)
-            + boarding * max(_MOST_CHANGES, 3 * diameter / (service.longest_line or np.inf))
-        )
-        return Riders(share, bool(mirrored), wait, penalty, 2.0 ** np.floor(np.log2(NO_WAY / max(longest, 1e-6))))
+    def _passengers(self, ride: Floats, diameter: float) -> Passengers:
+        service, fixed = self._line_problem.service, self._line_problem.fixed
+        zones = len(ride)
+        symmetric = bool(np.array_equal(ride, ride.T)) and not any(line.one_way for line in fixed)
+        shares = self._shares[:, :zones]
+        share = aligned(zones, zones, np.float32)
+        share[:, :zones] = np.triu(shares + shares.T) if symmetric else shares
+        wait = service.wait_weight / 2
+        transfer_penalty = float(service.transfer_penalty)
 
-    def _local(self, line: Line) -> np.ndarray:
+        # Ticks are as fine as they can be while a generous guess at the longest journey still fits in 16 bits.
+        headways = list(service.headways) + [line.headway for line in fixed]
+        boarding_minutes = transfer_penalty + wait * max(headways)
+        boardings = max(_MOST_BOARDINGS, 3 * diameter / (service.longest_line or np.inf))
+        fixed_rides = sum(ride[path[:-1], path[1:]].sum() for path in map(self._kernel_zones, fixed))
+        longest_journey = 4 * diameter + min(fixed_rides, 600) + boarding_minutes * boardings
+        ticks_per_minute = 2.0 ** np.floor(np.log2(NO_WAY / max(longest_journey, 1e-6)))
+        return Passengers(share, symmetric, wait, transfer_penalty, ticks_per_minute)
+
+    def _kernel_zones(self, line: Line) -> Ints:
         return np.searchsorted(self.zones, line.directions[0])
 
-    def lines(self, lines: Sequence[Line] = (), slots: int | None = None) -> Lines:
-        slots = slots or self.city.limits.slots + DRAFTS
-        zones, size = np.zeros((slots, self._width), np.uint32), np.zeros(slots, np.int64)
-        filled = Lines(zones, size, np.full(slots, self.city.limits.headways[0]), np.zeros(slots, np.int64))
-        for slot, line in enumerate(lines):
-            zones[slot, : len(line.zones)], size[slot] = self._local(line), len(line.zones)
-            filled.headway[slot], filled.one_way[slot] = line.headway, line.one_way
-        return filled
+    def table(self, lines: Sequence[Line] = (), rows: int | None = None) -> LineTable:
+        """A table that starts with these lines. By default it has the plan's rows and the scratch rows."""
+        limits = self.instance.limits
+        if rows is None:
+            rows = limits.rows + SCRATCH_ROWS
+        table = LineTable(
+            zones=np.zeros((rows, self._row_width), np.uint32),
+            size=np.zeros(rows, np.int64),
+            headway=np.full(rows, limits.headways[0]),
+            one_way=np.zeros(rows, np.int64),
+        )
+        for row, line in enumerate(lines):
+            table.zones[row, : len(line.zones)] = self._kernel_zones(line)
+            table.size[row] = len(line.zones)
+            table.headway[row] = line.headway
+            table.one_way[row] = line.one_way
+        return table
 
-    def new_lines(self, lines: Lines) -> list[Line]:
-        """Those that are not fixed."""
-        limits = self.city.limits
+    def new_lines(self, table: LineTable) -> list[Line]:
+        """The lines of a table that are not fixed."""
+        limits = self.instance.limits
         return [
-            Line(self.zones[lines.zones[slot, : lines.size[slot]]].tolist(), float(lines.headway[slot]))
-            for slot in range(limits.fixed, limits.slots)
-            if lines.size[slot]
+            Line(self.zones[table.zones[row, : table.size[row]]].tolist(), float(table.headway[row]))
+            for row in range(limits.fixed, limits.rows)
+            if table.size[row]
         ]
 
-    def room(self) -> Room:
-        zones, width, links, slots = len(self.zones), self._width, len(self.city.required), self.city.limits.slots
-        leg, leaving, arriving, reach = (aligned(zones, zones, np.uint16) for _ in range(4))
-        minutes, frequency, weighted = cast(list[Floats], np.zeros((3, zones, zones), np.float32))
-        table = Journeys(
-            leg,
-            minutes,
-            frequency,
-            weighted,
-            leaving,
-            leaving if self.city.riders.mirrored else arriving,
-            np.zeros(zones, np.int64),
-            np.zeros((2, width), np.uint32),
-            np.zeros((2, width)),
+    def scratch(self) -> Scratch:
+        """Working arrays for one thread."""
+        zones = len(self.zones)
+        links = len(self.instance.required)
+        leaving = aligned(zones, zones, np.uint16)
+        journeys = Journeys(
+            leg=aligned(zones, zones, np.uint16),
+            leg_minutes=np.zeros((zones, zones), np.float32),
+            frequency=np.zeros((zones, zones), np.float32),
+            weighted=np.zeros((zones, zones), np.float32),
+            leaving=leaving,
+            arriving=leaving if self.instance.passengers.symmetric else aligned(zones, zones, np.uint16),
+            mark=np.zeros(zones, np.int64),
+            zone_lists=np.zeros((2, self._row_width), np.uint32),
+            along=np.zeros((2, self._row_width)),
         )
-        new = Additions(
+        scoring = ScoringScratch(
             zone=np.zeros(zones, np.uint32),
-            call=np.full(zones, NONE),
-            place=np.zeros((2, zones), np.int64),
+            index_of=np.full(zones, NONE),
+            position=np.zeros((2, zones), np.int64),
             along=np.zeros((2, 2, zones)),
-            ticks=np.zeros((2, zones), np.uint16),
-            reach=reach,
-            listed=np.zeros(zones, np.uint32),
+            along_ticks=np.zeros((2, zones), np.uint16),
+            reach=aligned(zones, zones, np.uint16),
+            list_length=np.zeros(zones, np.uint32),
+            # Two entries for each zone of each of two candidates, and a margin for an item that is not kept.
             lists=np.zeros((zones, 4 * zones + 38), np.uint16),
         )
-        cut_off, needs = np.zeros(len(self.city.must_join) + 1, np.uint32), Needs(np.zeros(slots), np.zeros(links))
-        return Room(table, new, cut_off, np.zeros(links), needs, np.zeros((links, 2)), self.lines(slots=2))
-
-    def loading(self, exact: bool) -> Loading:
-        """Its arrays are empty unless it will be used."""
-        service, limits = self._brief.service, self.city.limits
-        calls = 2 * limits.slots * self._width if exact else 0  # pages that are never written cost no memory
-        runs = Runs(
-            np.zeros(2 * limits.slots + 1, np.int64),
-            np.zeros(2 * limits.slots),
-            np.zeros(calls, np.int32),
-            np.zeros(calls),
+        return Scratch(
+            journeys=journeys,
+            scoring=scoring,
+            cut_off=np.zeros(len(self.instance.must_join), np.uint32),
+            link_frequency=np.zeros(links),
+            needed=NeededFrequency(line=np.zeros(self.instance.limits.rows), link=np.zeros(links)),
+            link_loads=np.zeros((links, 2)),
+            removed=self.table(rows=2),
         )
-        an_hour = self._brief.problem.demand.sum() / (service.trip_hours or np.inf)
-        weights = float(service.wait_weight), float(service.transfer_penalty)
-        frequency = float(an_hour / 60 / (service.capacity or np.inf))
-        return Loading(self._shares, *weights, frequency, runs, *room_for(len(self.zones) * exact, calls))
+
+    def loading(self, assigns: bool) -> Loading:
+        """The arrays for one thread's assignments. The large ones are empty unless it `assigns`."""
+        service = self._line_problem.service
+        most_runs = 2 * self.instance.limits.rows
+        zones = calls = 0
+        if assigns:
+            zones = len(self.zones)
+            calls = most_runs * self._row_width  # far more than are used, but pages never written cost no memory
+        runs = Runs(
+            first_call=np.zeros(most_runs + 1, np.int64),
+            frequency=np.zeros(most_runs),
+            zone=np.zeros(calls, np.int32),
+            ride=np.zeros(calls),
+        )
+        result, scratch = assignment_arrays(zones, calls)
+        trips_an_hour = self._line_problem.problem.demand.sum() / (service.trip_hours or np.inf)
+        return Loading(
+            demand=self._shares,
+            wait_weight=float(service.wait_weight),
+            transfer_penalty=float(service.transfer_penalty),
+            frequency_for_all=float(trips_an_hour / 60 / (service.capacity or np.inf)),
+            runs=runs,
+            result=result,
+            scratch=scratch,
+        )
 
 
-def _graph(ride: Floats, links: np.ndarray, shares: Floats) -> tuple[Graph, float]:
-    """The graph, and the minutes of its longest shortest way."""
-    zones, arcs = len(ride), both_ways(links, (ride + ride.T) / 2 + 1e-9)
-    far, toward = dijkstra(arcs, return_predecessors=True)
+def _limits(line_problem: LineProblem, rows: int) -> Limits:
+    service = line_problem.service
+    fleet = NONE
+    if line_problem.fleet is not None:
+        fleet = max(int(line_problem.fleet - sum(line_problem.fixed_plan.line_vehicles) + ALLOWANCE), 0)
+    return Limits(
+        headways=np.array(service.headways, float),
+        layover_factor=1.0 + service.layover,
+        longest=float(service.longest_line or np.inf),
+        least_zones=line_problem.zones_per_line[0],
+        most_zones=line_problem.zones_per_line[1],
+        fleet=fleet,
+        fill_every_row=line_problem.line_count is not None,
+        fixed=len(line_problem.fixed),
+        rows=rows,
+    )
+
+
+def _must_join(line_problem: LineProblem, symmetric: bool) -> Ints:
+    """A group's zones all reach one another if each has a journey from the group's first zone, and one back."""
+    pairs = [(zones[0], zone) for zones in line_problem.groups for zone in zones[1:]]
+    if not symmetric:
+        pairs += [(b, a) for a, b in pairs]
+    return np.array(pairs, np.int64).reshape(-1, 2)
+
+
+def _graph(ride: Floats, links: Ints, shares: Floats) -> tuple[Graph, float]:
+    """The graph, and its diameter: the minutes of its longest shortest way."""
+    zones = len(ride)
+    arcs = both_ways(links, (ride + ride.T) / 2 + 1e-9)
+    minutes, toward = dijkstra(arcs, return_predecessors=True)
     link = np.full((zones, zones), NONE, np.int32)
-    link[*links.T] = link[*links.T[::-1]] = np.arange(len(links))
-    weight = (shares.sum(axis=1) + shares.sum(axis=0)[:zones] + 1 / zones).cumsum()
-    busy = np.searchsorted(weight, (np.arange(_DRAWS) + 0.5) / _DRAWS * weight[-1])
-    first, neighbour = arcs.indptr.astype(np.int64), arcs.indices.astype(np.uint32)
-    graph = Graph(first, neighbour, link, np.minimum(ride, 1e9), np.maximum(toward, NONE).astype(np.int16), busy)
-    return graph, float(far[np.isfinite(far)].max())
+    a, b = links.T
+    link[a, b] = link[b, a] = np.arange(len(links))
+    # The last term lets a zone with no trips be drawn too.
+    cumulative = (shares.sum(axis=1) + shares.sum(axis=0)[:zones] + 1 / zones).cumsum()
+    graph = Graph(
+        first=arcs.indptr.astype(np.int64),
+        neighbour=arcs.indices.astype(np.uint32),
+        link=link,
+        ride=np.minimum(ride, 1e9),
+        toward=np.maximum(toward, NONE).astype(np.int16),
+        by_trips=np.searchsorted(cumulative, (np.arange(_ZONE_DRAWS) + 0.5) / _ZONE_DRAWS * cumulative[-1]),
+    )
+    return graph, float(minutes[np.isfinite(minutes)].max())

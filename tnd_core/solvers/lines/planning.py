@@ -1,5 +1,6 @@
 """`plan_lines`: the way into the search for lines."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -12,9 +13,9 @@ from tnd_core.model.plan import Line, Plan
 from tnd_core.model.problem import Problem
 from tnd_core.model.rules import Rules
 from tnd_core.model.service import Service
-from tnd_core.solvers.lines.brief import Brief, checked_brief
 from tnd_core.solvers.lines.failure import failure
 from tnd_core.solvers.lines.first_plans import first_plan
+from tnd_core.solvers.lines.line_problem import LineProblem, checked_line_problem
 from tnd_core.solvers.lines.search import Control, LineSearch
 from tnd_core.solvers.trees.search import SearchOptions
 
@@ -35,48 +36,90 @@ def plan_lines(
     stop: threading.Event | None = None,
     on_best: Callable[[Plan], None] | None = None,
 ) -> Plan:
-    """Search for the lines along `network`, and their headways, that give the fewest perceived minutes.
+    """Search for the lines, and their headways, that give a mean trip the fewest perceived minutes.
 
-    `fixed` lines stay as they are, come first, and count toward the `fleet` and the `line_count`. `start` is
-    a plan to begin from. Setting `stop` ends the search with its best plan so far, as `time_limit` (in seconds)
-    does. `on_best` is given each better plan as it is found.
+    Perceived minutes are the ride, the weighted wait, and a penalty for each transfer. The search is simulated
+    annealing, so its plan is not proven to be the best.
+
+    Args:
+        network: The links that lines may use, such as `with_neighbours(solve(problem).network)`.
+        fleet: The most vehicles that the plan may need. Give this, or `line_count`, or both.
+        service: The speed, headways, capacity and longest line, and how passengers weigh waits and transfers.
+            None means `Service()`.
+        seed: A whole number of 0 or more. With no time limit, a seed gives the same plan on any number of cores.
+        time_limit: Seconds to search, not counting the compiling on first use. With None, the search does a fixed
+            amount of work. If it fails for capacity, finding a fleet that will do can take two thirds as long again.
+        line_count: The exact number of lines. Every zone must then be on a line, even one with no trips.
+        zones_per_line: The least and the most zones on a new line, such as `(2, 15)`. None means any number.
+        rules: A required link must carry a line, and new lines use no link that breaks a rule.
+        fixed: Lines that stay as they are. They come first in the plan, and count toward `fleet` and `line_count`.
+        start: Lines to begin from. They are first made two-way, and fitted to the links, the limits and the headways.
+        workers: The most threads to use. None means one for each core.
+        stop: Set this event, from any thread, to end the search with its best plan so far.
+        on_best: Called with each better plan as it is found, on the thread that called this function.
+
+    Returns:
+        A plan that carries every trip, and keeps to the fleet, the rules and the limits of `service`. After the
+        fixed lines come the new ones, those with most vehicles first.
+
+    Raises:
+        InputError: An argument cannot be used, neither `fleet` nor `line_count` is given, the problem has no trips,
+            or its unit gives no ride times.
+        RuleConflictError: A required link is one that lines may not use.
+        SolverError: There are over 3,000 zones, the links do not reach every zone, or no plan was found. Where a
+            larger fleet would do, the message names it.
     """
     if not isinstance(network, Network):
         raise InputError(
             "plan_lines takes the links that lines may use, such as with_neighbours(solve(problem).network)."
         )
-    SearchOptions(seed=seed, time_limit=time_limit, workers=workers)
+    SearchOptions(seed=seed, time_limit=time_limit, workers=workers)  # made only to check these three
     prepare()
-    deadline = None if time_limit is None or time_limit == float("inf") else time.perf_counter() + time_limit
-    fixed, start = (_lines(network.problem, given) for given in (fixed, start))
-    brief = checked_brief(network, service or Service(), fleet, line_count, zones_per_line, rules or Rules(), fixed)
-    show = on_best and (lambda plan: on_best(brief.in_order(plan)))
-    control = Control(seed, deadline, workers, stop or threading.Event(), show)
-    search = _searched(brief, start, control)
+    deadline = None
+    if time_limit is not None and time_limit != math.inf:
+        deadline = time.perf_counter() + time_limit
+    fixed = _lines(network.problem, fixed)
+    start = _lines(network.problem, start)
+    line_problem = checked_line_problem(
+        network, service or Service(), fleet, line_count, zones_per_line, rules or Rules(), fixed
+    )
+    control = Control(seed, deadline, workers, stop or threading.Event(), on_best)
+    search = _run_search(line_problem, start, control)
     if search.best is None:
-        raise failure(brief, search.nearest, partial(_with_fleet, brief, start, control, time_limit))
-    return brief.in_order(search.best)
+        search_again = partial(_best_with_fleet, line_problem, start, control, time_limit)
+        raise failure(line_problem, search.last_tried, search_again)
+    return line_problem.in_order(search.best)
 
 
-def _searched(brief: Brief, start: list[Line], control: Control) -> LineSearch:
-    search = LineSearch(brief, first_plan(brief, start), control, warm=bool(start))
+def _run_search(line_problem: LineProblem, start: list[Line], control: Control) -> LineSearch:
+    search = LineSearch(line_problem, first_plan(line_problem, start), control, warm_start=bool(start))
     search.run()
     return search
 
 
-def _with_fleet(brief: Brief, start: list[Line], control: Control, limit: float | None, fleet: int) -> Plan | None:
-    """From a shorter search, so that one of the full length is likely to find a plan too."""
-    deadline = None if control.deadline is None else time.perf_counter() + (limit or 0) / 3
-    return _searched(replace(brief, fleet=fleet), start, replace(control, deadline=deadline, on_best=None)).best
+def _best_with_fleet(
+    line_problem: LineProblem, start: list[Line], control: Control, time_limit: float | None, fleet: int
+) -> Plan | None:
+    """Search with another fleet, in a third of the time, so that a full search is likely to find a plan too."""
+    control = replace(control, on_best=None)
+    if control.deadline is not None:
+        control = replace(control, deadline=time.perf_counter() + (time_limit or 0) / 3)
+    return _run_search(replace(line_problem, fleet=fleet), start, control).best
 
 
 @cache
 def prepare() -> None:
     """Load the kernels, or compile them on first use, so that no time limit pays for it."""
     problem = Problem([[0, 1], [1, 0]], [[0, 1], [1, 0]])
-    brief = checked_brief(Network(problem, [(0, 1)]), Service(), 1, None, None, Rules(), ())
-    LineSearch(brief, first_plan(brief, ()), Control(0, None, 1, threading.Event(), None), warm=False).load_kernels()
+    line_problem = checked_line_problem(
+        Network(problem, [(0, 1)]), Service(), fleet=1, line_count=None, zones_per_line=None, rules=Rules(), fixed=()
+    )
+    control = Control(seed=0, deadline=None, workers=1, stop=threading.Event(), on_best=None)
+    LineSearch(line_problem, first_plan(line_problem, ()), control, warm_start=False).load_kernels()
 
 
 def _lines(problem: Problem, given: Plan | Iterable[Line] | None) -> list[Line]:
-    return list((given.moved_to(problem) if isinstance(given, Plan) else Plan(problem, given or ())).lines)
+    """The lines, with the positions in `problem` for their zones."""
+    if isinstance(given, Plan):
+        return list(given.moved_to(problem).lines)
+    return list(Plan(problem, given or ()).lines)

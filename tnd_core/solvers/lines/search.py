@@ -1,4 +1,8 @@
-"""Runs several chains of annealing side by side, and keeps the best plan that any of them has met."""
+"""Runs several chains of annealing side by side, and keeps the best plan that any of them has met.
+
+The search goes in stages, each at a lower temperature than the last. Between stages, the best plan of the chains is
+now and then scored exactly, as a `Plan`, and the worse half of the chains restart from the better half.
+"""
 
 import threading
 import time
@@ -11,26 +15,44 @@ import numpy as np
 from tnd_core.compiled.workers import cores
 from tnd_core.model.plan import Plan
 from tnd_core.solvers.lines.arrays import Arrays
-from tnd_core.solvers.lines.brief import Brief
-from tnd_core.solvers.lines.first_plans import uncrowded
-from tnd_core.solvers.lines.kernels import chain as figure
+from tnd_core.solvers.lines.first_plans import within_capacity
 from tnd_core.solvers.lines.kernels.annealing import anneal
-from tnd_core.solvers.lines.kernels.chain import Chain, Pace
+from tnd_core.solvers.lines.kernels.chain import (
+    BEST_MINUTES,
+    CROWDING_PENALTY,
+    MINUTES,
+    SHORTFALL,
+    STATE_SIZE,
+    VEHICLE_PENALTY,
+    VEHICLES,
+    VIOLATIONS,
+    AnnealingParams,
+    Chain,
+)
+from tnd_core.solvers.lines.line_problem import LineProblem
 
 _CHAINS = 8  # with no time limit, whatever the cores, so that a seed gives one plan
-_STAGES = 100  # the temperature falls from each to the next
-_COLLECTED_EVERY = 4  # stages
-_SELECTIONS = 20
-_HOT, _WARM, _COLD = 0.09, 0.03, 0.005  # times a trip's minutes, over the plan's calls at zones
-_QUENCH = 0.98  # of the way, from which only better plans are taken
+_STAGES = 100
+_STAGES_BETWEEN_CHECKS = 4  # of the chains' best plan
+_SELECTIONS = 20  # how often in a search the worse chains restart from the better
 _LONGEST_STAGE = 0.25  # seconds
-_TINY = 16  # zones, up to which a whole assignment is as quick as a visit
-_MEMORY = 1.2e9
+
+# Temperatures, as shares of a trip's minutes over the plan's calls at zones.
+_FIRST_TEMPERATURE = 0.09
+_WARM_START_TEMPERATURE = 0.03  # lower, so that the plan that was given is not lost at once
+_LAST_TEMPERATURE = 0.005
+_DESCENT_FROM = 0.98  # of the way through the search, from which no worse plan is accepted
+
+_TINY_CITY = 16  # zones, up to which a whole assignment is as quick as a step of destroy and repair
+_SCRATCH_BYTES = 1.2e9  # for all threads together
+_BYTES_PER_PAIR = 50  # of zones, in one thread's scratch arrays
 _POLL_SECONDS = 0.02
 
 
 @dataclass(frozen=True)
 class Control:
+    """How a search is run, as `plan_lines` describes."""
+
     seed: int
     deadline: float | None  # on the clock of time.perf_counter
     workers: int | None
@@ -39,62 +61,88 @@ class Control:
 
 
 class LineSearch:
-    """After `run`, `best` is the best plan that meets the brief, if any did, and `nearest` the last that was tried."""
+    """One search for lines, from the plan `first`.
 
-    def __init__(self, brief: Brief, first: Plan, control: Control, *, warm: bool) -> None:
-        self._brief, self._control, self._warm = brief, control, warm
+    Attributes:
+        best: The best feasible plan so far, if there is one.
+        last_tried: The plan that the leading chain ended with, feasible or not. Before `run`, it is `first`.
+    """
+
+    def __init__(self, line_problem: LineProblem, first: Plan, control: Control, *, warm_start: bool) -> None:
         self.best: Plan | None = None
-        self.nearest, self._record = first, np.inf
-        self._halt, self._local = np.zeros(1, bool), threading.local()
-        self._exact = bool(first.problem.zones <= _TINY and brief.service.wait_weight) or _crowded(first)
-        self._offer(uncrowded(brief, first, brief.fleet) or first)
+        self.last_tried = first
+        self._line_problem = line_problem
+        self._control = control
+        self._first_temperature = _WARM_START_TEMPERATURE if warm_start else _FIRST_TEMPERATURE
+        self._checked_minutes = np.inf  # the chains' own score of the last plan of theirs that was scored exactly
+        self._halt = np.zeros(1, bool)  # kernels watch this
+        self._thread = threading.local()
+
+        # The chains' quick score knows no loads, and is only approximate where waiting counts.
+        is_tiny = first.problem.zones <= _TINY_CITY
+        self._assigns = (is_tiny and bool(line_problem.service.wait_weight)) or _capacity_will_bind(first)
+        self._keep_if_best(within_capacity(line_problem, first, line_problem.fleet) or first)
 
     def run(self) -> None:
-        brief, control, first = self._brief, self._control, self.nearest
-        self._arrays = Arrays(brief, brief.line_count or _slots(brief, first))
-        if self._arrays.city.limits.slots == len(brief.fixed) or not brief.network.links:
+        line_problem, control = self._line_problem, self._control
+        first = self.last_tried
+        rows = _most_lines(line_problem, first)
+        if rows == len(line_problem.fixed) or not line_problem.network.links:
             return
-        zones = len(self._arrays.zones)
-        workers = min(control.workers or cores(), max(int(_MEMORY / (50 * zones**2)), 1))
+        self._arrays = Arrays(line_problem, rows)
+        threads_in_memory = int(_SCRATCH_BYTES / (_BYTES_PER_PAIR * len(self._arrays.zones) ** 2))
+        workers = min(control.workers or cores(), max(threads_in_memory, 1))
         seeds = np.random.SeedSequence(control.seed).spawn(_CHAINS if control.deadline is None else workers)
-        self._chains = [self._chain(first, seed) for seed in seeds]
+        self._chains = [self._new_chain(first, seed) for seed in seeds]
         with ThreadPoolExecutor(workers) as self._pool:
             try:
-                self._cool()
+                self._run_stages()
             finally:
                 self._halt[0] = True
-        self._collect()
-        self.nearest = brief.plan(self._arrays.new_lines(min(self._chains, key=self._standing).lines))
-        self._offer(self.nearest)
+        self._check_best()
+        leader = min(self._chains, key=self._rank)
+        self.last_tried = line_problem.plan(self._arrays.new_lines(leader.lines))
+        self._keep_if_best(self.last_tried)
 
     def load_kernels(self) -> None:
-        self._arrays = Arrays(self._brief, len(self.nearest.lines))
-        self._anneal(self._chain(self.nearest, np.random.SeedSequence(0)), Pace(0.0, 0, False, 0.0, 1.0))
+        """Call the kernels with no work to do, which loads or compiles them."""
+        self._arrays = Arrays(self._line_problem, len(self.last_tried.lines))
+        idle = AnnealingParams(temperature=0.0, work=0, assigns=False, unscreened_share=0.0, most_crowding_penalty=1.0)
+        self._anneal(self._new_chain(self.last_tried, np.random.SeedSequence(0)), idle)
 
-    def _chain(self, first: Plan, seed: np.random.SeedSequence) -> Chain:
-        figures, minutes = np.zeros(figure.FIGURES), self._minutes(first)
-        figures[figure.BEST] = figures[figure.FAULTS] = np.inf
-        figures[figure.VEHICLE_PRICE] = 0.25 * minutes / self._brief.fleet if self._brief.fleet else 0
-        figures[figure.VEHICLE_PRICE] *= 10 if first.vehicles > (self._brief.fleet or np.inf) else 1
-        figures[figure.CROWDING_PRICE] = 10 * figures[figure.VEHICLE_PRICE]
+    def _new_chain(self, first: Plan, seed: np.random.SeedSequence) -> Chain:
+        state = np.zeros(STATE_SIZE)
+        state[BEST_MINUTES] = state[VIOLATIONS] = np.inf
+        fleet = self._line_problem.fleet
+        if fleet is not None:  # a first guess at what a vehicle saves, which the chain then adjusts
+            state[VEHICLE_PENALTY] = 0.25 * _typical_minutes(first) / fleet
+            if first.vehicles > fleet:
+                state[VEHICLE_PENALTY] *= 10
+        state[CROWDING_PENALTY] = 10 * state[VEHICLE_PENALTY]
         return Chain(
-            self._arrays.lines(first.lines), self._arrays.lines(), figures, seed.generate_state(1, np.uint64) | 1
+            lines=self._arrays.table(first.lines),
+            best=self._arrays.table(),
+            state=state,
+            random=seed.generate_state(1, np.uint64) | 1,  # it must not be 0
         )
 
-    def _minutes(self, plan: Plan) -> float:
-        """The scale of a plan's minutes, even if it carries no trip."""
-        return plan.perceived_minutes if plan.perceived_minutes > 0 else 30.0
-
-    def _cool(self) -> None:
-        deadline, began = self._control.deadline, time.perf_counter()
-        work = int(np.clip(10_000 * len(self._arrays.zones) ** 1.5, 1.5e6, 5e7)) if deadline is None else 200_000
-        minutes, progress, stage = self._minutes(self.nearest), 0.0, 0
-        while progress < 1 and not self._is_over():
-            started, selections = time.perf_counter(), int(progress * _SELECTIONS)
-            speed = self._stage(self._pace(minutes, progress, work)) / (time.perf_counter() - started)
+    def _run_stages(self) -> None:
+        deadline = self._control.deadline
+        began = time.perf_counter()
+        minutes = _typical_minutes(self.last_tried)
+        work = 200_000  # a short first stage measures the speed, from which the later ones are fitted to the deadline
+        if deadline is None:
+            work = int(np.clip(10_000 * len(self._arrays.zones) ** 1.5, 1.5e6, 5e7))
+        stage = 0
+        progress = 0.0
+        while progress < 1 and not self._must_stop():
+            selections = int(progress * _SELECTIONS)
+            stage_began = time.perf_counter()
+            work_done = self._run_stage(self._params(minutes, progress, work))
+            speed = work_done / (time.perf_counter() - stage_began)
             stage += 1
-            if stage % _COLLECTED_EVERY == 0:
-                self._collect()
+            if stage % _STAGES_BETWEEN_CHECKS == 0:
+                self._check_best()
             if deadline is None:
                 progress = stage / _STAGES
             else:
@@ -103,73 +151,100 @@ class LineSearch:
             if int(progress * _SELECTIONS) > selections:
                 self._select()
 
-    def _pace(self, minutes: float, progress: float, work: int) -> Pace:
-        hot, slots = _WARM if self._warm else _HOT, self._arrays.city.limits.slots
-        calls = max(self._chains[0].lines.size[:slots].sum(), len(self._arrays.zones))
-        temperature = minutes / calls * hot * (_COLD / hot) ** progress * (progress < _QUENCH)
-        # Dear crowding freezes the lines as they are, so it starts cheap. It rises faster until a plan fits.
-        dearest = 0.1 * minutes * 100**progress * (1 if self.best else 30 ** min(4 * progress, 1))
-        blind = 0.5 * (self._exact and len(self._arrays.zones) <= _TINY)
-        return Pace(float(temperature), work, self._exact, blind, float(dearest))
+    def _params(self, minutes: float, progress: float, work: int) -> AnnealingParams:
+        """The settings of a stage that starts when the share `progress` of the search is done."""
+        zones = len(self._arrays.zones)
+        temperature = 0.0
+        if progress < _DESCENT_FROM:
+            # A move alters a few calls, so the more calls a plan has, the less one move does to its minutes.
+            calls = max(self._chains[0].lines.size[: self._arrays.instance.limits.rows].sum(), zones)
+            first = self._first_temperature
+            temperature = minutes / calls * first * (_LAST_TEMPERATURE / first) ** progress
 
-    def _is_over(self) -> bool:
+        # A high penalty on crowding freezes the lines as they are, so it starts low. It rises faster until a plan fits.
+        most_crowding_penalty = 0.1 * minutes * 100**progress
+        if self.best is None:
+            most_crowding_penalty *= 30 ** min(4 * progress, 1)
+        return AnnealingParams(
+            temperature=float(temperature),
+            work=work,
+            assigns=self._assigns,
+            unscreened_share=0.5 if self._assigns and zones <= _TINY_CITY else 0.0,
+            most_crowding_penalty=float(most_crowding_penalty),
+        )
+
+    def _must_stop(self) -> bool:
         control = self._control
         return control.stop.is_set() or (control.deadline is not None and time.perf_counter() >= control.deadline)
 
-    def _stage(self, pace: Pace) -> float:
-        """Returns the work that a chain did."""
-        running = [self._pool.submit(self._anneal, chain, pace) for chain in self._chains]
+    def _run_stage(self, params: AnnealingParams) -> float:
+        """Advance every chain. Returns the mean work that they did."""
+        running = [self._pool.submit(self._anneal, chain, params) for chain in self._chains]
         while wait(running, _POLL_SECONDS).not_done:
-            self._halt[0] |= self._is_over()
-        return float(np.mean([chain.result() for chain in running]))
+            if self._must_stop():
+                self._halt[0] = True
+        return float(np.mean([future.result() for future in running]))
 
-    def _collect(self) -> None:
-        """Score the chains' best plan exactly. If it is crowded, they assign the trips themselves from here on."""
-        leader = min(self._chains, key=lambda chain: chain.figures[figure.BEST])
-        if leader.figures[figure.BEST] < self._record:
-            self._record = leader.figures[figure.BEST]
-            plan = self._brief.plan(self._arrays.new_lines(leader.best))
-            self._offer(plan)
-            if plan.overloaded and not self._exact:
-                self._exact, self._record = True, np.inf
+    def _anneal(self, chain: Chain, params: AnnealingParams) -> int:
+        thread = self._thread
+        if getattr(thread, "assigns", None) != params.assigns:
+            thread.assigns = params.assigns
+            thread.scratch = self._arrays.scratch()
+            thread.loading = self._arrays.loading(params.assigns)
+        return anneal(self._arrays.instance, chain, thread.scratch, thread.loading, params, self._halt)
+
+    def _check_best(self) -> None:
+        """Score the chains' best plan exactly. If it is over capacity, they assign the trips from here on."""
+        leader = min(self._chains, key=lambda chain: chain.state[BEST_MINUTES])
+        if leader.state[BEST_MINUTES] < self._checked_minutes:
+            self._checked_minutes = leader.state[BEST_MINUTES]
+            plan = self._line_problem.plan(self._arrays.new_lines(leader.best))
+            self._keep_if_best(plan)
+            if plan.overloaded and not self._assigns:
+                self._assigns = True
+                self._checked_minutes = np.inf
                 for chain in self._chains:
-                    chain.figures[figure.BEST] = np.inf
+                    chain.state[BEST_MINUTES] = np.inf
 
-    def _anneal(self, chain: Chain, pace: Pace) -> int:
-        if getattr(self._local, "exact", None) != pace.exact:
-            self._local.exact, self._local.arrays = pace.exact, (self._arrays.room(), self._arrays.loading(pace.exact))
-        room, loading = self._local.arrays
-        return anneal(self._arrays.city, chain, room, loading, pace, self._halt)
-
-    def _standing(self, chain: Chain) -> tuple[float, float]:
-        prices, figures = np.mean([other.figures for other in self._chains], axis=0), chain.figures
-        charges = prices[[figure.VEHICLE_PRICE, figure.CROWDING_PRICE]] @ figures[[figure.VEHICLES, figure.LACKING]]
-        return figures[figure.FAULTS], figures[figure.MINUTES] + charges
+    def _rank(self, chain: Chain) -> tuple[float, float]:
+        """Lower is better. Each chain has penalties of its own, so they are compared at the mean of those."""
+        mean_state = np.mean([other.state for other in self._chains], axis=0)
+        penalties = mean_state[[VEHICLE_PENALTY, CROWDING_PENALTY]] @ chain.state[[VEHICLES, SHORTFALL]]
+        return chain.state[VIOLATIONS], chain.state[MINUTES] + penalties
 
     def _select(self) -> None:
-        """The worse half of the chains go on from where the better half are."""
-        ranked = sorted(self._chains, key=self._standing)
-        for winner, loser in zip(ranked[: len(ranked) // 2], ranked[::-1], strict=False):
-            for source, target in zip(winner.lines, loser.lines, strict=True):
+        """The worse half of the chains go on from where the better half are. Each keeps its own best plan."""
+        ranked = sorted(self._chains, key=self._rank)
+        for better, worse in zip(ranked[: len(ranked) // 2], reversed(ranked), strict=False):
+            for source, target in zip(better.lines, worse.lines, strict=True):
                 target[:] = source
-            record = loser.figures[figure.BEST]
-            loser.figures[:] = winner.figures
-            loser.figures[figure.BEST] = record
+            own_best = worse.state[BEST_MINUTES]
+            worse.state[:] = better.state
+            worse.state[BEST_MINUTES] = own_best
 
-    def _offer(self, plan: Plan) -> None:
-        if (self.best is None or plan.perceived_minutes < self.best.perceived_minutes) and self._brief.met_by(plan):
+    def _keep_if_best(self, plan: Plan) -> None:
+        is_better = self.best is None or plan.perceived_minutes < self.best.perceived_minutes
+        if is_better and self._line_problem.is_feasible(plan):
             self.best = plan
-            if self._control.on_best:
-                self._control.on_best(plan)
+            if self._control.on_best is not None:
+                self._control.on_best(self._line_problem.in_order(plan))
 
 
-def _crowded(plan: Plan) -> bool:
-    """Whether capacity is sure to bind: the vehicles would be over half full on average."""
+def _typical_minutes(plan: Plan) -> float:
+    """The scale of a plan's minutes, even if it carries no trip."""
+    return plan.perceived_minutes if plan.perceived_minutes > 0 else 30.0
+
+
+def _capacity_will_bind(plan: Plan) -> bool:
+    """Whether the vehicles would be over half full on average, so that some are sure to be too full."""
     service = plan.service
     aboard = plan.ride_minutes / 60 * plan.problem.demand.sum() / (service.trip_hours or np.inf)
     return bool(aboard > 0.5 * (service.capacity or np.inf) * plan.vehicles)
 
 
-def _slots(brief: Brief, first: Plan) -> int:
-    fleet = brief.fleet or 0
-    return len(first.lines) + min(fleet, 8 + brief.problem.zones // 2 + min(fleet // 8, 2000))
+def _most_lines(line_problem: LineProblem, first: Plan) -> int:
+    """The rows of the kernels' tables. Every step looks at them all, so there are no more than a plan might use."""
+    if line_problem.line_count is not None:
+        return line_problem.line_count
+    fleet = line_problem.fleet or 0
+    return len(first.lines) + min(fleet, 8 + line_problem.problem.zones // 2 + min(fleet // 8, 2000))

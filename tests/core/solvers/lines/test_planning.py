@@ -24,7 +24,7 @@ from tnd_core import (
 )
 from tnd_core import minimum_distance_tree as mst
 from tnd_core.model.rules import broken_rules
-from tnd_core.solvers.lines.failure import FleetError
+from tnd_core.solvers.lines.failure import FleetError, NoPlanError
 
 
 def town(zones, seed, kind="plane"):
@@ -41,7 +41,8 @@ def paths(network):
 @pytest.mark.slow
 @pytest.mark.parametrize(("seed", "capacity"), [(0, None), (1, None), (2, None), (3, None), (4, 60), (6, 60)])
 def test_the_search_matches_enumeration(seed, capacity):
-    network, fleet = town(4, seed, ("plane", "one way")[seed % 2]), 9 - 3 * (seed % 2)
+    network = town(4, seed, "one way" if seed % 2 else "plane")
+    fleet = 6 if seed % 2 else 9
     service = Service(headways=(10, 25), capacity=capacity, trip_hours=network.problem.demand.sum() / 500)
     lines = [Line(path, headway) for path in paths(network) for headway in service.headways]
     needs = [Plan(network.problem, [line], service).vehicles for line in lines]
@@ -71,12 +72,12 @@ def test_the_benchmarks_form_matches_enumeration(seed):
 @given(st.integers(0, 10_000))
 def test_no_plan_breaks_a_constraint(seed):
     random = np.random.default_rng(seed)
-    network = town(int(random.integers(5, 45)), seed, ("plane", "one way")[seed % 2])
+    network = town(int(random.integers(5, 45)), seed, "one way" if seed % 2 else "plane")
     problem, spare = network.problem, sorted(set(network.links) - set(mst(network.problem).links))
     rules = Rules(required=spare[:1], forbidden=spare[1:2], max_degree=5)
     hours = problem.demand.sum() / random.uniform(200, 3000) if seed % 3 else None
     service = Service(longest_line=random.uniform(26, 60), trip_hours=hours, headways=(4, 7.5, 20, 30))
-    fixed = [Line([0, problem.zones - 1, 1], 41, one_way=bool(seed % 4))] * (seed % 5 == 0)
+    fixed = [Line([0, problem.zones - 1, 1], 41, one_way=bool(seed % 4))] if seed % 5 == 0 else []
     start = [Line(random.permutation(problem.zones).tolist(), 1)] if seed % 7 < 2 else None
     fleet, shown = int(random.integers(1, 60)), []
     try:
@@ -129,8 +130,23 @@ def test_a_fleet_that_is_too_small_is_told_one_that_works(fleet, hourly, cause):
     service = Service(trip_hours=hourly and network.problem.demand.sum() / hourly)
     with pytest.raises(FleetError, match=cause) as raised:
         plan_lines(network, fleet, service, time_limit=0.3)
+    assert raised.value.over_capacity == (hourly is not None)
+    assert ("raise --capacity if" in str(raised.value)) == (hourly is not None)
     enough = raised.value.fleet
     assert plan_lines(network, enough, service, time_limit=1).vehicles <= enough
+
+
+def test_a_failure_that_no_fleet_mends_says_whether_capacity_was_the_cause():
+    network = town(6, 0)
+    with pytest.raises(NoPlanError, match="no plan of that shape") as raised:
+        plan_lines(network, line_count=1, zones_per_line=(2, 3), time_limit=0.05)
+    assert not raised.value.over_capacity
+
+    service = Service(trip_hours=network.problem.demand.sum() / 100_000, longest_line=None)
+    with pytest.raises(NoPlanError, match="More vehicles did not mend that") as raised:
+        plan_lines(network, 50, service, line_count=3, time_limit=0.05)
+    assert raised.value.over_capacity
+    assert raised.value.worded(str.upper).endswith("Raise CAPACITY, or free the fixed lines.")
 
 
 def test_what_no_fleet_can_do_is_named():

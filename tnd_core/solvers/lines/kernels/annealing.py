@@ -1,141 +1,165 @@
-"""Simulated annealing, a visit at a time. Where loads matter, a whole assignment confirms or undoes each visit."""
+"""Simulated annealing over plans (Kirkpatrick, Gelatt and Vecchi, "Optimization by simulated annealing", 1983).
+
+`anneal` advances one chain at one temperature. Each step chooses a line, or two that meet, and replaces them as
+`destroy_repair` describes. That uses a quick score which knows nothing of loads. Where loads matter, or the city is
+so small that it costs little, a whole assignment then scores the new plan exactly, and confirms or undoes the step.
+
+Invariant: between steps, `scratch.journeys.leg` and `scratch.link_frequency` are those of all the chain's lines.
+"""
 
 from tnd_core.compiled import Flags, Ints, helper, kernel, signed
 from tnd_core.solvers.lines.kernels.chain import (
-    BEST,
-    CROWDING_PRICE,
-    FAULTS,
-    LACKING,
+    BEST_MINUTES,
+    CROWDING_PENALTY,
     MINUTES,
+    SHORTFALL,
     VEHICLES,
+    VIOLATIONS,
+    AnnealingParams,
     Chain,
-    City,
-    Pace,
-    Room,
-    adjust_prices,
-    allowance,
-    charge,
+    LineInstance,
+    Scratch,
+    acceptance_threshold,
+    adjust_penalties,
+    fleet_penalty,
     keep_best,
     over_fleet,
 )
-from tnd_core.solvers.lines.kernels.crowding import Loading, assess, note_needs
-from tnd_core.solvers.lines.kernels.journeys import Journeys, renew_legs
-from tnd_core.solvers.lines.kernels.slots import (
+from tnd_core.solvers.lines.kernels.crowding import Loading, assign_trips, record_needed_frequency
+from tnd_core.solvers.lines.kernels.destroy_repair import add_frequency, insert_lines, remove_lines, repair_lines
+from tnd_core.solvers.lines.kernels.journeys import update_legs
+from tnd_core.solvers.lines.kernels.line_table import (
     NONE,
     Limits,
-    Lines,
-    below,
-    chance,
+    LineTable,
     copy_line,
-    place_on,
+    position_on,
     same_line,
     vehicles,
 )
-from tnd_core.solvers.lines.kernels.visit import add_frequency, visit
+from tnd_core.solvers.lines.kernels.random_numbers import random_below, uniform
 
-_PAIRS = 0.45  # the share of visits that take two lines
+# The shares of steps that take two rows, whose first row is an empty one, and whose second row is.
+_TWO_ROWS = 0.45
+_FIRST_EMPTY = 0.04
+_SECOND_EMPTY = 0.15
 
 
 @kernel
-def anneal(city: City, chain: Chain, room: Room, loading: Loading, pace: Pace, halt: Flags) -> int:
-    """Go on for about `pace.work`. Returns the work done."""
-    graph, limits, lines, figures = city.graph, city.limits, chain.lines, chain.figures
-    for zone in range(len(room.table.mark)):
-        room.table.mark[zone] = 1
-    renew_legs(graph, city.riders, lines, limits.slots, signed(NONE), signed(NONE), room.table)
-    figures[VEHICLES] = figures[LACKING] = 0.0
-    for link in range(len(room.offered)):
-        room.offered[link] = room.needs.link[link] = 0.0
-    for slot in range(limits.slots):
-        add_frequency(graph, lines, slot, 1.0, room.offered)
-        room.needs.line[slot] = 0.0
-        figures[VEHICLES] += vehicles(graph, limits, lines, slot) if slot >= limits.fixed else 0
-    work, assessing, minutes = 0, 0, 0.0
-    if pace.exact:
-        minutes, figures[LACKING], assessing = assess(graph, lines, limits.slots, loading)
-        note_needs(graph, lines, limits.slots, loading, room.needs, room.flows)
+def anneal(
+    instance: LineInstance, chain: Chain, scratch: Scratch, loading: Loading, params: AnnealingParams, halt: Flags
+) -> int:
+    """Take steps until `params.work` is done, or another thread sets `halt[0]`. Returns the work done."""
+    graph, limits = instance.graph, instance.limits
+    lines, state = chain.lines, chain.state
+    _load_chain(instance, chain, scratch)
+    work = 0
+    assignment_work = 0
+    minutes = 0.0  # by the last assignment that was accepted
+    if params.assigns:
+        minutes, state[SHORTFALL], assignment_work = assign_trips(graph, lines, limits.rows, loading)
+        record_needed_frequency(graph, lines, limits.rows, loading, scratch.needed, scratch.link_loads)
 
-    while work < pace.work and not halt[0]:
-        a, b = _choose(city, chain)
-        fleet, faults = figures[VEHICLES], figures[FAULTS]
-        _take_out(city, lines, a, b, room)
-        blind = chance(chain.random) < pace.blind
-        work += visit(city, chain, a, b, room, pace, assessing, blind)
-        if pace.exact and _changed(lines, a, b, room.before, limits.slots):
-            now, lacking, assessing = assess(graph, lines, limits.slots, loading)
-            work += assessing
-            if not (figures[FAULTS] or lacking or over_fleet(limits, figures[VEHICLES])) and now < figures[BEST]:
-                keep_best(chain, limits.slots, now)
-            crowding = figures[CROWDING_PRICE] * (lacking - figures[LACKING])
-            others = now - minutes + charge(limits, figures, figures[VEHICLES]) - charge(limits, figures, fleet)
-            if figures[FAULTS] < faults or crowding + (others if blind else min(others, 0.0)) <= allowance(
-                pace, chain.random
-            ):
-                minutes, figures[LACKING] = now, lacking
-                note_needs(graph, lines, limits.slots, loading, room.needs, room.flows)
+    while work < params.work and not halt[0]:
+        a, b = _choose_rows(instance, chain)
+        old_vehicles = state[VEHICLES]
+        old_violations = state[VIOLATIONS]
+        remove_lines(instance, lines, a, b, scratch)
+        unscreened = uniform(chain.random) < params.unscreened_share
+        work += repair_lines(instance, chain, a, b, scratch, params, assignment_work, unscreened)
+
+        if params.assigns and _changed(lines, a, b, scratch.removed, limits.rows):
+            new_minutes, shortfall, assignment_work = assign_trips(graph, lines, limits.rows, loading)
+            work += assignment_work
+            feasible = not (state[VIOLATIONS] or shortfall or over_fleet(limits, state[VEHICLES]))
+            if feasible and new_minutes < state[BEST_MINUTES]:
+                keep_best(chain, limits.rows, new_minutes)
+
+            loss = (
+                new_minutes
+                - minutes
+                + fleet_penalty(limits, state, state[VEHICLES])
+                - fleet_penalty(limits, state, old_vehicles)
+            )
+            if not unscreened:  # the repair has accepted this loss already, so only a gain counts here
+                loss = min(loss, 0.0)
+            loss += state[CROWDING_PENALTY] * (shortfall - state[SHORTFALL])
+            if state[VIOLATIONS] < old_violations or loss <= acceptance_threshold(params, chain.random):
+                minutes = new_minutes
+                state[SHORTFALL] = shortfall
+                record_needed_frequency(graph, lines, limits.rows, loading, scratch.needed, scratch.link_loads)
             else:
-                for k, slot in enumerate((a, b)):
-                    if slot != NONE:
-                        copy_line(room.before, k, lines, slot)
-                figures[VEHICLES] = fleet
-        _put_back(city, lines, a, b, room)
-        adjust_prices(limits, figures, pace)
-    figures[MINUTES] = minutes if pace.exact else figures[MINUTES]
+                for k, row in enumerate((a, b)):
+                    if row != NONE:
+                        copy_line(scratch.removed, k, lines, row)
+                state[VEHICLES] = old_vehicles
+
+        insert_lines(instance, lines, a, b, scratch)
+        adjust_penalties(limits, state, params)
+
+    if params.assigns:
+        state[MINUTES] = minutes
     return work
 
 
 @helper
-def _choose(city: City, chain: Chain) -> tuple[int, int]:
-    """A line, or two that meet. Now and then one of them is an empty slot."""
-    limits, lines, random = city.limits, chain.lines, chain.random
-    a, b = _some_slot(limits, lines, chance(random) > 0.04, signed(NONE), signed(NONE), random), signed(NONE)
-    if lines.size[a] and chance(random) < _PAIRS:
-        zone = signed(lines.zones[a, below(random, lines.size[a])])
-        b = _some_slot(limits, lines, chance(random) > 0.15, zone, a, random)
-    return a, (NONE if a == b else b)
+def _load_chain(instance: LineInstance, chain: Chain, scratch: Scratch) -> None:
+    """Fill the scratch arrays for this chain's plan, as another chain may have used them last."""
+    graph, limits = instance.graph, instance.limits
+    lines, state = chain.lines, chain.state
+    for zone in range(len(scratch.journeys.mark)):
+        scratch.journeys.mark[zone] = 1
+    update_legs(graph, instance.passengers, lines, limits.rows, signed(NONE), signed(NONE), scratch.journeys)
+    state[VEHICLES] = state[SHORTFALL] = 0.0
+    for link in range(len(scratch.link_frequency)):
+        scratch.link_frequency[link] = scratch.needed.link[link] = 0.0
+    for row in range(limits.rows):
+        add_frequency(graph, lines, row, 1.0, scratch.link_frequency)
+        scratch.needed.line[row] = 0.0
+        if row >= limits.fixed:
+            state[VEHICLES] += vehicles(graph, limits, lines, row)
 
 
 @helper
-def _some_slot(limits: Limits, lines: Lines, filled: bool, zone: int, but: int, random: Ints) -> int:
-    """Each slot that fits is as likely as the others. If none does, any is given."""
-    chosen, seen = limits.fixed + below(random, limits.slots - limits.fixed), 0
-    for slot in range(limits.fixed, limits.slots):
-        fits = slot != but and (lines.size[slot] > 0) == filled
-        if fits and (zone == NONE or not filled or place_on(lines, slot, zone) != NONE):
-            seen += 1
-            chosen = slot if chance(random) * seen < 1 else chosen
+def _choose_rows(instance: LineInstance, chain: Chain) -> tuple[int, int]:
+    """A line and NONE, or two lines that meet. Now and then a row is an empty one, so that lines can be opened."""
+    limits, lines, random = instance.limits, chain.lines, chain.random
+    a = _random_row(limits, lines, uniform(random) > _FIRST_EMPTY, signed(NONE), signed(NONE), random)
+    b = signed(NONE)
+    if lines.size[a] and uniform(random) < _TWO_ROWS:
+        zone = signed(lines.zones[a, random_below(random, lines.size[a])])
+        b = _random_row(limits, lines, uniform(random) > _SECOND_EMPTY, zone, a, random)
+    if b == a:
+        b = signed(NONE)
+    return a, b
+
+
+@helper
+def _random_row(limits: Limits, lines: LineTable, filled: bool, zone: int, excluded: int, random: Ints) -> int:
+    """An empty row or, if `filled`, a line that calls at `zone` (any line, where that is NONE).
+
+    Reservoir sampling makes each such row as likely as the others. If there is none, any row that is not fixed
+    is given, even the `excluded` one.
+    """
+    chosen = limits.fixed + random_below(random, limits.rows - limits.fixed)
+    seen = 0
+    for row in range(limits.fixed, limits.rows):
+        if row == excluded or (lines.size[row] > 0) != filled:
+            continue
+        if filled and zone != NONE and position_on(lines, row, zone) == NONE:
+            continue
+        seen += 1
+        if uniform(random) * seen < 1:
+            chosen = row
     return chosen
 
 
 @helper
-def _mark(lines: Lines, slot: int, table: Journeys) -> None:
-    for k in range(0 if slot == NONE else lines.size[slot]):
-        table.mark[lines.zones[slot, k]] = 1
-
-
-@helper
-def _take_out(city: City, lines: Lines, a: int, b: int, room: Room) -> None:
-    for k, slot in enumerate((a, b)):
-        if slot != NONE:
-            copy_line(lines, slot, room.before, k)
-        add_frequency(city.graph, lines, slot, -1.0, room.offered)
-        _mark(lines, slot, room.table)
-    renew_legs(city.graph, city.riders, lines, city.limits.slots, a, b, room.table)
-
-
-@helper
-def _put_back(city: City, lines: Lines, a: int, b: int, room: Room) -> None:
-    for slot in (a, b):
-        add_frequency(city.graph, lines, slot, 1.0, room.offered)
-        _mark(lines, slot, room.table)
-    renew_legs(city.graph, city.riders, lines, city.limits.slots, signed(NONE), signed(NONE), room.table)
-
-
-@helper
-def _changed(lines: Lines, a: int, b: int, before: Lines, draft: int) -> bool:
-    for k, slot in enumerate((a, b)):
-        if slot != NONE:
-            copy_line(before, k, lines, draft)
-            if not same_line(lines, slot, draft):
+def _changed(lines: LineTable, a: int, b: int, removed: LineTable, scratch_row: int) -> bool:
+    """Whether the rows `a` and `b` now differ from the lines that were removed."""
+    for k, row in enumerate((a, b)):
+        if row != NONE:
+            copy_line(removed, k, lines, scratch_row)
+            if not same_line(lines, row, scratch_row):
                 return True
     return False

@@ -1,8 +1,15 @@
-"""The quickest journeys on all the lines but those that are being changed.
+"""The quickest journeys between all zones, on the lines that a step leaves in place.
 
-A leg is one boarding: the wait for the lines worth taking between two zones, the ride and the penalty.
-A journey is a chain of legs. That comes within a fraction of a percent of optimal strategies, and
-is exact where waiting has no weight. Times are in ticks, as 16-bit numbers whose largest means no way.
+A leg is one boarding. Its time is the weighted wait for the first of the lines worth taking between its two zones,
+their mean ride, and the transfer penalty. Which lines are worth taking is the problem of Chriqui and Robillard
+("Common bus lines", 1975). A journey is a sequence of legs, and Floyd and Warshall's algorithm finds the quickest.
+
+This approximates the optimal strategies that score a `Plan`. There, a passenger may also take whichever comes first
+of lines that lead to different transfers. So, apart from rounding, a journey here is never quicker than there. It is
+the same where waiting has no weight. Otherwise the mean is under one percent higher on good plans for real cities,
+and several percent higher on random ones.
+
+Times are whole numbers of ticks, in 16 bits, so that one vector holds 32 of them. Their sums stop at `NO_WAY`.
 """
 
 from typing import NamedTuple
@@ -11,128 +18,186 @@ import numpy as np
 
 from tnd_core.compiled import Floats, Ints, helper
 from tnd_core.compiled.lanes import WIDE, load, store
-from tnd_core.solvers.lines.kernels.slots import Graph, Lines
+from tnd_core.solvers.lines.kernels.line_table import Graph, LineTable, direction_count
 
-NO_WAY = 65535
-_PIVOTS = 32
+NO_WAY = 65535  # ticks
+_PIVOT_BLOCK = 32  # zones, whose rows stay in cache together
 
 
-class Riders(NamedTuple):
-    share: Floats  # of all trips, for each pair; where `mirrored`, both ways together above the diagonal
-    mirrored: bool  # every journey takes as long as its reverse
+class Passengers(NamedTuple):
+    """The trips, and what passengers make of waits and transfers."""
+
+    share: Floats  # [origin, destination]: of all trips; if `symmetric`, both ways together above the diagonal
+    symmetric: bool  # every journey takes as long as its reverse, so half of the pairs are enough
     wait: float  # perceived minutes for each minute of headway
-    penalty: float
-    ticks: float  # in a minute
+    transfer_penalty: float  # minutes
+    ticks_per_minute: float  # a power of two
 
 
 class Journeys(NamedTuple):
-    leg: Ints
-    minutes: Floats  # of each leg, without the penalty
-    frequency: Floats  # of the lines worth taking on each leg
-    weighted: Floats  # their rides times their frequencies, and the wait
-    leaving: Ints  # [o, d]: the quickest journey
-    arriving: Ints  # [d, o]: the same array where journeys are mirrored
-    mark: Ints  # for each zone; all 0 between uses
-    zones: Ints  # room for two lists of zones
-    numbers: Floats  # and for the minutes along a line, out and back
+    """Legs and journeys. The tables are indexed [from, to], unless they say otherwise."""
+
+    leg: Ints  # ticks, with the transfer penalty
+    leg_minutes: Floats  # the same in minutes, without the penalty
+    frequency: Floats  # vehicles a minute, of the lines worth taking on the leg
+    weighted: Floats  # `Passengers.wait` + the sum of their rides times their frequencies; over `frequency`, minutes
+    leaving: Ints  # ticks of the quickest journey
+    arriving: Ints  # [to, from]: the transpose of `leaving`, and the very same array where journeys are symmetric
+    mark: Ints  # [zone]: 1 where `update_legs` should work; all 0 between uses
+    zone_lists: Ints  # scratch, for two lists of zones
+    along: Floats  # scratch, [direction, k]: minutes between a line's first zone and its k-th marked one
 
 
 @helper
-def in_ticks(riders: Riders, minutes: float) -> int:
-    return int(min((minutes + riders.penalty) * riders.ticks + 0.5, NO_WAY))
+def leg_ticks(passengers: Passengers, minutes: float) -> int:
+    """The ticks of a leg whose wait and ride take `minutes`."""
+    return int(min((minutes + passengers.transfer_penalty) * passengers.ticks_per_minute + 0.5, NO_WAY))
 
 
 @helper
-def renew_legs(graph: Graph, riders: Riders, lines: Lines, slots: int, a: int, b: int, table: Journeys) -> None:
+def first_column(passengers: Passengers, origin: int) -> int:
+    """Where work on a row starts. If journeys are symmetric, the vectors left of the diagonal are skipped."""
+    return origin // WIDE * WIDE if passengers.symmetric else 0
+
+
+@helper
+def update_legs(
+    graph: Graph, passengers: Passengers, lines: LineTable, rows: int, a: int, b: int, journeys: Journeys
+) -> None:
     """Work out the legs between the marked zones, without the lines `a` and `b`, and clear the marks."""
-    marked, count = table.zones[0], 0
-    for zone in range(len(table.mark)):
+    marked = journeys.zone_lists[0]
+    count = 0
+    for zone in range(len(journeys.mark)):  # branch-free for speed: a zone with no mark is overwritten by the next
         marked[count] = zone
-        count += table.mark[zone]
+        count += journeys.mark[zone]
     for i in marked[:count]:
         for j in marked[:count]:
-            table.minutes[i, j] = np.inf
-    # First the best line alone. Then, twice, every line whose ride is shorter than that.
-    for turn in range(3 if riders.wait else 1):
-        for i in marked[: count if turn else 0]:
-            for j in marked[:count]:
-                table.frequency[i, j], table.weighted[i, j] = 0.0, riders.wait
-        for slot in range(slots):
-            if slot != a and slot != b:
-                _offer(graph, riders, lines, slot, turn == 0, table)
-        for i in marked[: count if turn else 0]:
-            for j in marked[:count]:
-                table.minutes[i, j] = min(table.minutes[i, j], table.weighted[i, j] / table.frequency[i, j])
+            journeys.leg_minutes[i, j] = np.inf
+
+    # The first pass finds the best line alone. A line is worth taking if its ride is shorter than the leg, wait
+    # included. Each later pass combines those lines, which shortens the leg and may rule some of them out.
+    passes = 3 if passengers.wait else 1
+    for number in range(passes):
+        alone = number == 0
+        if not alone:
+            for i in marked[:count]:
+                for j in marked[:count]:
+                    journeys.frequency[i, j] = 0.0
+                    journeys.weighted[i, j] = passengers.wait
+        for row in range(rows):
+            if row != a and row != b:
+                _add_line_to_legs(graph, passengers, lines, row, alone, journeys)
+        if not alone:
+            for i in marked[:count]:
+                for j in marked[:count]:
+                    combined = journeys.weighted[i, j] / journeys.frequency[i, j]
+                    journeys.leg_minutes[i, j] = min(journeys.leg_minutes[i, j], combined)
+
     for i in marked[:count]:
         for j in marked[:count]:
-            table.leg[i, j] = in_ticks(riders, table.minutes[i, j])
-        table.leg[i, i] = table.mark[i] = 0
+            journeys.leg[i, j] = leg_ticks(passengers, journeys.leg_minutes[i, j])
+        journeys.leg[i, i] = 0
+        journeys.mark[i] = 0
 
 
 @helper
-def _offer(graph: Graph, riders: Riders, lines: Lines, slot: int, alone: bool, table: Journeys) -> None:
-    calls, along, count, out, back = table.zones[1], table.numbers, 0, 0.0, 0.0
-    for k in range(lines.size[slot]):
-        zone, before = lines.zones[slot, k], lines.zones[slot, max(k - 1, 0)]
-        out, back = out + graph.ride[before, zone], back + graph.ride[zone, before]
-        calls[count], along[0, count], along[1, count] = zone, out, back
-        count += table.mark[zone]
-    headway = lines.headway[slot]
-    for way in range(1 if lines.one_way[slot] else 2):
+def _add_line_to_legs(
+    graph: Graph, passengers: Passengers, lines: LineTable, row: int, alone: bool, journeys: Journeys
+) -> None:
+    """For each pair of marked zones on the line, try it `alone`, or else add it to the lines worth taking."""
+    marked, along = journeys.zone_lists[1], journeys.along
+    count = 0
+    out = back = 0.0
+    for k in range(lines.size[row]):
+        zone = lines.zones[row, k]
+        before = lines.zones[row, max(k - 1, 0)]
+        out += graph.ride[before, zone]
+        back += graph.ride[zone, before]
+        marked[count] = zone
+        along[0, count] = out
+        along[1, count] = back
+        count += journeys.mark[zone]  # branch-free for speed, as in `update_legs`
+
+    headway = lines.headway[row]
+    for direction in range(direction_count(lines, row)):
         for p in range(count):
             for q in range(p + 1, count):
-                i, j, ride = calls[q if way else p], calls[p if way else q], along[way, q] - along[way, p]
+                i = marked[q if direction else p]
+                j = marked[p if direction else q]
+                ride = along[direction, q] - along[direction, p]
                 if alone:
-                    table.minutes[i, j] = min(table.minutes[i, j], ride + riders.wait * headway)
-                elif ride < table.minutes[i, j]:
-                    table.frequency[i, j] += 1 / headway
-                    table.weighted[i, j] += ride / headway
+                    journeys.leg_minutes[i, j] = min(journeys.leg_minutes[i, j], ride + passengers.wait * headway)
+                elif ride < journeys.leg_minutes[i, j]:
+                    journeys.frequency[i, j] += 1 / headway
+                    journeys.weighted[i, j] += ride / headway
 
 
 @helper
-def chain_legs(riders: Riders, lines: Lines, slots: int, a: int, b: int, table: Journeys) -> int:
-    """Floyd and Warshall's closure of the legs, through the zones where passengers can change. Returns its work."""
-    zones, times, pivots, count = len(table.mark), table.leaving, table.zones[0], 0
-    for slot in range(slots):
-        for k in range(lines.size[slot] if slot != a and slot != b else 0):
-            table.mark[lines.zones[slot, k]] += 1
+def find_journeys(passengers: Passengers, lines: LineTable, rows: int, a: int, b: int, journeys: Journeys) -> int:
+    """Fill `leaving` and `arriving` from the legs, which must be without `a` and `b`. Returns the work done."""
+    zones = len(journeys.mark)
+    times, pivots = journeys.leaving, journeys.zone_lists[0]
+
+    # Passengers can transfer only at a zone with two calls or more, so no other zone need be a pivot.
+    for row in range(rows):
+        if row != a and row != b:
+            for k in range(lines.size[row]):
+                journeys.mark[lines.zones[row, k]] += 1
+    count = 0
     for zone in range(zones):
         pivots[count] = zone
-        count += table.mark[zone] > 1
-        table.mark[zone] = 0
+        count += journeys.mark[zone] > 1  # branch-free for speed, as in `update_legs`
+        journeys.mark[zone] = 0
         for column in range(0, zones, WIDE):
-            store(times, zone, column, load(table.leg, zone, column))
-    # A block's own rows are finished first. Every other row can then take all its pivots in one visit.
-    for first in range(0, count, _PIVOTS):
-        block = pivots[first : min(first + _PIVOTS, count)]
-        for via in block:
-            for origin in block:
-                there = times[origin, via]
-                for column in range(0, zones, WIDE):
-                    store(times, origin, column, min(load(times, origin, column), load(times, via, column) + there))
-        for origin in range(zones):
-            column = origin // WIDE * WIDE if riders.mirrored else 0
-            while column + WIDE < zones:
-                left, right = load(times, origin, column), load(times, origin, column + WIDE)
-                for via in block:
-                    there = times[via, origin] if riders.mirrored else times[origin, via]
-                    left = min(left, load(times, via, column) + there)
-                    right = min(right, load(times, via, column + WIDE) + there)
-                store(times, origin, column, left)
-                store(times, origin, column + WIDE, right)
-                column += 2 * WIDE
-            if column < zones:
-                left = load(times, origin, column)
-                for via in block:
-                    there = times[via, origin] if riders.mirrored else times[origin, via]
-                    left = min(left, load(times, via, column) + there)
-                store(times, origin, column, left)
-        if riders.mirrored:  # only the upper half was kept up, and the next block's rows must be whole
-            for via in pivots[first + _PIVOTS : min(first + 2 * _PIVOTS, count)]:
+            store(times, zone, column, load(journeys.leg, zone, column))
+
+    for first in range(0, count, _PIVOT_BLOCK):
+        _relax_through(passengers, times, pivots[first : min(first + _PIVOT_BLOCK, count)])
+        if passengers.symmetric:  # only the upper half was kept up, and the next block's rows must be whole
+            for via in pivots[first + _PIVOT_BLOCK : min(first + 2 * _PIVOT_BLOCK, count)]:
                 for zone in range(via // WIDE * WIDE):
                     times[via, zone] = times[zone, via]
+
+    # Transpose, in strips that stay in cache. If journeys are symmetric, this fills in the lower half.
     for first in range(0, zones, WIDE):
-        for origin in range(first + WIDE if riders.mirrored else 0, zones):
-            for zone in range(first, min(first + WIDE, zones)):
-                table.arriving[origin, zone] = times[zone, origin]
-    return zones * (count * (zones // WIDE + 2) // (2 if riders.mirrored else 1) + zones)
+        first_row = first + WIDE if passengers.symmetric else 0
+        for destination in range(first_row, zones):
+            for origin in range(first, min(first + WIDE, zones)):
+                journeys.arriving[destination, origin] = times[origin, destination]
+
+    work_per_row = count * (zones // WIDE + 2)
+    if passengers.symmetric:
+        work_per_row //= 2
+    return zones * (work_per_row + zones)
+
+
+@helper
+def _relax_through(passengers: Passengers, times: Ints, block: Ints) -> None:
+    """Let every journey transfer at the zones of `block`.
+
+    The block's own rows are finished first. Every other row can then take all the pivots while it is in registers.
+    """
+    zones = len(times)
+    for via in block:
+        for origin in block:
+            to_via = times[origin, via]
+            for column in range(0, zones, WIDE):
+                store(times, origin, column, min(load(times, origin, column), load(times, via, column) + to_via))
+    for origin in range(zones):
+        column = first_column(passengers, origin)
+        while column + WIDE < zones:  # two vectors at a time, for speed
+            left = load(times, origin, column)
+            right = load(times, origin, column + WIDE)
+            for via in block:
+                to_via = times[via, origin] if passengers.symmetric else times[origin, via]
+                left = min(left, load(times, via, column) + to_via)
+                right = min(right, load(times, via, column + WIDE) + to_via)
+            store(times, origin, column, left)
+            store(times, origin, column + WIDE, right)
+            column += 2 * WIDE
+        if column < zones:
+            left = load(times, origin, column)
+            for via in block:
+                to_via = times[via, origin] if passengers.symmetric else times[origin, via]
+                left = min(left, load(times, via, column) + to_via)
+            store(times, origin, column, left)
