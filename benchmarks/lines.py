@@ -57,7 +57,8 @@ def records() -> None:
 
 def large(case: str, pairs: list[tuple[int, int]], fleet: int, limit: float) -> tuple[float, float]:
     """The minutes, and the seconds until the first plan that carries every trip."""
-    network, found = with_neighbours(Network(city(case), pairs)), []
+    network = with_neighbours(Network(city(case), pairs))
+    found = []
     prepare()
     started = time.perf_counter()
     plan = plan_lines(network, fleet, time_limit=limit, on_best=lambda _: found.append(time.perf_counter()))
@@ -68,17 +69,15 @@ def large(case: str, pairs: list[tuple[int, int]], fleet: int, limit: float) -> 
 def targets() -> None:
     heading("case", "record", "in 10 s, the mean of five seeds")
     for case, (*_, record) in RECORDS.items():
-        row(
-            case,
-            record,
-            against(np.mean([route_design(case, seed, 10).perceived_minutes for seed in range(5)]), record),
-        )
+        minutes = np.mean([route_design(case, seed, 10).perceived_minutes for seed in range(5)])
+        row(case, record, against(minutes, record))
 
     heading("case", "fleet", "known", "in 3 s, the median of three seeds", "in 30 s", "with no limit")
     for name, (case, neighbours, fleet, service, known) in FLEETS.items():
         search = partial(plan_lines, with_neighbours(links(case)) if neighbours else links(case), fleet, service)
         quick = np.median([search(seed, 3).perceived_minutes for seed in range(3)])
-        long, started = search(0, 30).perceived_minutes, time.perf_counter()
+        long = search(0, 30).perceived_minutes
+        started = time.perf_counter()
         unlimited = f"{against(search().perceived_minutes, known)}, {time.perf_counter() - started:.0f} s"
         row(name, fleet, known, against(quick, known), against(long, known), unlimited)
 

@@ -19,18 +19,23 @@ def _runs(plan: Plan) -> list[tuple[list[int], Floats, float]]:
 
 def plain_minutes(plan: Plan) -> Floats:
     """At each zone, take the lines in the order of their minutes to go, for as long as that helps."""
-    count, service, runs = len(plan.problem.known.ids), plan.service, _runs(plan)
+    count = len(plan.problem.known.ids)
+    service = plan.service
+    runs = _runs(plan)
     minutes = np.where(np.eye(count), 0, np.inf)
     while True:
-        alight, offers = minutes + service.transfer_penalty * (1 - np.eye(count)), [[] for _ in range(count)]
+        alight = minutes + service.transfer_penalty * (1 - np.eye(count))
+        choices = [[] for _ in range(count)]  # at each zone, each line's minutes to go and its frequency
         for zones, rides, headway in runs:
             to_go = alight[zones[-1]]
             for zone, ride in zip(zones[-2::-1], rides[::-1], strict=True):
-                offers[zone].append((to_go + ride, 1 / headway))
+                choices[zone].append((to_go + ride, 1 / headway))
                 to_go = np.minimum(to_go + ride, alight[zone])
         before = minutes.copy()
-        for zone in (zone for zone in range(count) if offers[zone]):
-            onward, frequency = map(np.array, zip(*offers[zone], strict=True))
+        for zone in range(count):
+            if not choices[zone]:
+                continue
+            onward, frequency = map(np.array, zip(*choices[zone], strict=True))
             order = onward.argsort(axis=0)
             weighted = (np.take_along_axis(onward, order, 0) * frequency[order]).cumsum(axis=0)
             best = ((service.wait_weight / 2 + weighted) / frequency[order].cumsum(axis=0)).min(axis=0)
@@ -45,8 +50,11 @@ class Aequilibrae:
     def __init__(self, plan: Plan) -> None:
         from aequilibrae.paths import HyperpathGenerating
 
-        self._plan, self._zones, service = plan, len(plan.problem.known.ids), plan.service
-        edges, vertex = [], 2 * self._zones
+        self._plan = plan
+        self._zones = len(plan.problem.known.ids)
+        service = plan.service
+        edges = []
+        vertex = 2 * self._zones
         for zones, rides, headway in _runs(plan):
             for k, ride in enumerate(rides):
                 edges += [

@@ -14,8 +14,11 @@ def street_graph(lines: Iterable[tuple[Sequence[tuple[float, float]], int]]) -> 
     graph = nx.DiGraph()
     for points, direction in lines:
         for a, b in pairwise(points):
-            arcs = [(a, b)] * (direction >= 0) + [(b, a)] * (direction <= 0)
-            graph.add_edges_from(arcs, weight=_GEOD.inv(*a, *b)[2] / 1000)
+            km = _GEOD.inv(*a, *b)[2] / 1000
+            if direction >= 0:
+                graph.add_edge(a, b, weight=km)
+            if direction <= 0:
+                graph.add_edge(b, a, weight=km)
     return graph.subgraph(max(nx.strongly_connected_components(graph), key=len)).copy()
 
 

@@ -18,7 +18,8 @@ def speeds() -> None:
     heading("work", "seconds")
     leeds, bogota = city("leeds"), city("bogota")
     solve(leeds, "tabu")
-    compiled, plain = seconds(partial(solve, leeds, "tabu")), seconds(partial(plain_tabu, leeds, 0), 1)
+    compiled = seconds(partial(solve, leeds, "tabu"))
+    plain = seconds(partial(plain_tabu, leeds, 0), runs=1)
     row("3,000 tabu iterations on leeds", f"{compiled:.3f}")
     row("the same in plain NumPy", f"{plain:.1f} ({plain / compiled:.0f} times as long)")
     row("3,000 tabu iterations on bogota", f"{seconds(partial(solve, bogota, 'tabu')):.2f}")
@@ -41,10 +42,12 @@ def short_limits() -> None:
         tabu = [solve(problem, "tabu", seed) for seed in range(10)]
         limit = float(np.median([run.seconds for run in tabu]))
         quick = max(gap(case, solve(problem, seed=seed, time_limit=limit).network) for seed in range(10))
-        seeds = range(20 if problem.zones <= 130 else 0)
-        hits = sum(gap(case, solve(problem, seed=seed, time_limit=1).network) <= 0 for seed in seeds)
+        in_a_second = ""
+        if problem.zones <= 130:
+            hits = sum(gap(case, solve(problem, seed=seed, time_limit=1).network) <= 0 for seed in range(20))
+            in_a_second = f"{hits} best known"
         best = min(gap(case, run.network) for run in tabu)
-        row(case, f"{best:.3f}%", f"{limit:.3f}", f"{quick:.3f}%", f"{hits} best known" if seeds else "")
+        row(case, f"{best:.3f}%", f"{limit:.3f}", f"{quick:.3f}%", in_a_second)
 
 
 if __name__ == "__main__":
