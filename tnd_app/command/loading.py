@@ -97,4 +97,4 @@ def _check_that_it_can_be_done(choices: Choices) -> None:
     if settings.fleet and settings.lines_on == Role.EXTENDED and not (settings.extra_links or choices.match_today):
         raise InputError("The lines are to follow extra links. Give --extra-links, or change --lines-on.")
     if reason := refusal(choices.problem, settings.method, choices.rules, settings.objective):
-        raise SolverError(str(reason))
+        raise SolverError(reason.summary, advice=reason.advice)

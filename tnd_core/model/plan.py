@@ -153,7 +153,7 @@ class Plan:
 
     @cached_property
     def _riders(self) -> "Assignment":
-        from tnd_core.passengers.assignment import assign, padded, assignment_arrays
+        from tnd_core.passengers.assignment import assign, assignment_arrays, padded
 
         runs = self._runs
         zones = max(self.problem.zones, int(runs.zone.max(initial=0)) + 1)

@@ -1,1 +1,1 @@
-"""Lines and headways for a fleet. docs/lines.md explains the search."""
+"""Lines and headways for a fleet. docs/developers/search.md explains the search."""
