@@ -39,7 +39,7 @@ class Choices:
     Attributes:
         problem: The city, with the trips in use.
         match_today: Whether the number of extra links follows the fair match with today, in place of its setting.
-        keeps_match: Whether a large city's study has the fair match, where that is known. A small city's always has.
+        keeps_match: Whether a large city's study has the fair match even where that takes more links than its own.
         priced: How many hubs and links the planner has asked to have priced.
     """
 

@@ -78,17 +78,21 @@ class Results:
     def match(self, base: Network) -> Match | None:
         """With every extra link that is known so far, once those are enough."""
         job, today = self.jobs.find(tasks.growth(self.choices, base)), self.choices.today.network
-        if job is None or today is None or base is today:
+        if today is None or base is today:
             return None
-        exhausted = job.exhausted  # read first, as the job may be running
-        match = self.memo.match(base, tuple(job.results), today)
+        exhausted = job is not None and job.exhausted  # read first, as the job may be running
+        match = self.memo.match(base, tuple(job.results) if job else (), today)
         return match if exhausted or match.is_settled else None
 
     def matching_steps(self, base: Network) -> tuple[ExtraLink, ...] | None:
         """The study's part of `match`. It does not depend on how far ahead a page happens to have looked."""
-        if not (self.seeks_match(base) or self.choices.keeps_match) or (match := self.match(base)) is None:
+        match, count = self.match(base), self.extra_link_count(base)
+        if match is None:
             return None
-        return match.steps[: max(self.memo.links_to_settle(match), self.extra_link_count(base))]
+        if self.seeks_match(base) or self.choices.keeps_match:
+            return match.steps[: max(self.memo.links_to_settle(match), count)]
+        own = match.steps[:count]  # nobody asked for a match, but the study's own links may be enough
+        return own if Match(base, own, match.today).is_settled else None
 
     def extra_link_count(self, base: Network) -> int:
         if self.choices.match_today and (match := self.match(base)):

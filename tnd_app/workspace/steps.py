@@ -1,6 +1,6 @@
 """The steps from a planner's choices to a Study. The command and the dashboard differ only in how they wait."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import partial
@@ -12,8 +12,10 @@ from tnd_app.workspace.results import Results
 from tnd_core import Rules, Study
 from tnd_core.analysis.confidence import main_places
 from tnd_core.analysis.growth import verdicts
+from tnd_core.model.network import Link
 from tnd_core.model.study import Networks
 from tnd_core.outputs.report.sections import chosen_parts
+from tnd_core.solvers.trees.extra_links import ExtraLink
 
 T = TypeVar("T")
 
@@ -87,6 +89,10 @@ def _was_stopped(results: Results, task: Task) -> bool:
     return job is not None and job.stop.is_set()
 
 
+def _links(steps: Iterable[ExtraLink]) -> tuple[Link, ...]:
+    return tuple(step.link for step in steps)
+
+
 def _tree(study: Study, results: Results, wait: Wait) -> Study:
     found = wait(Step("Searching for the best tree", results.jobs, tasks.tree_search(results.choices)))
     return replace(study, solution=found[0] if found else None)
@@ -104,14 +110,14 @@ def _tree_without_rules(study: Study, results: Results, wait: Wait) -> Study:
 
 
 def _match(study: Study, results: Results, wait: Wait) -> Study:
+    """This only finds links. The next stage puts them into the study."""
     if study.solution is None:
         return study
     base = results.extension_base(study.solution.network)
     if results.seeks_match(base):
         task, until = tasks.growth(results.choices, base), partial(results.settles_match, base)
         wait(Step("Adding links, to match today's network", results.jobs, task, wanted=0, until=until))
-    steps = results.matching_steps(base)
-    return replace(study, matching_links=None if steps is None else tuple(step.link for step in steps))
+    return study
 
 
 def _extra_links(study: Study, results: Results, wait: Wait) -> Study:
@@ -126,7 +132,9 @@ def _extra_links(study: Study, results: Results, wait: Wait) -> Study:
     if count:
         study = study.having(Networks(extended=added[-1].network if added else base))
     targets = verdicts(results.choices.settings, base, tried)
-    study = replace(study, extra_links=tuple(step.link for step in added), targets=tuple(targets))
+    study = replace(study, extra_links=_links(added), targets=tuple(targets))
+    if (matching := results.matching_steps(base)) is not None:
+        study = replace(study, matching_links=_links(matching))
     return _with_settings(study, extra_links=len(added))
 
 

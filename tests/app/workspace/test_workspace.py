@@ -134,6 +134,17 @@ def test_what_a_page_computes_ahead_does_not_change_the_study():
     assert (after.matching_links, after.prices, after.plan) == (before.matching_links, before.prices, None)
 
 
+def test_a_large_city_has_a_match_only_if_its_own_links_are_enough(workspace, monkeypatch):
+    monkeypatch.setattr("tnd_app.workspace.results.QUICK_ZONES", 5)
+    tree = tree_of(workspace)
+    change(workspace, today=Today(workspace.results.networks(None).mst))
+    assert build_study(workspace.results, finish).matching_links == ()
+    change(workspace, today=Today(grow(workspace, tree, 6)[2].network))
+    assert build_study(workspace.results, finish).matching_links is None
+    choose(workspace, extra_links=4)
+    assert len(build_study(workspace.results, finish).matching_links) == 4
+
+
 def test_the_extra_links_follow_the_match_until_the_slider_moves(workspace):
     tree = tree_of(workspace)
     change(workspace, today=Today(add_links(tree, 3)[-1]))

@@ -1,4 +1,6 @@
-"""The heuristic behind `auto`: a memetic algorithm, restarted until its runs agree. docs/developers/search.md explains it.
+"""The heuristic behind `auto`: a memetic algorithm, restarted until its runs agree.
+
+docs/developers/search.md gives the whole method.
 
 A chain is one independent run. It has a small population of trees from random starts. In each generation, every tree
 is improved by iterated local search, with kicks and with crossover from one other tree. The chain ends when its best
