@@ -47,7 +47,9 @@ base = bases[base_name]
 slider, start, limits = st.columns([5, 4, 2], vertical_alignment="bottom", gap="medium")
 with start:
     if len(bases) > 1:
-        setting_widgets.custom(st.segmented_control, "extend", base_name, **widgets.network_buttons(bases))
+        setting_widgets.custom(
+            st.segmented_control, "extend", base_name, label="Add them to", **widgets.network_buttons(bases)
+        )
 with limits, st.popover("Budget and targets", width="stretch"):
     setting_widgets.panel(Group.EXTRA_LINKS, skip=["extra_links", "extend"])
 

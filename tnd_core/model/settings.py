@@ -108,7 +108,7 @@ class Settings(SearchSettings):
     )
     extend: str = declare(
         Role.MPKST.value,
-        "Add them to",
+        "Extra links are added to",
         OneOf(
             "The network to extend",
             {Role.MPKST: "The best tree", Role.EDITED: "The edited network", Role.EXISTING: "Today's network"},

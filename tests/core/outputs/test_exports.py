@@ -29,6 +29,8 @@ def test_exports_keep_names_as_text_and_carry_the_unit(town):
         lines["headway"].tolist() == pd.read_csv(out / "designed_plan_lines.csv")["Headway (min)"].tolist() == [7.5, 20]
     )
 
+    assert {"No change", "One change", "Two changes or more"} <= set(pd.read_csv(out / "plans.csv"))
+
     report = (out / "report.html").read_text("utf-8")
     assert "at most 9.50 passenger-min is not met" in report
     for told in (

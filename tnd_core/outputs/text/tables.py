@@ -11,6 +11,12 @@ from tnd_core.model.problem import Problem
 from tnd_core.outputs.text.labels import MEASURES, amount, heading, number_format, plan_title, short_name, title
 
 _ZONE_COLUMNS = ("zone", "from_zone", "to_zone", "origin", "destination")
+# Spreadsheets look columns up by their headings, so files keep those that they were released with.
+_HEADINGS_IN_FILES = {
+    "No transfer": "No change",
+    "One transfer": "One change",
+    "Two transfers or more": "Two changes or more",
+}
 
 
 def with_names(table: pd.DataFrame, problem: Problem, *, beside_ids: bool = False) -> pd.DataFrame:
@@ -32,7 +38,7 @@ def for_a_file(table: pd.DataFrame, problem: Problem, trips_name: str | None) ->
     table = with_names(table, problem, beside_ids=True)
     if trips_name and "set_of_trips" not in table:
         table = table.assign(set_of_trips=trips_name)
-    return with_headings(table, problem.unit)
+    return with_headings(table, problem.unit).rename(columns=_HEADINGS_IN_FILES)
 
 
 def with_headings(table: pd.DataFrame, unit: str) -> pd.DataFrame:
