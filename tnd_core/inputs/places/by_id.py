@@ -14,7 +14,7 @@ from tnd_core.inputs.places.aliases import read_aliases
 from tnd_core.inputs.places.by_position import OUTSIDE, Locator
 from tnd_core.inputs.places.features import Features, read_features, warn_of_swap
 from tnd_core.inputs.places.id_columns import by_prefix, possible_ids
-from tnd_core.inputs.places.roles import STOPS, ZONES
+from tnd_core.inputs.places.purposes import STOPS, ZONES
 from tnd_core.inputs.places.zones_and_stops import Places, narrowed, places
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.ids import NO_MATCH, Matcher, loose_key

@@ -16,7 +16,7 @@ from tnd_core.inputs.options import File
 from tnd_core.inputs.places.feed_stops import feed_stops, fields
 from tnd_core.inputs.places.gis_layers import Area, is_gis, read_layer, sibling
 from tnd_core.inputs.places.position_columns import table_shapes
-from tnd_core.inputs.places.roles import STOPS, ZONES, Role
+from tnd_core.inputs.places.purposes import STOPS, ZONES, Purpose
 from tnd_core.inputs.tables.archives import (
     SHAPEFILE_PARTS,
     Source,
@@ -40,22 +40,22 @@ class Features:
 
 
 def read_features(
-    file: File, role: Role, reading: Reading, fallback_crs: CRS | None = None, area: Area | None = None
+    file: File, purpose: Purpose, reading: Reading, fallback_crs: CRS | None = None, area: Area | None = None
 ) -> Features:
     """With an `area`, features far from it may be left out."""
     sources = unpack(file, reading)
     if len(sources) == 1 and sources[0].suffix in SHAPEFILE_PARTS:
         sources = [sibling(sources[0], ".shp") or sources[0]]
-    if role in (ZONES, STOPS) and (feeds := _feeds_of_stops(Path(file), sources, role, reading)):
+    if purpose in (ZONES, STOPS) and (feeds := _feeds_of_stops(Path(file), sources, purpose, reading)):
         return feed_features(feeds, Path(file).name, fallback_crs)
     if layers := [source for source in sources if is_gis(source)]:
-        name, attributes, shapes, crs = read_layer(layers, Path(file).name, role, reading, area)
+        name, attributes, shapes, crs = read_layer(layers, Path(file).name, purpose, reading, area)
     elif any(source.suffix in SHAPEFILE_PARTS for source in sources):
         raise InputError(f"{Path(file).name} is part of a shapefile, but the .shp is missing. Bring all its parts.")
     else:
-        source = member_named(sources, "stops.txt") or _one_of(tables_among(sources, file), role, reading)
-        table = Table.open(source, reading, role.layer_option, of_places=True)
-        attributes, shapes = table_shapes(table, role)
+        source = member_named(sources, "stops.txt") or _one_of(tables_among(sources, file), purpose, reading)
+        table = Table.open(source, reading, purpose.layer_option, of_places=True)
+        attributes, shapes = table_shapes(table, purpose)
         name = source.name
         crs = None
 
@@ -63,22 +63,22 @@ def read_features(
     with_height = shapely.get_coordinate_dimension(shapes) > 2
     shapes[with_height] = shapely.force_2d(shapes[with_height])
     if shapely.is_missing(shapes).all():
-        raise InputError(f"{name} holds no shapes or coordinates. Check that it is the file of {role.noun}s.")
-    if role in (ZONES, STOPS) and attributes.columns.empty:
+        raise InputError(f"{name} holds no shapes or coordinates. Check that it is the file of {purpose.noun}s.")
+    if purpose in (ZONES, STOPS) and attributes.columns.empty:
         raise InputError(
-            f"{name} has no column of {role.noun} ids. A shapefile keeps them in its .dbf: bring all its parts."
+            f"{name} has no column of {purpose.noun} ids. A shapefile keeps them in its .dbf: bring all its parts."
         )
     shapes, crs = _in_degrees(shapes, crs, fallback_crs, name, reading)
     return Features(name, attributes, shapes, crs)
 
 
-def _feeds_of_stops(path: Path, sources: list[Source], role: Role, reading: Reading) -> list[Feed]:
+def _feeds_of_stops(path: Path, sources: list[Source], purpose: Purpose, reading: Reading) -> list[Feed]:
     """A lone stops.txt is a feed's only if it has a feed's fields, and no other columns or layer were asked for."""
-    if reading.options.get(role.layer_option) and any(map(is_gis, sources)):
+    if reading.options.get(purpose.layer_option) and any(map(is_gis, sources)):
         return []
     feeds = find_feeds(path, sources, reading, "stops.txt")
     complete = [feed for feed in feeds if "stop_times.txt" in feed.files]
-    if complete or reading.options.get(role.xy_option) or any(map(is_gis, sources)):
+    if complete or reading.options.get(purpose.xy_option) or any(map(is_gis, sources)):
         return complete
     return [feed for feed in feeds if fields(feed)]
 
@@ -119,11 +119,11 @@ def given_crs(reading: Reading) -> CRS | None:
         raise InputError(f"'{given}' is not a coordinate system. Give one such as EPSG:28355.") from None
 
 
-def _one_of(sources: list[Source], role: Role, reading: Reading) -> Source:
+def _one_of(sources: list[Source], purpose: Purpose, reading: Reading) -> Source:
     if len(sources) == 1:
         return sources[0]
     names = [source.path.name for source in sources]
-    chosen = reading.choose(role.layer_option, names, None, sources[0].name, f"the {role.noun}s")
+    chosen = reading.choose(purpose.layer_option, names, None, sources[0].name, f"the {purpose.noun}s")
     return sources[names.index(chosen)]
 
 

@@ -20,7 +20,7 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from tnd_core.errors import InputError
-from tnd_core.inputs.places.roles import STOPS, ZONES, Role
+from tnd_core.inputs.places.purposes import STOPS, ZONES, Purpose
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.archives import (
     GIS_SUFFIXES,
@@ -61,21 +61,21 @@ def sibling(source: Source, suffix: str) -> Source | None:
 
 
 def read_layer(
-    sources: list[Source], file: str, role: Role, reading: Reading, area: Area | None = None
+    sources: list[Source], file: str, purpose: Purpose, reading: Reading, area: Area | None = None
 ) -> tuple[str, pd.DataFrame, Shapes, CRS | None]:
     """The name of the file that was read, its features' attributes and shapes, and the system that it states."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # GDAL's remarks on faults that are mended or reported here
-            layer = _chosen_layer(_layers(sources, reading), file, role, reading)
+            layer = _chosen_layer(_layers(sources, reading), file, purpose, reading)
             encoding = _dbf_encoding(layer.source, reading)
             read = partial(
                 pyogrio.read_dataframe, layer.path, layer.name, encoding, on_invalid="fix", fid_as_index=True
             )
             frame = _within(read, area) if area else read()
-            if layer.source.suffix in _KEYED and role in (ZONES, STOPS):
+            if layer.source.suffix in _KEYED and purpose in (ZONES, STOPS):
                 key = pyogrio.read_info(layer.path, layer.name)["fid_column"] or "id"
-                frame = _with_key(frame, key, reading.options.get(role.id_option))
+                frame = _with_key(frame, key, reading.options.get(purpose.id_option))
             frame = frame.reset_index(drop=True)
     except (DataSourceError, DataLayerError, FeatureError, FieldError, CRSError, UnicodeDecodeError):
         raise InputError(f"{file} cannot be read as a GIS file. It may be damaged: export it again.") from None
@@ -99,14 +99,14 @@ def _layers(sources: list[Source], reading: Reading) -> dict[str, _Layer]:
     return layers
 
 
-def _chosen_layer(layers: dict[str, _Layer], file: str, role: Role, reading: Reading) -> _Layer:
+def _chosen_layer(layers: dict[str, _Layer], file: str, purpose: Purpose, reading: Reading) -> _Layer:
     if not layers:
-        raise InputError(f"{file} holds no shapes. Check that it is the file of {role.noun}s.")
+        raise InputError(f"{file} holds no shapes. Check that it is the file of {purpose.noun}s.")
     if len(layers) == 1:
         return next(iter(layers.values()))
-    expected = "" if role.dimension is None else _GEOMETRY_TYPES[role.dimension]
+    expected = "" if purpose.dimension is None else _GEOMETRY_TYPES[purpose.dimension]
     guess = only([label for label, layer in layers.items() if expected in layer.geometry_type])
-    return layers[reading.choose(role.layer_option, list(layers), guess, file, f"the layer of {role.noun}s")]
+    return layers[reading.choose(purpose.layer_option, list(layers), guess, file, f"the layer of {purpose.noun}s")]
 
 
 def _with_key(frame: gpd.GeoDataFrame, name: str, asked: object) -> gpd.GeoDataFrame:

@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 
 from tnd_core.errors import InputError
-from tnd_core.inputs.places.roles import Role
+from tnd_core.inputs.places.purposes import Purpose
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.headings import is_wkt
 from tnd_core.inputs.tables.ids import id_text
@@ -22,10 +22,10 @@ def coordinate_columns(table: Table) -> tuple[list[str], list[str]]:
     return [name for name in xs if table.is_numeric(name)], [name for name in ys if table.is_numeric(name)]
 
 
-def table_shapes(table: Table, role: Role) -> tuple[pd.DataFrame, Shapes]:
+def table_shapes(table: Table, purpose: Purpose) -> tuple[pd.DataFrame, Shapes]:
     """The table's other columns, and the shape of each row."""
     xs, ys = coordinate_columns(table)
-    if not table.reading.options.get(role.xy_option):
+    if not table.reading.options.get(purpose.xy_option):
         for column in table.columns:
             if any(map(is_wkt, table.sample(column)[:20])):
                 return _from_wkt(table, column)
@@ -35,7 +35,9 @@ def table_shapes(table: Table, role: Role) -> tuple[pd.DataFrame, Shapes]:
         xs = [name for name in xs if words.suggests(name, words.DEGREES)]
         ys = [name for name in ys if words.suggests(name, words.DEGREES)]
     guess = xs + ys if len(xs) == len(ys) == 1 else None
-    x, y = table.choose_several(role.xy_option, guess, f"the columns of each {role.noun}'s longitude and latitude", 2)
+    x, y = table.choose_several(
+        purpose.xy_option, guess, f"the columns of each {purpose.noun}'s longitude and latitude", 2
+    )
     return _from_two_columns(table, x, y)
 
 

@@ -14,7 +14,7 @@ from tnd_core.errors import InputError
 from tnd_core.inputs.places.features import Features
 from tnd_core.inputs.places.id_columns import guess_id
 from tnd_core.inputs.places.name_columns import zone_names
-from tnd_core.inputs.places.roles import ZONES, Role
+from tnd_core.inputs.places.purposes import ZONES, Purpose
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.ids import loose_key, sorted_ids
 from tnd_core.model.geography import WGS84, Geography, Shapes
@@ -37,75 +37,75 @@ class Places:
     names: dict[str, str] = field(default_factory=dict)  # by id
 
 
-def places(features: Features, role: Role, reading: Reading, labels: Collection[str] = ()) -> Places:
+def places(features: Features, purpose: Purpose, reading: Reading, labels: Collection[str] = ()) -> Places:
     """`labels` are the ids that another file uses; they show which column holds the ids here."""
     columns = list(features.attributes.columns)
-    guess = None if reading.options.get(role.id_option) else guess_id(features, labels)
-    column = reading.choose(role.id_option, columns, guess, features.name, f"the column of {role.noun} ids")
+    guess = None if reading.options.get(purpose.id_option) else guess_id(features, labels)
+    column = reading.choose(purpose.id_option, columns, guess, features.name, f"the column of {purpose.noun} ids")
     ids = features.attributes[column].to_numpy()
     shapes = features.shapes
     platforms: dict[str, str] = {}
-    if role is ZONES and features.station is not None:
+    if purpose is ZONES and features.station is not None:
         ids, shapes, platforms = _stations(ids, shapes, features.station)
-    if role is ZONES and len(set(ids)) > MAX_IN_A_FILE:
+    if purpose is ZONES and len(set(ids)) > MAX_IN_A_FILE:
         raise InputError(
             f"{features.name} has {len(set(ids)):,} zones, and the limit is {MAX_IN_A_FILE:,}. Cut it down to the "
             "study area, or choose a column of larger areas as the id."
         )
-    ids, shapes = _usable(ids, shapes, features.name, column, role, reading)
+    ids, shapes = _usable(ids, shapes, features.name, column, purpose, reading)
 
     rows = dict(zip(ids.tolist(), range(len(ids)), strict=True))
     shared = {place: shapes[group.index] for place, group in ids[ids.duplicated(keep=False)].groupby(ids)}
-    for place in _too_far_apart(shared, features.name, role, labels, reading):
+    for place in _too_far_apart(shared, features.name, purpose, labels, reading):
         del rows[place], shared[place]
     ordered = sorted_ids(rows)
-    if len(ordered) < (2 if role is ZONES else 1):
+    if len(ordered) < (2 if purpose is ZONES else 1):
         raise InputError(
-            f"{features.name} has {counted(len(ordered), f'usable {role.noun}')} by '{column}', and a network needs "
+            f"{features.name} has {counted(len(ordered), f'usable {purpose.noun}')} by '{column}', and a network needs "
             "at least two. Check the file and the id column."
         )
     if repeated := [place for place in ordered if place in shared]:
-        places_were = counted(len(repeated), f"{role.noun} was", f"{role.noun}s were")
+        places_were = counted(len(repeated), f"{purpose.noun} was", f"{purpose.noun}s were")
         reading.log.warn(
             "ids-repeated",
             f"{places_were} made by joining places that share a name or code.",
             f"{features.name}: {counted(len(repeated), 'id is', 'ids are')} repeated ({listing(repeated, 10)}). "
-            f"The features that share an id were joined into one {role.noun}.",
+            f"The features that share an id were joined into one {purpose.noun}.",
         )
     for place in repeated:
         shapes[rows[place]] = _joined(shared[place])
     joined = shapes[[rows[place] for place in ordered]]
-    if role is ZONES and len(joined) > MOST_EMPTY_ZONES:
+    if purpose is ZONES and len(joined) > MOST_EMPTY_ZONES:
         # A nation has no local projection. Its zones get their true nodes once they are narrowed to a city.
         nodes = shapely.bounds(joined).reshape(-1, 2, 2).mean(axis=1)
     else:
         nodes = _nodes(joined)
-    names = zone_names(features, column, reading) if role is ZONES else {}
+    names = zone_names(features, column, reading) if purpose is ZONES else {}
     return Places(features.name, tuple(ordered), Geography(nodes, joined), platforms, names)
 
 
 def _usable(
-    ids: np.ndarray, shapes: Shapes, file: str, column: str, role: Role, reading: Reading
+    ids: np.ndarray, shapes: Shapes, file: str, column: str, purpose: Purpose, reading: Reading
 ) -> tuple[pd.Series, Shapes]:
     """The features that have an id, and a polygon or a point."""
     lines = shapely.get_dimensions(shapes) == 1
     if lines.all():
-        raise InputError(f"{file} holds lines, but {role.noun}s must be polygons or points. Choose another file.")
+        raise InputError(f"{file} holds lines, but {purpose.noun}s must be polygons or points. Choose another file.")
     if lines.any():
-        reading.log.note("line-features-left-out", f"{file}: its lines are no {role.noun}s, and were left out.")
+        reading.log.note("line-features-left-out", f"{file}: its lines are no {purpose.noun}s, and were left out.")
     ids = ids[~lines]
     shapes = _repaired(shapes[~lines], ids, file, reading)
     if blank := int(((ids == "") & ~shapely.is_missing(shapes)).sum()):
         reading.log.warn(
             "places-without-id",
-            f"The study leaves out {counted(blank, role.noun)} with no name or code.",
+            f"The study leaves out {counted(blank, purpose.noun)} with no name or code.",
             f"{file}: left out {counted(blank, 'feature')} with no '{column}'.",
         )
     usable = (ids != "") & ~shapely.is_missing(shapes)
     if unplaced := set(ids) - set(ids[usable]) - {""}:
         reading.log.warn(
             "places-without-position",
-            f"The study leaves out {counted(len(unplaced), role.noun)} with no position.",
+            f"The study leaves out {counted(len(unplaced), purpose.noun)} with no position.",
             f"{file}: {listing(sorted(unplaced))} have no position and were left out.",
         )
     return pd.Series(ids[usable]), shapes[usable]
@@ -151,7 +151,7 @@ def _empty_zones_nearby(nodes: Floats, designed: Flags) -> Ints:
 
 
 def _too_far_apart(
-    shared: dict[str, Shapes], file: str, role: Role, labels: Collection[str], reading: Reading
+    shared: dict[str, Shapes], file: str, purpose: Purpose, labels: Collection[str], reading: Reading
 ) -> list[str]:
     """The ids of points that cannot be one place, as the spot between them is nowhere. Many ids that are all
     spread out are areas given by their points, and stay."""
@@ -166,11 +166,11 @@ def _too_far_apart(
     wanted = set(map(loose_key, labels))
     if used := [f"{place} ({km:.0f} km)" for place, km in far.items() if not labels or loose_key(place) in wanted]:
         message = f"{file}: places far apart share an id: {listing(used)}."
-        if role is ZONES and labels:
+        if purpose is ZONES and labels:
             raise InputError(f"{message} Give each its own id there and in the trips, or take out the wrong one.")
         reading.log.warn(
             "ids-far-apart",
-            f"The study leaves out {counted(len(used), role.noun)} whose name or code is given to places far apart.",
+            f"The study leaves out {counted(len(used), purpose.noun)} whose name or code is given to places far apart.",
             f"{message} It is not known which is meant, so they were left out.",
         )
     return list(far)

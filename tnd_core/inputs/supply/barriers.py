@@ -8,7 +8,7 @@ import shapely
 from tnd_core.errors import InputError
 from tnd_core.inputs.options import File, ReadOptions, complete
 from tnd_core.inputs.places.features import read_features
-from tnd_core.inputs.places.roles import BARRIERS
+from tnd_core.inputs.places.purposes import BARRIERS
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.tables.context import start_reading
 

@@ -13,7 +13,7 @@ from tnd_core.inputs.places.by_id import UNKNOWN, ZoneFinder
 from tnd_core.inputs.places.by_position import OUTSIDE
 from tnd_core.inputs.places.features import read_features
 from tnd_core.inputs.places.gis_layers import is_gis
-from tnd_core.inputs.places.roles import ROUTES
+from tnd_core.inputs.places.purposes import ROUTES
 from tnd_core.inputs.places.zones_and_stops import Places
 from tnd_core.inputs.read_log import ReadLog, advice_of, details_of
 from tnd_core.inputs.supply.gtfs.timetables import Timetables

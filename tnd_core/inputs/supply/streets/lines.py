@@ -12,7 +12,7 @@ from tnd_core.errors import ChoiceError, InputError
 from tnd_core.inputs.options import File, as_list, conditions
 from tnd_core.inputs.places.features import read_features
 from tnd_core.inputs.places.gis_layers import Area
-from tnd_core.inputs.places.roles import STREETS
+from tnd_core.inputs.places.purposes import STREETS
 from tnd_core.inputs.read_log import Choice
 from tnd_core.inputs.supply.streets import osm
 from tnd_core.inputs.tables.archives import GB, unpack

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Role:
+class Purpose:
     """What a file of features is for, and the options that steer its reading."""
 
     noun: str  # for messages
@@ -14,8 +14,8 @@ class Role:
     dimension: int | None  # of the shapes expected: 0 points, 1 lines, 2 polygons
 
 
-ZONES = Role("zone", "zone_id", "zone_xy", "layer", 2)
-STOPS = Role("stop", "stop_id", "stop_xy", "stop_layer", 0)
-ROUTES = Role("route", "stop_id", "stop_xy", "existing_layer", 1)
-STREETS = Role("street", "stop_id", "stop_xy", "street_layer", 1)
-BARRIERS = Role("barrier", "zone_id", "zone_xy", "layer", None)
+ZONES = Purpose("zone", "zone_id", "zone_xy", "layer", 2)
+STOPS = Purpose("stop", "stop_id", "stop_xy", "stop_layer", 0)
+ROUTES = Purpose("route", "stop_id", "stop_xy", "existing_layer", 1)
+STREETS = Purpose("street", "stop_id", "stop_xy", "street_layer", 1)
+BARRIERS = Purpose("barrier", "zone_id", "zone_xy", "layer", None)
