@@ -39,7 +39,7 @@ def comparison() -> None:
     widgets.show_notices(
         rule_findings.rule_warnings(workspace.problem, workspace.rules, workspace.choices.network.edited)
     )
-    st.caption(widgets.message(network_findings.search_summary(solution)))
+    st.caption(widgets.message(network_findings.search_summary(solution, workspace.rules)))
     with st.container(horizontal=True):
         with st.popover("The terms", type="tertiary", icon=":material/help:"):
             st.markdown(

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from tnd_app import demo
 from tnd_app.dashboard import (
     edits,
     frame,
@@ -71,7 +72,7 @@ with st.expander(
                 edits.edit(
                     "Load today's network",
                     Choices.with_today,
-                    Today(found.network, found.timetable, tuple(form.log.notices)),
+                    Today(found.network, found.timetable, (*demo.notices_about(files), *form.log.notices)),
                 )
             st.rerun()
         if workspace.choices.today.network and st.button("Remove today's network"):

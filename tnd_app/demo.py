@@ -1,6 +1,8 @@
 """The demo city."""
 
+import filecmp
 import hashlib
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -66,10 +68,17 @@ def _solved_file() -> Path | None:
     return folder / f"demo-{digest}.tnd" if (folder := cache_folder()) else None
 
 
+def notices_about(feeds: Iterable[Path]) -> list[Notice]:
+    """The demo's timetable is synthetic however it is loaded."""
+    if any(feed.is_file() and filecmp.cmp(feed, TIMETABLE, shallow=False) for feed in feeds):
+        return [warning(SYNTHETIC_TIMETABLE, SYNTHETIC)]
+    return []
+
+
 def load_timetable(workspace: Workspace) -> None:
     from tnd_core.inputs.supply.todays_network import read_today
 
-    log = ReadLog(notices=[warning(SYNTHETIC_TIMETABLE, SYNTHETIC)])
+    log = ReadLog(notices=notices_about([TIMETABLE]))
     found = read_today(workspace.problem, TIMETABLE, complete({}), log)
     today = Today(found.network, found.timetable, tuple(log.notices))
     workspace.edit("Load the synthetic timetable", workspace.choices.with_today(today))

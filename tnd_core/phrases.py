@@ -38,6 +38,11 @@ def sentences(*parts: str) -> str:
     return " ".join(part for part in parts if part)
 
 
+def full_stop(text: str) -> str:
+    """For a sentence that may end in a name such as "No. 5 Rd.", whose own full stop will do."""
+    return text if text.endswith(".") else f"{text}."
+
+
 def as_flag(option: str) -> str:
     """What the command calls an option."""
     return "--" + option.replace("_", "-")

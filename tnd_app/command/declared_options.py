@@ -14,7 +14,7 @@ from tnd_core.phrases import as_flag, sentences
 
 
 def option(section: str, help: str, metavar: str | None = None, *flags: str) -> Any:
-    return typer.Option(*flags, help=help, metavar=metavar, rich_help_panel=section, show_default=False)
+    return typer.Option(*flags, help=help, metavar=metavar or " ", rich_help_panel=section, show_default=False)
 
 
 def _parameter(name: str, kind: Any, declared: Any) -> Parameter:

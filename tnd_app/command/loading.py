@@ -83,7 +83,7 @@ def _read_today(problem: Problem, arguments: Arguments, options: ReadOptions, lo
     options = options | {"stop_id": arguments.existing_stop_id or options["stop_id"]}
     with options_renamed(stop_id="existing_stop_id"):
         found = read_today(problem, arguments.existing or (), options, log)
-    return Today(found.network, found.timetable, tuple(log.notices))
+    return Today(found.network, found.timetable, (*demo.notices_about(arguments.existing or ()), *log.notices))
 
 
 def _check_that_it_can_be_done(choices: Choices) -> None:

@@ -81,7 +81,7 @@ class Constraints:
     most_links: Ints
 
     @property
-    def too_many(self) -> str:
+    def limit_in_words(self) -> str:
         """Ends the words "a zone with more"."""
         alike = (self.most_links == self.max_degree).all()
         return f"than {self.max_degree} links" if alike else "links than it may have"

@@ -70,7 +70,7 @@ class Service:
     )
     trip_hours: float | None = declare(
         None,
-        "The peak hour has one trip in every",
+        "Peak hours' worth of trips in the data",
         Number("The trips' hours", empty="Not known", example="10 for a weekday's trips"),
         Group.PASSENGERS,
         "This gives the loads: 10 for a weekday's trips, 60 for a week's and 250 for a month's.",

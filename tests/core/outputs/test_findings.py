@@ -139,3 +139,9 @@ def test_anything_with_an_outcome_can_be_compared():
     assert "25% quicker than on today's timetable: 15.0 minutes against 20.0" in verdict
     assert "5 vehicles against 4" in verdict
     assert comparison_findings.most_affected(difference).summary.startswith("Rock (10.0 min a trip) loses most.")
+
+
+def test_a_proof_under_rules_claims_nothing_of_other_trees(town):
+    problem, rules = town.read(), Rules(max_degree=2)
+    told = network_findings.search_summary(solve(problem, rules=rules), rules).summary
+    assert told.startswith("It is proven that no tree that obeys the rules has fewer")

@@ -21,8 +21,13 @@ from tnd_core.inputs.tables.matrices import grids
 from tnd_core.inputs.tables.matrices.finding import matrix_or_sheet
 from tnd_core.inputs.tables.table import NoRowsError, Table
 
-SHAPES = ("ids", "coordinates", "matrix", "taps", "taps-on", "trip-ends")
-BY_ID, BY_COORDINATES, MATRIX, TAPS, TAPS_ON, TRIP_ENDS = SHAPES
+BY_ID = "ids"
+BY_COORDINATES = "coordinates"
+MATRIX = "matrix"
+TAPS = "taps"
+TAPS_ON = "taps-on"
+TRIP_ENDS = "trip-ends"
+SHAPES = (BY_ID, BY_COORDINATES, MATRIX, TAPS, TAPS_ON, TRIP_ENDS)
 
 
 @dataclass

@@ -11,7 +11,9 @@ from tnd_core.model.outcome import Measure
 from tnd_core.outputs.text.labels import MEASURES, amount, in_a_sentence
 from tnd_core.phrases import counted, joined, sentences
 
-COVERED = Notice("covered-links", "A covered link is not there before, but a path at most 15% longer joins its ends.")
+COVERED = Notice(
+    "covered-links", "An added link is called covered if a path at most 15% longer already joined its ends."
+)
 
 _ZONES_NAMED = 3
 _LEAST_NAMED = 0.05  # a zone whose mean trip changes by less than this many km or minutes is not named
@@ -34,9 +36,10 @@ def verdict(difference: Difference, design: str, baseline: str) -> Notice:
     words = MEASURES[difference.measure]
     before, after = difference.means
     change = _change(after, before, f"{words.better} than", f"{words.worse} than", words.same)
-    means = words.means.format(
-        after=f"{after:,.{words.digits}f}", before=f"{before:,.{words.digits}f}", unit=difference.unit
-    )
+    shown_after, shown_before = (f"{mean:,.{words.digits}f}" for mean in (after, before))
+    if shown_after == shown_before:
+        change = words.same
+    means = words.means.format(after=shown_after, before=shown_before, unit=difference.unit)
     parts = [f"On {design}, the mean trip is {change} on {baseline}: {means}.", _SIZES[difference.measure](difference)]
 
     total = difference.flows.trips.sum()
@@ -70,7 +73,10 @@ def winners_and_losers(difference: Difference) -> Notice | None:
         return None
     words = MEASURES[difference.measure]
     better, worse = difference.shares_felt
-    trips = f"{better:.0%} of trips get {words.better} and {worse:.0%} {words.worse}, by more than {FELT:.0%}."
+    trips = (
+        f"Counting only changes of over {FELT:.0%}, {better:.0%} of trips get {words.better} and {worse:.0%} get "
+        f"{words.worse}."
+    )
 
     gains = difference.gains.dropna()
     gaining, losing = (gains > NO_GAIN).sum(), (gains < -NO_GAIN).sum()

@@ -7,17 +7,18 @@ from tnd_core.analysis.pairs import shared_pairs
 from tnd_core.analysis.structure import MAIN_HUBS, hubs
 from tnd_core.model.network import Network
 from tnd_core.model.notice import Notice
+from tnd_core.model.rules import Rules
 from tnd_core.model.solution import Solution
 from tnd_core.outputs.text.labels import amount, title
-from tnd_core.phrases import counted, joined, sentences
+from tnd_core.phrases import counted, full_stop, joined, sentences
 from tnd_core.solvers.trees.extra_links import ExtraLink
 from tnd_core.solvers.trees.spanning import minimum_distance_tree
 
 DETOUR = Notice("what-a-detour-is", "A detour (c/t) is a trip's path through the network over its direct distance.")
 FREE_TRANSFERS = Notice(
     "free-transfers",
-    "In a tree (a network with no loops) or any network, passengers take the shortest path, and waiting and changing "
-    "cost them nothing. Only a plan of lines counts those.",
+    "On a network of links, passengers take the shortest path, and waits and transfers cost them nothing. Only a plan "
+    "of lines counts those.",
 )
 
 
@@ -46,21 +47,22 @@ def hub_summary(network: Network) -> Notice | None:
     names = [network.problem.known.labels[zone] for zone in hubs(network).index[:MAIN_HUBS]]
     if not names:
         return None
-    return Notice("main-hubs", f"Its main {'hub is' if len(names) == 1 else 'hubs are'} {joined(names)}.")
+    return Notice("main-hubs", full_stop(f"Its main {'hub is' if len(names) == 1 else 'hubs are'} {joined(names)}"))
 
 
-def search_summary(solution: Solution) -> Notice:
-    """How far the tree can be trusted."""
+def search_summary(solution: Solution, rules: Rules | None = None) -> Notice:
+    """How far the tree can be trusted. What is proven holds only under the `rules` of its search."""
+    tree = "tree that obeys the rules" if rules else "tree"
     unit, bound = solution.network.problem.unit, bound_summary(solution.network).summary
     if solution.proven:
-        return Notice("proven", f"It is proven that no tree has fewer passenger-{unit}. {bound}")
+        return Notice("proven", f"It is proven that no {tree} has fewer passenger-{unit}. {bound}")
     early = " before the search was stopped" if solution.stopped else ""
     parts = [
         f"The tree with the fewest passenger-{unit} is the best found{early}, not a proven optimum.",
         _agreement(solution),
     ]
     if solution.tree_bound:
-        parts.append(f"No tree has under {amount(solution.bound)} passenger-{unit}.")
+        parts.append(f"No {tree} has under {amount(solution.bound)} passenger-{unit}.")
     return Notice("best-found", sentences(*parts, bound))
 
 

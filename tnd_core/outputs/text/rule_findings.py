@@ -5,7 +5,7 @@ from tnd_core.model.notice import Notice, warning
 from tnd_core.model.problem import Problem
 from tnd_core.model.rules import Rules, barriers_miss_the_city, broken_rules, links_of, zones_of
 from tnd_core.outputs.text.labels import amount
-from tnd_core.phrases import sentences
+from tnd_core.phrases import full_stop, sentences
 
 IGNORED_BY_BASELINES = Notice(
     "rules-ignored", "The shortest tree (MST) and the tree of most demand (MDST) ignore the rules."
@@ -33,7 +33,7 @@ def rules_summary(problem: Problem, rules: Rules) -> Notice | None:
     parts = ["The design was made under rules."]
     for kind, values in named_rules(problem, rules).items():
         more = f" and {len(values) - _LISTED} more" if len(values) > _LISTED else ""
-        parts.append(f"{kind}: {'; '.join(values[:_LISTED])}{more}.")
+        parts.append(full_stop(f"{kind}: {'; '.join(values[:_LISTED])}{more}"))
     return Notice("rules", sentences(*parts))
 
 
@@ -54,7 +54,7 @@ def rules_cost(design: Network, without_rules: Network) -> Notice:
 def broken(network: Network, rules: Rules, opening: str) -> Notice | None:
     """The first few rules that a network breaks, after the words in `opening`."""
     faults = broken_rules(network, rules)
-    return warning("rules-broken", f"{opening}: {'; '.join(faults[:_LISTED])}.") if faults else None
+    return warning("rules-broken", full_stop(f"{opening}: {'; '.join(faults[:_LISTED])}")) if faults else None
 
 
 def rule_warnings(problem: Problem, rules: Rules, edited: Network | None) -> list[Notice]:

@@ -46,7 +46,7 @@ def run(search: Search, rules: Constraints, agreement: int = _AGREEMENT, start: 
             search.record(len(search.steps) + 1, cost)
     if not proven and not within_degree_limits(instance, cost):
         raise SolverError(
-            f"The search found no tree in which no zone has more {rules.too_many}. One may still exist: "
+            f"The search found no tree in which no zone has more {rules.limit_in_words}. One may still exist: "
             "try another seed or more time, or relax a rule."
         )
     # A tree that meets the lower bound is the best too. Unless distances are geodesic, that bound takes O(n^3).

@@ -54,7 +54,7 @@ def best_tree(search: Search, instance: TreeInstance, rules: Constraints) -> tup
     cost = float(forest[all_others, layer, root])
     if cost == np.inf:
         raise RuleConflictError(
-            f"No tree can obey these rules: every tree of allowed links has a zone with more {rules.too_many}. "
+            f"No tree can obey these rules: every tree of allowed links has a zone with more {rules.limit_in_words}. "
             "Relax a rule."
         )
     return _links(instance, branch, tops, forest, all_others, layer, root), cost

@@ -23,19 +23,17 @@ class Method:
     title: str
     run: Callable[[Search, Constraints], Solution]
     most_zones: int | None = None  # None: any number
-    obeys_rules: bool = True
+    obeys_rules: bool = False  # one that does not is refused where there are rules
     seeded: bool = False  # whether the seed can alter its result
 
 
 METHODS = {
-    "auto": Method("Automatic search", auto.run, seeded=True),
-    "tabu": Method("The paper's tabu search", tabu.run, seeded=True),
-    "link-swapping": Method("Bell's link swapping", bell.link_swapping, obeys_rules=False),
-    "link-deletion": Method(
-        "Bell's link deletion", bell.link_deletion, bell.MOST_ZONES_FOR_DELETION, obeys_rules=False
-    ),
-    "exact": Method("Exact (dynamic programming)", exact.run, exact.MOST_ZONES),
-    "milp": Method("Exact (mixed-integer model)", milp.run, milp.MOST_ZONES),
+    "auto": Method("Automatic search", auto.run, obeys_rules=True, seeded=True),
+    "tabu": Method("The paper's tabu search", tabu.run, obeys_rules=True, seeded=True),
+    "link-swapping": Method("Bell's link swapping", bell.link_swapping),
+    "link-deletion": Method("Bell's link deletion", bell.link_deletion, bell.MOST_ZONES_FOR_DELETION),
+    "exact": Method("Exact (dynamic programming)", exact.run, exact.MOST_ZONES, obeys_rules=True),
+    "milp": Method("Exact (mixed-integer model)", milp.run, milp.MOST_ZONES, obeys_rules=True),
 }
 
 

@@ -28,7 +28,7 @@ def blocks(assessment: Assessment) -> Blocks:
         worst = analysis.detours(design, most=_WORST_PAIRS)
         yield Table(worst, "Pairs with the worst detours, before any extra links", "worst_detours")
     if tree and study.prices:
-        yield Table(price_table(tree, study.prices), "The best tree without each", "prices")
+        yield Table(price_table(tree, study.prices), "What it costs to give up a hub or a link", "prices")
     if tree and study.resamples:
         over = f"over {counted(len(study.resamples), 'sample')} of the trips"
         yield Table(analysis.hub_confidence(tree, study.resamples), f"How often hubs come back, {over}", "hubs")

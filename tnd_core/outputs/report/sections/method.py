@@ -19,4 +19,4 @@ def blocks(assessment: Assessment) -> Blocks:
     rules = rule_findings.IGNORED_BY_BASELINES if study.rules else None
     yield Paragraph(network_findings.acronyms(problem.unit), network_findings.DETOUR, rules, style=Style.SMALL)
     if study.solution:
-        yield Paragraph(network_findings.search_summary(study.solution), style=Style.SMALL)
+        yield Paragraph(network_findings.search_summary(study.solution, study.rules), style=Style.SMALL)
