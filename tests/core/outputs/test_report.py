@@ -79,7 +79,7 @@ def test_the_reports_first_page_has_the_finding_and_every_caution(town):
         "shorter than on today's network",
         "Two stops are lost",
         "scaled by 2.000",
-        "changing cost them nothing",
+        "transfers cost them nothing",
     ):
         assert told in first
     assert report_html(study).count('class="map"') == 1
