@@ -51,3 +51,12 @@ def as_flag(option: str) -> str:
 def with_options(advice: str, name_option: OptionNamer) -> str:
     """Fill in the options that `advice` names in braces."""
     return re.sub(r"\{(\w+)\}", lambda field: name_option(field[1]), advice)
+
+
+def clock(seconds: float) -> str:
+    """Such as "07:00"."""
+    return f"{int(seconds) // 3600 % 24:02}:{int(seconds) // 60 % 60:02}"
+
+
+def clock_span(start: float, end: float) -> str:
+    return f"{clock(start)} to {clock(end)}"

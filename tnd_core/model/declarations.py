@@ -27,6 +27,7 @@ class Group(StrEnum):
     PASSENGERS = "Passengers"
     DAY = "The service day and its cost"
     FEED = "The GTFS feed"
+    JOURNEYS = "Journeys"
     REPORT = "The report"
 
 

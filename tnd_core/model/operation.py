@@ -51,6 +51,7 @@ class Operation:
         timezone: The feed's time zone, such as "Australia/Sydney". If blank, it is today's, or found by longitude.
         feed_start: The feed's first day, such as "2027-03-31". If blank, it is the day of export.
         feed_end: The feed's last day. If blank, the feed runs for a year.
+        rest: The rest after each trip of a timetable, as a share of its running time, for counting vehicles.
 
     Raises:
         InputError: If any value cannot be used. The message names each.
@@ -85,6 +86,13 @@ class Operation:
     )
     feed_start: str = declare("", "First day", Text("The first day", empty="The day of export"), Group.FEED, flag="")
     feed_end: str = declare("", "Last day", Text("The last day", empty="A year later"), Group.FEED, flag="")
+    rest: float = declare(
+        0,
+        "Rest after each trip",
+        Number("The rest", 0, example="0.1", step=0.05, share_of="its running time"),
+        Group.JOURNEYS,
+        "For counting a timetable's vehicles. Published times often hold the rest already.",
+    )
 
     def __post_init__(self) -> None:
         bands = sorted((Band(*band) for band in self.bands), key=lambda band: band.minutes)

@@ -62,6 +62,6 @@ class Outcome:
 
 
 class Comparable(Protocol):
-    """Anything that can be held against another of its kind: a network, a plan of lines, or a scored timetable."""
+    """Anything that can be held against another of its kind: such as a network or a plan of lines."""
 
     def outcome(self) -> Outcome: ...

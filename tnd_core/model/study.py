@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 
 from tnd_core.errors import InputError
+from tnd_core.model.door_to_door import DoorToDoor
+from tnd_core.model.habits import Habits
+from tnd_core.model.judgement import Judgement
 from tnd_core.model.network import Link, Network
 from tnd_core.model.notice import Notice, from_texts
 from tnd_core.model.operation import Operation
@@ -109,6 +112,9 @@ class Study:
             was sought.
         prices: For each hub or link of the solution that was priced, the best tree without it.
         today_notices: `today_warnings` and `today_notes` as values, each with a code.
+        door_to_door: The real timetables, and what they are judged on.
+        habits: What passengers mind, and how far they walk, on those timetables.
+        judgement: What they get from today's timetable and from the proposal.
     """
 
     problem: Problem
@@ -134,6 +140,9 @@ class Study:
     matching_links: tuple[Link, ...] | None = None
     prices: tuple[Price, ...] = ()
     today_notices: tuple[Notice, ...] = ()
+    door_to_door: DoorToDoor = field(default_factory=DoorToDoor)
+    habits: Habits = field(default_factory=Habits)
+    judgement: Judgement | None = None
 
     def __post_init__(self) -> None:
         notices = from_texts(self.today_warnings, self.today_notes, self.today_notices)
@@ -324,8 +333,9 @@ class Study:
 
     def _without_results(self) -> "Study":
         own = Networks(edited=self.roles.edited, existing=self.roles.existing).named()
+        study = replace(self, judgement=None)
         return replace(
-            self, solution=None, networks=own, extra_links=(), resamples=(), targets=(), matching_links=None, prices=()
+            study, solution=None, networks=own, extra_links=(), resamples=(), targets=(), matching_links=None, prices=()
         )
 
 
