@@ -47,6 +47,7 @@ _filter = partial(Flag, "Filters")
 _spelling = partial(Flag, "How the files are spelled")
 _supply = partial(Flag, GROUND)
 _street = partial(Flag, "Streets")
+_place = partial(Flag, "Places and counts, for journeys from door to door")
 _Name = str | None
 _Names = Sequence[str] | None
 
@@ -186,6 +187,19 @@ class ReadOptions(TypedDict, total=False):
         Sequence[str | int] | None, _supply("Only these, such as bus, rail or 3.", "TYPE", repeatable=True)
     ]
 
+    places: Annotated[File | None, _place("Points or polygons with people and jobs.", "FILE")]
+    people: Annotated[_Names, _place("A column of people or households.", "COL", repeatable=True)]
+    jobs: Annotated[_Names, _place("A column of jobs, or of other things to reach.", "COL", repeatable=True)]
+    place_xy: Annotated[
+        _Names, _place("The places' longitude and latitude columns.", "X Y", label="Places' longitude, latitude")
+    ]
+    place_layer: Annotated[_Name, _place("The places' layer or sheet.", "NAME")]
+    route_counts: Annotated[File | None, _place("Counted boardings on each of today's routes.", "FILE")]
+    route_count_columns: Annotated[
+        _Names, _place("Of the counts.", "ROUTE BOARDINGS", label="Counts: route, boardings")
+    ]
+    route_count_sheet: Annotated[_Name, _place("The counts' sheet.", "NAME")]
+
 
 def complete(options: Mapping[str, Any]) -> ReadOptions:
     """`options`, with None for each that is left out, so that readers can look up any of them."""
@@ -256,3 +270,11 @@ def minute_of(value: Any, latest: int = 24) -> int:
     if not parts or int(parts[1]) > latest:
         raise InputError(f"'{value}' is not a time of day. Write it like 07:30.")
     return int(parts[1]) * 60 + int(parts[2] or 0)
+
+
+def span_of(hours: Any, option: str) -> tuple[int, int]:
+    """Two times of a service day, as seconds. An end that is not after the start is on the next day."""
+    start, end = (60 * minute_of(time, 47) for time in pair(hours, option))
+    while end <= start:
+        end += 24 * 3600
+    return start, end

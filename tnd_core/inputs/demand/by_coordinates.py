@@ -121,6 +121,6 @@ def zone_code(table: Table, x: str, y: str, finder: ZoneFinder) -> str:
 
 def _describe(code: int, finder: ZoneFinder) -> str:
     if code >= 0:
-        return finder.zones().ids[code]
+        return finder.label_of(code)
     row, column = divmod(-1 - code, _ROW)
     return f"{column / _SQUARES - 360:.2f}, {row / _SQUARES - 360:.2f}"

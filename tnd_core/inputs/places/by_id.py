@@ -11,7 +11,7 @@ from tnd_core.compiled import Flags, Floats, Ints
 from tnd_core.errors import InputError
 from tnd_core.inputs.options import File
 from tnd_core.inputs.places.aliases import read_aliases
-from tnd_core.inputs.places.by_position import OUTSIDE, Locator
+from tnd_core.inputs.places.by_position import OUTSIDE, Locates, Locator
 from tnd_core.inputs.places.features import Features, read_features, warn_of_swap
 from tnd_core.inputs.places.id_columns import by_prefix, possible_ids
 from tnd_core.inputs.places.purposes import STOPS, ZONES
@@ -69,23 +69,29 @@ class ZoneFinder:
         return np.searchsorted(kept, np.arange(len(designed)))
 
     @cached_property
-    def locator(self) -> Locator:
+    def locator(self) -> Locates:
         return Locator(self.zones().geography)
 
     def place(self, labels: Sequence[str], file: str) -> Placement:
-        """Labels are stop ids where there is a file of stops, unless only zones go by those names."""
-        keys = set(map(loose_key, self._aliased(labels)))
-        stops = self._stops
-        if stops:
-            names_stops = keys & possible_ids(stops, self._reading.options["stop_id"])
-            names_zones = keys & self._zone_keys
-            if names_stops or not names_zones:
-                return self._place_stops(labels, file, stops)
-        return self._match(labels, file, self.zones(labels))
+        if stops := self.stops_named_by(labels):
+            return self._place_stops(labels, file, stops)
+        return self.match(labels, file, self.zones(labels))
 
-    def _place_stops(self, labels: Sequence[str], file: str, features: Features) -> Placement:
-        stops = places(features, STOPS, self._reading, self._aliased(labels))
-        found = self._match(labels, file, stops)
+    def stops_named_by(self, labels: Sequence[str]) -> Places | None:
+        """Labels are stop ids where there is a file of stops, unless only zones go by those names."""
+        if self._stops is None:
+            return None
+        keys = set(map(loose_key, self._aliased(labels)))
+        names_stops = keys & possible_ids(self._stops, self._reading.options["stop_id"])
+        if keys & self._zone_keys and not names_stops:
+            return None
+        return places(self._stops, STOPS, self._reading, self._aliased(labels))
+
+    def label_of(self, zone: int) -> str:
+        return self.zones().ids[zone]
+
+    def _place_stops(self, labels: Sequence[str], file: str, stops: Places) -> Placement:
+        found = self.match(labels, file, stops)
         zone_of_stop = self.zones_of(stops.geography.nodes, stops.name)
         if (zone_of_stop == OUTSIDE).all():
             raise InputError(
@@ -105,7 +111,7 @@ class ZoneFinder:
     def _aliased(self, labels: Collection[str]) -> list[str]:
         return [self.aliases.get(label, label) for label in labels]
 
-    def _match(self, labels: Sequence[str], file: str, known: Places) -> Placement:
+    def match(self, labels: Sequence[str], file: str, known: Places) -> Placement:
         matcher = Matcher(known.ids, self.aliases)
         found = np.array([matcher.find(label) if label else NO_MATCH for label in labels], np.int64)
         prefixes = by_prefix(labels, known.ids) if (found == NO_MATCH).all() else {}

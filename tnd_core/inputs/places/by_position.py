@@ -1,6 +1,6 @@
 """Which zone a point lies in, fast enough to ask for every tap."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import shapely
@@ -25,6 +25,12 @@ class _Edges(NamedTuple):
     group_zone: Ints
     group_span: Floats  # west and east
     edges: Floats
+
+
+class Locates(Protocol):
+    def zones_at(self, x: Floats, y: Floats) -> Ints: ...
+
+    def are_swapped(self, x: Floats, y: Floats) -> bool: ...
 
 
 class Locator:

@@ -37,13 +37,14 @@ class Features:
     shapes: Shapes  # WGS84; None where a feature has none
     crs: CRS  # of the file
     station: Ints | None = None  # in a GTFS feed, the row of each stop's station
+    delimiter: str = ""  # of a text file. It says what its decimal mark is likely to be
 
 
 def read_features(
     file: File, purpose: Purpose, reading: Reading, fallback_crs: CRS | None = None, area: Area | None = None
 ) -> Features:
     """With an `area`, features far from it may be left out."""
-    sources = unpack(file, reading)
+    sources, delimiter = unpack(file, reading), ""
     if len(sources) == 1 and sources[0].suffix in SHAPEFILE_PARTS:
         sources = [sibling(sources[0], ".shp") or sources[0]]
     if purpose in (ZONES, STOPS) and (feeds := _feeds_of_stops(Path(file), sources, purpose, reading)):
@@ -56,7 +57,7 @@ def read_features(
         source = member_named(sources, "stops.txt") or _one_of(tables_among(sources, file), purpose, reading)
         table = Table.open(source, reading, purpose.layer_option, of_places=True)
         attributes, shapes = table_shapes(table, purpose)
-        name = source.name
+        name, delimiter = source.name, table.delimiter
         crs = None
 
     shapes = np.where(shapely.is_empty(shapes), NO_SHAPE, shapes)
@@ -69,7 +70,7 @@ def read_features(
             f"{name} has no column of {purpose.noun} ids. A shapefile keeps them in its .dbf: bring all its parts."
         )
     shapes, crs = _in_degrees(shapes, crs, fallback_crs, name, reading)
-    return Features(name, attributes, shapes, crs)
+    return Features(name, attributes, shapes, crs, delimiter=delimiter)
 
 
 def _feeds_of_stops(path: Path, sources: list[Source], purpose: Purpose, reading: Reading) -> list[Feed]:
@@ -83,8 +84,10 @@ def _feeds_of_stops(path: Path, sources: list[Source], purpose: Purpose, reading
     return [feed for feed in feeds if fields(feed)]
 
 
-def feed_features(feeds: list[Feed], name: str, fallback_crs: CRS | None = None) -> Features:
-    frames, shapes, stations = zip(*map(feed_stops, feeds), strict=True)
+def feed_features(
+    feeds: list[Feed], name: str, fallback_crs: CRS | None = None, *, at_stations: bool = True
+) -> Features:
+    frames, shapes, stations = zip(*(feed_stops(feed, at_stations=at_stations) for feed in feeds), strict=True)
     first_rows = np.cumsum([0] + [len(frame) for frame in frames])
     if not first_rows[-1]:
         raise InputError(f"{name} has no stop with a position. Check its stops.txt.")

@@ -23,8 +23,11 @@ def fields(feed: Feed) -> list[str]:
     return next((row for row in rows if {"stop_id", *_POSITION} <= set(row)), [])
 
 
-def feed_stops(feed: Feed) -> tuple[pd.DataFrame, Shapes, Ints]:
-    """The stops that have a position: their fields, their points, and the row of each one's station."""
+def feed_stops(feed: Feed, *, at_stations: bool = True) -> tuple[pd.DataFrame, Shapes, Ints]:
+    """The stops that have a position: their fields, their points, and the row of each one's station.
+
+    Without `at_stations`, a platform keeps its own position, if it has one.
+    """
     if "stops.txt" not in feed.files:
         raise InputError(f"{feed.name} has no stops.txt. Bring the whole GTFS feed, as a zip.")
     names = [name for name in dict.fromkeys(fields(feed)) if name.isidentifier() and name.isascii()]
@@ -46,5 +49,6 @@ def feed_stops(feed: Feed) -> tuple[pd.DataFrame, Shapes, Ints]:
     kept = placed[station] & (has_station | ~is_part_of_a_station)
     kept[station[kept]] = True
     attributes = stops.loc[kept, ["stop_id", *names]].map(id_text).astype(object).reset_index(drop=True)
-    shapes = np.where(placed, shapely.points(np.nan_to_num(points)), NO_SHAPE)[station[kept]]
+    stands_at = station if at_stations else np.where(placed, np.arange(len(stops)), station)
+    shapes = np.where(placed, shapely.points(np.nan_to_num(points)), NO_SHAPE)[stands_at[kept]]
     return attributes, shapes, (np.cumsum(kept) - 1)[station[kept]]

@@ -7,13 +7,13 @@ import shapely
 
 from tnd_core.compiled import Ints
 from tnd_core.errors import InputError
-from tnd_core.inputs.places.by_position import OUTSIDE, Locator
+from tnd_core.inputs.places.by_position import OUTSIDE, Locates
 from tnd_core.model.geography import Geography, Shapes
 
 _STEP_DEGREES = 0.0005  # about 50 m: how finely a route is followed past point zones
 
 
-def route_links(shapes: Shapes, file: str, geography: Geography, locator: Locator) -> Ints:
+def route_links(shapes: Shapes, file: str, geography: Geography, locator: Locates) -> Ints:
     """Each line links the zones that it enters in turn. It has no stops, so open land does not break it."""
     routes = shapes[shapely.get_dimensions(shapes) == 1]
     if not len(routes):

@@ -16,7 +16,7 @@ from tnd_core.inputs.places.gis_layers import is_gis
 from tnd_core.inputs.places.purposes import ROUTES
 from tnd_core.inputs.places.zones_and_stops import Places
 from tnd_core.inputs.read_log import ReadLog, advice_of, details_of
-from tnd_core.inputs.supply.gtfs.timetables import Timetables
+from tnd_core.inputs.supply.gtfs.between_zones import FeedsBetweenZones
 from tnd_core.inputs.supply.route_lines import route_links
 from tnd_core.inputs.tables.archives import SHAPEFILE_PARTS, Source, one_table, unpack
 from tnd_core.inputs.tables.context import Reading, start_reading
@@ -29,6 +29,7 @@ from tnd_core.model.notice import LINKS_LEFT_OUT, NO_LINES, RARE_LINKS, warnings
 from tnd_core.model.plan import Plan
 from tnd_core.model.problem import Problem, located
 from tnd_core.model.service import Service
+from tnd_core.model.timetable import Timetable
 from tnd_core.model.todays_lines import TodaysLines
 from tnd_core.phrases import counted, listing, sentences
 
@@ -36,7 +37,8 @@ from tnd_core.phrases import counted, listing, sentences
 @dataclass(frozen=True)
 class Today:
     network: Network
-    timetable: TodaysLines | None = None  # where a GTFS feed gave lines
+    lines: TodaysLines | None = None  # where a GTFS feed gave them
+    timetable: Timetable | None = None
 
 
 def read_network(problem: Problem, file: Files, **options: Unpack[ReadOptions]) -> Network:
@@ -86,21 +88,21 @@ def read_plan(problem: Problem, file: Files, service: Service | None = None, **o
             within the hours.
     """
     log = ReadLog()
-    timetable = read_today(problem, file, complete(options), log).timetable
-    if timetable is None:
+    today = read_today(problem, file, complete(options), log).lines
+    if today is None:
         notices = log.with_code(NO_LINES)
         cause = details_of(notices) or "Lines need a GTFS feed."
         raise InputError(f"{cause} Bring a feed with times, or choose other hours.", advice=advice_of(notices))
-    return Plan(problem, timetable.lines, service)
+    return Plan(problem, today.lines, service)
 
 
 def read_today(problem: Problem, files: Files, options: ReadOptions, log: ReadLog, *, lines: bool = True) -> Today:
-    """As `read_network`, and with a feed's `lines` too. The caller's `log` gets the choices and the notices."""
+    """As `read_network`, and with a feed's `lines` and timetable too. `log` gets the choices and the notices."""
     geography = located(problem, "today's network")
     paths = list(dict.fromkeys(Path(file).expanduser().resolve() for file in as_list(files)))
     name = ", ".join(path.name for path in paths)
     feeds = []
-    timetable = None
+    todays_lines = timetable = None
     found: list[Ints] = [np.zeros((0, 2), np.int64)]
     with start_reading(options, log) as reading:
         finder = ZoneFinder(Places("the city", problem.known.ids, geography), reading)
@@ -114,10 +116,10 @@ def read_today(problem: Problem, files: Files, options: ReadOptions, log: ReadLo
             else:
                 found.append(_table_links(one_table(path, reading), finder, reading))
         if feeds:
-            timetables = Timetables(problem, feeds, finder, reading)
-            found.append(timetables.links())
+            between_zones = FeedsBetweenZones(problem, feeds, finder, reading)
+            found.append(between_zones.links())
             if lines:
-                timetable = timetables.lines()
+                todays_lines, timetable = between_zones.lines(), between_zones.timetable()
         elif options["service_date"] or options["service_hours"] or options["route_types"]:
             log.warn(
                 "feed-options-not-used",
@@ -134,14 +136,14 @@ def read_today(problem: Problem, files: Files, options: ReadOptions, log: ReadLo
             f"Today's network leaves out {counted(unmeasured, 'link')} that the table of distances cannot measure.",
             f"{name}: links that your table of distances cannot measure were left out.",
         )
-    if not (measured.any() or timetable):
+    if not (measured.any() or todays_lines):
         message = (
             f"{name} links no two zones. Check that it covers this city; links between stops need a file of stops."
         )
         causes = warnings_among(log.notices) + log.with_code(RARE_LINKS)
         raise InputError(sentences(message, details_of(causes)), advice=advice_of(causes))
     log.note("network-source", f"Today's network is from {name}.")
-    return Today(Network(problem, pairs[measured].tolist()), timetable)
+    return Today(Network(problem, pairs[measured].tolist()), todays_lines, timetable)
 
 
 def _table_links(source: Source, finder: ZoneFinder, reading: Reading) -> Ints:

@@ -91,7 +91,7 @@ def numbers(cells: Cells, reading: Reading, *, counts: bool) -> tuple[str, int]:
     if neither is not None:
         refuse(neither, "is not a number. Correct it or leave it blank, or choose other columns.")
     if negative is not None:
-        refuse(negative, "is negative, which trips and distances cannot be. Correct it or leave it blank.")
+        refuse(negative, "is negative, which counts and distances cannot be. Correct it or leave it blank.")
     if huge is not None:
         refuse(huge, "is too large to be a count or a distance. Correct it or leave it blank.")
     if not_point and not_comma:

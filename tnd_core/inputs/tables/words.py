@@ -44,6 +44,10 @@ BOARDINGS = _words("board ons on entries entry origins production departures")
 ALIGHTINGS = _words("alight offs off exits exit destinations attraction arrivals")
 TAP_ON = _words("on in entry entries enter board checkin tapon touchon entrada subida einst instap 入站 进站")
 TAP_OFF = _words("off out exit alight checkout tapoff touchoff salida saida bajada ausst uitstap 出站")
+PEOPLE = _words("people population pop persons residents inhabitants households hh einwohner habitants poblacion")
+JOBS = _words("jobs employment emp employees workplaces emplois empleos empregos arbeitsplatze")
+ROUTE = _words("route line linie ligne linea linha")
+RATE = _words("density share percent pct rate ratio per mean median avg income")
 ANY_HEADING = ORIGIN | DESTINATION | COUNT | LONGITUDE | LATITUDE | WHEN | CARD | IDENTIFIER | PLACE | MEASURE
 
 TOTALS = (

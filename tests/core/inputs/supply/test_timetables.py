@@ -123,7 +123,7 @@ def test_the_timetables_own_vehicles_and_speed(town):
         "trip_id,arrival_time,departure_time,stop_id,stop_sequence\nshuttle,0:00:00,0:00:00,s2,1\nshuttle,0:30:00,,s3,2"
     )
     problem = town.read()
-    today = read_today(problem, feed(town, stop_times=calls), complete({}), ReadLog()).timetable
+    today = read_today(problem, feed(town, stop_times=calls), complete({}), ReadLog()).lines
     assert (today.running, today.speed_kmh) == pytest.approx((1.5, 2 * problem.distance[2, 3]), rel=1e-3)
     assert today.own_vehicles(Service(layover=0.5)) == 3
 

@@ -30,7 +30,7 @@ def read_streets(problem: Problem, file: File, options: ReadOptions, outer: Read
     unit = _unit(options["unit"] if measures else None)
     with start_reading(options | {"unit": unit}, log) as reading:
         log.progress(0, "Reading the streets")
-        lines = read_lines(file, _area(geography.nodes[: problem.zones]), reading)
+        lines = read_lines(file, area_around(geography.nodes[: problem.zones]), reading)
     if not lines.open.any():
         raise not_covered(lines.file, problem.zone_names, problem.zones)
     log.progress(0, "Joining the streets")
@@ -75,7 +75,7 @@ def _unit(given: str | None) -> str:
     raise InputError(f"Streets give distances in km or in min, not in '{given}'. Choose one of those.")
 
 
-def _area(nodes: Floats) -> Area:
+def area_around(nodes: Floats) -> Area:
     low, high = nodes.min(axis=0), nodes.max(axis=0)
     km_per_degree = 111.2 * np.array([max(np.cos(np.radians(np.abs(nodes[:, 1]).max())), 0.05), 1])
     margin = max(_MARGIN_KM, _MARGIN_SHARE * ((high - low) * km_per_degree).max()) / km_per_degree

@@ -1,5 +1,6 @@
 """The lines of a file of streets that a bus may use, with their classes, directions and speeds."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -63,14 +64,19 @@ def check_file_size(file: File) -> None:
         )
 
 
-def read_lines(file: File, area: Area, reading: Reading) -> StreetLines:
+def read_street_file(
+    file: File, area: Area, more_classes: Iterable[str], reading: Reading
+) -> tuple[str, pd.DataFrame, Shapes, bool]:
+    """The file's name, the attributes and shapes of its lines near `area`, and whether it is an OpenStreetMap extract.
+
+    Of an extract, the usual classes of road are read, and `more_classes`.
+    """
     check_file_size(file)
-    wanted = [str(name).strip().lower() for name in as_list(reading.options["street_classes"])]
     extract = next((source for source in unpack(file, reading) if osm.is_osm(source)), None)
     if extract:
         check_file_size(extract.path)
         name = extract.name
-        attributes, shapes = osm.read_ways(extract, area, wanted, reading)
+        attributes, shapes = osm.read_ways(extract, area, more_classes, reading)
     else:
         features = read_features(file, STREETS, reading, area=area)
         name, attributes, shapes = features.name, features.attributes, features.shapes
@@ -84,15 +90,21 @@ def read_lines(file: File, area: Area, reading: Reading) -> StreetLines:
         raise InputError(
             f"{name} has over {MAX_VERTICES:,} vertices near the zones, the limit. Bring only the main roads."
         )
+    return name, attributes, shapes, extract is not None
+
+
+def read_lines(file: File, area: Area, reading: Reading) -> StreetLines:
+    wanted = [str(name).strip().lower() for name in as_list(reading.options["street_classes"])]
+    name, attributes, shapes, extract = read_street_file(file, area, wanted, reading)
 
     def column(option: str, in_osm: str | None, *, guess: bool = True) -> pd.Series:
         """The cells in lower case, under the column's name. With no column, they are blank and have no name."""
-        chosen = in_osm if extract else _choose_column(attributes, option, name, reading, guess)
+        chosen = in_osm if extract else choose_column(attributes, option, name, reading, guess)
         cells = attributes[chosen] if chosen else pd.Series("", attributes.index)
         return cells.astype("str").str.lower().rename(chosen)
 
     classes = column("street_class", "highway")
-    from_osm = bool(extract) or osm.are_classes(classes)
+    from_osm = extract or osm.are_classes(classes)
     one_way = osm.one_way_by_default(attributes, classes) if from_osm else np.zeros(len(shapes), bool)
     direction = _directions(column("street_direction", "oneway"), one_way, name, from_osm)
     direction[osm.two_way_for_buses(attributes)] = 0
@@ -113,11 +125,11 @@ def read_lines(file: File, area: Area, reading: Reading) -> StreetLines:
         speed=speed,
         class_speeds=class_speeds,
         from_osm=from_osm,
-        noded=bool(extract),
+        noded=extract,
     )
 
 
-def _choose_column(attributes: pd.DataFrame, option: str, file: str, reading: Reading, guess: bool) -> str | None:
+def choose_column(attributes: pd.DataFrame, option: str, file: str, reading: Reading, guess: bool) -> str | None:
     likely = _NONE
     if guess:
         by_key = {loose_key(name).replace(" ", ""): name for name in attributes.columns[::-1]}  # the first one wins

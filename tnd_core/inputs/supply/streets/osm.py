@@ -1,7 +1,8 @@
-"""OpenStreetMap: its files, and what its tags mean for a bus."""
+"""OpenStreetMap: its files, and what its tags mean for a bus and for a pedestrian."""
 
 import shutil
 import warnings
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -35,8 +36,11 @@ SPEEDS = {  # of a bus, in km/h
 MAIN = ("primary", "secondary", "tertiary")
 BACKDROP = (("motorway", "trunk", "primary", "secondary", "tertiary"), ("motorway", "trunk", "primary"))
 
+FOOTPATHS = ("footway", "path", "pedestrian", "steps", "track", "cycleway", "bridleway", "corridor", "platform", "road")
+
+_NOT_FOR_WALKING = ("motorway", "motorway_link", "busway", "bus_guideway", "construction", "proposed", "raceway")
 _OTHERS = "footway path track cycleway steps pedestrian bridleway construction proposed corridor platform road unknown"
-_TAGS = ("access", "bus", "psv", "junction", "oneway", "oneway:bus", "oneway:psv")
+_TAGS = ("access", "bus", "psv", "junction", "oneway", "oneway:bus", "oneway:psv", "foot")
 _OPEN = ("yes", "designated")
 
 
@@ -52,7 +56,7 @@ def are_classes(values: pd.Series) -> bool:
     return bool(named.isin([*SPEEDS, *_OTHERS.split()]).mean() > 0.8 and named.isin(SPEEDS).any())
 
 
-def read_ways(source: Source, area: Area, classes: list[str], reading: Reading) -> tuple[pd.DataFrame, Shapes]:
+def read_ways(source: Source, area: Area, classes: Iterable[str], reading: Reading) -> tuple[pd.DataFrame, Shapes]:
     """The ways of the usual classes, and of these."""
     folder = reading.new_folder()
     is_pbf = source.starts_with(b"\0")
@@ -108,6 +112,13 @@ def open_to_buses(attributes: pd.DataFrame, classes: pd.Series, wanted: list[str
     if not wanted:
         closed |= (classes == "service").to_numpy()
     return classes.isin(wanted or SPEEDS).to_numpy() & (for_buses | ~closed)
+
+
+def open_to_pedestrians(attributes: pd.DataFrame, classes: pd.Series) -> Flags:
+    """The `foot` tag decides, and then `access`, and then the class."""
+    invited = _tagged(attributes, ("foot",), (*_OPEN, "permissive"))
+    closed = _tagged(attributes, ("foot", "access"), ("no", "private")) | classes.isin(_NOT_FOR_WALKING).to_numpy()
+    return invited | ~closed
 
 
 def one_way_by_default(attributes: pd.DataFrame, classes: pd.Series) -> Flags:
