@@ -12,6 +12,7 @@ from tnd_core.analysis.difference import Difference
 from tnd_core.analysis.match import Match
 from tnd_core.analysis.plans import judged_as
 from tnd_core.analysis.scenarios import scenario_name
+from tnd_core.model.judgement import Judgement
 from tnd_core.model.network import Network
 from tnd_core.model.outcome import Comparable
 from tnd_core.model.plan import Plan
@@ -85,7 +86,8 @@ class Assessment:
         plans: Every plan, by name.
         proposal: The network that is put forward.
         of_networks: The proposal against today's network or, failing that, against the shortest tree.
-        of_plans: The planned lines against today's.
+        of_plans: The planned lines against today's, as a sketch between zones.
+        judgement: Today's timetable and any proposal, from door to door.
     """
 
     study: Study
@@ -94,6 +96,7 @@ class Assessment:
     proposal: Candidate[Network] | None = None
     of_networks: Comparison[Network] | None = None
     of_plans: Comparison[Plan] | None = None
+    judgement: Judgement | None = None
 
     @classmethod
     def of(cls, study: Study) -> "Assessment":
@@ -107,17 +110,34 @@ class Assessment:
             designed = replace(designed, title=f"{designed.title} of the scenario {subject}")
         of_networks = Comparison(proposal, baseline) if proposal and baseline else None
         of_plans = Comparison(designed, today) if designed and today else None
-        return cls(study, networks, plans, proposal, of_networks, of_plans)
+        return cls(study, networks, plans, proposal, of_networks, of_plans, study.judgement)
 
     def comparing_networks(self, design: str, baseline: str) -> "Assessment":
         pair = Comparison(self.networks[design], self.networks[baseline])
-        return replace(self, proposal=pair.design, of_networks=pair, of_plans=None)
+        return replace(self, proposal=pair.design, of_networks=pair, of_plans=None, judgement=None)
 
     def comparing_plans(self, design: str, baseline: str) -> "Assessment":
         new, old = self.plans[design], self.plans[baseline]
         if baseline == Role.EXISTING:  # a scenario may assume another speed, and today's lines then run at that too
             old = replace(old, value=Plan(self.study.problem, old.value.lines, new.value.service))
-        return replace(self, of_plans=Comparison(new, old))
+        return replace(self, of_plans=Comparison(new, old), judgement=None)
+
+    @property
+    def judges_a_proposal(self) -> bool:
+        """If so, the verdict comes from door-to-door journeys."""
+        return bool(self.judgement and self.judgement.basis.proposal)
+
+    @property
+    def judges_the_lines(self) -> bool:
+        return bool(self.judgement and self.judgement.basis.planned_vehicles)
+
+    @property
+    def sketches_today(self) -> bool:
+        """Whether `of_plans` holds lines against a real timetable, for which it can give no verdict."""
+        plans = self.of_plans
+        return bool(
+            plans and Role.EXISTING in (plans.design.name, plans.baseline.name) and self.study.door_to_door.existing
+        )
 
     @property
     def comparison(self) -> Comparison[Any] | None:

@@ -8,6 +8,7 @@ from tnd_core.model.network import Network
 from tnd_core.model.outcome import Measure
 from tnd_core.model.plan import Plan
 from tnd_core.model.role import IGNORE_THE_RULES, Role
+from tnd_core.outputs import journey_maps
 from tnd_core.outputs.assessment import Assessment, Candidate, Comparison
 from tnd_core.outputs.figure import Map
 from tnd_core.outputs.maps import network_layers
@@ -97,5 +98,7 @@ def every_map(assessment: Assessment) -> list[Map]:
     maps += map(plan_map, assessment.plans.values())
     if assessment.of_plans:
         maps.append(gains_map(assessment.of_plans))
+    if assessment.judgement:
+        maps += journey_maps.every_map(assessment.judgement)
     maps.append(Map("main_flows", "The main flows of trips", lambda: flows_layer(study.problem)))
     return maps

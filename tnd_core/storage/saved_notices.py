@@ -27,16 +27,12 @@ def notices_to_json(study: Study) -> list[dict[str, Any]]:
 def saved_notices(manifest: dict[str, Any]) -> list[Notice]:
     if "notices" not in manifest:
         return list(_recognised(manifest))
-    return [
-        Notice(
-            str(saved["code"]),
-            str(saved["summary"]),
-            str(saved["details"]),
-            str(saved["advice"]),
-            Level(saved["level"]),
-        )
-        for saved in manifest["notices"]
-    ]
+    return [notice_from_json(saved) for saved in manifest["notices"]]
+
+
+def notice_from_json(saved: dict[str, Any]) -> Notice:
+    code, summary, details, advice = (str(saved[name]) for name in ("code", "summary", "details", "advice"))
+    return Notice(code, summary, details, advice, Level(saved["level"]))
 
 
 def _recognised(manifest: dict[str, Any]) -> Iterator[Notice]:

@@ -4,7 +4,7 @@ import io
 import json
 import zipfile
 import zlib
-from dataclasses import fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -17,16 +17,18 @@ from tnd_core.errors import InputError
 from tnd_core.inputs.options import File
 from tnd_core.inputs.tables.archives import MAX_IN_MEMORY_BYTES, check_size
 from tnd_core.model.account import account_to_json
+from tnd_core.model.habits import Habits
 from tnd_core.model.network import Link, Network, link_between
 from tnd_core.model.rules import Rules, links_of, zones_of
 from tnd_core.model.solution import Price, Solution
 from tnd_core.model.study import Scenario, Study
 from tnd_core.storage.atomic import write_atomically
 from tnd_core.storage.saved_city import city_members, saved_problem, saved_trips, trips_to_json
+from tnd_core.storage.saved_journeys import door_to_door_members, judgement_members, saved_door_to_door, saved_judgement
 from tnd_core.storage.saved_lines import lines_to_json, plan_to_json, saved_lines, saved_plan
 from tnd_core.storage.saved_notices import notices_to_json, saved_notices
 
-FORMAT, VERSION = "tnd-study", 2
+FORMAT, VERSION = "tnd-study", 3
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError, AttributeError, RuntimeError)
 _SEARCH_FACTS = [field.name for field in fields(Solution) if field.name not in ("network", "history")]
@@ -94,14 +96,21 @@ def study_bytes(study: Study, city: bytes | None = None) -> bytes:
     manifest = json.dumps(_manifest(study), ensure_ascii=False, allow_nan=False, default=float)
     with zipfile.ZipFile(buffer, "a") as archive:
         _add(archive, "study.json", manifest.encode())
+        for name, content in judgement_members(study.judgement).items():
+            _add(archive, name, content)
     return buffer.getvalue()
 
 
-def city_bytes(study: Study) -> bytes:
-    """A zip of the large members: the zones, trips, distances and streets."""
+def city_bytes(study: Study, *, private: bool = False) -> bytes:
+    """A zip of the large members: the zones, trips, distances, streets, timetables and places.
+
+    The positions of riders go only into a `private` copy, which stays on the planner's own machine.
+    """
+    given = study.door_to_door if private else replace(study.door_to_door, own_ends={})
+    members = city_members(study.problem, study.other_trips.values()) | door_to_door_members(given)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in city_members(study.problem, study.other_trips.values()).items():
+        for name, content in members.items():
             _add(archive, name, content)
     return buffer.getvalue()
 
@@ -139,6 +148,8 @@ def _migrated(manifest: dict[str, Any]) -> dict[str, Any]:
         manifest["rules"]["no_hub"] = []
         for scenario in manifest["scenarios"].values():
             scenario |= {"plan": None, "trips_name": "", "rules": scenario["rules"] | {"no_hub": []}}
+    if manifest["version"] <= 2:
+        manifest["habits"] = {}
     return manifest
 
 
@@ -191,6 +202,7 @@ def _manifest(study: Study) -> dict[str, Any]:
         "today_warnings": study.today_warnings,
         "today_notes": study.today_notes,
         "notices": notices_to_json(study),
+        "habits": asdict(study.habits),
         "matching_links": study.matching_links,
         "prices": [{"given_up": p.given_up, "links": p.network and p.network.links} for p in study.prices],
     }
@@ -241,4 +253,7 @@ def _study(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Study:
         today_notices=tuple(notices),
         matching_links=None if manifest["matching_links"] is None else in_order(manifest["matching_links"]),
         prices=tuple(price(**saved) for saved in manifest["prices"]),
+        door_to_door=saved_door_to_door(archive),
+        habits=Habits(**manifest["habits"]),
+        judgement=saved_judgement(archive),
     )

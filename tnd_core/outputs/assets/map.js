@@ -22,7 +22,8 @@ window.tnd = (() => {
   function base(map, city, online) {
     map.createPane("outlines").style.zIndex = 350;
     map.attributionControl?.setPrefix("Leaflet");
-    const fit = () => map.fitBounds(city.bounds, { padding: [24, 24], maxZoom: 16, animate: false });
+    map.home = city.bounds;
+    const fit = () => map.fitBounds(map.home, { padding: [24, 24], maxZoom: 16, animate: false });
     if (Math.min(map.getSize().x, map.getSize().y) < 60) map.setView(city.bounds[0], 10);
     else fit();
     const zones = L.geoJSON(city.zones, {
@@ -70,13 +71,19 @@ window.tnd = (() => {
       if (!moved) fit();
       placeLabels(map);
     }).observe(frame);
+    map.focus = (wanted) => {
+      map.home = wanted;
+      if (!moved) fit();
+    };
     map.on("zoomend", () => placeLabels(map));
-    tndNames(map, city);
+    if (city.zones.length) tndNames(map, city);
   }
 
   function draw(group, layer) {
     const barrier = { color: "#CC79A7", weight: 3, opacity: 0.9, fillOpacity: 0.35, className: "tnd-barrier" };
     L.geoJSON(layer.barriers, { interactive: false, style: barrier }).addTo(group);
+    const fill = ({ properties: area }) => ({ stroke: false, fillColor: area.colour, fillOpacity: 0.75, className: "tnd-area" });
+    const areas = L.geoJSON(layer.areas, { style: fill }).addTo(group);
     const lines = L.geoJSON(layer.lines, {
       interactive: false,
       onEachFeature: shift,
@@ -110,7 +117,7 @@ window.tnd = (() => {
           className: dot.label ? "tnd-zone tnd-named" : "tnd-zone",
         }),
     });
-    for (const marks of [targets, dots]) marks.bindTooltip((mark) => mark.feature.properties.tip, TIP).addTo(group);
+    for (const marks of [areas, targets, dots]) marks.bindTooltip((mark) => mark.feature.properties.tip, TIP).addTo(group);
 
     const write = ([lon, lat], className, text, zIndexOffset, style = "") => {
       const icon = L.divIcon({ className, html: `<span style="${style}">${text}</span>`, iconSize: [0, 0] });
@@ -127,12 +134,13 @@ window.tnd = (() => {
 
     const shown = (map) => {
       map.shade(layer.shades);
+      if (layer.focus) map.focus(layer.focus);
       if (layer.dots.length > CROWDED) {
         lines.eachLayer((line) => /trunk|extra|picked/.test(line.feature.properties.kind) && line.bringToFront());
         dots.eachLayer((dot) => dot.feature.properties.label && dot.bringToFront());
       }
       placeLabels(map);
-      map.writeNames();
+      map.writeNames?.();
     };
     if (group._map) shown(group._map);
     group.on("add", () => shown(group._map));

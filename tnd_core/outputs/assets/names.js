@@ -18,7 +18,7 @@ window.tndNames = (map, city) => {
   map.writeNames = () => {
     written.clearLayers();
     if (found) write(found);
-    if (map.getZoom() < map.getBoundsZoom(city.bounds) + 0.3) return;
+    if (map.getZoom() < map.getBoundsZoom(map.home) + 0.3) return;
     const edge = frame.getBoundingClientRect();
     const labels = [...frame.querySelectorAll(".tnd-hub span, .tnd-badge span, .tnd-name span")];
     const named = new Set(labels.map((label) => label.textContent));
@@ -45,7 +45,7 @@ window.tndNames = (map, city) => {
     const first = (test) => zones.find((zone) => test(folded(decoded(zone.name))));
     found = wanted ? first((name) => name === wanted) ?? first((name) => name.startsWith(wanted)) ?? first((name) => name.includes(wanted)) : null;
     box.classList.toggle("unknown", Boolean(wanted && !found));
-    if (found) map.setView(found.at, Math.max(map.getZoom(), map.getBoundsZoom(city.bounds) + 1.4), { animate: false });
+    if (found) map.setView(found.at, Math.max(map.getZoom(), map.getBoundsZoom(map.home) + 1.4), { animate: false });
     map.writeNames();
   };
   box.addEventListener("change", find);

@@ -10,6 +10,7 @@ from tnd_core.model.study import Study
 from tnd_core.outputs import pictures
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.files import formats, gis
+from tnd_core.outputs.files.journey_files import judgement_layers
 from tnd_core.outputs.files.study_layers import line_layers, place_layers
 from tnd_core.outputs.files.study_tables import study_tables
 from tnd_core.outputs.maps.marks import drawn_geography
@@ -54,7 +55,10 @@ def _report(assessment: Assessment) -> Files:
 
 
 def _geopackage(assessment: Assessment) -> Files:
-    return {"networks.gpkg": gis.geopackage_bytes(place_layers(assessment) | line_layers(assessment))}
+    layers = place_layers(assessment) | line_layers(assessment)
+    if assessment.judgement:
+        layers |= judgement_layers(assessment.judgement)
+    return {"networks.gpkg": gis.geopackage_bytes(layers)}
 
 
 def _geojson(assessment: Assessment) -> Files:

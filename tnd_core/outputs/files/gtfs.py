@@ -1,6 +1,8 @@
 """A plan as a GTFS feed, with a stop in each zone and every trip of the service day."""
 
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 from urllib.parse import quote
 from zoneinfo import available_timezones
 
@@ -8,15 +10,18 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from tnd_core.compiled import Floats
+from tnd_core.compiled import Floats, Ints
 from tnd_core.inputs.places.by_position import Locator
 from tnd_core.inputs.supply.gtfs.days import WEEKDAYS
+from tnd_core.inputs.supply.gtfs.timetable import read_timetable
 from tnd_core.model.geography import Geography
 from tnd_core.model.operation import Operation
-from tnd_core.model.plan import Line, Plan, ride_minutes
+from tnd_core.model.plan import Line, Plan
 from tnd_core.model.problem import Problem, located
+from tnd_core.model.timetable import Timetable
 from tnd_core.model.todays_lines import TodaysLines
 from tnd_core.outputs import palette
+from tnd_core.outputs.files.blocks import block_ids, runs_of
 from tnd_core.outputs.files.formats import as_text, zip_bytes
 
 _BUS = 3
@@ -39,7 +44,7 @@ def gtfs_bytes(plan: Plan, operation: Operation, today: TodaysLines | None = Non
     served = sorted({zone for line in plan.lines for zone in line.directions[0]})
     points = _stop_points(geography, served)
     stop_ids = np.array([_stop_id(zone) for zone in plan.problem.known.ids], object)
-    trips, calls = _trips_and_calls(plan, operation, stop_ids)
+    trips, calls = _trips_and_calls(plan, operation, stop_ids, points)
     first, last = (f"{day:%Y%m%d}" for day in operation.dates())
     agency = _name(operation.agency)
     numbers = range(1, len(plan.lines) + 1)
@@ -86,6 +91,14 @@ def gtfs_bytes(plan: Plan, operation: Operation, today: TodaysLines | None = Non
     return zip_bytes({f"{name}.txt": pd.DataFrame(rows).to_csv(index=False).encode() for name, rows in tables.items()})
 
 
+def timetable_of_plan(plan: Plan, operation: Operation) -> Timetable:
+    """Read back from the feed itself, so that what is judged is what is handed out."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "the planned lines.zip"
+        path.write_bytes(gtfs_bytes(plan, operation))
+        return replace(read_timetable(path), date=None)  # it runs alike on every day
+
+
 def _name(text: str) -> str:
     return str(as_text(" ".join(text.replace("\ufffd", "?").split())))
 
@@ -114,55 +127,43 @@ def _stop_points(geography: Geography, zones: list[int]) -> Floats:
     return points.round(_DIGITS)
 
 
-def _departures(headway: float, operation: Operation) -> Floats:
-    """In minutes. The rhythm carries on from one band into the next."""
-    times = []
-    wait = 0.0  # in headways, until the next departure
-    for band in operation.bands:
-        start, end = band.minutes
-        gap = headway * band.factor
-        times.append(np.arange(start + wait * gap, end - 1e-6, gap))
-        wait += len(times[-1]) - (end - start) / gap
-    return np.concatenate(times)
-
-
 def _shape_id(number: int, direction: int) -> str:
     return f"{number}_{direction}"
 
 
-def _trips_and_calls(plan: Plan, operation: Operation, stop_ids: np.ndarray) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _trips_and_calls(
+    plan: Plan, operation: Operation, stop_ids: np.ndarray, points: Floats
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """trips.txt and stop_times.txt."""
     trips = []
     calls = []
-    for number, line in enumerate(plan.lines, 1):
-        starts = _departures(line.headway, operation)
-        for direction, zones in enumerate(line.directions):
-            shape_id = _shape_id(number, direction)
-            trip_ids = np.array([f"{shape_id}_{k}" for k in range(1, len(starts) + 1)], object)
-            trip_columns = {
-                "route_id": number,
-                "service_id": "daily",
-                "trip_id": trip_ids,
-                "direction_id": direction,
-                "shape_id": shape_id,
-            }
-            trips.append(pd.DataFrame(trip_columns))
-            times = _call_times(starts, ride_minutes(plan.problem, zones, plan.service))
-            call_columns = {
-                "trip_id": trip_ids.repeat(len(zones)),
-                "arrival_time": times,
-                "departure_time": times,
-                "stop_id": np.tile(stop_ids[zones], len(starts)),
-                "stop_sequence": np.tile(np.arange(len(zones)) + 1, len(starts)),
-            }
-            calls.append(pd.DataFrame(call_columns))
+    runs = list(runs_of(plan, operation))
+    for run, blocks in zip(runs, block_ids(runs, plan.lines, points), strict=True):
+        shape_id, zones = _shape_id(run.line, run.direction), run.zones
+        trip_ids = np.array([f"{shape_id}_{k}" for k in range(1, len(blocks) + 1)], object)
+        trip_columns = {
+            "route_id": run.line,
+            "service_id": "daily",
+            "trip_id": trip_ids,
+            "direction_id": run.direction,
+            "block_id": blocks,
+            "shape_id": shape_id,
+        }
+        trips.append(pd.DataFrame(trip_columns))
+        times = _call_times(run.seconds)
+        call_columns = {
+            "trip_id": trip_ids.repeat(len(zones)),
+            "arrival_time": times,
+            "departure_time": times,
+            "stop_id": np.tile(stop_ids[zones], len(trip_ids)),
+            "stop_sequence": np.tile(np.arange(len(zones)) + 1, len(trip_ids)),
+        }
+        calls.append(pd.DataFrame(call_columns))
     return pd.concat(trips), pd.concat(calls)
 
 
-def _call_times(starts: Floats, rides: Floats) -> np.ndarray:
-    """HH:MM:SS for every call of every trip in turn, from the minutes of the departures and of the rides."""
-    since_start = np.append(0, rides).cumsum()
-    seconds = (np.rint(60 * starts)[:, None] + np.rint(60 * since_start)).astype(int)
+def _call_times(seconds: Ints) -> np.ndarray:
+    """HH:MM:SS for every call of every trip in turn."""
     distinct, which = np.unique(seconds, return_inverse=True)  # many calls share a time, and writing one is slow
     texts = [f"{second // 3600:02}:{second // 60 % 60:02}:{second % 60:02}" for second in distinct.tolist()]
     return np.array(texts, object)[which.ravel()]

@@ -12,6 +12,7 @@ import shapely
 from branca.element import MacroElement, Template
 from shapely.geometry import mapping
 
+from tnd_core.compiled import Floats
 from tnd_core.model.geography import Geography
 from tnd_core.model.problem import Problem, located, once_per_problem
 from tnd_core.outputs.maps.marks import Layer
@@ -56,14 +57,19 @@ def base_json(problem: Problem) -> str:
     return json.dumps(city, separators=(",", ":"))
 
 
+def bare_json(points: Floats) -> str:
+    """As `base_json`, where there are no zones: only the bounds of these points."""
+    bounds = [points.min(axis=0)[::-1].tolist(), points.max(axis=0)[::-1].tolist()]
+    return json.dumps({"zones": [], "bounds": bounds, "busiest": []})
+
+
 def _steps(line: shapely.LineString) -> list[int]:
     """Whole steps of 1e-5 degrees from each point to the next, which take a third of the room."""
     return np.diff(np.rint(shapely.get_coordinates(line) * 1e5).astype(int), axis=0, prepend=0).ravel().tolist()
 
 
-def layer_json(geography: Geography, layer: Layer) -> str:
+def layer_json(geography: Geography | None, layer: Layer) -> str:
     """A layer's marks, as map.js draws them."""
-    nodes = geography.stops.round(5).tolist()
 
     def feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
         texts = {name: inert(properties[name]) for name in ("tip", "label") if name in properties}
@@ -75,12 +81,17 @@ def layer_json(geography: Geography, layer: Layer) -> str:
 
     drawing = {
         "lines": [
-            feature("LineString", points.round(5).tolist(), vars(line))
+            feature("LineString", points.round(5).tolist(), vars(line) | {"ends": ()})
             for line, points in zip(layer.lines, layer.courses(geography), strict=True)
         ],
-        "dots": [feature("Point", nodes[dot.zone], vars(dot)) for dot in layer.dots],
+        "dots": [feature("Point", np.round(at, 5).tolist(), vars(dot)) for dot, at in layer.points(geography)],
+        "areas": [
+            feature(area.shape.geom_type, _rounded(area.shape)["coordinates"], {"colour": area.colour, "tip": area.tip})
+            for area in layer.areas
+        ],
         "shades": {zone: [colour, inert(tip)] for zone, (colour, tip) in layer.shades.items()},
         "barriers": [_rounded(barrier) for barrier in layer.barriers],
+        "focus": np.reshape(layer.focus, (2, 2))[:, ::-1].tolist() if layer.focus else None,
     }
     return json.dumps(drawing, separators=(",", ":"), default=int)
 

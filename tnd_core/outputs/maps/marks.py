@@ -29,7 +29,7 @@ class Stroke:
         kind: Words for what it stands for, such as "link trunk".
         offset: In pixels, to the right of the way from its first zone to its second.
         line: The position of its line in a plan, if it is part of one.
-        ends: For a straight mark that does not follow its link, the longitude and latitude of each end.
+        ends: For a mark that does not follow its link, the longitude and latitude of each of its points.
     """
 
     link: Link
@@ -64,6 +64,26 @@ class Dot:
 
 
 @dataclass(frozen=True)
+class Pin:
+    """As a `Dot`, for any longitude and latitude."""
+
+    at: tuple[float, float]
+    colour: str
+    radius: float
+    tip: str
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Area:
+    """A polygon in WGS84, with its fill and its tooltip."""
+
+    shape: shapely.Geometry
+    colour: str
+    tip: str
+
+
+@dataclass(frozen=True)
 class Key:
     """An entry of the legend.
 
@@ -88,6 +108,9 @@ class Layer:
         keys: The legend.
         shades: The colour and tooltip of each shaded zone, by position.
         barriers: Their shapes, in WGS84.
+        areas: They lie under the lines.
+        pins: They lie over the dots.
+        focus: The west, south, east and north to show at first, where that is not the whole city.
     """
 
     lines: Sequence[Stroke] = ()
@@ -95,13 +118,22 @@ class Layer:
     keys: Sequence[Key] = ()
     shades: Mapping[int, tuple[str, str]] = field(default_factory=dict)
     barriers: Sequence[shapely.Geometry] = ()
+    areas: Sequence[Area] = ()
+    pins: Sequence[Pin] = ()
+    focus: tuple[float, ...] = ()
 
-    def courses(self, geography: Geography) -> list[Floats]:
-        """The points of each of `lines`."""
+    def courses(self, geography: Geography | None) -> list[Floats]:
+        """The points of each of `lines`. Only those that follow links need a `geography`."""
         links = sorted({line.link for line in self.lines if not line.ends})
-        ways = shapely.simplify(geography.lines(np.array(links, int)), _DETAIL, preserve_topology=False)
+        shapes = geography.lines(np.array(links, int)) if geography else np.empty(0, object)
+        ways = shapely.simplify(shapes, _DETAIL, preserve_topology=False)
         drawn = dict(zip(links, map(shapely.get_coordinates, ways), strict=True))
         return [np.array(line.ends) if line.ends else drawn[line.link] for line in self.lines]
+
+    def points(self, geography: Geography | None) -> list[tuple[Dot | Pin, tuple[float, float]]]:
+        """Each dot and each pin, with its longitude and latitude."""
+        dots = [(dot, tuple(geography.stops[dot.zone].tolist())) for dot in self.dots] if geography else []
+        return [*dots, *((pin, pin.at) for pin in self.pins)]
 
     def __add__(self, above: "Layer") -> "Layer":
         return Layer(
@@ -110,6 +142,9 @@ class Layer:
             [*self.keys, *above.keys],
             {**self.shades, **above.shades},
             [*self.barriers, *above.barriers],
+            [*self.areas, *above.areas],
+            [*self.pins, *above.pins],
+            above.focus or self.focus,
         )
 
 

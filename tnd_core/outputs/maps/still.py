@@ -11,7 +11,7 @@ from tnd_core.compiled import Floats
 from tnd_core.model.geography import Geography
 from tnd_core.model.problem import Problem, located
 from tnd_core.model.street_map import StreetMap
-from tnd_core.outputs.maps.marks import Key, Layer, Stroke
+from tnd_core.outputs.maps.marks import Dot, Key, Layer, Pin, Stroke
 from tnd_core.outputs.palette import BARRED, WHITE
 
 _KEY_SHAPES = {"line": "stroke", "dashed": "M-1,0H-0.3M0.3,0H1", "dot": "circle", "area": "square"}
@@ -25,6 +25,7 @@ _MARGIN = 36
 _LEGEND_WIDTH = 370
 
 Row = dict[str, object]
+_Dots = list[tuple[Dot | Pin, Floats]]  # each with its place in pixels
 
 
 class _Projection:
@@ -54,8 +55,9 @@ class _Projection:
 def map_chart(problem: Problem, geography: Geography, layer: Layer, title: alt.Title) -> alt.LayerChart:
     """`geography` is the problem's own, or its straight diagram."""
     streets = located(problem, "a map").streets
-    projection = _Projection(geography.stops[: problem.zones], latitude=geography.nodes[:, 1].mean())
-    nodes = projection.pixels(geography.stops)
+    shown = np.reshape(layer.focus, (2, 2)) if layer.focus else geography.stops[: problem.zones]
+    projection = _Projection(shown, latitude=geography.nodes[:, 1].mean())
+    dots = [(dot, projection.pixels(np.array(at))) for dot, at in layer.points(geography)]
     courses = [projection.pixels(points) for points in layer.courses(geography)]
     keys = list(layer.keys)
     if streets:
@@ -65,12 +67,13 @@ def map_chart(problem: Problem, geography: Geography, layer: Layer, title: alt.T
         _zones(problem, geography, layer, projection),
         _streets(streets, projection),
         _barriers(layer, projection),
+        _shapes([projection.feature(area.shape, area.colour + "C0") for area in layer.areas], WHITE, 0),
         _strokes(layer, courses, dashed=False),
         _strokes(layer, courses, dashed=True),
-        _dots(layer, nodes),
+        _dots(dots),
     ]
-    charts += _labels(layer, nodes)
-    charts += _badges(layer, nodes, courses)
+    charts += _labels(dots)
+    charts += _badges(layer, dots, courses)
     charts += _legend(keys)
     charts += _scale_bar(projection)
     return alt.LayerChart(
@@ -129,26 +132,26 @@ def _stroke_feature(line: Stroke, points: Floats) -> Row:
     }
 
 
-def _dots(layer: Layer, nodes: Floats) -> alt.Chart:
+def _dots(dots: _Dots) -> alt.Chart:
     rows = []
-    for dot in layer.dots:
-        x, y = nodes[dot.zone].tolist()
+    for dot, at in dots:
+        x, y = at.tolist()
         rows.append({"x": x, "y": y, "colour": dot.colour, "size": 4 * dot.radius**2})
     circles = _points(rows).mark_circle(stroke=_INK, strokeWidth=0.8, opacity=1, clip=True)
     return circles.encode(_own_colour(), alt.Size("size:Q", scale=None))
 
 
-def _labels(layer: Layer, nodes: Floats) -> list[alt.Chart]:
+def _labels(dots: _Dots) -> list[alt.Chart]:
     """The zones' names, over a white outline that keeps them readable."""
-    wanted = [(nodes[dot.zone, 0], nodes[dot.zone, 1], dot.label) for dot in layer.dots if dot.label]
+    wanted = [(at[0], at[1], dot.label) for dot, at in dots if dot.label]
     labels = _points(_spread(wanted)).encode(text="text:N")
     style: dict[str, Any] = {"align": "left", "dx": 12, "fontWeight": "bold", "fontSize": 15}
     return [labels.mark_text(stroke="white", strokeWidth=4, strokeJoin="round", **style), labels.mark_text(**style)]
 
 
-def _badges(layer: Layer, nodes: Floats, courses: list[Floats]) -> list[alt.Chart]:
+def _badges(layer: Layer, dots: _Dots, courses: list[Floats]) -> list[alt.Chart]:
     """The numbers of extra links and of lines. A line's number gives way to labels, and to the numbers before it."""
-    labelled = [nodes[dot.zone] for dot in layer.dots if dot.label]
+    labelled = [at for dot, at in dots if dot.label]
     taken = [(x + shift, y) for x, y in labelled for shift in (0, 22, 44)]
     rows = []
     for line, points in zip(layer.lines, courses, strict=True):

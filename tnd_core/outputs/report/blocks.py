@@ -68,7 +68,7 @@ class Table:
     name: str
     printed_rows: int | None = 15
 
-    def in_print(self, problem: Problem) -> TextTable:
+    def in_print(self, problem: Problem | None) -> TextTable:
         shown = self.rows.iloc[: self.printed_rows]
         title = self.title
         if len(shown) < len(self.rows):

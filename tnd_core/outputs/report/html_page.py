@@ -4,17 +4,21 @@ from base64 import b64encode
 from datetime import date
 from html import escape
 
+import numpy as np
 from jinja2 import Environment
 
 from tnd_core.analysis.scenarios import about_its_subject
+from tnd_core.model.geography import Geography
+from tnd_core.model.judgement import Judgement
+from tnd_core.model.problem import Problem
 from tnd_core.model.study import Study
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.figure import Chart, Map
-from tnd_core.outputs.maps.live import asset, base_json, layer_json, legend_html
+from tnd_core.outputs.maps.live import asset, bare_json, base_json, layer_json, legend_html
 from tnd_core.outputs.maps.marks import drawn_geography
 from tnd_core.outputs.pictures import svg_text
 from tnd_core.outputs.report.blocks import Block, Paragraph, Style, Table, TextTable
-from tnd_core.outputs.report.sections import Position, Shown, chosen_parts, sections_for
+from tnd_core.outputs.report.sections import Position, Section, Shown, chosen_parts, journey_sections, sections_for
 from tnd_core.outputs.text import labels, tables
 from tnd_core.phrases import sentences
 
@@ -24,17 +28,24 @@ _CLASSES = {Style.HEADLINE: "headline", Style.SMALL: "small", Style.IN_FULL: "sm
 
 def report_html(study: Study) -> str:
     assessment = Assessment.of(about_its_subject(study))
-    writer = _Writer(assessment)
-    sections = {position.name.lower(): writer.sections(position) for position in Position}
-    template = Environment(autoescape=True).from_string(asset("report.html"))
-    return template.render(
-        title=assessment.settings.title.strip() or f"A transit network for {study.name}",
-        about=_about(assessment),
-        city=base_json(study.problem),
-        layers=list(writer.layers.values()),
-        asset=asset,
-        **sections,
-    )
+    chosen = chosen_parts(assessment.settings.report_parts)
+    sections = [
+        (section, section.blocks(assessment))
+        for position in Position
+        for section in sections_for(Shown.REPORT, position, assessment)
+        if not section.part or section.part in chosen
+    ]
+    geography = drawn_geography(study.problem, assessment.settings)
+    writer = _Writer(study.problem, geography, assessment.trips_in_use)
+    title = assessment.settings.title.strip() or f"A transit network for {study.name}"
+    return writer.page(title, _about(assessment), base_json(study.problem), sections)
+
+
+def judgement_html(judgement: Judgement, title: str) -> str:
+    """For timetables that were judged with no zones."""
+    sections = [(section, section.blocks_about(judgement)) for section in journey_sections()]
+    points = np.column_stack([np.concatenate(judgement.courses[axis].tolist()) for axis in ("lon", "lat")])
+    return _Writer(None, None, "").page(title, f"{date.today():%d %B %Y}", bare_json(points), sections)
 
 
 def _about(assessment: Assessment) -> str:
@@ -52,26 +63,26 @@ def _about(assessment: Assessment) -> str:
 class _Writer:
     """Turns blocks into HTML. It keeps the maps' layers for the page's script, and draws each map only once."""
 
-    def __init__(self, assessment: Assessment) -> None:
-        self._assessment = assessment
-        self.layers: dict[str, str] = {}
+    def __init__(self, problem: Problem | None, geography: Geography | None, trips_in_use: str) -> None:
+        self._problem, self._geography, self._trips_in_use = problem, geography, trips_in_use
+        self._layers: dict[str, str] = {}
 
-    def sections(self, position: Position) -> list[tuple[str, str]]:
-        """The title and the HTML of each section that is chosen and has something to show."""
-        chosen, found = chosen_parts(self._assessment.settings.report_parts), []
-        for section in sections_for(Shown.REPORT, position, self._assessment):
-            if not section.part or section.part in chosen:
-                html = "".join(map(self._block, section.blocks(self._assessment)))
-                if html:
-                    found.append((section.title_in_report, html))
-        return found
+    def page(self, title: str, about: str, city: str, sections: list[tuple[Section, list[Block]]]) -> str:
+        """A section with nothing to show is left out."""
+        parts: dict[str, list[tuple[str, str]]] = {position.name.lower(): [] for position in Position}
+        for section, blocks in sections:
+            if html := "".join(map(self._block, blocks)):
+                parts[section.position.name.lower()].append((section.title_in_report, html))
+        template = Environment(autoescape=True).from_string(asset("report.html"))
+        layers = list(self._layers.values())
+        return template.render(title=title, about=about, city=city, layers=layers, asset=asset, **parts)
 
     def _block(self, block: Block) -> str:
         match block:
             case Paragraph():
                 return _paragraph(block)
             case Table():
-                return self._table(block.in_print(self._assessment.study.problem))
+                return self._table(block.in_print(self._problem))
             case TextTable():
                 return self._table(block)
             case Map():
@@ -82,17 +93,16 @@ class _Writer:
     def _table(self, table: TextTable) -> str:
         if not table.printed:
             return ""
-        html = tables.table_html(table.text, self._assessment.trips_in_use if table.of_trips else "")
+        html = tables.table_html(table.text, self._trips_in_use if table.of_trips else "")
         if table.title:
             html = f"<h3>{escape(table.title)}</h3>{html}"
         return f"<figure>{html}</figure>" if len(table.text) <= _ROWS_ON_ONE_PAGE else html
 
     def _map(self, figure: Map) -> str:
-        if figure.name in self.layers:
+        if figure.name in self._layers:
             return ""
         layer = figure.draw()
-        geography = drawn_geography(self._assessment.study.problem, self._assessment.settings)
-        self.layers[figure.name] = layer_json(geography, layer)
+        self._layers[figure.name] = layer_json(self._geography, layer)
         return f'<figure><h3>{escape(figure.title)}</h3><div class="map"></div>{legend_html(layer)}</figure>'
 
 

@@ -19,7 +19,7 @@ _ZONES_NAMED = 3
 _LEAST_NAMED = 0.05  # a zone whose mean trip changes by less than this many km or minutes is not named
 
 
-def _change(after: float, before: float, less: str, more: str, same: str) -> str:
+def change_in_words(after: float, before: float, less: str, more: str, same: str) -> str:
     """Such as "12% shorter than"."""
     share = after / before - 1 if before else float(after > 0)
     if abs(share) < 0.0005:
@@ -35,7 +35,7 @@ def verdict(difference: Difference, design: str, baseline: str) -> Notice:
         return Notice("no-verdict", f"No trip is carried by both {design} and {baseline}, so they cannot be compared.")
     words = MEASURES[difference.measure]
     before, after = difference.means
-    change = _change(after, before, f"{words.better} than", f"{words.worse} than", words.same)
+    change = change_in_words(after, before, f"{words.better} than", f"{words.worse} than", words.same)
     shown_after, shown_before = (f"{mean:,.{words.digits}f}" for mean in (after, before))
     if shown_after == shown_before:
         change = words.same
@@ -54,7 +54,7 @@ def verdict(difference: Difference, design: str, baseline: str) -> Notice:
 
 def _lengths(difference: Difference) -> str:
     after, before = difference.after.size, difference.before.size
-    change = _change(after, before, "less", "more", "as much")
+    change = change_in_words(after, before, "less", "more", "as much")
     return f"It takes {change} network: {after:,.0f} {difference.unit} of links against {before:,.0f}."
 
 
@@ -132,13 +132,13 @@ def match_summary(match: Match, base: str) -> Notice:
     else:
         how = f"needs no extra link to match today's passenger-{unit}"
     length = match.lengths[first]
-    size = _change(length, today.length_km, "less network than", "more network than", "as much network as")
+    size = change_in_words(length, today.length_km, "less network than", "more network than", "as much network as")
     text = (
         f"A fair match: {base} {how}{trips}. That is with {size} today: {length:,.0f} {unit} against "
         f"{today.length_km:,.0f}."
     )
     last = match.last_within
     if last is not None and last > first:
-        saved = _change(match.passenger_km(last), today.passenger_km, "shorter", "longer", "as long")
+        saved = change_in_words(match.passenger_km(last), today.passenger_km, "shorter", "longer", "as long")
         text += f" Within today's length it can have {counted(last, 'extra link')}, and trips are then {saved}."
     return Notice("match", text)

@@ -118,7 +118,7 @@ def cautions_against_today(plan: Plan, today: Plan, lines: TodaysLines) -> list[
 
 
 def todays_vehicles(lines: TodaysLines, today: Plan) -> Notice:
-    """Why a real fleet must not be typed in."""
+    """Why the sketch's vehicles are not the real fleet."""
     service = today.service
     speed = "" if today.vehicle_km is None else f" at {service.speed_kmh:g} km/h"
     parts = [f"Today's lines ({lines.period}) need {today.vehicles:,} vehicles in this model{speed}."]
@@ -137,7 +137,6 @@ def todays_vehicles(lines: TodaysLines, today: Plan) -> Notice:
     if own is not None and abs(own - today.vehicles) > 0.02 * own:
         parts.append(
             "The two differ because the model runs from zone to zone at one speed, and leaves out running inside "
-            "zones and beyond them. A design is scored the same way, so hold it against the modelled vehicles, not "
-            "the real fleet."
+            "zones and beyond them."
         )
     return Notice("todays-vehicles", sentences(*parts))

@@ -57,7 +57,7 @@ def _line_rows(study: Study) -> Rows:
         yield "Fixed lines", str(len(study.fixed_lines))
     for record in (plan.service, study.operation):
         for name, setting in settings_of(record).items():
-            if setting.group != Group.FEED:
+            if setting.group not in (Group.FEED, Group.JOURNEYS):
                 yield setting.label_in(unit), _value_text(setting.kind, getattr(record, name), unit)
     bands = "; ".join(f"{band.start} to {band.end}: {band.factor:g}" for band in study.operation.bands)
     yield "Service day, with the factor on headways", bands

@@ -19,9 +19,9 @@ _HEADINGS_IN_FILES = {
 }
 
 
-def with_names(table: pd.DataFrame, problem: Problem, *, beside_ids: bool = False) -> pd.DataFrame:
+def with_names(table: pd.DataFrame, problem: Problem | None, *, beside_ids: bool = False) -> pd.DataFrame:
     """Zones' names in place of their ids or, for files that other programs join on the ids, beside them."""
-    if not problem.known.names:
+    if problem is None or not problem.known.names:
         return table
     table, names = table.copy(), dict(zip(problem.known.ids, problem.known.labels, strict=True))
     for column in table.columns.intersection(_ZONE_COLUMNS):
@@ -33,12 +33,17 @@ def with_names(table: pd.DataFrame, problem: Problem, *, beside_ids: bool = Fals
     return table
 
 
-def for_a_file(table: pd.DataFrame, problem: Problem, trips_name: str | None) -> pd.DataFrame:
+def for_a_file(table: pd.DataFrame, problem: Problem | None, trips_name: str | None) -> pd.DataFrame:
     """`trips_name` is given where a study has several sets, as a file travels without the page that says which."""
     table = with_names(table, problem, beside_ids=True)
     if trips_name and "set_of_trips" not in table:
         table = table.assign(set_of_trips=trips_name)
-    return with_headings(table, problem.unit).rename(columns=_HEADINGS_IN_FILES)
+    return with_headings(table, _unit(problem)).rename(columns=_HEADINGS_IN_FILES)
+
+
+def _unit(problem: Problem | None) -> str:
+    """Timetables can be judged with no zones, and so with no problem."""
+    return problem.unit if problem else "km"
 
 
 def with_headings(table: pd.DataFrame, unit: str) -> pd.DataFrame:
@@ -49,7 +54,7 @@ def with_headings(table: pd.DataFrame, unit: str) -> pd.DataFrame:
     return table.rename(columns=lambda column: heading(column, unit)).reset_index(drop=True)
 
 
-def as_text(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
+def as_text(table: pd.DataFrame, problem: Problem | None) -> pd.DataFrame:
     """The table with its headings, and every cell as it should be read."""
 
     def cell(column: str, value: Any) -> str:
@@ -64,7 +69,7 @@ def as_text(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
 
     table = with_names(table, problem)
     cells = {name: [cell(name, value) for value in table[name].tolist()] for name in table}
-    return with_headings(pd.DataFrame(cells), problem.unit)
+    return with_headings(pd.DataFrame(cells), _unit(problem))
 
 
 def holds_figures(text: pd.Series) -> bool:

@@ -8,10 +8,12 @@ read this list quickly.
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import Enum, Flag, auto
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from tnd_core.model.judgement import Judgement
     from tnd_core.outputs.assessment import Assessment
     from tnd_core.outputs.report.blocks import Block
 
@@ -22,6 +24,7 @@ class Topic(Enum):
     NETWORKS = "Networks"
     LINES = "Lines"
     SCENARIOS = "All scenarios"
+    JOURNEYS = "Journeys"  # these sections take a judgement, so they need no zones. They have a page of their own
 
 
 class Position(Enum):
@@ -68,37 +71,55 @@ class Section:
         return self.title
 
     def blocks(self, assessment: "Assessment") -> "list[Block]":
-        if self.topic == Topic.NETWORKS and assessment.of_plans:
-            assessment = replace(assessment, of_plans=None)
+        if self.topic == Topic.JOURNEYS:
+            return self.blocks_about(assessment.judgement) if assessment.judgement else []
+        if self.topic == Topic.NETWORKS:
+            assessment = replace(assessment, of_plans=None, judgement=None)
         if self.topic == Topic.LINES:
             assessment = replace(assessment, of_networks=None)
-        return list(import_module(f"{__name__}.{self.module}").blocks(assessment))
+        return self.blocks_about(assessment)
+
+    def blocks_about(self, subject: "Assessment | Judgement") -> "list[Block]":
+        return list(import_module(f"{__name__}.{self.module}").blocks(subject))
 
 
 _NETWORKS, _LINES, _PRINT, _APPENDIX = Topic.NETWORKS, Topic.LINES, Shown.IN_PRINT, Position.APPENDIX
+_JOURNEYS = partial(Section, part="journeys", topic=Topic.JOURNEYS)
 _GAINS_TAB = "Who gains and loses"
 
 SECTIONS = (
     Section("verdict", "", position=Position.OPENING),
     Section("finding", "", position=Position.OPENING, shown=_PRINT),
     Section("caveats", "Bear in mind", position=Position.CAUTIONS),
+    _JOURNEYS("journey_figures", "From door to door", tab="Minutes"),
+    _JOURNEYS("journey_access", "Jobs within reach", tab="Jobs"),
+    _JOURNEYS("journey_changes", "What changes", tab="Changes"),
     Section("lines", "Lines and headways", part="lines", topic=_LINES, shown=_PRINT),
     Section("todays_lines", "Today's lines", topic=_LINES, shown=Shown.COMMAND),
     Section("gains", "Who gains and who loses on the lines", part="lines", topic=_LINES, tab=_GAINS_TAB),
     Section("network_beside_lines", "The network of links", topic=_NETWORKS, shown=_PRINT),
     Section("figures", "The network in figures", part="figures", topic=_NETWORKS, shown=_PRINT),
+    Section("trunk_service", "The trunk's service today", part="trunk", topic=_NETWORKS, shown=_PRINT, tab="Trunk"),
     Section("match", "A fair match with today", part="match", topic=_NETWORKS, shown=_PRINT),
     Section("gains", "Who gains and who loses on the network", part="gains", topic=_NETWORKS, tab=_GAINS_TAB),
     Section("changes", "Links that change", shown=Shown.COMPARE),
     Section("prices", "How firm the design is", part="prices", topic=_NETWORKS, shown=_PRINT),
     Section("detours", "Detours", part="detours", usual=False, topic=_NETWORKS, shown=Shown.REPORT),
     Section("scenarios", "Scenarios", part="scenarios", topic=Topic.SCENARIOS),
+    _JOURNEYS("journey_routes", "Each route", position=_APPENDIX, tab="Routes"),
+    _JOURNEYS("journey_trust", "How far to trust the journeys", position=_APPENDIX, tab="Trust"),
     Section("method", "Data and method", position=_APPENDIX, shown=_PRINT),
     Section("entropy", "", position=_APPENDIX, shown=Shown.COMMAND),
     Section("settings", "", position=_APPENDIX, shown=Shown.REPORT),
     Section("other_maps", "Other maps", part="maps", usual=False, position=_APPENDIX, shown=Shown.REPORT),
     Section("details", "Detailed tables", part="tables", position=_APPENDIX, shown=_PRINT),
 )
+
+
+def journey_sections() -> list[Section]:
+    """Those that a judgement alone can fill. In a study, the section "verdict" tells the first of them."""
+    verdict = _JOURNEYS("journey_verdict", "", position=Position.OPENING)
+    return [verdict, *(section for section in SECTIONS if section.topic == Topic.JOURNEYS)]
 
 
 def report_parts() -> dict[str, Section]:

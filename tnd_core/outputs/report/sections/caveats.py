@@ -9,7 +9,13 @@ from tnd_core.model.study import Study
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.blocks import Blocks, Paragraph
 from tnd_core.outputs.report.sections import chosen_parts
-from tnd_core.outputs.text import network_findings, plan_comparison_findings, plan_findings, rule_findings
+from tnd_core.outputs.text import (
+    journey_findings,
+    network_findings,
+    plan_comparison_findings,
+    plan_findings,
+    rule_findings,
+)
 
 _ESTIMATED = Notice(ESTIMATED_TRIPS, "The trips are an estimate.")
 _TODAY_MAY_BE_BETTER = Notice(
@@ -28,12 +34,17 @@ def blocks(assessment: Assessment) -> Blocks:
     of_the_files = dict.fromkeys(_of_the_files(study))  # two files can give the same summary
     for notice in (*of_the_files, *_of_the_rules(assessment), *_of_the_lines(assessment)):
         yield Paragraph(notice)
+    if assessment.judgement:
+        told = {notice.code for notice in of_the_files}
+        yield from (
+            Paragraph(each) for each in journey_findings.cautions(assessment.judgement) if each.code not in told
+        )
     about_a_scenario = assessment.proposal and assessment.proposal.is_scenario
     if about_a_scenario and not study.solution and "prices" in chosen_parts(assessment.settings.report_parts):
         yield Paragraph(_NOT_PRICED)
     if study.problem.known.geodesic:
         yield Paragraph(_STRAIGHT)
-    if not assessment.of_plans:
+    if not (assessment.of_plans or assessment.judges_a_proposal):
         yield Paragraph(network_findings.FREE_TRANSFERS)
     yield Paragraph(_FIXED_TRIPS)
 
@@ -66,6 +77,8 @@ def _of_the_lines(assessment: Assessment) -> Iterator[Notice]:
         return
     if plans is None:  # otherwise they stand beside the verdict
         yield from plan_findings.broken_limits(plan, assessment.settings.fleet, study.rules)
+    if assessment.judges_the_lines:
+        plans = None  # the rest is about the sketch's verdict
     if plans and study.timetable and Role.EXISTING in (plans.design.name, plans.baseline.name):
         yield plan_comparison_findings.todays_period(study.timetable)
     if plans:

@@ -1,7 +1,9 @@
 """The rest of the first page: who loses, how firm the design is, and its map."""
 
+from tnd_core.model.judgement import PROPOSED
 from tnd_core.model.notice import Notice
-from tnd_core.outputs import study_maps
+from tnd_core.model.role import Role
+from tnd_core.outputs import journey_maps, study_maps
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.blocks import Blocks, Paragraph
 from tnd_core.outputs.report.sections.prices import is_built_on_the_tree, whose_hubs
@@ -19,7 +21,13 @@ _NO_TODAY = Notice(
 
 
 def blocks(assessment: Assessment) -> Blocks:
-    comparison = assessment.comparison
+    comparison, judgement = assessment.comparison, assessment.judgement
+    if judgement and assessment.judges_a_proposal:
+        if assessment.judges_the_lines and (lines := assessment.plans.get(Role.DESIGNED)):
+            yield study_maps.plan_map(lines)
+        else:
+            yield journey_maps.routes_map(judgement, PROPOSED)
+        return
     if comparison and comparison.against_today:
         yield Paragraph(
             comparison_findings.winners_and_losers(comparison.difference),

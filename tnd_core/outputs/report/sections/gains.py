@@ -11,7 +11,7 @@ _ZONES_PRINTED = 5
 
 def blocks(assessment: Assessment) -> Blocks:
     comparison = assessment.comparison
-    if comparison is None:
+    if comparison is None or (assessment.of_plans and assessment.judges_the_lines):  # the journeys say who gains
         return
     difference = comparison.difference
     yield Paragraph(comparison_findings.winners_and_losers(difference))

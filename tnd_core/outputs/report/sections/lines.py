@@ -8,13 +8,15 @@ from tnd_core.model.role import Role
 from tnd_core.outputs import study_maps
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.blocks import Blocks, Paragraph, Style, TextTable
-from tnd_core.outputs.text import plan_comparison_findings, plan_findings, tables
+from tnd_core.outputs.text import journey_findings, plan_comparison_findings, plan_findings, tables
 
 
 def blocks(assessment: Assessment) -> Blocks:
     study, plans = assessment.study, assessment.plan_rows()
     if set(plans) <= {Role.EXISTING}:  # today's lines alone answer nothing
         return
+    if assessment.sketches_today:
+        yield Paragraph(journey_findings.SKETCH)
     yield TextTable(tables.comparison_text(compare_plans(plans, study.operation), study.problem))
     yield Paragraph(plan_comparison_findings.uneven_speeds(plans))
     yield Paragraph(plan_comparison_findings.shared_trips(list(plans.values())), style=Style.SMALL)

@@ -17,7 +17,8 @@ _TWO_RESULTS = Notice(
 def blocks(assessment: Assessment) -> Blocks:
     study, chosen = assessment.study, chosen_parts(assessment.settings.report_parts)
     has_network_parts = any(report_parts()[part].topic == Topic.NETWORKS for part in chosen)
-    if not (study.plan and study.timetable and assessment.proposal and has_network_parts):
+    has_other_verdict = (study.plan and study.timetable) or (study.judgement and study.judgement.basis.proposal)
+    if not (has_other_verdict and assessment.proposal and has_network_parts):
         return
     yield Paragraph(_TWO_RESULTS)
     for block in verdict.blocks(assessment):

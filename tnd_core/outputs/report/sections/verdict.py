@@ -6,21 +6,44 @@ from tnd_core.model.plan import Plan
 from tnd_core.model.role import Role
 from tnd_core.outputs.assessment import Assessment, Comparison
 from tnd_core.outputs.report.blocks import Blocks, Paragraph, Style, TextTable
-from tnd_core.outputs.text import comparison_findings, network_findings, plan_comparison_findings, plan_findings, tables
+from tnd_core.outputs.report.sections import journey_verdict
+from tnd_core.outputs.text import (
+    comparison_findings,
+    journey_findings,
+    network_findings,
+    plan_comparison_findings,
+    plan_findings,
+    tables,
+)
 
 
 def blocks(assessment: Assessment) -> Blocks:
     comparison = assessment.comparison
+    if assessment.judgement and assessment.judges_a_proposal:
+        yield from journey_verdict.blocks(assessment.judgement)
+        if assessment.judges_the_lines:
+            yield from _broken_limits(assessment)
+        return
     if comparison is None:
         return
     design, baseline = comparison.design, comparison.baseline
     verdict = comparison_findings.verdict(comparison.difference, design.title, baseline.title)
-    yield Paragraph(verdict, style=Style.HEADLINE)
+    if assessment.sketches_today:
+        yield Paragraph(journey_findings.SKETCH, verdict)
+    else:
+        yield Paragraph(verdict, style=Style.HEADLINE)
     if assessment.of_plans:
         yield from _of_plans(assessment, assessment.of_plans)
     else:
         yield from _of_networks(assessment, comparison)
     yield TextTable(tables.difference_text(comparison.difference, design.heading, baseline.heading), printed=False)
+
+
+def _broken_limits(assessment: Assessment) -> Blocks:
+    study, plans = assessment.study, assessment.of_plans
+    if study.plan and (plans is None or plans.design.name == Role.DESIGNED):
+        for caution in plan_findings.broken_limits(study.plan, assessment.settings.fleet, study.rules):
+            yield Paragraph(caution, style=Style.WARNING)
 
 
 def _of_plans(assessment: Assessment, plans: Comparison[Plan]) -> Blocks:

@@ -1,0 +1,1 @@
+"""Timetables, judged from door to door. `judging.py` puts the parts together."""
