@@ -13,6 +13,7 @@ from tnd_core.analysis.scenarios import scenario_scores
 from tnd_core.model.role import Role
 from tnd_core.outputs.assessment import Assessment, Candidate
 from tnd_core.outputs.report.sections import Topic
+from tnd_core.outputs.text import labels
 
 workspace = frame.start("Compare", "Is it better than today, and who loses?")
 controls = st.container(horizontal=True, vertical_alignment="center", wrap=False)
@@ -60,7 +61,13 @@ def compare_lines() -> None:
     assessment = Assessment.of(replace(workspace.choices.to_study(), plan=shown.plan))
     if len(assessment.plans) >= 2:
         design, baseline = choose_pair(assessment.plans, Role.DESIGNED)
-        section_view.show_comparison(assessment.comparing_plans(design, baseline), Topic.LINES)
+        compared = assessment.comparing_plans(design, baseline)
+        if not (compared.sketches_today and baseline == Role.EXISTING):
+            section_view.show_comparison(compared, Topic.LINES)
+        elif judgement := progress.judgement(assessment.plans[design].value):
+            title = labels.in_a_sentence(assessment.plans[design].title)
+            judgement = replace(judgement, basis=replace(judgement.basis, proposal=title))
+            section_view.show_comparison(replace(compared, judgement=judgement), Topic.JOURNEYS)
     elif workspace.choices.today.lines:
         st.page_link("pages/lines.py", label="There is no plan to hold against today's lines. Make one on Lines.")
     else:

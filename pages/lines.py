@@ -20,7 +20,7 @@ from tnd_core.outputs.maps.marks import Layer
 from tnd_core.outputs.maps.network_layers import chosen_zones_layer
 from tnd_core.outputs.maps.plan_layers import plan_layer
 from tnd_core.outputs.report.sections import Topic
-from tnd_core.outputs.text import labels, plan_comparison_findings, plan_findings
+from tnd_core.outputs.text import journey_findings, labels, plan_comparison_findings, plan_findings
 
 QUESTIONS = {"Journey": questions.journey, "More vehicles": questions.more_vehicles}
 
@@ -108,6 +108,7 @@ with st.container(gap="xsmall"):  # always there, so that the map below is not r
     header.show_error(shown, today)
     if plan:
         header.figures(workspace, plan)
+        header.verdict(workspace, shown, plan)
         header.status(workspace, shown, plan)
     header.speed_offer(workspace)
 if plan is None:
@@ -135,6 +136,6 @@ with right, st.container(horizontal=True, vertical_alignment="center"):
 st.caption(widgets.message(plan_findings.NOT_PROVEN, workspace.trips_in_use))
 if today and choices.today.lines:
     vehicles = plan_comparison_findings.todays_vehicles(choices.today.lines, today)
-    st.caption(widgets.message(vehicles, plan_comparison_findings.shared_trips([plan, today])))
+    st.caption(widgets.message(journey_findings.SKETCH, vehicles, plan_comparison_findings.shared_trips([plan, today])))
 if shown.search:
     follow(shown.search, shown.search.preview)

@@ -15,7 +15,7 @@ from tnd_app.dashboard.files import forms
 from tnd_app.dashboard.today_offer import demo_timetable_button
 from tnd_app.workspace.choices import Choices, Today
 from tnd_core.inputs.options import complete
-from tnd_core.inputs.supply.gtfs.timetables import HOURS
+from tnd_core.inputs.supply.gtfs.between_zones import HOURS
 from tnd_core.inputs.supply.todays_network import read_today
 from tnd_core.model.notice import notes_among, warnings_among
 from tnd_core.model.role import Role
@@ -72,7 +72,8 @@ with st.expander(
                 edits.edit(
                     "Load today's network",
                     Choices.with_today,
-                    Today(found.network, found.timetable, (*demo.notices_about(files), *form.log.notices)),
+                    Today(found.network, found.lines, (*demo.notices_about(files), *form.log.notices)),
+                    found.timetable,
                 )
             st.rerun()
         if workspace.choices.today.network and st.button("Remove today's network"):
@@ -91,6 +92,10 @@ with right:
     if timetable := workspace.choices.today.lines:
         label = f"Plan lines against its {counted(len(timetable.lines), 'one-way line')}"
         st.page_link("pages/lines.py", label=label, icon=":material/route:", help=widgets.escaped(timetable.period))
+    if workspace.choices.door_to_door.existing:
+        st.page_link(
+            "pages/journeys.py", label="Follow passengers from door to door", icon=":material/directions_walk:"
+        )
     table_view.comparison({Role.EXISTING: today})
     widgets.show_notices(warnings_among(workspace.choices.today.notices))
     widgets.show_notices(notes_among(workspace.choices.today.notices))

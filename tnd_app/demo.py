@@ -14,14 +14,19 @@ from tnd_app.workspace.choices import Today
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import InputError, Problem, Service, Study, open_study, save_study
 from tnd_core.compiled.cache import cache_folder
-from tnd_core.inputs.options import complete
+from tnd_core.inputs.options import File, complete
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.model.notice import SYNTHETIC_TIMETABLE, Notice, warning
 
 NAME, TRIPS_NAME = "Canberra (demo)", "Synthetic trips"
 ZONES, TRIPS, RECORDS = (ROOT / "data" / name for name in ("suburbs.shp", "trips.csv", "smart_card_sample.csv"))
 TIMETABLE = ROOT / "data" / "synthetic_timetable.zip"
+PLACES = ROOT / "data" / "synthetic_places.csv"
 SYNTHETIC = "The timetable is synthetic: made up for the demo, and not Canberra's real one."
+_SYNTHETIC = {
+    TIMETABLE: warning(SYNTHETIC_TIMETABLE, SYNTHETIC),
+    PLACES: warning("synthetic-places", "The residents and jobs are synthetic: made up for the demo."),
+}
 TRIP_HOURS = 250  # its total is that of a month
 CREDIT = (
     "Suburbs from GeoNames (CC BY 4.0) and Matthew Proctor's postcode list; boardings from ACT Government open data."
@@ -68,20 +73,25 @@ def _solved_file() -> Path | None:
     return folder / f"demo-{digest}.tnd" if (folder := cache_folder()) else None
 
 
-def notices_about(feeds: Iterable[Path]) -> list[Notice]:
-    """The demo's timetable is synthetic however it is loaded."""
-    if any(feed.is_file() and filecmp.cmp(feed, TIMETABLE, shallow=False) for feed in feeds):
-        return [warning(SYNTHETIC_TIMETABLE, SYNTHETIC)]
-    return []
+def notices_about(files: Iterable[File]) -> list[Notice]:
+    """The demo's timetable and places are synthetic however they are loaded."""
+    given = [Path(file) for file in files if Path(file).is_file()]
+    return [
+        notice for own, notice in _SYNTHETIC.items() if any(filecmp.cmp(file, own, shallow=False) for file in given)
+    ]
 
 
 def load_timetable(workspace: Workspace) -> None:
+    """With the residents and jobs."""
+    from tnd_core.inputs.places.land_use import read_land_use
     from tnd_core.inputs.supply.todays_network import read_today
 
     log = ReadLog(notices=notices_about([TIMETABLE]))
     found = read_today(workspace.problem, TIMETABLE, complete({}), log)
-    today = Today(found.network, found.timetable, tuple(log.notices))
-    workspace.edit("Load the synthetic timetable", workspace.choices.with_today(today))
+    assert found.timetable is not None
+    places = read_land_use(PLACES, found.timetable.stop_points, complete({}), ReadLog(notices=notices_about([PLACES])))
+    choices = workspace.choices.with_today(Today(found.network, found.lines, tuple(log.notices)), found.timetable)
+    workspace.edit("Load the synthetic timetable", choices.with_door_to_door(places=places))
 
 
 @cache

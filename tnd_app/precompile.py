@@ -71,6 +71,32 @@ def _everything() -> None:
     between(arcs_of(1, np.zeros(0, int), np.zeros(0, int), np.zeros(0)), np.zeros(1, int), np.zeros(0))
     for method in METHODS:
         prepare(method)
+    _journeys()
+
+
+def _journeys() -> None:
+    """One walk along a path, and each kind of question, on a few of the demo's places."""
+    import numpy as np
+    import shapely
+
+    from tnd_app import demo
+    from tnd_core import Habits, read_timetable
+    from tnd_core.analysis.timetables.travellers import Travellers
+    from tnd_core.passengers.journeys.path_walks import PathWalks
+    from tnd_core.passengers.journeys.scan import Departures
+    from tnd_core.passengers.journeys.walks import StraightWalks
+
+    timetable, habits = read_timetable(demo.TIMETABLE), Habits()
+    points = timetable.stop_points[[0, -1]]
+    path = PathWalks(shapely.linestrings([points]), np.array([[0, 1]]), np.array([1e5]))
+    for walks in (StraightWalks(), path):
+        travellers = Travellers(timetable, habits, walks)
+        router = travellers.router(habits, Departures(8 * 3600.0, 1))
+        origin, destination = travellers.ends(points[:1]), travellers.ends(points[1:])
+        router.matrix(origin, destination)
+        router.journeys(origin, destination, np.zeros((1, 2), np.int64), np.ones(1))
+        router.from_one(origin, destination)
+        router.itinerary(origin, destination)
 
 
 if __name__ == "__main__":

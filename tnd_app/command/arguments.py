@@ -9,6 +9,7 @@ from typing import Annotated, Any, get_args
 from tnd_app.command.declared_options import given_settings, option, reading_parameters, setting_parameters
 from tnd_core.inputs.options import GROUND, TRIPS, ZONES, ReadOptions, complete
 from tnd_core.model.declarations import Group
+from tnd_core.model.habits import Habits
 from tnd_core.model.operation import Operation
 from tnd_core.model.service import Service
 from tnd_core.model.settings import Settings
@@ -25,12 +26,13 @@ _day, _feed, _report = (partial(option, group) for group in (Group.DAY, Group.FE
 
 @dataclass(frozen=True)
 class Arguments:
-    """`settings`, `service` and `operation` hold only what was given."""
+    """`settings`, `service`, `operation` and `habits` hold only what was given."""
 
     reading: ReadOptions
     settings: dict[str, Any]
     service: dict[str, Any]
     operation: dict[str, Any]
+    habits: dict[str, Any]
 
     zones: Annotated[Path | None, _zone("Polygons or points: a GIS file, or a table of coordinates.", "FILE")] = None
     demand: Annotated[_Files, _trip("A table or matrix of trips. Repeatable.", "FILE")] = None
@@ -74,6 +76,7 @@ class Arguments:
             given_settings(Settings, values),
             given_settings(Service, values),
             given_settings(Operation, values),
+            given_settings(Habits, values),
             **{field.name: values[field.name] for field in fields(cls) if field.name in values},
         )
 
@@ -86,11 +89,12 @@ def parameters() -> Signature:
         if parameter.default is not Parameter.empty
     ]
     reading = reading_parameters()
-    settings = [parameter for record in (Settings, Service, Operation) for parameter in setting_parameters(record)]
-    order = [*map(_section, reading), Group.SEARCH, _RULES, *Group, _RESULTS]
+    declared = [each for record in (Habits, Settings, Service, Operation) for each in setting_parameters(record)]
+    settings = list({parameter.name: parameter for parameter in declared}.values())  # two are in Habits and Service
+    order = [*map(section_of, reading), Group.SEARCH, _RULES, *Group, _RESULTS]
     # Within a section the sort keeps this order, so files lead the options for reading them.
-    return Signature(sorted(settings + own + reading, key=lambda parameter: order.index(_section(parameter))))
+    return Signature(sorted(settings + own + reading, key=lambda parameter: order.index(section_of(parameter))))
 
 
-def _section(parameter: Parameter) -> str:
+def section_of(parameter: Parameter) -> str:
     return get_args(parameter.annotation)[1].rich_help_panel

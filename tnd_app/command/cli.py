@@ -2,14 +2,17 @@
 
 import io
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
-from tnd_app.command.arguments import Arguments, parameters
+from tnd_app.command import arguments, compare_arguments
 from tnd_app.paths import ROOT
+from tnd_core.errors import TndError
 
 BAD_INPUT = 2
 
@@ -56,17 +59,31 @@ class _TakesPairs(TyperCommand):
 def solve(**values: Any) -> None:
     """Design a network without the dashboard. With no files, use the demo city."""
     from tnd_app.command.solving import run
-    from tnd_core import TndError
 
+    with _errors_told():
+        run(arguments.Arguments.of(values))
+
+
+def compare(**values: Any) -> None:
+    """Judge today's timetable, and any proposal, from door to door."""
+    from tnd_app.command.comparing import run
+
+    with _errors_told():
+        run(compare_arguments.CompareArguments.of(values))
+
+
+@contextmanager
+def _errors_told() -> Iterator[None]:
     try:
-        run(Arguments.of(values))
+        yield
     except TndError as error:
         print(f"Error: {error}", file=sys.stderr)
         raise typer.Exit(BAD_INPUT) from None
 
 
-vars(solve)["__signature__"] = parameters()
-app.command(cls=_TakesPairs)(solve)
+for command, options in ((solve, arguments), (compare, compare_arguments)):
+    vars(command)["__signature__"] = options.parameters()
+    app.command(cls=_TakesPairs)(command)
 
 
 def main() -> None:

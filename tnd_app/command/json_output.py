@@ -4,12 +4,14 @@ import json
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from tnd_core import Plan, Study, analysis
 from tnd_core.analysis.confidence import price_table
 from tnd_core.analysis.match import Match
 from tnd_core.analysis.plans import compare_plans
 from tnd_core.model.account import account_to_json
+from tnd_core.model.judgement import ACCESS_MINUTES, REACH_MINUTES, Judgement
 from tnd_core.model.role import Role
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.sections.entropy import entropy_scores
@@ -56,12 +58,47 @@ def print_json(study: Study, seconds_read: float, *, with_prices: bool) -> None:
         document["hub_prices"] = [{"zone": zone, **row} for zone, row in zip(zones, rows, strict=False)]
     if study.plans():
         document["plans"] = _plans(study)
+    if study.judgement:
+        document |= _judgement(study.judgement)
     if study.resamples:
         document["confidence"] = {
             "links": analysis.link_confidence(solution.network, study.resamples).to_dict("records"),
             "hubs": analysis.hub_confidence(solution.network, study.resamples).to_dict("records"),
         }
     print(json.dumps(_json_safe(document), allow_nan=False))
+
+
+def print_judgement_json(judgement: Judgement, seconds: Json) -> None:
+    basis = judgement.basis
+    document = _judgement(judgement) | {"seconds": seconds}
+    if basis.trips:
+        document["trips"] = {"used": basis.trips, "left_out": basis.left_out, "sample_size": basis.sample_size or None}
+    print(json.dumps(_json_safe(document), allow_nan=False))
+
+
+def _judgement(judgement: Judgement) -> Json:
+    timetables = judgement.figures.set_index("timetable").to_dict("index")
+    for name, figures in timetables.items():
+        figures["routes"] = _rows_of(judgement.routes, name)
+        for row in _rows_of(judgement.access, name):
+            for limit in REACH_MINUTES:
+                key = "access" if limit == ACCESS_MINUTES else f"access_{limit}"
+                figures.setdefault(key, {}).setdefault(row["people"], {})[row["jobs"]] = row[f"within_{limit}_minutes"]
+        for row in _rows_of(judgement.coverage, name):
+            figures.setdefault("coverage", {})[row.pop("group")] = row
+    document: Json = {"timetables": timetables}
+    if judgement.basis.proposal:
+        lists = {name: getattr(judgement, name).to_dict("records") for name in ("areas", "lost_stops", "route_changes")}
+        document["difference"] = {row.pop("measure"): row for row in judgement.measures.to_dict("records")} | lists
+    if len(judgement.counts):
+        document["route_counts"] = judgement.counts.to_dict("records")
+    return document
+
+
+def _rows_of(table: pd.DataFrame, timetable: str) -> list[Json]:
+    if table.empty:
+        return []
+    return table[table["timetable"] == timetable].drop(columns="timetable").to_dict("records")
 
 
 def _networks(study: Study) -> Json:

@@ -1,22 +1,30 @@
 """From the options of `tnd solve` to a workspace."""
 
+import sys
+from dataclasses import replace
 from pathlib import Path
 
 from tnd_app import demo
 from tnd_app.command.arguments import Arguments
 from tnd_app.command.chosen import chosen_operation, chosen_rules, chosen_service, chosen_settings, options_renamed
+from tnd_app.command.journey_files import with_places_and_counts
 from tnd_app.workspace import tasks
 from tnd_app.workspace.choices import Choices, Today
 from tnd_app.workspace.line_edits import LineEdits
 from tnd_app.workspace.network_edits import NetworkEdits
 from tnd_app.workspace.results import Effort
 from tnd_app.workspace.workspace import Workspace
-from tnd_core import InputError, Problem, SolverError, Study, open_study
+from tnd_core import InputError, Problem, SolverError, Study, Timetable, open_study
+from tnd_core.analysis.timetables.travellers import walks_on
+from tnd_core.inputs.demand.own_ends import read_own_ends
 from tnd_core.inputs.options import ReadOptions, as_list, name_of_trips
 from tnd_core.inputs.problem import read_logged
 from tnd_core.inputs.read_log import Progress, ReadLog
+from tnd_core.inputs.supply.gtfs.between_zones import HOURS
 from tnd_core.inputs.supply.streets.distances import read_streets
+from tnd_core.inputs.supply.streets.footpaths import read_footpaths
 from tnd_core.inputs.supply.todays_network import read_today
+from tnd_core.model.door_to_door import DoorToDoor
 from tnd_core.model.role import Role
 from tnd_core.model.settings import Settings
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN
@@ -29,9 +37,18 @@ def load(arguments: Arguments, progress: Progress, todays_log: ReadLog) -> Works
     options["trip_ends"] = options["trip_ends"] or None
     study = _open(arguments, options, progress) if arguments.study else _read_city(arguments, options, progress)
     today = Today(study.roles.existing, study.timetable, study.today_notices)
+    given = study.door_to_door
     if arguments.existing:
-        today = _read_today(study.problem, arguments, options, todays_log)
+        today, timetable = _read_today(study.problem, arguments, options, todays_log)
+        first, last = options["service_hours"] or HOURS
+        given = replace(given, existing=timetable, hours=(first, last))
     settings = chosen_settings(arguments, Settings.of(study.settings))
+    if given.existing:
+        given = with_places_and_counts(given, options, todays_log)
+        if settings.fleet or options["places"] or options["route_counts"]:
+            given = _with_ends_and_paths(given, study, arguments, options, todays_log)
+    elif options["places"] or options["route_counts"]:
+        raise InputError("--places and --route-counts are for a timetable. Give a GTFS feed with --existing.")
     start = study.plan.lines if study.plan else ()
     choices = Choices(
         problem=study.problem,
@@ -46,6 +63,8 @@ def load(arguments: Arguments, progress: Progress, todays_log: ReadLog) -> Works
         lines=LineEdits(wanted=settings.fleet is not None, fixed=study.fixed_lines, start=start),
         scenarios=study.scenarios,
         match_today=arguments.match_today,
+        door_to_door=given,
+        habits=replace(study.habits, **arguments.habits),
     )
     _check_that_it_can_be_done(choices)
     effort = Effort(
@@ -77,13 +96,36 @@ def _read_city(arguments: Arguments, options: ReadOptions, progress: Progress) -
     return Study(problem, Path(zones).stem, trips_name=arguments.trips_name or name_of_trips(trips, options))
 
 
-def _read_today(problem: Problem, arguments: Arguments, options: ReadOptions, log: ReadLog) -> Today:
+def _read_today(
+    problem: Problem, arguments: Arguments, options: ReadOptions, log: ReadLog
+) -> tuple[Today, Timetable | None]:
     if arguments.existing_stops:
         options = options | {"stops": arguments.existing_stops, "stop_id": None, "stop_xy": None, "stop_layer": None}
     options = options | {"stop_id": arguments.existing_stop_id or options["stop_id"]}
     with options_renamed(stop_id="existing_stop_id"):
         found = read_today(problem, arguments.existing or (), options, log)
-    return Today(found.network, found.timetable, (*demo.notices_about(arguments.existing or ()), *log.notices))
+    notices = (*demo.notices_about(arguments.existing or ()), *log.notices)
+    return Today(found.network, found.lines, notices), found.timetable
+
+
+def _with_ends_and_paths(
+    given: DoorToDoor, study: Study, arguments: Arguments, options: ReadOptions, log: ReadLog
+) -> DoorToDoor:
+    """The city has been read from these files already, so a fault here only makes the journeys rougher."""
+    today = given.existing
+    assert today is not None
+    try:
+        if arguments.demand:
+            zones = arguments.zones or options["stops"]
+            ends = read_own_ends(arguments.demand, zones, today.stops, options, ReadLog(log.progress))
+            given = replace(given, own_ends={study.trips_name: ends} if ends else {})
+        if options["streets"]:
+            paths = read_footpaths(options["streets"], today.stop_points, options, ReadLog(log.progress))
+            walks_on(paths, today)  # it refuses streets that miss the stops
+            given = replace(given, paths=paths)
+    except InputError as error:
+        print(f"WARNING: The journeys from door to door do without one of the files. {error}", file=sys.stderr)
+    return given
 
 
 def _check_that_it_can_be_done(choices: Choices) -> None:

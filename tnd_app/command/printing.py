@@ -10,13 +10,14 @@ from rich.table import Column
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from tnd_core import Study
+from tnd_core import Problem, Study
 from tnd_core.analysis.accounts import account_notes
+from tnd_core.model.judgement import Judgement
 from tnd_core.model.notice import Notice, notes_among, warnings_among
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.blocks import Block, Paragraph, Style, Table, TextTable
-from tnd_core.outputs.report.sections import Position, Shown, lines, sections_for
-from tnd_core.outputs.text import plan_comparison_findings, plan_findings, tables
+from tnd_core.outputs.report.sections import Position, Section, Shown, journey_sections, lines, sections_for
+from tnd_core.outputs.text import journey_findings, plan_comparison_findings, plan_findings, tables
 from tnd_core.phrases import as_flag, sentences
 
 _WIDTH_IN_A_FILE = 140
@@ -25,11 +26,19 @@ _STYLES = {Style.HEADLINE: "bold", Style.WARNING: "yellow"}
 
 def print_remarks(study: Study, todays_guesses: Mapping[str, str], more: Iterable[Notice]) -> None:
     account = study.problem.account
-    for about, guesses in (("", account.guesses), (" for today's network", todays_guesses)):
-        if guesses:
-            flags = "; ".join(f"{as_flag(option)} {value}" for option, value in guesses.items())
-            print(f"Guessed{about}: {flags}", file=sys.stderr)
-    notices = [*account_notes(account), *warnings_among(account.notices), *study.today_notices, *more]
+    print_guesses(account.guesses)
+    print_guesses(todays_guesses, " for today's network")
+    print_notices([*account_notes(account), *warnings_among(account.notices), *study.today_notices, *more])
+
+
+def print_guesses(guesses: Mapping[str, str], about: str = "") -> None:
+    if guesses:
+        flags = "; ".join(f"{as_flag(option)} {value}" for option, value in guesses.items())
+        print(f"Guessed{about}: {flags}", file=sys.stderr)
+
+
+def print_notices(notices: list[Notice]) -> None:
+    notices = list(dict.fromkeys(notices))
     for note in notes_among(notices):
         print(f"Note: {note}", file=sys.stderr)
     for warning in warnings_among(notices):
@@ -39,6 +48,12 @@ def print_remarks(study: Study, todays_guesses: Mapping[str, str], more: Iterabl
 def about_the_plans(study: Study) -> Iterator[Notice]:
     """What a reader of the JSON must know, who does not get the sections."""
     assessment, plan, today = Assessment.of(study), study.plan, study.todays_plan
+    if assessment.sketches_today:
+        yield Notice(
+            "sketch", "The figures under 'plans' are a sketch. Judge against today by those under 'timetables'."
+        )
+    if study.judgement:
+        yield from filter(None, [journey_findings.flattery(study.judgement)])
     yield from filter(None, lines.footnotes(assessment))
     if plan:
         yield from plan_findings.broken_limits(plan, assessment.settings.fleet, study.rules)
@@ -48,45 +63,54 @@ def about_the_plans(study: Study) -> Iterator[Notice]:
 
 def print_sections(study: Study, written: list[Path]) -> None:
     """The report's order is turned round, so that the verdict is what stays on the screen."""
-    console = Console(markup=False, highlight=False, emoji=False)
-    if not console.is_terminal:
-        console.width = _WIDTH_IN_A_FILE
     assessment = Assessment.of(study)
-    writer = _Writer(assessment)
-    in_report_order = [writer.sections(position) for position in Position]
+    sections = [
+        (section, section.blocks(assessment))
+        for position in Position
+        for section in sections_for(Shown.COMMAND, position, assessment)
+    ]
     heading = sentences(f"{study.name}: {study.problem.zones:,} zones.", assessment.trips_in_use)
-    console.print(Text(heading, style="bold"))
-    for parts in reversed(in_report_order):
-        for part in parts:
-            console.print(part)
-    if written:
-        console.print(f"\nWrote {len(written)} files to {written[0].parent}. Start with report.html.")
+    _Writer(study.problem).print(heading, sections, written)
+
+
+def print_judgement(judgement: Judgement, heading: str, written: list[Path]) -> None:
+    sections = [(section, section.blocks_about(judgement)) for section in journey_sections()]
+    _Writer(None).print(heading, sections, written)
 
 
 class _Writer:
     """Turns blocks into text. It leaves out maps and charts, and says nothing twice."""
 
-    def __init__(self, assessment: Assessment) -> None:
-        self._assessment = assessment
+    def __init__(self, problem: Problem | None) -> None:
+        self._problem = problem
         self._said: set[Notice] = set()
 
-    def sections(self, position: Position) -> list[RenderableType]:
-        found: list[RenderableType] = []
-        for section in sections_for(Shown.COMMAND, position, self._assessment):
-            parts = [part for block in section.blocks(self._assessment) for part in self._block(block)]
+    def print(self, heading: str, sections: list[tuple[Section, list[Block]]], written: list[Path]) -> None:
+        by_position: dict[Position, list[RenderableType]] = {position: [] for position in Position}
+        for section, blocks in sections:
+            found, parts = by_position[section.position], [part for block in blocks for part in self._block(block)]
             if parts and section.title:
                 found.append(Text(f"\n{section.title}", style="bold underline"))
             elif parts and not found:
                 found.append(Text())
             found += parts
-        return found
+
+        console = Console(markup=False, highlight=False, emoji=False)
+        if not console.is_terminal:
+            console.width = _WIDTH_IN_A_FILE
+        console.print(Text(heading, style="bold"))
+        for parts in reversed(by_position.values()):
+            for part in parts:
+                console.print(part)
+        if written:
+            console.print(f"\nWrote {len(written)} files to {written[0].parent}. Start with report.html.")
 
     def _block(self, block: Block) -> list[RenderableType]:
         match block:
             case Paragraph():
                 return self._paragraph(block)
             case Table():
-                return _table(block.in_print(self._assessment.study.problem))
+                return _table(block.in_print(self._problem))
             case TextTable():
                 return _table(block)
         return []

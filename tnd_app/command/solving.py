@@ -1,6 +1,7 @@
 """The work of `tnd solve`: load, wait for each step, and write the results."""
 
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -9,17 +10,15 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
-
 from tnd_app.command import printing
 from tnd_app.command.arguments import Arguments
 from tnd_app.command.checks import check, unused
 from tnd_app.command.json_output import print_json
 from tnd_app.command.loading import load
+from tnd_app.command.progress_bar import progress_bar
 from tnd_app.workspace.jobs import Job
 from tnd_app.workspace.steps import Step, build_study
-from tnd_core import Plan, Scenario, Study, export
+from tnd_core import InputError, Plan, Scenario, Study, export
 from tnd_core.inputs.read_log import Progress as Show
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.outputs.text.labels import amount
@@ -32,14 +31,7 @@ _MOST_ZONES_FOR_PREVIEWS = 1000  # beyond that, the figure itself is slow
 
 def run(arguments: Arguments) -> None:
     check(arguments)
-    columns = (SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn())
-    console = Console(stderr=True)
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Reading", total=1)
-
-        def show(share: float, step: str) -> None:
-            bar.update(task, completed=min(share, 0.99), description=step)
-
+    with progress_bar() as show:
         started, todays_log = time.perf_counter(), ReadLog(show)
         workspace = load(arguments, show, todays_log)
         seconds_read = time.perf_counter() - started
@@ -69,12 +61,22 @@ def _wait(step: Step[T], show: Show) -> list[T]:
     job = step.jobs.start(step.task, wanted=0)  # it runs only once Ctrl-C is caught
     with _ctrl_c_sets(job.stop):
         step.start()
-        while not job.wait(_POLL_SECONDS):
+        while not _has_ended(job, step):
             if job.stop.is_set():
                 job.want(0)
-            done = len(job.results) / step.wanted if step.wanted else 0
+            done = (len(job.results) + job.share_done) / step.wanted if step.wanted else 0
             show(done, f"{step.title}{_so_far(job)}. Ctrl-C keeps what is found")
     return step.known()
+
+
+def _has_ended(job: Job, step: Step) -> bool:
+    try:
+        return job.wait(_POLL_SECONDS)
+    except InputError as error:
+        if not step.is_an_extra:
+            raise
+        print(f"WARNING: {step.title} failed. {error}", file=sys.stderr)
+        return True
 
 
 def _so_far(job: Job) -> str:

@@ -31,9 +31,11 @@ def show_map(
     height: int = HEIGHT,
     alone: Layer | None = None,
     on_click: Callable[[dict[str, Any]], None] | None = None,
+    on_point: Callable[[tuple[float, float]], None] | None = None,
 ) -> None:
-    """A map keeps its zoom for as long as it keeps its `name`. `on_click` gets the clicked mark's properties.
+    """A map keeps its zoom for as long as it keeps its `name`.
 
+    `on_click` gets the clicked mark's properties, and `on_point` the longitude and latitude of any click.
     `title` is for its picture. One of several maps that share a legend is pictured as it would be `alone`.
     """
     workspace = session.workspace()
@@ -44,6 +46,12 @@ def show_map(
     def clicked() -> None:
         if on_click and (mark := st.session_state[key].get("last_active_drawing")):
             on_click(mark["properties"])
+        if on_point and (point := st.session_state[key].get("last_clicked")):
+            on_point((point["lng"], point["lat"]))
+
+    returned = ["last_active_drawing", "last_object_clicked_count"] if on_click else []
+    if on_point:
+        returned.append("last_clicked")
 
     problem, frame = workspace.problem, f"map-{name}"
     geography = drawn_geography(problem, workspace.settings)
@@ -61,7 +69,7 @@ def show_map(
             feature_group_to_add=live.feature_group(geography, layer),
             height=height,
             use_container_width=True,
-            returned_objects=["last_active_drawing", "last_object_clicked_count"] if on_click else [],
+            returned_objects=returned,
             on_change=clicked,
         )
         with st.container(horizontal=True, gap="xsmall", wrap=False):

@@ -23,7 +23,7 @@ _PAGES = {  # in the order of the work
         "edit": ("Edit on the map", "edit"),
         "methods": ("Methods", "speed"),
     },
-    "Service": {"lines": ("Lines", "route")},
+    "Service": {"lines": ("Lines", "route"), "journeys": ("Journeys", "directions_walk")},
     "Decide": {
         "compare": ("Compare", "compare_arrows"),
         "confidence": ("Confidence", "casino"),

@@ -8,11 +8,12 @@ import streamlit as st
 
 from tnd_app import precompile
 from tnd_app.dashboard import map_view, session, widgets
-from tnd_app.workspace import tasks
+from tnd_app.workspace import journeys, tasks
 from tnd_app.workspace.jobs import Job
 from tnd_app.workspace.steps import Stage, Step, build_study, known_study
 from tnd_app.workspace.workspace import Workspace
-from tnd_core import Network, Rules, Study, TndError
+from tnd_core import Network, Plan, Rules, Study, TndError
+from tnd_core.model.judgement import Judgement
 from tnd_core.model.solution import Solution
 from tnd_core.outputs.maps.city_layers import flows_layer
 from tnd_core.outputs.text.labels import amount
@@ -128,11 +129,32 @@ def wait_for_study(awaited: Container[Stage] = tuple(Stage), meanwhile: Callable
 
 
 def _step_progress(step: Step, job: Job) -> None:
-    done = len(job.results)
+    done = len(job.results) + job.share_done
     expected = step.wanted or done + 20  # where the end is not known, the bar creeps toward it
     st.progress(min(done / expected, 1.0), f"{step.title}…")
     if not step.task.pausable:
         _stop_button(job)
+
+
+def judgement(plan: Plan | None, patience: float = _PATIENCE) -> Judgement | None:
+    """Of today's timetable against `plan`, or else against any proposed feed. Until there is one, a bar stands here."""
+    workspace = session.workspace()
+    task = journeys.judging(workspace.choices, plan)
+    job = workspace.jobs.start(task)
+
+    def show() -> None:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.progress(min(job.share_done, 1.0), "Following passengers from door to door…")
+            st.button("Stop", icon=":material/stop:", type="tertiary", key="stop judging", on_click=job.stop.set)
+
+    try:
+        if not job.wait(patience):
+            while_busy(job, show, every=0.7)
+        elif not job.results:
+            st.button("Follow the passengers again", on_click=workspace.jobs.forget, args=(task,))
+    except TndError as error:
+        st.error(widgets.message(error), icon=":material/error:")
+    return job.results[0] if job.results else None
 
 
 def wait_for_all(job: Job[T] | None, total: int, noun: str) -> list[T]:

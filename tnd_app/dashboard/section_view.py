@@ -13,17 +13,20 @@ from tnd_core.outputs.text import labels
 def show_comparison(assessment: Assessment, topic: Topic) -> None:
     opening = _blocks_at(Position.OPENING, assessment, topic)
     with st.container(gap="xsmall"):  # always there, so that the map below is not rebuilt
-        _show([block for block in opening if isinstance(block, Paragraph)])
+        show_blocks([block for block in opening if isinstance(block, Paragraph)])
 
-    sections = {each.tab or each.title: each for each in _sections_at(Position.BODY, assessment, topic)}
+    offered = _sections_at(Position.BODY, assessment, topic)
+    sections = {
+        each.tab or each.title: each for each in offered if each.topic != Topic.JOURNEYS or each.blocks(assessment)
+    }
     left, right = st.columns([5, 6], gap="medium")
     with left, st.container(gap="xsmall"):
         offer = {"options": list(sections), "required": True, "label_visibility": "collapsed"}
         chosen = widgets.page_field(st.pills, "Section", "compared section", next(iter(sections)), **offer)
         blocks = [block for block in opening if not isinstance(block, Paragraph)] + sections[chosen].blocks(assessment)
-        _show([block for block in blocks if isinstance(block, Map | Chart)])
+        show_blocks([block for block in blocks if isinstance(block, Map | Chart)])
     with right, st.container(gap="xsmall"):
-        _show([block for block in blocks if not isinstance(block, Map | Chart)])
+        show_blocks([block for block in blocks if not isinstance(block, Map | Chart)])
 
     for section in _sections_at(Position.CAUTIONS, assessment, topic):
         texts = (_markdown(block) for block in section.blocks(assessment) if isinstance(block, Paragraph))
@@ -34,7 +37,7 @@ def show_topic(assessment: Assessment, topic: Topic) -> None:
     """The sections that are about this topic alone, one below the other."""
     for section in _sections_at(Position.BODY, assessment, topic):
         if section.topic == topic:
-            _show(section.blocks(assessment))
+            show_blocks(section.blocks(assessment))
 
 
 def _sections_at(position: Position, assessment: Assessment, topic: Topic) -> list[Section]:
@@ -45,7 +48,7 @@ def _blocks_at(position: Position, assessment: Assessment, topic: Topic) -> list
     return [block for each in _sections_at(position, assessment, topic) for block in each.blocks(assessment)]
 
 
-def _show(blocks: list[Block]) -> None:
+def show_blocks(blocks: list[Block], map_name: str = "compare", map_height: int = 340) -> None:
     long_tables = [block for block in blocks if isinstance(block, Table)]
     maps_shown = 0
     for block in blocks:
@@ -58,8 +61,8 @@ def _show(blocks: list[Block]) -> None:
                 _long_tables(long_tables)
             case Map():
                 maps_shown += 1
-                name = "compare" if maps_shown == 1 else block.name  # the first keeps its zoom between sections
-                map_view.show_map(block.draw(), name, block.title, height=340)
+                name = map_name if maps_shown == 1 else block.name  # the first keeps its zoom between sections
+                map_view.show_map(block.draw(), name, block.title, height=map_height)
             case Chart():
                 chart_view.show_chart(block.draw(), block.title, block.name)
 
@@ -88,4 +91,4 @@ def _long_tables(tables: list[Table]) -> None:
     places = st.tabs([table.title for table in tables]) if len(tables) > 1 else [st.container()]
     for place, table in zip(places, tables, strict=True):
         with place:
-            table_view.long_table(table.rows, table.name, height=215)
+            table_view.long_table(table.rows, table.name, height=300)

@@ -6,17 +6,20 @@ from typing import Any
 
 from tnd_app.workspace.line_edits import LineEdits
 from tnd_app.workspace.network_edits import NetworkEdits
-from tnd_core import Line, Network, Plan, Problem, Rules, Scenario, Service, Study
+from tnd_core import Habits, Line, Network, Plan, Problem, Rules, Scenario, Service, Study
 from tnd_core.model.declarations import Group, Setting, settings_of
+from tnd_core.model.door_to_door import DoorToDoor, DoorTrips
 from tnd_core.model.notice import Notice, notes_among, texts, warnings_among
 from tnd_core.model.operation import Operation
 from tnd_core.model.settings import LINES_SEARCHED, Settings
 from tnd_core.model.study import Networks
+from tnd_core.model.timetable import Timetable
 from tnd_core.model.todays_lines import TodaysLines
 from tnd_core.model.trip_set import TripSet
 from tnd_core.solvers.trees.methods import METHODS
 
-_RECORDS = {"settings": Settings, "service": Service, "operation": Operation}  # the fields of Choices with settings
+# The fields of Choices with settings. The weights of waits and transfers are in two, and the service's hold for both.
+_RECORDS = {"habits": Habits, "settings": Settings, "service": Service, "operation": Operation}
 _RECORD_OF = {name: record for record, kind in _RECORDS.items() for name in settings_of(kind)}
 _LINE_GROUPS = (Group.LINES, Group.VEHICLES, Group.PASSENGERS, Group.DAY, Group.FEED)
 
@@ -57,6 +60,8 @@ class Choices:
     match_today: bool = False
     keeps_match: bool = False
     priced: int = 0
+    door_to_door: DoorToDoor = field(default_factory=DoorToDoor)
+    habits: Habits = field(default_factory=Habits)
 
     @classmethod
     def of(cls, study: Study) -> "Choices":
@@ -86,6 +91,8 @@ class Choices:
             scenarios=study.scenarios,
             keeps_match=study.matching_links is not None,
             priced=len(study.prices),
+            door_to_door=study.door_to_door,
+            habits=study.habits,
         )
 
     def to_study(self) -> Study:
@@ -109,11 +116,19 @@ class Choices:
             today_warnings=texts(warnings_among(self.today.notices)),
             today_notes=texts(notes_among(self.today.notices)),
             today_notices=self.today.notices,
+            door_to_door=self.door_to_door,
+            habits=self.passengers,
         )
 
     @property
     def rules(self) -> Rules:
         return self.network.rules
+
+    @property
+    def passengers(self) -> Habits:
+        """They mind waits and transfers as much on a timetable as on a sketch of lines."""
+        service = self.service
+        return replace(self.habits, wait_weight=service.wait_weight, transfer_penalty=service.transfer_penalty)
 
     def record_with(self, name: str) -> Any:
         """The settings, the service or the operation: whichever declares this setting."""
@@ -142,12 +157,21 @@ class Choices:
         choices = self.with_setting("fleet", fleet)
         return choices.with_lines(replace(choices.lines, start=start))
 
-    def with_today(self, today: Today) -> "Choices":
+    def with_door_to_door(self, **changed: Any) -> "Choices":
+        return replace(self, door_to_door=replace(self.door_to_door, **changed))
+
+    def with_own_ends(self, name: str, trips: DoorTrips | None) -> "Choices":
+        """For the set of trips of that name."""
+        others = {other: ends for other, ends in self.door_to_door.own_ends.items() if other != name}
+        return self.with_door_to_door(own_ends=(others | {name: trips}) if trips else others)
+
+    def with_today(self, today: Today, timetable: Timetable | None = None) -> "Choices":
         """With a new timetable, the fleet goes back to the vehicles that today's lines need."""
+        choices = replace(self, today=today).with_door_to_door(existing=timetable)
         if today.lines is None:
-            return replace(self, today=today)
+            return choices
         settings = replace(self.settings, fleet=None)
-        return replace(self, today=today, settings=settings, lines=self.lines.for_other_assumptions())
+        return replace(choices, settings=settings, lines=self.lines.for_other_assumptions())
 
     def matching_today(self, wanted: bool) -> "Choices":
         return replace(self, match_today=wanted, keeps_match=wanted)
@@ -158,10 +182,13 @@ class Choices:
             title: replace(scenario, trips_name=name) if scenario.trips_name == self.trips_name else scenario
             for title, scenario in self.scenarios.items()
         }
-        return replace(self, trips_name=name, scenarios=scenarios)
+        ends = self.door_to_door.own_ends.get(self.trips_name)
+        choices = self.with_own_ends(self.trips_name, None).with_own_ends(name, ends)
+        return replace(choices, trips_name=name, scenarios=scenarios)
 
     def without_trips(self, name: str) -> "Choices":
-        return replace(self, other_trips={other: trips for other, trips in self.other_trips.items() if other != name})
+        others = {other: trips for other, trips in self.other_trips.items() if other != name}
+        return replace(self.with_own_ends(name, None), other_trips=others)
 
     def with_scenario(self, name: str, network: Network, plan: Plan | None) -> "Choices":
         return replace(self, scenarios={**self.scenarios, name: Scenario(network, self.rules, plan, self.trips_name)})

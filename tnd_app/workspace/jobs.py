@@ -22,6 +22,7 @@ class Job(Generic[T]):
         self.stop = threading.Event()
         self.results: list[T] = []
         self.preview: Any = None  # the best network or plan so far
+        self.share_done = 0.0  # of the next result, where the work can tell
         self.error: Exception | None = None
         self.exhausted = False
         self._steps = work(self)

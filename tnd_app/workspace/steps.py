@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
 
-from tnd_app.workspace import tasks
+from tnd_app.workspace import journeys, tasks
 from tnd_app.workspace.jobs import Job, Jobs, Task
 from tnd_app.workspace.results import Results
 from tnd_core import Rules, Study
@@ -26,6 +26,7 @@ class Stage(Enum):
     MATCH = auto()
     EXTRA_LINKS = auto()
     LINES = auto()
+    JOURNEYS = auto()
     PRICES = auto()
     SAMPLES = auto()
 
@@ -38,7 +39,8 @@ class Step(Generic[T]):
         title: What to show while it runs.
         wanted: How many of its results are needed.
         until: Says when its results are enough, where that is not known beforehand.
-        optional: Whether a study is worth having if it fails.
+        optional: Whether the dashboard goes on if it fails.
+        is_an_extra: Whether the command does too, as it was not asked for.
     """
 
     title: str
@@ -47,6 +49,7 @@ class Step(Generic[T]):
     wanted: int = 1
     until: Callable[[list[T]], bool] | None = None
     optional: bool = False
+    is_an_extra: bool = False
 
     def start(self) -> Job[T]:
         return self.jobs.start(self.task, self.wanted, self.until)
@@ -150,6 +153,19 @@ def _lines(study: Study, results: Results, wait: Wait) -> Study:
     return _with_settings(study, fleet=results.fleet, lines_on=str(results.lines_on))
 
 
+def _journeys(study: Study, results: Results, wait: Wait) -> Study:
+    """Today's timetable alone is judged only where the planner has brought something to judge it on."""
+    given = study.door_to_door
+    if given.existing is None:
+        return study
+    plan = journeys.plan_to_judge(study)
+    if not (plan or given.proposed or given.places or given.route_counts):
+        return study
+    task = journeys.judging(results.choices, plan)
+    found = wait(Step("Following passengers from door to door", results.jobs, task, optional=True, is_an_extra=True))
+    return replace(study, judgement=found[0] if found else None)
+
+
 def _prices(study: Study, results: Results, wait: Wait) -> Study:
     if study.solution is None:
         return study
@@ -177,6 +193,7 @@ _STAGES = {
     Stage.MATCH: _match,
     Stage.EXTRA_LINKS: _extra_links,
     Stage.LINES: _lines,
+    Stage.JOURNEYS: _journeys,
     Stage.PRICES: _prices,
     Stage.SAMPLES: _samples,
 }

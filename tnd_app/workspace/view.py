@@ -13,5 +13,6 @@ class View:
     line: int | None = None  # the selected one
     drawing: bool = False  # a new line, whose first zone is `origin`
     lines_tab: str = "Lines"
+    clicked_points: tuple[tuple[float, float], ...] = ()  # on the Journeys page: an origin, then a destination
     scenario_name: str = ""
     widgets: dict[str, Any] = field(default_factory=dict)  # the values of those that only their own page reads

@@ -3,7 +3,7 @@
 import secrets
 from dataclasses import replace
 
-from tnd_app.workspace import tasks
+from tnd_app.workspace import journeys, tasks
 from tnd_app.workspace.choices import Choices
 from tnd_app.workspace.history import History
 from tnd_app.workspace.jobs import Jobs
@@ -68,6 +68,8 @@ class Workspace:
             base = study.before_extra_links()
             beyond = (study.matching_links or ())[len(study.extra_links) :]
             jobs.restore(tasks.growth(choices, base), replay(base, [*study.extra_links, *beyond]))
+        if study.judgement:
+            jobs.restore(journeys.judging(choices, journeys.plan_to_judge(study)), [study.judgement])
         if solution is None:
             return
         jobs.restore(tasks.tree_search(choices), [solution])

@@ -1,8 +1,11 @@
 """The Data page's form for a planner's own files."""
 
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from tnd_app.dashboard import (
@@ -12,11 +15,13 @@ from tnd_app.dashboard.files import forms
 from tnd_app.dashboard.uploads import FileForm
 from tnd_app.workspace import rebasing
 from tnd_app.workspace.workspace import Workspace
-from tnd_core import Problem, Service, Study
+from tnd_core import InputError, Problem, Service, Study
 from tnd_core.inputs.demand.filters import DAYS
+from tnd_core.inputs.demand.own_ends import read_own_ends
 from tnd_core.inputs.options import ReadOptions, complete, name_of_trips
 from tnd_core.inputs.problem import read_logged
 from tnd_core.inputs.read_log import ReadLog
+from tnd_core.model.problem import located
 from tnd_core.model.trip_set import PERIODS
 
 _AS_THEY_ARE = ("keep_empty_zones", "crs", "timezone", "where", "days", "mean_trip_length", "times_in_utc", "withheld")
@@ -73,6 +78,7 @@ def _take_up(form: FileForm, problem: Problem) -> None:
         service=Service(trip_hours=next(key for key in PERIODS if PERIODS[key] == values["period"]) or hours),
     )
     study = rebasing.on_loaded(old, loaded, corrects=name, keeps_names="zone_name" not in form.answers)
+    study = _with_own_ends(study, form)
     values["last load"] = (files, picked), study.trips_name, study.service.trip_hours
     values["trips_name"], values["period"] = "", PERIODS[None]  # they must not cling to the next trips
     st.session_state["just loaded"] = True
@@ -80,6 +86,19 @@ def _take_up(form: FileForm, problem: Problem) -> None:
         old.rebase(f"Load the trips ‘{study.trips_name}’", study)
     else:
         session.start(Workspace.of(study))
+
+
+def _with_own_ends(study: Study, form: FileForm) -> Study:
+    """Where the trips have positions or stops, they keep those for journeys from door to door."""
+    given, options, zones = study.door_to_door, _options(form), form.file("zones")
+    own_ends = {name: trips for name, trips in given.own_ends.items() if name != study.trips_name}
+    if zones and (options["stops"] or any(name in form.log.choices for name in ("origin_xy", "stop_xy"))):
+        lon, lat = located(study.problem, "a map").nodes.T
+        city = pd.DataFrame({"stop_id": study.problem.known.ids, "lon": lon, "lat": lat})
+        with st.spinner("Keeping each trip's own ends…"), suppress(InputError):  # the page then says ‘only by zone’
+            if trips := read_own_ends(form.files("trips"), zones, city, options, ReadLog()):
+                own_ends[study.trips_name] = trips
+    return replace(study, door_to_door=replace(given, own_ends=own_ends))
 
 
 def _more_files(form: FileForm) -> None:

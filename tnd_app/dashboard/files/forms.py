@@ -27,7 +27,7 @@ T = TypeVar("T")
 
 _FILES_SHOWN = 4
 _ONE_A_ROW = "(one trip a row)"
-_SEVERAL = {"count", "tap_on", "tap_off", "route_types", "street_classes", "where"}
+_SEVERAL = {"count", "tap_on", "tap_off", "route_types", "street_classes", "where", "people", "jobs"}
 _SHAPES = {
     "ids": "A table with ids at each end",
     "coordinates": "A table with coordinates",
@@ -73,7 +73,7 @@ def file_field(form: FileForm, role: str, label: str, explained: str) -> None:
     if form.values.get("on_disk") and serves_this_machine_only():
         widget: Callable[..., Any] = st.text_input
         extra = {}
-        if role in ("trips", "network"):
+        if role in ("trips", "network", "proposed"):
             widget, extra = st.text_area, {"height": 68, "placeholder": "One path a line"}
         changed = (lambda: None) if role == "aliases" else form.forget_answers
         field(form, widget, label, f"path of {role}", "", help=explained, on_change=changed, **extra)

@@ -1,5 +1,9 @@
 """The Data page's form for streets, and what became of them."""
 
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
 import pandas as pd
 import streamlit as st
 
@@ -13,10 +17,14 @@ from tnd_app.dashboard.files import forms
 from tnd_app.dashboard.uploads import FileForm
 from tnd_app.workspace import rebasing
 from tnd_app.workspace.workspace import Workspace
-from tnd_core import Problem, RuleConflictError
+from tnd_core import InputError, Problem, RuleConflictError
 from tnd_core.analysis.streets import join_table, roundabout_table
-from tnd_core.inputs.options import complete
+from tnd_core.inputs.options import ReadOptions, complete
+from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.streets.distances import read_streets, with_streets
+from tnd_core.inputs.supply.streets.footpaths import read_footpaths
+from tnd_core.model.door_to_door import Footpaths
+from tnd_core.model.problem import located
 from tnd_core.model.rules import constraints
 from tnd_core.outputs.maps.city_layers import joins_layer
 
@@ -53,11 +61,18 @@ def street_form(workspace: Workspace) -> None:
                 form, lambda log: read_streets(workspace.problem, file, complete(given | form.answers), log)
             ):
                 form.values["speeds"] = speeds
-                _rebase(workspace, problem, "Follow the streets", "Links now follow the streets.")
+                paths = _footpaths(file, problem, complete(given | form.answers))
+                _rebase(workspace, problem, paths, "Follow the streets", "Links now follow the streets.")
             st.rerun()
         if workspace.streets and st.button("Remove the streets"):
             form.error = None
-            _rebase(workspace, with_streets(workspace.problem, None), "Remove the streets", "Links are straight again.")
+            _rebase(
+                workspace,
+                with_streets(workspace.problem, None),
+                None,
+                "Remove the streets",
+                "Links are straight again.",
+            )
             st.rerun()
     if outcome := st.session_state.pop(_OUTCOME, None):
         with st.container(key="result"):
@@ -80,9 +95,17 @@ def _speeds(workspace: Workspace, form: FileForm) -> dict[str, float]:
     return changed | {name: speed for name, speed in edited.itertuples(index=False) if speed != speeds[name]}
 
 
-def _rebase(workspace: Workspace, problem: Problem, step: str, outcome: str) -> None:
+def _footpaths(file: Path, problem: Problem, options: ReadOptions) -> Footpaths | None:
+    """None where nobody can walk on these streets. The Journeys page then says that walks are straight."""
+    with st.spinner("Reading the footpaths…"), suppress(InputError):
+        return read_footpaths(file, located(problem, "streets").nodes[: problem.zones], options, ReadLog())
+    return None
+
+
+def _rebase(workspace: Workspace, problem: Problem, paths: Footpaths | None, step: str, outcome: str) -> None:
     old = workspace.choices
-    workspace.rebase(step, rebasing.on_problem(workspace, problem))
+    study = rebasing.on_problem(workspace, problem)
+    workspace.rebase(step, replace(study, door_to_door=replace(study.door_to_door, paths=paths), judgement=None))
     if old.rules or old.scenarios or old.today.network or old.network.edited or old.lines.edited:
         outcome += " Your rules, edits, scenarios and today's network were kept, and are scored again."
     if old.rules.longest_link and not workspace.rules.longest_link:

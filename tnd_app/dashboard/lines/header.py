@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from tnd_app.dashboard import edits, setting_widgets, widgets
+from tnd_app.dashboard import edits, progress, setting_widgets, widgets
 from tnd_app.dashboard.lines.shown_plan import ShownPlan
 from tnd_app.dashboard.period_field import period_field
 from tnd_app.workspace.choices import Choices
@@ -15,7 +15,7 @@ from tnd_core import Plan
 from tnd_core.analysis.plans import compare_plans
 from tnd_core.model.notice import Notice
 from tnd_core.model.role import Role
-from tnd_core.outputs.text import labels, plan_comparison_findings, plan_findings
+from tnd_core.outputs.text import journey_findings, labels, plan_comparison_findings, plan_findings
 from tnd_core.solvers.lines.failure import FleetError, NoPlanError
 
 
@@ -69,9 +69,10 @@ def figures(workspace: Workspace, plan: Plan) -> None:
         plans[Role.EXISTING] = today
         about_vehicles = plan_comparison_findings.todays_vehicles(lines, today)
         about_cost += " Today's lines are costed on that same day, so this is not today's budget."
+    has_timetable = workspace.choices.door_to_door.existing is not None
     table = compare_plans(plans, workspace.choices.operation)
     metrics: dict[str, tuple[str, Callable[[float], str], Notice | str | None]] = {
-        "perceived_minutes": ("Minutes a trip", "{:.1f}".format, plan_findings.perceived(plan.service)),
+        "perceived_minutes": ("Minutes a trip, as a sketch", "{:.1f}".format, plan_findings.perceived(plan.service)),
         "no_change": ("Trips with no transfer", "{:.0%}".format, None),
         "vehicles": ("Vehicles needed", "{:,}".format, about_vehicles),
         "yearly_cost": ("Yearly cost", labels.money, about_cost),
@@ -79,9 +80,24 @@ def figures(workspace: Workspace, plan: Plan) -> None:
     for column, (name, (label, as_text, explained)) in zip(st.columns(4), metrics.items(), strict=True):
         own, *todays = table[name].tolist()
         text = "–" if math.isnan(own) else as_text(own)
-        if todays:
+        if todays and not has_timetable:  # a sketch cannot be held against a real timetable
             text += f" :gray[:small[today {as_text(todays[0])}]]"
         column.metric(label, text, help=widgets.message(explained) or None)
+
+
+def verdict(workspace: Workspace, shown: ShownPlan, plan: Plan) -> None:
+    """Against a real timetable, from door to door. It keeps its height, so that the map does not jump."""
+    if workspace.choices.door_to_door.existing is None or not plan.lines:
+        return
+    with st.container(height=52, border=False):
+        if shown.search:
+            st.caption("Once the search ends, these lines are held against today's timetable, from door to door.")
+        elif judgement := progress.judgement(plan, patience=0):
+            text = f"**{widgets.message(journey_findings.verdict(judgement))}**"
+            if doubt := journey_findings.flattery(judgement):
+                st.markdown(f"{text} :orange[This flatters the plan.]", help=widgets.message(doubt))
+            else:
+                st.markdown(text)
 
 
 def status(workspace: Workspace, shown: ShownPlan, plan: Plan) -> None:
@@ -89,7 +105,8 @@ def status(workspace: Workspace, shown: ShownPlan, plan: Plan) -> None:
     results, warnings = workspace.results, []
     if not (shown.error or shown.search):
         warnings = list(plan_findings.broken_limits(plan, results.fleet, workspace.rules))
-        if results.todays_plan and (uneven := plan_comparison_findings.uneven_fleets(plan, results.todays_plan)):
+        today = None if workspace.choices.door_to_door.existing else results.todays_plan  # the verdict has the fleets
+        if today and (uneven := plan_comparison_findings.uneven_fleets(plan, today)):
             warnings.append(uneven)
     if warnings:
         stays = "The lines stay as they are until you search further or change the fleet."

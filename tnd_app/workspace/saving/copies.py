@@ -22,9 +22,9 @@ class Copies:
 
     def save(self, study: Study) -> None:
         """Write a new copy whole, and only then remove the oldest."""
-        city = (study.problem, *study.other_trips.values())
+        city = (study.problem, study.door_to_door, *study.other_trips.values())
         if city != self._city:
-            self._city_bytes = city_bytes(study)  # the slow part of a save, and it seldom changes
+            self._city_bytes = city_bytes(study, private=True)  # the slow part of a save, and it seldom changes
             self._city = city
         files = self.files()
         unfinished = self.folder / "being saved"
