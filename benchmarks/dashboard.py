@@ -72,6 +72,24 @@ def slider_with_streets(planner: Planner) -> None:
     row("the slider on Canberra's streets", f"{delays[1]:.2f} ({delays[1] / delays[0]:.1f} times that without them)")
 
 
+def reach_delay(planner: Planner) -> float:
+    """On the demo's timetable: from a click on the map, until the reach is drawn."""
+    planner.open("journeys")
+    planner.press("Load a synthetic timetable")
+    delays = []
+    for step in range(7):
+        planner.text("Click anywhere on the map").wait_for()
+        planner.page.wait_for_timeout(1500)
+        position = planner.on_map("map.latLngToContainerPoint(argument)", [-35.22 - step / 40, 149.11])
+        started = time.perf_counter()
+        planner.map().locator("#map_div").click(position=position)
+        drawn = "document.querySelector('iframe[title*=st_folium]').contentDocument.querySelector('.tnd-area')"
+        planner.page.wait_for_function(drawn, polling=20)
+        delays.append(time.perf_counter() - started)
+        planner.press("Start again")
+    return float(np.median(delays))
+
+
 def compile_afresh() -> None:
     with tempfile.TemporaryDirectory() as cache:
         command = [sys.executable, "-m", "tnd_app.precompile"]
@@ -101,5 +119,6 @@ if __name__ == "__main__":
         planner.press("Delete it")
         undo, redo = (planner.page.get_by_role("button", name=name).first.click for name in ("Undo", "Redo"))
         row("an edit of a line, until the map is redrawn", f"{lines_delay(planner, [undo, redo] * 4):.2f}")
+        row("a click on Journeys, until the reach is drawn", f"{reach_delay(Planner(browser, address)):.2f}")
         if expected():
             slider_with_streets(Planner(browser, address))

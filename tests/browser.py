@@ -199,6 +199,12 @@ class Planner:
         self.page.wait_for_timeout(300)  # st_folium holds a click back for 250 ms
         self.settle()
 
+    def click_at(self, lon, lat):
+        position = self.on_map("map.latLngToContainerPoint(argument)", [lat, lon])
+        self.map().locator("#map_div").click(position=position)
+        self.page.wait_for_timeout(300)
+        self.settle()
+
 
 def _is_outside(url):
     return urlparse(url).scheme in ("http", "https") and urlparse(url).hostname != "127.0.0.1"

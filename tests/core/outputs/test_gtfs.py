@@ -1,3 +1,4 @@
+import random
 import zipfile
 
 import geopandas as gpd
@@ -7,7 +8,7 @@ import pytest
 import shapely
 
 from tests.core.storage.test_study import NAMES
-from tnd_core import InputError, Line, Plan, Study, export, read_plan, read_problem
+from tnd_core import InputError, Line, Plan, Service, Study, export, read_plan, read_problem, read_timetable
 from tnd_core.analysis.plans import service_day
 from tnd_core.model.operation import Band, Operation
 
@@ -15,7 +16,22 @@ from tnd_core.model.operation import Band, Operation
 def exported(plan, folder, **operation):
     (path,) = export(Study(plan.problem, plan=plan, operation=Operation(**operation)), folder, ["gtfs"])
     assert [error.code for error in gtfs_guru.validate(str(path)).errors()] == []
+    if not any(line.one_way for line in plan.lines):
+        with zipfile.ZipFile(path) as feed:
+            blocks = pd.read_csv(feed.open("trips.txt"))["block_id"].nunique()
+        assert read_timetable(path).vehicles <= blocks <= plan.vehicles
     return path
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_feed_needs_no_more_vehicles_than_its_plan(seed, town):
+    rng = random.Random(seed)
+    lines = [Line(rng.sample(range(4), rng.randint(2, 4)), rng.choice([2, 3, 7.5, 11, 20])) for _ in range(5)]
+    service = Service(speed_kmh=rng.uniform(5, 30), layover=rng.choice([0, 0.1, 0.3]))
+    path = exported(Plan(town.read(), lines, service), town.folder)
+    timetable = read_timetable(path)
+    trips = timetable.trips.assign(start=timetable.calls.starts, end=timetable.calls.ends).sort_values("start")
+    assert not (trips.groupby("block_id")["start"].shift(-1) < trips["end"]).any()
 
 
 def test_each_line_reads_back_as_two_one_way_lines(town):

@@ -6,12 +6,15 @@ from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
 from tests import plain
+from tests.feeds import DATE, Feed, Rule, every
 from tests.town import Town
 from tnd_core import (
+    Habits,
     InputError,
     Line,
     Network,
@@ -23,14 +26,17 @@ from tnd_core import (
     add_links,
     open_study,
     read_problem,
+    read_timetable,
     save_study,
     solve,
 )
 from tnd_core import minimum_distance_tree as mst
+from tnd_core.analysis.timetables.judging import judge
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.streets.distances import read_streets
 from tnd_core.model.account import account_to_json
+from tnd_core.model.door_to_door import DoorToDoor, DoorTrips, Footpaths, LandUse, RouteCount
 from tnd_core.model.notice import ESTIMATED_TRIPS, TRIPS_DROPPED
 from tnd_core.model.operation import Band, Operation
 from tnd_core.model.problem import with_zone_names
@@ -38,6 +44,7 @@ from tnd_core.model.solution import Price
 from tnd_core.model.todays_lines import TodaysLines
 from tnd_core.model.trip_set import TripSet
 from tnd_core.outputs.files.formats import zip_bytes
+from tnd_core.storage.study_file import city_bytes, study_bytes
 
 VERSION_1 = Path(__file__).parents[2] / "studies/version_1.tnd"
 NAMES = ("=1+1", "<script>alert(1)</script>", "{{ 7*7 }} `x`", "{=2+2}", "Empty")
@@ -170,6 +177,36 @@ def test_version_2_still_opens(town):
 def test_everything_comes_back_whole(town):
     save_study(study := everything(town), town.folder / "study.tnd")
     assert the_rest(open_study(town.folder / "study.tnd")) == the_rest(study)
+
+
+def with_timetables(town):
+    """What tests/studies/version_3.tnd was saved from, as a private copy."""
+    study, stops = everything(town), {"=A": (149.0, -35.3), "B": (149.03, -35.3)}
+    feeds = [Feed(stops, every(headway, "1", list(stops), 3), (Rule(2, "B", "B", 90),)) for headway in (20, 10)]
+    today, proposal = (read_timetable(feed.write(town.folder / f"feed{k}"), DATE) for k, feed in enumerate(feeds))
+    points = today.stop_points
+    trips = DoorTrips(points, np.array([0]), np.array([1]), np.array([2.5]), {"are lost": 1.0}, sample_size=7)
+    places = LandUse(points, pd.DataFrame({"people": [1.0, 2]}), pd.DataFrame({"jobs": [0.0, 5]}))
+    paths = Footpaths(shapely.linestrings([points]), np.array([[0, 1]]), np.array([2800.0]))
+    today = replace(today, shapes={"s": points})
+    given = DoorToDoor(today, proposal, places, paths, (RouteCount("1", 9),), {"Weekday": trips}, ("07:00", "08:00"))
+    return replace(study, door_to_door=given, habits=Habits(walk_kmh=4), judgement=judged(given, Habits(walk_kmh=4)))
+
+
+def judged(given, habits):
+    return judge(given, given.own_ends["Weekday"], habits, Operation(), lambda share: None)
+
+
+@pytest.mark.parametrize("saved_before", [True, False])
+def test_timetables_come_back_whole_and_version_3_still_opens(saved_before, town):
+    study = with_timetables(town)
+    now = town.write("study.tnd", study_bytes(study, city_bytes(study, private=True)))
+    opened = open_study(VERSION_1.with_name("version_3.tnd") if saved_before else now)
+    assert the_rest(opened) == the_rest(study) and list(opened.door_to_door.existing.shapes) == ["s"]
+    for judgement in (opened.judgement, judged(opened.door_to_door, opened.habits)):
+        assert judgement.basis == study.judgement.basis
+        for name, table in study.judgement.tables().items():
+            pd.testing.assert_frame_equal(getattr(judgement, name), table, check_dtype=False)
 
 
 def test_geodesic_and_array_cities_come_back(town):
