@@ -83,6 +83,7 @@ class Timetable:
 
     @property
     def stop_points(self) -> Floats:
+        """The longitude and latitude of each stop."""
         return np.ascontiguousarray(self.stops[["lon", "lat"]].to_numpy(float))
 
     @property
@@ -109,9 +110,11 @@ class Timetable:
 
         Between trips a vehicle drives empty, 1.3 times the straight line at 25 km/h, or in no time within 400 m.
         """
-        return fewest_vehicles(self.terminal_times(), self.stop_points)
+        return fewest_vehicles(self.terminal_times, self.stop_points)
 
+    @property
     def terminal_times(self) -> TerminalTimes:
+        """Where and when each trip of the service day starts and ends."""
         calls, own = self.calls, self.is_own_trip
         return TerminalTimes(calls.first_stops[own], calls.starts[own], calls.last_stops[own], calls.ends[own])
 

@@ -154,7 +154,7 @@ def _figures(timetable: Timetable, operation: Operation, ridden: _Ridden | None)
         "vehicle_trips": int(own.sum()),
         "running_hours": timetable.running_hours,
         "running_km": timetable.trips["km"][own].sum(),
-        "vehicles": fewest_vehicles(timetable.terminal_times(), timetable.stop_points, operation.rest),
+        "vehicles": fewest_vehicles(timetable.terminal_times, timetable.stop_points, operation.rest),
         "mean_rest_minutes": routes.mean_rest(timetable),
         "yearly_cost": timetable.running_hours * operation.hourly_cost * operation.days_a_year,
     }
