@@ -22,6 +22,7 @@ from tnd_core.storage.saved_notices import notice_from_json
 Members = dict[str, bytes]
 
 _ABOUT, _JUDGEMENT = "door_to_door.json", "judgement.json"
+_ROUNDING = 1e-3  # seconds, as blank times were spread by distance
 _TABLES = ("stops", "routes", "trips", "transfers")
 
 
@@ -134,8 +135,8 @@ def _timetable(archive: zipfile.ZipFile, folder: str, saved: dict[str, Any]) -> 
     trip = _rows(rows["trip"], len(tables["trips"]))
     sizes = np.bincount(trip, minlength=len(tables["trips"]))
     arrival, departure = (np.array(rows[name], float) for name in ("arrival", "departure"))
-    goes_back = (arrival[1:] < departure[:-1]) & (np.diff(trip) == 0)
-    if (np.diff(trip) < 0).any() or sizes.min() < 2 or goes_back.any() or not (arrival <= departure).all():
+    goes_back = (arrival[1:] < departure[:-1] - _ROUNDING) & (np.diff(trip) == 0)
+    if (np.diff(trip) < 0).any() or sizes.min() < 2 or goes_back.any() or not (arrival <= departure + _ROUNDING).all():
         raise ValueError("the timetable does not add up")
     calls = Calls(
         np.append(0, sizes.cumsum()),
