@@ -25,6 +25,12 @@ SKETCH = Notice(
     "cannot say whether one is better than a real timetable.",
 )
 
+PARTS = Notice(
+    "parts-of-a-trip",
+    "The rows from minutes walking to walking the whole way count only the journeys that can be made. So a cut can "
+    "lower the waits and rides, as more people walk or have no way.",
+)
+
 _NAMED = 3
 _LEAST_FITTED = 3  # routes; scaling alone makes fewer fit
 _ACCESS = f"within_{ACCESS_MINUTES}_minutes"
@@ -211,9 +217,6 @@ def method(judgement: Judgement) -> Iterator[Notice]:
     if basis.trips:
         left_out = [f"trips that {reason} ({amount(trips)})" for reason, trips in basis.left_out.items()]
         followed = f"{amount(basis.trips)} trips were followed."
-        parts = "Walking, waiting, riding and transfers are means over the journeys that can be made."
-        yield Notice(
-            "trips-followed", sentences(followed, f"Left out are {joined(left_out)}." if left_out else "", parts)
-        )
+        yield Notice("trips-followed", sentences(followed, f"Left out are {joined(left_out)}." if left_out else ""))
     rest = f"a rest of {basis.rest:.0%} after each" if basis.rest else "no rest between them"
     yield Notice("vehicles-counted", f"The vehicles are the fewest that can run the day's trips, with {rest}.")
