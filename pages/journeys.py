@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from tnd_app.dashboard import frame, progress, section_view, widgets
+from tnd_app.dashboard import frame, map_view, progress, section_view, widgets
 from tnd_app.dashboard.journeys import files, reach
 from tnd_app.dashboard.today_offer import demo_timetable_button
 from tnd_app.workspace.journeys import plan_to_judge
 from tnd_app.workspace.steps import Stage
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.figure import Map
+from tnd_core.outputs.maps.city_layers import flows_layer
 from tnd_core.outputs.report.blocks import Block, Table
 from tnd_core.outputs.report.sections import SECTIONS, journey_sections
 
@@ -21,6 +22,8 @@ choices = workspace.choices
 if (today := choices.door_to_door.existing) is None:
     demo_timetable_button(workspace)
     st.page_link("pages/today.py", label="This takes today's timetable. Load a GTFS feed as today's network.")
+    st.caption("These are the trips that would be followed.")
+    map_view.show_map(flows_layer(workspace.problem), "flows", "The main flows of trips", height=400)
     st.stop()
 
 
