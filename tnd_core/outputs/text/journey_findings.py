@@ -131,7 +131,7 @@ def firmness(judgement: Judgement) -> Notice | None:
 
 def flattery(judgement: Judgement) -> Notice | None:
     basis = judgement.basis
-    if not (basis.planned_vehicles and basis.by_zone and judgement.places.empty):
+    if not (basis.planned_vehicles and basis.by_zone and judgement.places.empty and len(judgement.lost_stops)):
         return None
     return warning(
         "flatters-the-plan",
