@@ -171,7 +171,7 @@ def _check_day(feeds: list[FeedTrips], day: date, reading: Reading) -> None:
         if len(feed.calendar.days)
     )
     if message and len(idle) == len(feeds):
-        raise InputError(f"{message} That day is a {day:%A}. Choose a date on which it runs.")
+        raise InputError(f"{message} Choose a date on which it runs. That one is a {day:%A}.")
     if message:
         verb = "has" if len(idle) == 1 else "have"
         reading.log.warn(
