@@ -184,6 +184,8 @@ class Planner:
 
     def tips(self):
         """The first line of every link's and zone's tooltip, with where the mark is in the map's frame."""
+        self.settle()  # a page that is still running may replace the map
+        expect(self.map().locator(".leaflet-overlay-pane path").first).to_be_attached()
         return self.on_map(
             """Object.fromEntries(Object.values(map._layers).filter((m) => m.feature?.properties.tip).map((mark) => {
                 const all = (mark.getLatLngs?.() ?? [mark.getLatLng()]).map((end) => map.latLngToContainerPoint(end));

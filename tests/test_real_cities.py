@@ -160,7 +160,8 @@ def test_barts_timetable(real):
 def test_a_feed_written_in_frequencies(real):
     options = {"service_date": "2019-10-16", "route_types": ["metro"]}
     plan = read_plan(city("sao_paulo"), real / "sao_paulo/centre_gtfs.zip", **options)
-    assert 118 in [round(120 / line.headway) for line in plan.lines if line.name.startswith("METRÔ L1:")]
+    # Every 60 s. Its bands end at 07:59 and 08:59, and each runs on into the next.
+    assert 120 in [round(120 / line.headway) for line in plan.lines if line.name.startswith("METRÔ L1:")]
 
 
 def test_neighbours():
