@@ -17,12 +17,14 @@ import pandas as pd
 from benchmarks.cities import DATA, expected
 from benchmarks.common import heading, in_fresh_process, row, seconds
 from tnd_core import Habits, Timetable, read_timetable, travel_minutes
+from tnd_core.analysis.timetables import travel
 from tnd_core.analysis.timetables.judging import judge
 from tnd_core.analysis.timetables.travellers import Travellers, departures_in
 from tnd_core.inputs.demand.own_ends import read_own_ends
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.places.land_use import read_land_use
 from tnd_core.inputs.read_log import ReadLog
+from tnd_core.inputs.supply.streets.footpaths import read_footpaths
 from tnd_core.model.door_to_door import HOURS, DoorToDoor
 from tnd_core.model.habits import by_the_clock
 from tnd_core.model.operation import Operation
@@ -78,7 +80,7 @@ def with_times_filled_in(timetable: Timetable, folder: Path) -> Path:
 
 
 def against_cafein() -> None:
-    """cafein is timed once, with its streets read beforehand. Our time on streets includes reading them."""
+    """cafein is timed once, with its streets read beforehand. Ours is timed both so, and with their reading."""
     import cafein
 
     timetable, places = porto_alegre()
@@ -86,6 +88,9 @@ def against_cafein() -> None:
     straight = seconds(lambda: travel_minutes(timetable, places, places, HOUR, CLOCK))
     on_streets = seconds(lambda: travel_minutes(timetable, places, places, HOUR, CLOCK, streets), 3)
     ours = travel_minutes(timetable, places, places, HOUR, CLOCK, streets)
+    paths = read_footpaths(streets, timetable.stop_points, complete({}), ReadLog())
+    with patch.object(travel, "read_footpaths", return_value=paths):
+        once_read = seconds(lambda: travel_minutes(timetable, places, places, HOUR, CLOCK, streets))
 
     with tempfile.TemporaryDirectory() as folder:
         feed = with_times_filled_in(timetable, Path(folder))
@@ -112,7 +117,8 @@ def against_cafein() -> None:
 
     row("Porto Alegre, 1,227 x 1,227 places, 60 departures: cafein", f"{taken:.1f} s")
     row("ours, walking in straight lines", f"{straight:.2f} s, or {taken / straight:.0f} times as fast")
-    row("ours, on streets", f"{on_streets:.2f} s, or {taken / on_streets:.0f} times as fast")
+    row("ours, on streets that are read beforehand", f"{once_read:.2f} s, or {taken / once_read:.0f} times as fast")
+    row("ours, on streets, with their reading", f"{on_streets:.2f} s, or {taken / on_streets:.0f} times as fast")
     with patch.object(hops, "TRANSFER_SECONDS", 0):
         as_cafein_transfers = travel_minutes(timetable, places, places, HOUR, CLOCK, streets)
     for name, mine in (("as defined", ours), ("with no minute for a transfer, like cafein", as_cafein_transfers)):

@@ -16,17 +16,24 @@ from tnd_core.model.operation import Band, Operation
 def exported(plan, folder, **operation):
     (path,) = export(Study(plan.problem, plan=plan, operation=Operation(**operation)), folder, ["gtfs"])
     assert [error.code for error in gtfs_guru.validate(str(path)).errors()] == []
-    if not any(line.one_way for line in plan.lines):
-        with zipfile.ZipFile(path) as feed:
-            blocks = pd.read_csv(feed.open("trips.txt"))["block_id"].nunique()
-        assert read_timetable(path).vehicles <= blocks <= plan.vehicles
+    with zipfile.ZipFile(path) as feed:
+        blocks = pd.read_csv(feed.open("trips.txt"))["block_id"].nunique()
+    assert read_timetable(path).vehicles <= blocks <= plan.vehicles
     return path
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_a_feed_needs_no_more_vehicles_than_its_plan(seed, town):
+@pytest.mark.parametrize("one_way_share", [0, 0.7])
+@pytest.mark.parametrize("seed", range(5))
+def test_a_feed_needs_no_more_vehicles_than_its_plan(seed, one_way_share, town):
     rng = random.Random(seed)
-    lines = [Line(rng.sample(range(4), rng.randint(2, 4)), rng.choice([2, 3, 7.5, 11, 20])) for _ in range(5)]
+    lines = [
+        Line(
+            rng.sample(range(4), rng.randint(2, 4)),
+            rng.choice([2, 3, 7.5, 11, 20]),
+            one_way=rng.random() < one_way_share,
+        )
+        for _ in range(5)
+    ]
     service = Service(speed_kmh=rng.uniform(5, 30), layover=rng.choice([0, 0.1, 0.3]))
     path = exported(Plan(town.read(), lines, service), town.folder)
     timetable = read_timetable(path)

@@ -1,40 +1,69 @@
-"""When a plan's trips leave, and which vehicle runs each."""
+"""When a plan's trips leave, and which vehicle runs each.
 
-from collections.abc import Iterator
-from typing import NamedTuple
+A two-way line has its own vehicles, and its return trips are timed to meet its outward ones. One-way lines share their
+vehicles, which may be at the wrong end when a trip is due. That trip then waits for one, and the line's later trips
+follow it at their headway. So no feed needs more vehicles than its plan.
+"""
+
+import heapq
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from tnd_core.compiled import Floats, Ints
 from tnd_core.geodesy import metres_apart
 from tnd_core.model.operation import Operation
-from tnd_core.model.plan import Line, Plan, ride_minutes
+from tnd_core.model.plan import Plan, ride_minutes
+from tnd_core.model.service import whole_vehicles
 from tnd_core.model.vehicles import empty_run_seconds
 
 _ROUNDING, _SECOND = 1e-6, 1 / 60  # minutes
 
 
-class Run(NamedTuple):
-    """One direction of a line, all day."""
+@dataclass
+class Run:
+    """One direction of a line, all day. Times are in minutes."""
 
     line: int  # its number, from 1
     direction: int
     zones: list[int]
-    seconds: Ints  # [trip, call]
-    free: Floats  # [trip]: the second at which its vehicle has had its layover
+    since_start: Floats  # [call]
+    with_layover: float
+    headway: float
+    due: Floats  # the departures that have no vehicle yet
+    starts: list[float] = field(default_factory=list)
+    blocks: list[str] = field(default_factory=list)
+
+    @property
+    def seconds(self) -> Ints:
+        """[trip, call]"""
+        return _seconds(np.array(self.starts)[:, None] + self.since_start)
 
 
-def runs_of(plan: Plan, operation: Operation) -> Iterator[Run]:
-    """A line's return trips are timed to meet its outward ones, so that it needs no more vehicles than were planned."""
+def runs_of(plan: Plan, operation: Operation, points: Floats) -> list[Run]:
+    """`points` are the zones' stops."""
+    runs: list[Run] = []
+    shared: list[Run] = []
     for number, line in enumerate(plan.lines, 1):
-        lag = 0.0
+        lag, own = 0.0, []
         for direction, zones in enumerate(line.directions):
-            starts = _departures(line.headway, lag, operation)
             since_start = np.append(0, ride_minutes(plan.problem, zones, plan.service)).cumsum()
             with_layover = max(since_start[-1] * (1 + plan.service.layover), _SECOND)
-            seconds = np.floor(60 * (starts[:, None] + since_start + _ROUNDING)).astype(int)
-            yield Run(number, direction, zones, seconds, np.floor(60 * (starts + with_layover - 10 * _ROUNDING)))
+            due = _departures(line.headway, lag, operation)
+            own.append(Run(number, direction, zones, since_start, with_layover, line.headway, due))
             lag = with_layover / line.headway % 1
+        runs += own
+        if line.one_way:
+            shared += own
+        else:
+            _dispatch(own, _Vehicles(str(number), sum(len(run.due) for run in own), None), operation)
+    fractions = [count for line, count in zip(plan.lines, plan.line_vehicles, strict=True) if line.one_way]
+    _dispatch(shared, _Vehicles("shared", whole_vehicles(sum(fractions)), points), operation)
+    return runs
+
+
+def _seconds(minutes: Floats) -> Ints:
+    return np.floor(60 * (minutes + _ROUNDING)).astype(int)
 
 
 def _departures(headway: float, lag: float, operation: Operation) -> Floats:
@@ -49,36 +78,55 @@ def _departures(headway: float, lag: float, operation: Operation) -> Floats:
     return np.concatenate(times)
 
 
-def block_ids(runs: list[Run], lines: tuple[Line, ...], points: Floats) -> list[list[str]]:
-    """For each trip of each run. A two-way line has its own vehicles. One-way lines share theirs."""
-    pools: dict[str, list[int]] = {}
-    for index, run in enumerate(runs):
-        pools.setdefault("shared" if lines[run.line - 1].one_way else str(run.line), []).append(index)
-    ids = [[""] * len(run.seconds) for run in runs]
-    for pool, members in pools.items():
-        trips = sorted(
-            (start, index, trip) for index in members for trip, start in enumerate(runs[index].seconds[:, 0])
-        )
-        vehicles = _Vehicles(points, len(trips), drive_empty=pool == "shared")
-        for start, index, trip in trips:
-            run = runs[index]
-            free = max(run.free[trip], run.seconds[trip, -1])
-            ids[index][trip] = f"{pool}_{vehicles.take(run.zones[0], start, run.zones[-1], free) + 1}"
-    return ids
+def _headways_until(minute: float, headway: float, operation: Operation) -> float:
+    bands = operation.bands
+    return sum((np.clip(minute, *band.minutes) - band.minutes[0]) / band.factor for band in bands) / headway
+
+
+def _dispatch(runs: list[Run], vehicles: "_Vehicles", operation: Operation) -> None:
+    """Gives each trip a vehicle, in the order in which they are due."""
+    queue = [(run.due[0], index) for index, run in enumerate(runs) if len(run.due)]
+    heapq.heapify(queue)
+    while queue:
+        _, index = heapq.heappop(queue)
+        run = runs[index]
+        start, end = _seconds(run.due[0] + run.since_start[[0, -1]])
+        vehicle, ready = vehicles.first_at(run.zones[0], start)
+        if ready > start:
+            lag = _headways_until(np.ceil(ready) / 60, run.headway, operation)
+            run.due = _departures(run.headway, lag, operation)
+            if not len(run.due):
+                continue
+            start, end = _seconds(run.due[0] + run.since_start[[0, -1]])
+        free = np.floor(60 * (run.due[0] + run.with_layover - 10 * _ROUNDING))
+        run.blocks.append(vehicles.send(vehicle, run.zones[-1], max(free, end)))
+        run.starts.append(run.due[0])
+        run.due = run.due[1:]
+        if len(run.due):
+            heapq.heappush(queue, (run.due[0], index))
 
 
 class _Vehicles:
-    def __init__(self, points: Floats, most: int, *, drive_empty: bool) -> None:
-        self._points, self._drive_empty = points, drive_empty
-        self._zone, self._free, self._count = np.zeros(most, int), np.zeros(most), 0
+    """At most so many. Given the zones' `points`, they may drive empty between zones."""
 
-    def take(self, first_zone: int, start: float, last_zone: int, free: float) -> int:
-        """The nearest that is in time, and of those the last to have come, so that spare ones can go to the depot."""
-        zones, since = self._zone[: self._count], self._free[: self._count]
-        away = np.where(zones == first_zone, 0, np.inf)
-        if self._drive_empty:
-            away = empty_run_seconds(metres_apart(self._points[zones], self._points[[first_zone]]))
-        ready = np.flatnonzero(since + away <= start)
-        vehicle = ready[np.lexsort([-since[ready], away[ready]])[0]] if len(ready) else self._count
-        self._zone[vehicle], self._free[vehicle], self._count = last_zone, free, max(self._count, vehicle + 1)
-        return int(vehicle)
+    def __init__(self, name: str, most: int, points: Floats | None) -> None:
+        self._name, self._points = name, points
+        self._zone, self._free, self._used = np.zeros(most, int), np.zeros(most), 0
+
+    def first_at(self, zone: int, start: float) -> tuple[int, float]:
+        """The vehicle to take, and the second at which it can be there."""
+        zones, since = self._zone[: self._used], self._free[: self._used]
+        away = np.where(zones == zone, 0, np.inf)
+        if self._points is not None:
+            away = empty_run_seconds(metres_apart(self._points[zones], self._points[[zone]]))
+        in_time = np.flatnonzero(since + away <= start)
+        if self._used < len(self._zone) and away[in_time].all():  # none is waiting there, so one leaves the depot
+            return self._used, start
+        if len(in_time):  # the nearest, and of those the last to have come, so that spare ones can go to the depot
+            return int(in_time[np.lexsort([-since[in_time], away[in_time]])[0]]), start
+        return int(np.argmin(since + away)), float(np.min(since + away))
+
+    def send(self, vehicle: int, zone: int, free: float) -> str:
+        """Returns its block's id."""
+        self._zone[vehicle], self._free[vehicle], self._used = zone, free, max(self._used, vehicle + 1)
+        return f"{self._name}_{vehicle + 1}"

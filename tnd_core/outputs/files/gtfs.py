@@ -21,7 +21,7 @@ from tnd_core.model.problem import Problem, located
 from tnd_core.model.timetable import Timetable
 from tnd_core.model.todays_lines import TodaysLines
 from tnd_core.outputs import palette
-from tnd_core.outputs.files.blocks import block_ids, runs_of
+from tnd_core.outputs.files.blocks import runs_of
 from tnd_core.outputs.files.formats import as_text, zip_bytes
 
 _BUS = 3
@@ -137,9 +137,8 @@ def _trips_and_calls(
     """trips.txt and stop_times.txt."""
     trips = []
     calls = []
-    runs = list(runs_of(plan, operation))
-    for run, blocks in zip(runs, block_ids(runs, plan.lines, points), strict=True):
-        shape_id, zones = _shape_id(run.line, run.direction), run.zones
+    for run in runs_of(plan, operation, points):
+        shape_id, zones, blocks = _shape_id(run.line, run.direction), run.zones, run.blocks
         trip_ids = np.array([f"{shape_id}_{k}" for k in range(1, len(blocks) + 1)], object)
         trip_columns = {
             "route_id": run.line,
