@@ -19,7 +19,8 @@ from benchmarks.common import heading, in_fresh_process, row, seconds
 from tnd_core import Habits, Timetable, read_timetable, travel_minutes
 from tnd_core.analysis.timetables import travel
 from tnd_core.analysis.timetables.judging import judge
-from tnd_core.analysis.timetables.travellers import Travellers, departures_in
+from tnd_core.analysis.timetables.setting_out import departures_in
+from tnd_core.model.travellers import Travellers
 from tnd_core.inputs.demand.own_ends import read_own_ends
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.places.land_use import read_land_use

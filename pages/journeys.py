@@ -21,7 +21,7 @@ workspace = frame.start("Journeys", "What do passengers get from a timetable, fr
 choices = workspace.choices
 if (today := choices.door_to_door.existing) is None:
     demo_timetable_button(workspace)
-    st.page_link("pages/today.py", label="This takes today's timetable. Load a GTFS feed as today's network.")
+    st.page_link("pages/today.py", label="Load today's timetable, as a GTFS feed", icon=":material/arrow_forward:")
     st.caption("These are the trips that would be followed.")
     map_view.show_map(flows_layer(workspace.problem), "flows", "The main flows of trips", height=400)
     st.stop()
@@ -66,7 +66,7 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     files.hours_fields(workspace)
 
 if judgement is None:
-    with st.expander(FILES):
+    with st.expander(FILES, expanded=workspace.view.widgets.get("journeys view") == FILES):
         files.panel(workspace, today)
 elif view == FILES:
     files.panel(workspace, today)

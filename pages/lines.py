@@ -135,7 +135,8 @@ with right, st.container(horizontal=True, vertical_alignment="center"):
 
 st.caption(widgets.message(plan_findings.NOT_PROVEN, workspace.trips_in_use))
 if today and choices.today.lines:
-    vehicles = plan_comparison_findings.todays_vehicles(choices.today.lines, today)
+    has_verdict = choices.door_to_door.existing is not None  # it gives today's real fleet
+    vehicles = None if has_verdict else plan_comparison_findings.todays_vehicles(choices.today.lines, today)
     st.caption(widgets.message(journey_findings.SKETCH, vehicles, plan_comparison_findings.shared_trips([plan, today])))
 if shown.search:
     follow(shown.search, shown.search.preview)

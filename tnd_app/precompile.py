@@ -81,7 +81,7 @@ def _journeys() -> None:
 
     from tnd_app import demo
     from tnd_core import Habits, read_timetable
-    from tnd_core.analysis.timetables.travellers import Travellers
+    from tnd_core.model.travellers import Travellers
     from tnd_core.passengers.journeys.path_walks import PathWalks
     from tnd_core.passengers.journeys.scan import Departures
     from tnd_core.passengers.journeys.walks import StraightWalks

@@ -8,12 +8,18 @@ from dataclasses import replace
 from tnd_app.command.arguments import Arguments
 from tnd_core import InputError, Rules, Service, read_barriers
 from tnd_core.errors import ChoiceError
+from tnd_core.inputs.options import ReadOptions
 from tnd_core.model.operation import Band, Operation
 from tnd_core.model.role import Role
 from tnd_core.model.settings import Settings
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN
 
 _FROM_THE_STUDY = ("title", "report_parts", "fleet", "lines_on")  # the other settings start from their defaults
+
+
+def chosen_reading(given: ReadOptions, one_trip_a_row: bool) -> ReadOptions:
+    """The parser gives an empty list for a repeatable option that is absent, where the readers expect None."""
+    return given | {"count": () if one_trip_a_row else given["count"] or None, "trip_ends": given["trip_ends"] or None}
 
 
 def chosen_settings(arguments: Arguments, saved: Settings) -> Settings:

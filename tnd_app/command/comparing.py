@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tnd_app import demo
 from tnd_app.command import printing
+from tnd_app.command.chosen import chosen_reading
 from tnd_app.command.compare_arguments import CompareArguments
 from tnd_app.command.journey_files import with_places_and_counts
 from tnd_app.command.json_output import print_judgement_json
@@ -36,8 +37,7 @@ def run(arguments: CompareArguments) -> None:
     _check(arguments)
     settings, habits = Settings(**arguments.settings), Habits(**arguments.habits)
     operation = Operation(**arguments.operation)
-    options = arguments.reading | {"count": () if arguments.one_trip_a_row else arguments.reading["count"] or None}
-    options["trip_ends"] = options["trip_ends"] or None
+    options = chosen_reading(arguments.reading, arguments.one_trip_a_row)
     title = settings.title or ("Today's timetable and a proposal" if arguments.proposed else "Today's timetable")
     written = []
     with progress_bar() as show:

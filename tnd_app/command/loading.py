@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tnd_app import demo
 from tnd_app.command.arguments import Arguments
-from tnd_app.command.chosen import chosen_operation, chosen_rules, chosen_service, chosen_settings, options_renamed
+from tnd_app.command.chosen import chosen_operation, chosen_reading, chosen_rules, chosen_service, chosen_settings, options_renamed
 from tnd_app.command.journey_files import with_places_and_counts
 from tnd_app.workspace import tasks
 from tnd_app.workspace.choices import Choices, Today
@@ -15,7 +15,7 @@ from tnd_app.workspace.network_edits import NetworkEdits
 from tnd_app.workspace.results import Effort
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import InputError, Problem, SolverError, Study, Timetable, open_study
-from tnd_core.analysis.timetables.travellers import walks_on
+from tnd_core.analysis.timetables.setting_out import walks_on
 from tnd_core.inputs.demand.own_ends import read_own_ends
 from tnd_core.inputs.options import ReadOptions, as_list, name_of_trips
 from tnd_core.inputs.problem import read_logged
@@ -33,8 +33,7 @@ from tnd_core.solvers.trees.methods import refusal
 
 def load(arguments: Arguments, progress: Progress, todays_log: ReadLog) -> Workspace:
     """A study file gives the city, the rules and the scenarios. Its results are found again."""
-    options = arguments.reading | {"count": () if arguments.one_trip_a_row else arguments.reading["count"] or None}
-    options["trip_ends"] = options["trip_ends"] or None
+    options = chosen_reading(arguments.reading, arguments.one_trip_a_row)
     study = _open(arguments, options, progress) if arguments.study else _read_city(arguments, options, progress)
     today = Today(study.roles.existing, study.timetable, study.today_notices)
     given = study.door_to_door

@@ -151,6 +151,7 @@ def judgement(plan: Plan | None, patience: float = _PATIENCE) -> Judgement | Non
         if not job.wait(patience):
             while_busy(job, show, every=0.7)
         elif not job.results:
+            st.caption("You stopped this before there were any figures.")
             st.button("Follow the passengers again", on_click=workspace.jobs.forget, args=(task,))
     except TndError as error:
         st.error(widgets.message(error), icon=":material/error:")

@@ -14,7 +14,7 @@ from tnd_core.passengers.journeys.schedule import NONE, Schedule
 
 USUAL, TIMED, LEAST_TIME, BANNED, STAY_ABOARD, GET_OFF = range(6)  # the transfer types of GTFS
 
-_LONGEST_STAY = 600  # seconds, for which passengers sit between two trips of a block
+LONGEST_STAY = 600  # seconds, for which passengers sit between two trips of a block
 
 
 def schedule_of(timetable: Timetable) -> Schedule:
@@ -112,7 +112,7 @@ def _in_blocks(timetable: Timetable) -> Iterator[tuple[int, int]]:
     same_block = (block[before] == block[after]) & (trips["block_id"] != "").to_numpy()[before]
     pause = calls.starts[after] - calls.ends[before]
     stays = (
-        same_block & (calls.last_stops[before] == calls.first_stops[after]) & (pause >= 0) & (pause <= _LONGEST_STAY)
+        same_block & (calls.last_stops[before] == calls.first_stops[after]) & (pause >= 0) & (pause <= LONGEST_STAY)
     )
     return zip(before[stays].tolist(), after[stays].tolist(), strict=True)
 

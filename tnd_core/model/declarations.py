@@ -28,6 +28,7 @@ class Group(StrEnum):
     DAY = "The service day and its cost"
     FEED = "The GTFS feed"
     JOURNEYS = "Journeys"
+    IMPROVING = "Limits on the changes"
     REPORT = "The report"
 
 

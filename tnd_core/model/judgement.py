@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field, fields
 
+import numpy as np
 import pandas as pd
 
+from tnd_core.compiled import Floats
 from tnd_core.model.habits import Habits
 from tnd_core.model.notice import Notice
 
@@ -81,6 +83,11 @@ class Judgement:
     def of(self, timetable: str) -> pd.Series:
         """One timetable's row of `figures`."""
         return self.figures.set_index("timetable").loc[timetable]
+
+    @property
+    def course_points(self) -> Floats:
+        """The longitude and latitude of every point of the routes."""
+        return np.column_stack([np.concatenate(self.courses[axis].tolist()) for axis in ("lon", "lat")])
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Those that are not empty, by name."""

@@ -15,6 +15,8 @@ from tnd_core.model.vehicles import TerminalTimes, fewest_vehicles
 
 TRANSFER_COLUMNS = ("from_stop", "to_stop", "from_route", "to_route", "from_trip", "to_trip", "kind", "seconds")
 
+_LONGEST_REST = 3600  # seconds; a longer pause is a break, or a return to the depot
+
 
 class Calls(NamedTuple):
     """Each trip's visits to stops, trip after trip. Times are seconds from the start of the service day."""
@@ -50,6 +52,14 @@ class Calls(NamedTuple):
         return self.stop[self.first[1:] - 1]
 
 
+class SourceFeed(NamedTuple):
+    """One of the feeds that a timetable was read from."""
+
+    prefix: str  # of its ids in the timetable
+    date: date | None
+    content: bytes  # all its files, as a zip
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Timetable:
     """The trips of one or more feeds that run on one date, with those of the day before that run past midnight.
@@ -67,6 +77,7 @@ class Timetable:
             is the GTFS transfer type, and `seconds` is the least time.
         shapes: The longitudes and latitudes of each shape that a trip follows, by its id.
         notices: What the reader said.
+        feeds: The feeds as they were read, from which a changed one is written.
     """
 
     date: date | None
@@ -77,6 +88,7 @@ class Timetable:
     transfers: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=TRANSFER_COLUMNS))
     shapes: Mapping[str, Floats] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
+    feeds: tuple[SourceFeed, ...] = ()
 
     def __repr__(self) -> str:
         return f"Timetable({self.date or 'any day'}: {self.is_own_trip.sum():,} trips, {len(self.stops):,} stops)"
@@ -127,3 +139,29 @@ class Timetable:
     def warnings(self) -> tuple[str, ...]:
         """What may be wrong with the feeds, in sentences."""
         return texts(warnings_among(self.notices))
+
+
+def feed_of(timetable: Timetable, any_id: str) -> SourceFeed:
+    """The feed that a route, a stop or a trip comes from."""
+    own = [feed for feed in timetable.feeds if any_id.startswith(feed.prefix)]
+    return max(own, key=lambda feed: len(feed.prefix), default=SourceFeed("", timetable.date, b""))
+
+
+def mean_rest(timetable: Timetable) -> float:
+    """The minutes from a trip's end to its block's next trip, or with no block to its route's next from that stop."""
+    calls = timetable.calls
+    trips = timetable.trips.assign(start=calls.starts, end=calls.ends, first=calls.first_stops, last=calls.last_stops)
+    trips = trips[timetable.is_own_trip].sort_values("start")
+    in_blocks, others = trips[trips["block_id"] != ""], trips[trips["block_id"] == ""]
+    following = pd.merge_asof(
+        others[["route_id", "last", "end"]].sort_values("end"),
+        others[["route_id", "first", "start"]].rename(columns={"first": "last"}),
+        left_on="end",
+        right_on="start",
+        by=["route_id", "last"],
+        direction="forward",
+    )
+    rests = pd.concat(
+        [in_blocks.groupby("block_id")["start"].shift(-1) - in_blocks["end"], following["start"] - following["end"]]
+    )
+    return float(rests[rests.between(0, _LONGEST_REST)].mean() / 60)

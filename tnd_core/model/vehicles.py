@@ -15,9 +15,9 @@ import scipy
 from tnd_core.compiled import Floats, Ints
 from tnd_core.geodesy import in_space
 
-_DETOUR = 1.3  # an empty run, over the straight line
-_METRES_A_SECOND = 25 / 3.6
-_SAME_PLACE = 400  # metres
+EMPTY_DETOUR = 1.3  # an empty run, over the straight line
+EMPTY_SPEED = 25 / 3.6  # metres a second
+SAME_PLACE = 400  # metres
 _ON_TIME = 1e-6  # seconds
 _SHORTEST_TRIP = 1e-3  # seconds, so that two trips of no length cannot each follow the other
 
@@ -64,4 +64,4 @@ def fewest_vehicles(trips: TerminalTimes, stop_points: Floats, rest: float = 0) 
 
 
 def empty_run_seconds(straight_metres: Floats) -> Floats:
-    return np.where(straight_metres <= _SAME_PLACE, 0, _DETOUR * straight_metres / _METRES_A_SECOND)
+    return np.where(straight_metres <= SAME_PLACE, 0, EMPTY_DETOUR * straight_metres / EMPTY_SPEED)

@@ -20,10 +20,14 @@ from tnd_core.inputs.supply.gtfs.timetable import read_timetable_logged
 from tnd_core.inputs.supply.route_counts import read_route_counts
 from tnd_core.model.declarations import Group
 
+_LAST_USED = "journeys file"
+_TABS = {"proposed": "Proposal", "places": "People and jobs", "route_counts": "Counts"}
+
 
 def panel(workspace: Workspace, today: Timetable) -> None:
     parts = {"Proposal": _proposal, "People and jobs": _places, "Counts": _counts, "Assumptions": _assumptions}
-    for tab, part in zip(st.tabs(list(parts)), parts.values(), strict=True):
+    last_used = workspace.view.widgets.get(_LAST_USED)
+    for tab, part in zip(st.tabs(list(parts), default=_TABS.get(last_used or "")), parts.values(), strict=True):
         with tab:
             part(workspace, today)
 
@@ -83,9 +87,11 @@ def _load_or_remove(
         if st.button(f"Load {noun}", type="primary", disabled=not form.files(field)):
             if value := forms.attempt(form, read):
                 keep("Load", value)
+            workspace.view.widgets[_LAST_USED] = field
             st.rerun()
         if getattr(workspace.choices.door_to_door, field):
             st.button(f"Remove {noun}", on_click=keep, args=("Remove", absent))
+            st.markdown(":green[:material/check: Loaded.]", width="content")
     widgets.show_notices(form.log.notices)
 
 

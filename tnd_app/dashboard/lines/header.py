@@ -13,7 +13,7 @@ from tnd_app.workspace.choices import Choices
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Plan
 from tnd_core.analysis.plans import compare_plans
-from tnd_core.model.notice import Notice
+from tnd_core.model.notice import Notice, warnings_among
 from tnd_core.model.role import Role
 from tnd_core.outputs.text import journey_findings, labels, plan_comparison_findings, plan_findings
 from tnd_core.solvers.lines.failure import FleetError, NoPlanError
@@ -53,12 +53,19 @@ def show_error(shown: ShownPlan, today: Plan | None) -> None:
 def speed_offer(workspace: Workspace) -> None:
     """Where today's timetable runs at quite another speed, both plans look wrong."""
     lines, today = workspace.choices.today.lines, workspace.results.todays_plan
+
+    def use(label: str, speed: int) -> None:
+        fleet = workspace.results.fleet
+        edits.edit(label, Choices.with_setting, "speed_kmh", speed)
+        if (new_fleet := workspace.results.fleet) != fleet:
+            st.toast(f"The fleet went from {fleet:,} to {new_fleet:,}, which today's lines need at that speed.")
+
     if lines and today and (notice := plan_comparison_findings.other_speed(lines, today)):
         speed = round(lines.speed_kmh or 0)
         label = f"Use {speed} km/h"
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f":orange[:material/speed: {widgets.message(notice)}]", width="content")
-            st.button(label, on_click=edits.edit, args=(label, Choices.with_setting, "speed_kmh", speed))
+            st.button(label, on_click=use, args=(label, speed))
 
 
 def figures(workspace: Workspace, plan: Plan) -> None:
@@ -70,9 +77,10 @@ def figures(workspace: Workspace, plan: Plan) -> None:
         about_vehicles = plan_comparison_findings.todays_vehicles(lines, today)
         about_cost += " Today's lines are costed on that same day, so this is not today's budget."
     has_timetable = workspace.choices.door_to_door.existing is not None
+    minutes = "Minutes in the sketch, with no walks" if has_timetable else "Minutes a trip, as a sketch"
     table = compare_plans(plans, workspace.choices.operation)
     metrics: dict[str, tuple[str, Callable[[float], str], Notice | str | None]] = {
-        "perceived_minutes": ("Minutes a trip, as a sketch", "{:.1f}".format, plan_findings.perceived(plan.service)),
+        "perceived_minutes": (minutes, "{:.1f}".format, plan_findings.perceived(plan.service)),
         "no_change": ("Trips with no transfer", "{:.0%}".format, None),
         "vehicles": ("Vehicles needed", "{:,}".format, about_vehicles),
         "yearly_cost": ("Yearly cost", labels.money, about_cost),
@@ -94,10 +102,11 @@ def verdict(workspace: Workspace, shown: ShownPlan, plan: Plan) -> None:
             st.caption("Once the search ends, these lines are held against today's timetable, from door to door.")
         elif judgement := progress.judgement(plan, patience=0):
             text = f"**{widgets.message(journey_findings.verdict(judgement))}**"
-            if doubt := journey_findings.flattery(judgement):
-                st.markdown(f"{text} :orange[This flatters the plan.]", help=widgets.message(doubt))
-            else:
-                st.markdown(text)
+            doubt = journey_findings.flattery(judgement)
+            missed = warnings_among(journey_findings.against_counts(judgement))
+            cautions = widgets.message(doubt, *missed, *journey_findings.cautions(judgement))
+            flag = "This flatters the plan." if doubt else "The trips miss some routes." if missed else ""
+            st.markdown(f"{text} :orange[{flag}]" if flag else text, help=cautions)
 
 
 def status(workspace: Workspace, shown: ShownPlan, plan: Plan) -> None:

@@ -5,7 +5,8 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from tnd_core.analysis.timetables.travellers import Travellers, departures_in, walks_on
+from tnd_core.analysis.timetables.setting_out import departures_in, walks_on
+from tnd_core.model.travellers import Travellers
 from tnd_core.compiled import Floats
 from tnd_core.geodesy import metres_in_a_degree
 from tnd_core.model.door_to_door import DoorToDoor

@@ -14,7 +14,7 @@ from tnd_core.model.timetable import Timetable
 
 Span = tuple[int, int]  # seconds
 
-_SLACK = 1.1  # gaps of 14 and 16 minutes in turn are still a bus every 15
+LONGEST_FREQUENT = 1.1 * FREQUENT_MINUTES  # gaps of 14 and 16 minutes in turn are still a bus every 15
 _STATION_METRES = 1000  # from a zone that is a point
 
 
@@ -29,7 +29,7 @@ def felt_headway(departures: Floats, span: Span) -> float:
 
 
 def is_frequent(headways: Floats) -> Flags:
-    return headways <= FREQUENT_MINUTES * _SLACK
+    return headways <= LONGEST_FREQUENT
 
 
 def departures(timetable: Timetable) -> pd.DataFrame:

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from tnd_core.analysis.timetables import access, changes, routes
-from tnd_core.analysis.timetables.travellers import Travellers, departures_in, walks_on
+from tnd_core.analysis.timetables.setting_out import departures_in, walks_on
+from tnd_core.model.travellers import Travellers
 from tnd_core.compiled import Floats
 from tnd_core.inputs.options import span_of
 from tnd_core.inputs.places.near_stops import check_near
@@ -19,7 +20,7 @@ from tnd_core.model.habits import Habits, by_the_clock
 from tnd_core.model.judgement import ACCESS_MINUTES, EXISTING, FELT_MINUTES, PROPOSED, REACH_MINUTES, Basis, Judgement
 from tnd_core.model.notice import Notice
 from tnd_core.model.operation import Operation
-from tnd_core.model.timetable import Timetable
+from tnd_core.model.timetable import Timetable, mean_rest
 from tnd_core.model.vehicles import fewest_vehicles
 from tnd_core.passengers.journeys import tracing
 from tnd_core.passengers.journeys.router import Progress
@@ -155,7 +156,7 @@ def _figures(timetable: Timetable, operation: Operation, ridden: _Ridden | None)
         "running_hours": timetable.running_hours,
         "running_km": timetable.trips["km"][own].sum(),
         "vehicles": fewest_vehicles(timetable.terminal_times, timetable.stop_points, operation.rest),
-        "mean_rest_minutes": routes.mean_rest(timetable),
+        "mean_rest_minutes": mean_rest(timetable),
         "yearly_cost": timetable.running_hours * operation.hourly_cost * operation.days_a_year,
     }
     return figures | ridden.figures if ridden else figures

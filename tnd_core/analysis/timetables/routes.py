@@ -1,6 +1,7 @@
 """What a timetable's routes run, where they run, and who rides them."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from tnd_core.model.timetable import Timetable
 TIMES_OF_DAY = {"morning": (7, 9), "midday": (9, 16), "afternoon": (16, 19), "evening": (19, 22)}
 HEADWAYS = [f"{name}_headway" for name in TIMES_OF_DAY]
 
-_LONGEST_REST = 3600  # seconds; a longer pause is a break, or a return to the depot
+_QUIETER_PART = 0.1  # of a course's hops
 _MISSED = 0.5  # of the boardings that a route should have
 _LEAST_SHARE = 0.01  # of all counted boardings: a sample can miss a smaller route by chance
 
@@ -40,46 +41,33 @@ def _route_departures(timetable: Timetable) -> pd.DataFrame:
     return leaving.assign(route_id=timetable.trips["route_id"].to_numpy()[leaving["trip"]])
 
 
+def _buses(leaving: pd.DataFrame, span: Span) -> pd.Series:
+    return leaving[leaving["time"].between(*span, "left")].groupby(["route_id", "stop", "next_stop"]).size()
+
+
 def _headways(leaving: pd.DataFrame, span: Span) -> pd.Series:
     """For each route, the minutes between its vehicles at the median of its stops."""
     start, end = span
-    counts = leaving[leaving["time"].between(start, end, "left")].groupby(["route_id", "stop", "next_stop"]).size()
-    usual = counts.groupby("route_id").median()
+    usual = _buses(leaving, span).groupby("route_id").median()
     return (end - start) / 60 / usual.where(usual >= 2)  # one departure makes no headway
 
 
 def course_table(timetable: Timetable, span: Span) -> pd.DataFrame:
-    """Each different course of each route: its `route`, the route's `headway` in the span, and `lon` and `lat`."""
+    """Each different course of each route: its `route`, the route's `headway` in the span, and `lon` and `lat`.
+
+    The headway is that on the course's quieter part, so that a branch is not drawn as frequent as its route's trunk.
+    """
     calls, stop_points, names = timetable.calls, timetable.stop_points, timetable.route_names
-    headways = _headways(_route_departures(timetable), span)
+    buses = _buses(_route_departures(timetable), span).to_dict()
     rows = {}
     for trip, (route_id, shape_id) in enumerate(timetable.trips[["route_id", "shape_id"]].to_numpy()):
         stops = calls.stop[calls.first[trip] : calls.first[trip + 1]]
         key = route_id, shape_id or stops.tobytes()
         if key not in rows:
             lon, lat = timetable.shapes.get(shape_id, stop_points[stops]).T
-            rows[key] = names[route_id], headways.get(route_id, np.nan), lon, lat
+            count = np.quantile([buses.get((route_id, *hop), 0) for hop in pairwise(stops)], _QUIETER_PART)
+            rows[key] = names[route_id], (span[1] - span[0]) / 60 / count if count >= 2 else np.nan, lon, lat
     return pd.DataFrame(rows.values(), columns=["route", "headway", "lon", "lat"])
-
-
-def mean_rest(timetable: Timetable) -> float:
-    """The minutes from a trip's end to its block's next trip, or with no block to its route's next from that stop."""
-    calls = timetable.calls
-    trips = timetable.trips.assign(start=calls.starts, end=calls.ends, first=calls.first_stops, last=calls.last_stops)
-    trips = trips[timetable.is_own_trip].sort_values("start")
-    in_blocks, others = trips[trips["block_id"] != ""], trips[trips["block_id"] == ""]
-    following = pd.merge_asof(
-        others[["route_id", "last", "end"]].sort_values("end"),
-        others[["route_id", "first", "start"]].rename(columns={"first": "last"}),
-        left_on="end",
-        right_on="start",
-        by=["route_id", "last"],
-        direction="forward",
-    )
-    rests = pd.concat(
-        [in_blocks.groupby("block_id")["start"].shift(-1) - in_blocks["end"], following["start"] - following["end"]]
-    )
-    return float(rests[rests.between(0, _LONGEST_REST)].mean() / 60)
 
 
 def count_table(routes: pd.DataFrame, counts: Sequence[RouteCount], timetable: Timetable) -> pd.DataFrame:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tnd_core.analysis.timetables.travellers import Travellers, departures_in, walks_on
+from tnd_core.analysis.timetables.setting_out import departures_in, walks_on
+from tnd_core.model.travellers import Travellers
 from tnd_core.compiled import Floats
 from tnd_core.errors import InputError
 from tnd_core.inputs.options import File, complete

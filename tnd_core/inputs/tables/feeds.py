@@ -1,5 +1,7 @@
 """GTFS feeds, and their files as the specification names them. No column is guessed, and no row is left out."""
 
+import io
+import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -51,6 +53,15 @@ class Feed:
         if (table := self.load(file, required, optional)) is None:
             return pd.DataFrame(columns=[*required, *optional], dtype="str")
         return self.reading.database.query(f"FROM {table} ORDER BY ALL", self.files[file].name).to_pandas()
+
+    def zipped(self) -> bytes:
+        """Its own tables and GeoJSON, and nothing else that shares their folder."""
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
+            for name, source in sorted(self.files.items()):
+                if name.endswith(".txt") or name == "locations.geojson":
+                    archive.write(source.path, name)
+        return content.getvalue()
 
     def refuse_first(self, file: str, values: pd.Series, what: str) -> None:
         """Raise an error about the first of `values`, if there are any: it is not `what` it must be."""

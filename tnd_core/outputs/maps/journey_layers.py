@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from tnd_core.analysis.timetables.frequency import LONGEST_FREQUENT
 from tnd_core.compiled import Floats, Ints
 from tnd_core.model.judgement import ACCESS_MINUTES, EXISTING, FELT_MINUTES, FREQUENT_MINUTES, Judgement
 from tnd_core.model.network import Network
+from tnd_core.model.problem import located
 from tnd_core.model.squares import Squares
 from tnd_core.outputs import palette
 from tnd_core.outputs.maps.marks import Area, Key, Layer, Pin, Stroke
@@ -18,11 +20,12 @@ REACH_BANDS = (15, 30, 45, 60)  # minutes
 _NO_LINK = (0, 0)
 _DETAIL = 1e-4  # degrees: about ten metres
 _HEADWAYS = (  # the longest in each class, its width in pixels, its colour and its words
-    (1.1 * FREQUENT_MINUTES, 4.5, palette.VERMILION, f"Every {FREQUENT_MINUTES} minutes or better"),
+    (LONGEST_FREQUENT, 4.5, palette.VERMILION, f"Every {FREQUENT_MINUTES} minutes or better"),
     (33, 2.6, palette.BLUE, "Every 30"),
     (np.inf, 1.3, palette.SKY, "Less often"),
 )
 _REACH_COLOURS = ("#2B4C8C", "#4F86C0", "#92BEDD", "#CFE3F0")
+_FAINT = "#6B6B6B"
 _MOST_SQUARES, _LEAST_SIDE = 1500, 500
 _OUTLYING = 0.005  # of a map's points on each side, which may lie outside its frame
 
@@ -41,12 +44,11 @@ def routes_layer(judgement: Judgement, timetable: str, *, faint: bool = False) -
         often = "Once or never in these hours" if np.isnan(course.headway) else f"Every {course.headway:.0f} minutes"
         points = _points(course.lon, course.lat)
         if faint:
-            strokes.append(Stroke(_NO_LINK, palette.BLACK, width / 2.5, kind="faint", ends=points))
+            strokes.append(Stroke(_NO_LINK, _FAINT, width / 2, kind="faint", ends=points))
         else:
             strokes.append(Stroke(_NO_LINK, colour, width, f"{course.route}\n{often}", kind="route", ends=points))
     keys = [] if faint else [Key("line", colour, words) for _, _, colour, words in _HEADWAYS]
-    everywhere = np.column_stack([np.concatenate(judgement.courses[axis].tolist()) for axis in ("lon", "lat")])
-    focus = np.quantile(everywhere, [_OUTLYING, 1 - _OUTLYING], axis=0)
+    focus = np.quantile(judgement.course_points, [_OUTLYING, 1 - _OUTLYING], axis=0)
     return Layer(strokes, keys=keys, focus=tuple(focus.ravel().tolist()))
 
 
@@ -96,7 +98,7 @@ def access_layer(judgement: Judgement) -> Layer:
     after = mean("proposed_access")
     large = _round(np.quantile(np.abs(after - today), 0.9))
     small = large / 10
-    texts = [f"Over {large:,.0f} {jobs} lost", "Lost", f"Within {small:,.10g}", "Gained", f"Over {large:,.0f} gained"]
+    texts = [f"Over {large:,.0f} {jobs} {within} lost", "Lost", f"Within {small:,.10g}", "Gained", f"Over {large:,.0f} gained"]
     tips = [f"{jobs} {within}\n{new:,.0f} against {old:,.0f} today" for old, new in zip(today, after, strict=True)]
     return _shaded(outlines.tolist(), after - today, (-large, -small, small, large), texts, tips)
 
@@ -125,7 +127,10 @@ def trunk_layer(design: Network, service: pd.DataFrame) -> Layer:
         Key("line", palette.BLUE, f"Trunk with a service every {FREQUENT_MINUTES} minutes"),
         Key("line", palette.VERMILION, "Trunk without"),
     ]
-    return Layer(strokes, keys=keys)
+    ends = located(design.problem, "a map").stops[[zone for stroke in strokes for zone in stroke.link]]
+    focus = (*ends.min(axis=0).tolist(), *ends.max(axis=0).tolist()) if len(ends) else ()
+    rest = [Stroke(link, _FAINT, 0.8, kind="faint") for link in design.links]
+    return Layer(rest + strokes, keys=[*keys, Key("line", _FAINT, "The rest of the tree")], focus=focus)
 
 
 def _merged(grid: Squares, squares: Ints, colour: str, text: str) -> Layer:
@@ -150,9 +155,9 @@ def reach_change_layer(grid: Squares, squares: Ints, today: Floats, proposed: Fl
 
 
 def legs_layer(legs: pd.DataFrame, timetable: str) -> Layer:
-    colour, words = (palette.BLACK, "Today") if timetable == EXISTING else (palette.VERMILION, "Proposed")
+    colour, words = (palette.BLUE, "Today") if timetable == EXISTING else (palette.VERMILION, "Proposed")
     strokes = [
-        Stroke(_NO_LINK, colour, 5 if timetable == EXISTING else 3, leg.leg, leg.on_foot, ends=_points(*leg.course.T))
+        Stroke(_NO_LINK, colour, 8 if timetable == EXISTING else 3, leg.leg, leg.on_foot, ends=_points(*leg.course.T))
         for leg in legs.itertuples()
         if leg.course is not None
     ]

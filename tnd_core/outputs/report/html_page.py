@@ -44,8 +44,7 @@ def report_html(study: Study) -> str:
 def judgement_html(judgement: Judgement, title: str) -> str:
     """For timetables that were judged with no zones."""
     sections = [(section, section.blocks_about(judgement)) for section in journey_sections()]
-    points = np.column_stack([np.concatenate(judgement.courses[axis].tolist()) for axis in ("lon", "lat")])
-    return _Writer(None, None, "").page(title, f"{date.today():%d %B %Y}", bare_json(points), sections)
+    return _Writer(None, None, "").page(title, f"{date.today():%d %B %Y}", bare_json(judgement.course_points), sections)
 
 
 def _about(assessment: Assessment) -> str:

@@ -159,10 +159,14 @@ def against_counts(judgement: Judgement) -> Iterator[Notice]:
     known, missed = counts[counts["route_id"] != ""], counts[counts["missed"]]
     if len(missed):
         share = missed["counted"].sum() / known["counted"].sum()
+        changed = missed["route"][missed["route"].isin(judgement.route_changes.get("route", ()))]
+        effect = "A change there would matter more than these figures show."
+        if len(changed):
+            effect = f"The proposal changes {joined(changed)}, which matters more than these figures show."
         yield warning(
             "routes-missed",
             f"The trips miss most riders of {joined(missed['route'])}, where {share:.0%} of the counted boardings "
-            "are. A change there would matter more than these figures show.",
+            f"are. {effect}",
         )
     others = known[~known["missed"]]
     if len(others) >= _LEAST_FITTED and others["counted"].sum():

@@ -25,7 +25,7 @@ _FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
     "running_km": ("Km a day", _WHOLE),
     "vehicles": ("Vehicles", _WHOLE),
     "mean_rest_minutes": ("Mean rest between trips (min)", _TENTHS),
-    "yearly_cost": ("Yearly cost of the running hours", money),
+    "yearly_cost": ("Yearly cost, without rests", money),
 }
 
 # The parts of a trip fall where a cut leaves long trips with no way, so their change would pass for a gain.
@@ -67,5 +67,7 @@ def _side_by_side(rows: Iterable[_Row]) -> pd.DataFrame:
             before, after = values[EXISTING], values[PROPOSED]
             known = before > 0 and not pd.isna(after) and form is not _SHARE and values.name not in _NO_CHANGE
             cells["Change"] = f"{after / before - 1:+z.1%}" if known else ""
+            if form is _SHARE and not pd.isna(after - before):
+                cells["Change"] = f"{100 * (after - before):+z.1f} points"
         table.append({" ": words, **cells})
     return pd.DataFrame(table)

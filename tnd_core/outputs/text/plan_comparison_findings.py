@@ -106,8 +106,8 @@ def other_speed(lines: TodaysLines, today: Plan) -> Notice | None:
     own, assumed = lines.speed_kmh, today.service.speed_kmh
     if own is None or own < 1 or today.vehicle_km is None or 0.8 < own / assumed < 1.25:
         return None
-    text = f"Today's timetable runs at {own:.0f} km/h, but these figures assume {assumed:g} for both plans."
-    return warning("other-speed", text)
+    text = f"Today's timetable runs at {own:.0f} km/h, but the sketch runs every line at {assumed:g}."
+    return warning("other-speed", sentences(text, "That flatters the plan." if assumed > own else ""))
 
 
 def cautions_against_today(plan: Plan, today: Plan, lines: TodaysLines) -> list[Notice]:

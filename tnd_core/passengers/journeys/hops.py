@@ -5,7 +5,7 @@ are listed in the order of time, so a transfer needs only the first boarding tha
 is part of that boarding's own cost.
 
 Most transfers are needless, because the same boarding can be caught, and at no greater cost, from a later call of the
-same trip. `_list_transfers` goes through each trip backward and leaves those out. That changes no journey's cost.
+same trip. `list_transfers` goes through each trip backward and leaves those out. That changes no journey's cost.
 """
 
 from typing import NamedTuple
@@ -133,14 +133,14 @@ def lay_out(schedule: Schedule, paths: Transfers, costs: Costs, start: float, en
     return hops, boardings
 
 
-class _Links(NamedTuple):
+class Links(NamedTuple):
     first: Ints  # [call that the hop leaves], and one more for the end
     row: Ints
     cost: Floats
     walk: Floats
 
 
-def _links(schedule: Schedule, paths: Transfers, boardings: Boardings, costs: Costs, hop_of_call: Ints) -> _Links:
+def _links(schedule: Schedule, paths: Transfers, boardings: Boardings, costs: Costs, hop_of_call: Ints) -> Links:
     """The trips are shared out among the cores, in parts that need little memory."""
     most_at_call = np.zeros(len(hop_of_call), np.int64)
     alighting = schedule.alighting_group[1:]
@@ -154,17 +154,17 @@ def _links(schedule: Schedule, paths: Transfers, boardings: Boardings, costs: Co
 
     def of_some_trips(first_trip: int, end_trip: int) -> tuple[np.ndarray, ...]:
         most = most_before[end_trip] - most_before[first_trip]
-        out = _Links(counts, np.empty(most, np.int32), np.empty(most, np.float32), np.empty(most, np.float32))
-        best = _BestTransfers(np.full(groups, NONE), np.zeros(groups, np.int64), np.zeros(groups))
+        out = Links(counts, np.empty(most, np.int32), np.empty(most, np.float32), np.empty(most, np.float32))
+        best = BestTransfers(np.full(groups, NONE), np.zeros(groups, np.int64), np.zeros(groups))
         start = _list_links(schedule, paths, boardings, costs, hop_of_call, first_trip, end_trip, best, out)
         return out.row[start:].copy(), out.cost[start:].copy(), out.walk[start:].copy()
 
     with on_all_cores() as pool:
         found = list(pool.map(of_some_trips, bounds[:-1], bounds[1:]))
-    return _Links(np.append(0, np.cumsum(counts)), *(np.concatenate(each) for each in zip(*found, strict=True)))
+    return Links(np.append(0, np.cumsum(counts)), *(np.concatenate(each) for each in zip(*found, strict=True)))
 
 
-class _BestTransfers(NamedTuple):
+class BestTransfers(NamedTuple):
     """For each group, the last transfer to it that was kept."""
 
     trip: Ints
@@ -181,8 +181,8 @@ def _list_links(
     hop_of_call: Ints,
     first_trip: int,
     end_trip: int,
-    best: _BestTransfers,
-    out: _Links,
+    best: BestTransfers,
+    out: Links,
 ) -> int:
     """Fill `out` from its end, and count each call's links in `out.first`. Returns where the links start."""
     place, hop_rows = len(out.row), len(boardings.hop)
@@ -193,7 +193,7 @@ def _list_links(
                 continue
             place_before, arrival = place, schedule.arrival[call + 1]
             if schedule.alighting_group[call + 1] != NONE:
-                place = _list_transfers(
+                place = list_transfers(
                     paths, boardings, costs, schedule.alighting_group[call + 1], arrival, trip, best, out, place
                 )
             if call + 1 < last_call:
@@ -208,7 +208,7 @@ def _list_links(
 
 @helper
 def _list_stay(
-    schedule: Schedule, hop_of_call: Ints, hop_rows: int, call: int, arrival: float, out: _Links, place: int
+    schedule: Schedule, hop_of_call: Ints, hop_rows: int, call: int, arrival: float, out: Links, place: int
 ) -> int:
     if hop_of_call[call] == NONE:
         return place
@@ -219,15 +219,15 @@ def _list_stay(
 
 
 @helper
-def _list_transfers(
+def list_transfers(
     paths: Transfers,
     boardings: Boardings,
     costs: Costs,
     source: int,
     arrival: float,
     trip: int,
-    best: _BestTransfers,
-    out: _Links,
+    best: BestTransfers,
+    out: Links,
     place: int,
 ) -> int:
     for path in range(paths.first[source], paths.first[source + 1]):

@@ -16,6 +16,7 @@ _EARLIEST, _LATEST = "19900101", "20991231"  # feeds write "for ever" in many wa
 _ADDED, _REMOVED = "1", "2"
 _BUSY_DAYS = 5  # the busiest days, which may be events. The least of them shows the size of the main service
 _MAIN_SHARE = 2 / 3  # of those trips, from which a day counts as one of the main service's
+_ORDINARY_DAYS = np.arange(8, 350)  # of the year: a date near the new year would make a reader doubt it
 _WEEK = np.timedelta64(7, "D")
 
 
@@ -90,6 +91,8 @@ class Calendar:
             return None
         pool = pool[counts[pool] >= _MAIN_SHARE * np.sort(counts[pool])[-_BUSY_DAYS:][0]]
         typical = pool[counts[pool] == np.sort(counts[pool])[len(pool) // 2]]
+        is_ordinary = np.isin(pd.DatetimeIndex(self.days[typical]).day_of_year, _ORDINARY_DAYS)
+        typical = typical[is_ordinary] if is_ordinary.any() else typical
         return self.days[typical[len(typical) // 2]].item()
 
     def _trips_a_day(self, trips: Floats) -> Floats:

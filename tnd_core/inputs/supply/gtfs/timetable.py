@@ -19,7 +19,7 @@ from tnd_core.inputs.supply.gtfs.trips import UNLISTED, FeedTrips, read_feeds
 from tnd_core.inputs.tables.archives import unpack
 from tnd_core.inputs.tables.context import Reading, start_reading
 from tnd_core.inputs.tables.feeds import Feed, find_feeds
-from tnd_core.model.timetable import TRANSFER_COLUMNS, Calls, Timetable
+from tnd_core.model.timetable import TRANSFER_COLUMNS, Calls, SourceFeed, Timetable
 from tnd_core.phrases import counted, listing
 
 _ROUTE_COLUMNS = {
@@ -123,6 +123,7 @@ def _one_day(feed: FeedTrips, day: date | None, log: ReadLog) -> Timetable:
         calls=calls,
         transfers=read_transfers(feed.feed),
         shapes=shapes,
+        feeds=(SourceFeed("", day, feed.feed.zipped()),),
     )
 
 
@@ -191,4 +192,5 @@ def _joined(parts: list[Timetable], names: list[str], log: ReadLog) -> Timetable
             for name, part in zip(names, parts, strict=True)
             for shape_id, points in part.shapes.items()
         },
+        feeds=tuple(part.feeds[0]._replace(prefix=f"{name}:") for name, part in zip(names, parts, strict=True)),
     )

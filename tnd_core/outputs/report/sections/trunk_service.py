@@ -1,5 +1,7 @@
 """Which parts of the trunk lack a frequent service today."""
 
+from dataclasses import replace
+
 from tnd_core.analysis.timetables.frequency import trunk_service
 from tnd_core.inputs.options import span_of
 from tnd_core.outputs.assessment import Assessment
@@ -19,7 +21,9 @@ def blocks(assessment: Assessment) -> Blocks:
     service = trunk_service(design, assessment.settings.trunk_share, given.existing, span)
     yield Paragraph(journey_findings.trunk_summary(service, clock_span(*span)))
     yield Map(
-        "trunk_service", "The trunk's service today", lambda: outline_layer(design) + trunk_layer(design, service)
+        "trunk_service", "The trunk's service today", lambda: replace(outline_layer(design), lines=()) + trunk_layer(design, service)
     )
     if len(lacking := service[~service["frequent"]]):
-        yield Table(lacking.drop(columns="frequent"), "Trunk links that lack it", "trunk_service", 5)
+        often = lacking["headway"].map("Every {:.0f} minutes".format).mask(lacking["headway"].isna(), "None both ways")
+        rows = lacking.drop(columns=["frequent", "headway"]).assign(direct_service=often)
+        yield Table(rows, "Trunk links that lack it", "trunk_service", 5)

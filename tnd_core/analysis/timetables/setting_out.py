@@ -1,4 +1,4 @@
-"""People who walk to a timetable's stops: from the nouns to the router."""
+"""Where passengers walk and when they set out, checked against the timetable."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -23,27 +23,6 @@ from tnd_core.phrases import clock_span, counted
 _HOUR = 3600  # seconds: a shorter span may lie between two trips
 _FAR = 500  # metres from any path
 _MOST_FAR = 0.5  # of the stops
-
-
-class Travellers:
-    """The walks at one timetable's stops. They serve any hours and any weights."""
-
-    def __init__(self, timetable: Timetable, habits: Habits, walks: Walks) -> None:
-        self.timetable = timetable
-        speed = habits.walk_kmh * 1000 / 60
-        walking = Walking(walks, speed, habits.longest_walk, habits.longest_transfer_walk)
-        self._stops = Stops(timetable.stop_points, walking)
-
-    @cached_property
-    def _schedule(self) -> Schedule:
-        return schedule_of(self.timetable)
-
-    def ends(self, points: Floats) -> Ends:
-        return self._stops.ends(points)
-
-    def router(self, habits: Habits, departures: Departures) -> Router:
-        costs = Costs(*map(float, (habits.walk_weight, habits.wait_weight, habits.transfer_penalty, habits.worst)))
-        return Router(self._schedule, self._stops, costs, departures)
 
 
 def walks_on(paths: Footpaths | None, timetable: Timetable) -> tuple[Walks, Notice | None]:
