@@ -1,0 +1,1 @@
+"""The best few changes to a timetable. `search.py` explains the method."""

@@ -1,0 +1,151 @@
+"""Today's timetable, prepared for changing: its routes and running times, and what the limits allow."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tnd_core.compiled import Flags, Floats, Ints
+from tnd_core.geodesy import in_space
+from tnd_core.model.limits import Limits
+from tnd_core.model.timetable import Calls, Timetable, feed_of, mean_rest
+from tnd_core.passengers.journeys.schedule import NONE
+from tnd_core.solvers.timetables.day_shape import DayShape
+from tnd_core.solvers.timetables.hop_times import todays_hops
+from tnd_core.solvers.timetables.kernels.blocks import NEW, assign_blocks
+from tnd_core.solvers.timetables.kernels.fleet import Duties, fewest
+from tnd_core.solvers.timetables.stop_cover import StopCover
+from tnd_core.solvers.timetables.todays_routes import todays_routes
+
+_PEAK_KEPT = 0.97  # of the peaks' share of the running hours
+_NO_REST = 0.5  # minutes; with a lower mean, the published times hold the rest
+_SHORTEST_TRIP = 1e-3  # seconds, as in `model/vehicles.py`
+_ROUNDING = 1e-9
+
+
+class Use(NamedTuple):
+    """What a timetable takes of each thing that is limited."""
+
+    hours: float
+    vehicles: float
+    lost_stops: float
+    unprotected_stops: float
+    changed_routes: float
+    missing_peak_hours: float
+    stranded_pairs: float
+
+
+class Workings(NamedTuple):
+    """For each trip of the service day: what its vehicle has to do."""
+
+    first_stop: Ints
+    last_stop: Ints
+    start: Floats
+    end: Floats
+    block: Ints  # one of today's, NONE or NEW
+    line: Ints  # trips of one line have one number
+    pool: Ints  # likewise, for the trips that can share vehicles
+
+
+class Baseline:
+    """`modes` names each route's kind of vehicle, by its id. `rest_share` is `Operation.rest`."""
+
+    def __init__(self, today: Timetable, day: DayShape, limits: Limits, modes: pd.Series, rest_share: float) -> None:
+        self.today, self.day, self.limits, self._rest_share = today, day, limits, rest_share
+        seconds = pd.Series(today.calls.ends - today.calls.starts).groupby(today.trips["route_id"].map(modes)).sum()
+        self.main_mode = set(modes.index[modes == seconds.idxmax()])  # the ids of its routes
+        kinds = [f"{mode} {feed_of(today, route_id).prefix}" for route_id, mode in modes.items()]
+        self.pools = dict(zip(modes.index, pd.factorize(pd.Series(kinds))[0].tolist(), strict=True))
+        self.hops, self.routes = todays_hops(today, day.span), todays_routes(today, day)
+        self.route_of = {route_id: route for route in self.routes for route_id in route.route_ids}
+        self.cover, self.xyz = StopCover(today, day, limits.protect_stops), in_space(today.stop_points)
+        rest = mean_rest(today)
+        self.rest_seconds = 60 * math.ceil(rest - _ROUNDING) if rest >= _NO_REST else 0
+
+        trips, calls = today.trips, today.calls
+        block, self.block_ids = pd.factorize(trips["block_id"].mask((trips["block_id"] == "") | trips["day_before"]))
+        self.line_numbers = {route_id: number for number, route_id in enumerate(today.routes["route_id"])}
+        self.line_numbers |= {each: self.line_numbers[route.route_ids[0]] for each, route in self.route_of.items()}
+        line, pool = (trips["route_id"].map(numbers).to_numpy(np.int64) for numbers in (self.line_numbers, self.pools))
+        self.workings = Workings(calls.first_stops, calls.last_stops, calls.starts, calls.ends, block, line, pool)
+
+        hours = self.hours_by_part(self.workings_of(today.is_own_trip))
+        self._peak_share = _PEAK_KEPT * hours[2] / (hours[1] or 1)
+        self.todays_vehicles = fewest(self._duties(self.workings_of(today.is_own_trip))[0])
+        self.allowed = Use(
+            hours=limits.hours_share * today.running_hours,
+            vehicles=limits.fleet or self.todays_vehicles,
+            lost_stops=math.floor((1 - limits.keep_stops) * (self.cover.needed > 0).sum() + _ROUNDING),
+            unprotected_stops=0,
+            changed_routes=math.inf if limits.most_routes is None else limits.most_routes,
+            missing_peak_hours=0,
+            stranded_pairs=math.inf if limits.allow_stranding else 0,
+        )
+
+    def workings_of(self, trips: Ints | Flags) -> Workings:
+        return Workings(*(np.asarray(column)[trips] for column in self.workings))
+
+    def new_workings(self, calls: Calls, route_ids: Sequence[str], new_line: int) -> Workings:
+        """For the new trips of today's route, or else of the new line with this negative number."""
+        count, is_todays = len(calls.starts), bool(route_ids) and route_ids[0] in self.route_of
+        line = self.line_numbers[route_ids[0]] if is_todays else new_line
+        pool = self.pools[route_ids[0] if is_todays else self.model_route(calls.stop)] if count else 0
+        block, lines, pools = (np.full(count, value) for value in (NEW, line, pool))
+        return Workings(calls.first_stops, calls.last_stops, calls.starts, calls.ends, block, lines, pools)
+
+    def model_route(self, stops: Ints) -> str:
+        """The route of today whose agency and kind of vehicle a new line at these stops gets."""
+        own = set(stops.tolist())
+        routes = [route for route in self.routes if route.route_ids[0] in self.main_mode] or self.routes
+        return max(routes, key=lambda route: len(route.stops & own)).route_ids[0]
+
+    def hours_by_part(self, trips: Workings) -> tuple[float, float, float]:
+        """The running hours of all the trips, of those that start within the hours, and of those in the peaks."""
+        hours = (trips.end - trips.start) / 3600
+        return hours.sum(), hours @ self.day.holds(trips.start), hours @ self.day.in_peak(trips.start)
+
+    def use(self, trips: Workings, buses: Ints, changed_routes: int, stranded_pairs: int) -> Use:
+        """`buses` are those at each stop. New trips must still have the block NEW."""
+        hours, within, in_peaks = self.hours_by_part(trips)
+        return Use(
+            hours=float(hours),
+            vehicles=fewest(self._duties(trips)[0]),
+            lost_stops=int(self.cover.lost(buses).sum()),
+            unprotected_stops=int(self.cover.unprotected(buses).sum()),
+            changed_routes=changed_routes,
+            missing_peak_hours=float(self._peak_share * within - in_peaks),
+            stranded_pairs=stranded_pairs,
+        )
+
+    def excess(self, use: Use | Floats) -> Floats:
+        """Over each limit. It is negative where there is room."""
+        return np.subtract(use, self.allowed) - _ROUNDING
+
+    def is_within_limits(self, use: Use) -> bool:
+        return bool((self.excess(use) <= 0).all())
+
+    def blocks(self, trips: Workings) -> tuple[Ints, Ints]:
+        """Each trip's block, and the trip into which its passengers may stay aboard. Either may be NONE."""
+        duties, order = self._duties(trips)
+        in_order = trips.block[order]
+        following = assign_blocks(duties, trips.line[order], trips.pool[order], in_order, len(self.block_ids))
+        block, onward = np.empty((2, len(order)), np.int64)
+        block[order], onward[order] = in_order, np.where(following == NONE, NONE, order[following])
+        return block, onward
+
+    def _duties(self, trips: Workings) -> tuple[Duties, Ints]:
+        order = np.lexsort([trips.last_stop, trips.first_stop, trips.end, trips.start])
+        start, end = trips.start[order].astype(float), trips.end[order].astype(float)
+        rest = np.maximum(self._rest_share * (end - start), self.rest_seconds * (trips.block[order] == NEW))
+        first, last = (stops[order].astype(np.int64) for stops in (trips.first_stop, trips.last_stop))
+        return Duties(first, last, start, end, np.maximum(end + rest, start + _SHORTEST_TRIP), self.xyz), order
+
+
+def calls_of(calls: Calls, trips: Ints) -> Calls:
+    """Those of some trips."""
+    sizes = np.diff(calls.first)[trips]
+    first = np.append(0, np.cumsum(sizes))
+    rows = np.repeat(calls.first[trips] - first[:-1], sizes) + np.arange(first[-1])
+    return Calls(first, *(column[rows] for column in calls[1:]))  # type: ignore[arg-type]

@@ -1,0 +1,63 @@
+"""A line as the search sees it, and the trips that it stands for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from tnd_core.model.route_edit import Run
+from tnd_core.solvers.timetables.baseline import Baseline
+from tnd_core.solvers.timetables.hop_times import HopTimes, run_times
+from tnd_core.solvers.timetables.stretches import Path, Stretches
+
+Course = tuple[Path, ...]  # the way out, and any way back
+
+AS_TODAY = 0  # the headway of a line that keeps today's departures
+
+
+@dataclass(frozen=True)
+class Line:
+    """What replaces one of today's routes, or runs beside them.
+
+    Attributes:
+        route: Its position in `Baseline.routes`, or None for a new line.
+        course: With none, the route is withdrawn.
+        headway: In minutes, or AS_TODAY.
+        peak_headway: Likewise.
+        anchors: For each way, the second at which some trip starts; or, with AS_TODAY, by how much they all move.
+        short: The part of each way that every other trip keeps to. With none, all trips run it all.
+    """
+
+    route: int | None
+    course: Course = ()
+    headway: float = AS_TODAY
+    peak_headway: float = AS_TODAY
+    anchors: tuple[int, ...] = ()
+    short: Course = ()
+
+
+Design = dict[int, Line]  # by the route's position. New lines have negative keys, and unchanged routes have none
+
+
+def runs_of(line: Line, baseline: Baseline, stretches: Stretches) -> Iterator[tuple[Path, Run]]:
+    """The full runs, and then any short ones."""
+    day, hops, short_runs = baseline.day, stretches.hops, []
+    for way, (path, anchor) in enumerate(zip(line.course, line.anchors, strict=True)):
+        stops = stretches.stops_of(path)
+        if line.headway == AS_TODAY:
+            assert line.route is not None
+            starts = baseline.routes[line.route].starts_along(stops, hops, day) + anchor
+            numbers = np.arange(len(starts))
+        else:
+            starts, numbers = day.steady_starts(anchor, line.headway, line.peak_headway)
+        if line.short:
+            short_stops = stretches.stops_of(line.short[way])
+            later = starts[numbers % 2 == 1] + _whole_minutes_until(short_stops[0], stops, hops)
+            short_runs.append((line.short[way], Run(short_stops, tuple(later[day.holds(later)].tolist()))))
+            starts = starts[numbers % 2 == 0]
+        yield path, Run(stops, tuple(starts[day.holds(starts)].tolist()))
+    yield from short_runs
+
+
+def _whole_minutes_until(stop: int, stops: tuple[int, ...], hops: HopTimes) -> int:
+    return 60 * round(run_times(hops, stops).departure[stops.index(stop)] / 60)

@@ -1,0 +1,269 @@
+"""Scoring a design on its real departures, in a few milliseconds. `kernels/scan.py` says what is simplified."""
+
+import threading
+from itertools import pairwise
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from tnd_core.compiled import Flags, Floats, Ints
+from tnd_core.compiled.lanes import WIDE, aligned
+from tnd_core.model.habits import Habits
+from tnd_core.model.timetable import Timetable
+from tnd_core.model.travellers import Travellers, costs_of
+from tnd_core.passengers.journeys import hops
+from tnd_core.passengers.journeys.hops import BestTransfers, Boardings, Links, Transfers
+from tnd_core.passengers.journeys.schedule import NONE
+from tnd_core.passengers.journeys.walks import DETOUR
+from tnd_core.solvers.timetables import riders as tables
+from tnd_core.solvers.timetables.baseline import Baseline, Use, Workings, calls_of
+from tnd_core.solvers.timetables.kernels import riders as kernels
+from tnd_core.solvers.timetables.hop_times import calls_along
+from tnd_core.solvers.timetables.kernels.scan import STEP_COLUMNS, Graph, Layout, Ticks, Trips, lay_out
+from tnd_core.solvers.timetables.lines import Design, Line, runs_of
+from tnd_core.solvers.timetables.riders import Riders
+from tnd_core.solvers.timetables.stretches import Path, Stretches
+
+_MOST_TICKS = 30_000  # for the worst journey
+_EARLY = 900  # seconds before the hours, in which a hop may leave and still pick someone up
+_MARGIN = 0.98  # of the worst journey: a way that costs more here may be none when it is followed exactly
+
+
+class _Laid(NamedTuple):
+    """Some trips, pattern by pattern."""
+
+    options: Ints  # [pattern, origin, option]
+    pattern_size: Ints  # [pattern]: its trips
+    trip_size: Ints  # [trip]: its hops
+    is_own: Flags  # [trip]: whether it belongs to the service day
+    stretch: Ints  # [hop]
+    departure: Ints
+    arrival: Ints
+
+
+class _Part(NamedTuple):
+    laid: _Laid
+    workings: Workings
+    buses: Ints  # [stop]
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """Each array has the minutes of each pair, or a fact about it."""
+
+    minutes: Floats
+    spread: Floats  # their standard deviation over the hours
+    least: Floats  # at the best time to set out
+    is_stranded: Flags
+    buses: Ints  # [stop]
+    use: Use
+
+
+class WorkSpace(NamedTuple):
+    layout: Layout
+    rows: Ticks
+
+
+class Scorer:
+    """Any number of threads may use it at once."""
+
+    def __init__(
+        self, baseline: Baseline, stretches: Stretches, travellers: Travellers, riders: Riders, habits: Habits
+    ) -> None:
+        self.baseline, self.stretches, self.riders = baseline, stretches, riders
+        self.graph = _graph(baseline, stretches, travellers, habits)
+        origins, self.origin = np.unique(riders.origin, return_inverse=True)
+        destinations, self.destination = np.unique(riders.destination, return_inverse=True)
+        stops = len(baseline.today.stops)
+        self.to_board = tables.stretch_walks(stretches, travellers.ends(riders.points[origins]), stops, to_board=True)
+        ends = travellers.ends(riders.points[destinations])
+        self.to_alight = tables.stretch_walks(stretches, ends, stops, to_board=False)
+        self._access = tables.access_table(self.to_board, len(origins), len(stretches))
+        self._pairs, self._slot = self._group_pairs(tables.seconds_on_foot(riders, travellers.stops, habits))
+        self._for_this_thread = threading.local()
+        self._options = lru_cache(maxsize=2000)(self._choose_options)
+        self._new_part = lru_cache(maxsize=500 + 2 * len(baseline.routes))(self._lay_line)
+
+        is_outside = np.ones(len(baseline.today.trips), bool)
+        for route in baseline.routes:
+            is_outside[route.trips] = False
+        self._outside = self._lay_todays(np.flatnonzero(is_outside))
+        self._todays = [self._lay_todays(route.trips) for route in baseline.routes]
+        self._longest_kept = np.full(len(riders.weight), np.inf)
+        least = self.score({}).least
+        self._longest_kept = np.where(riders.must_keep, np.maximum(least + 0.01, _MARGIN * habits.worst), np.inf)
+
+    def egress(self) -> Floats:
+        """[stretch, destination]: the ticks from being aboard at its tail."""
+        walks, graph = self.to_alight, self.graph
+        costs = (walks.since_tail + graph.costs.walk * walks.seconds) * graph.ticks
+        return tables.cheapest(walks, costs, self.destination.max() + 1, len(self.stretches))
+
+    def _group_pairs(self, seconds_on_foot: Floats) -> tuple[kernels.Pairs, Ints]:
+        """With each pair's place among the groups' lanes."""
+        graph, batch = self.graph, self.destination // WIDE
+        sizes, order = np.bincount(batch), np.lexsort([self.origin, batch])
+        first_group = np.append(0, np.cumsum(-(-sizes // WIDE)))
+        slot = np.empty(len(order), np.int64)
+        slot[order] = np.arange(len(order)) + np.repeat(WIDE * first_group[:-1] - (np.cumsum(sizes) - sizes), sizes)
+        origin, lane, on_foot = np.full((3, first_group[-1] * WIDE), float(NONE))
+        origin[slot], lane[slot] = self.origin, self.destination % WIDE
+        on_foot[slot] = graph.costs.walk * graph.ticks * seconds_on_foot
+        to_second_stop = (self.stretches.seconds - graph.after_first_stop) * graph.ticks
+        day = self.baseline.day
+        pairs = kernels.Pairs(
+            first_group,
+            origin.astype(np.int64).reshape(-1, WIDE),
+            lane.astype(np.int64).reshape(-1, WIDE),
+            tables.in_blocks(on_foot[None], np.uint16),
+            tables.in_blocks(self.egress() - to_second_stop[:, None], np.uint16),
+            day.span[0] + 30,
+            day.weights.astype(np.float32),
+        )
+        return pairs, slot
+
+    def score(self, design: Design) -> Score:
+        parts = self._parts(design)
+        trips, patterns, workings = self._join(parts)
+        layout, rows = self.work_space(trips, self.graph)
+        count = lay_out(trips, self.graph, layout)
+        out = kernels.Results(*(aligned(len(self._pairs.origin), WIDE, np.float32) for _ in range(3)))
+        bins = aligned(len(self._pairs.weights), WIDE, np.uint16)
+        kernels.score_pairs(trips, patterns, self.graph, layout, count, self._access, self._pairs, rows, bins, out)
+        mean, mean_square, least = (each.ravel()[self._slot].astype(float) for each in out)
+        ticks = 60 * self.graph.ticks
+        is_stranded = least / ticks > self._longest_kept
+        buses = np.sum([part.buses for part in parts], axis=0)
+        changed = sum(len(self.baseline.routes[key].route_ids) for key in design if key >= 0)
+        use = self.baseline.use(workings, buses, changed, int(is_stranded.sum()))
+        spread = np.sqrt(np.maximum(mean_square - mean**2, 0))
+        return Score(mean / ticks, spread / ticks, least / ticks, is_stranded, buses, use)
+
+    def trips(self, design: Design) -> Trips:
+        return self._join(self._parts(design))[0]
+
+    def _parts(self, design: Design) -> list[_Part]:
+        kept = [part for key, part in enumerate(self._todays) if key not in design]
+        return [self._outside, *kept, *(self._new_part(key, design[key]) for key in sorted(design))]
+
+    def _join(self, parts: list[_Part]) -> tuple[Trips, kernels.Patterns, Workings]:
+        laid = _Laid(*map(np.concatenate, zip(*(part.laid for part in parts), strict=True)))
+        workings = Workings(*map(np.concatenate, zip(*(part.workings for part in parts), strict=True)))
+        own, onward = np.flatnonzero(laid.is_own), np.full(len(laid.is_own), NONE)
+        following = self.baseline.blocks(workings)[1]
+        onward[own] = np.where(following == NONE, NONE, own[following])
+        trips = Trips(np.append(0, np.cumsum(laid.trip_size)), laid.stretch, laid.departure, laid.arrival, onward)
+        return trips, kernels.Patterns(np.append(0, np.cumsum(laid.pattern_size)), laid.options), workings
+
+    def work_space(self, trips: Trips, graph: Graph) -> WorkSpace:
+        """This thread's own, which grows as needed."""
+        hops, stops = len(trips.stretch), len(self.stretches.key_stops)
+        links = hops + int(np.diff(graph.transfers.first)[graph.head] @ np.bincount(trips.stretch, None, len(graph.head)))
+        space: WorkSpace | None = getattr(self._for_this_thread, "space", None)
+        if space is None or len(space.layout.rank) < hops or len(space.layout.link_ticks) < links:
+            hops, links = hops * 5 // 4, links * 5 // 4
+            layout = Layout(
+                np.zeros(graph.end - graph.start + 1, np.int32),
+                np.zeros(hops, np.int32),
+                np.zeros((hops, len(STEP_COLUMNS)), np.int32),
+                Boardings(np.zeros(stops + 1, np.int64), np.zeros(hops), np.zeros(hops, np.int64)),
+                BestTransfers(np.zeros(stops, np.int64), np.zeros(stops, np.int64), np.zeros(stops)),
+                Links(np.zeros(0, np.int64), np.empty(links, np.int32), *np.empty((2, links), np.float32)),
+                np.empty(links, np.uint16),
+            )
+            space = self._for_this_thread.space = WorkSpace(layout, aligned(2 * hops + 1, WIDE, np.uint16))
+        return space
+
+    def _choose_options(self, path: Path) -> Ints:
+        options = np.full((len(self._access.walk), kernels.OPTIONS), NONE, np.int16)
+        kernels.choose_options(self._access, np.array(path), self.stretches.since_start(path), options)
+        return options
+
+    def _lay(self, patterns: Iterable[tuple[Path, Ints, Ints]], is_own: Flags) -> _Laid:
+        """From each pattern's departures and arrivals, by trip and hop."""
+        patterns = list(patterns)
+
+        def joined(arrays: Iterable[Ints]) -> Ints:
+            return np.concatenate([[], *(each.ravel() for each in arrays)]).astype(np.int32)
+
+        options = np.array([self._options(path) for path, _, _ in patterns], np.int16)
+        return _Laid(
+            options.reshape(len(patterns), len(self._access.walk), kernels.OPTIONS),
+            np.array([len(times) for _, times, _ in patterns], np.int64),
+            joined(np.full(len(times), len(path)) for path, times, _ in patterns),
+            is_own,
+            joined(np.tile(path, len(times)) for path, times, _ in patterns),
+            joined(departures for _, departures, _ in patterns),
+            joined(arrivals for _, _, arrivals in patterns),
+        )
+
+    def _lay_todays(self, trips: Ints) -> _Part:
+        today, by_stops = self.baseline.today, defaultdict(list)
+        calls = today.calls
+        for trip in trips:
+            by_stops[tuple(calls.stop[calls.first[trip] : calls.first[trip + 1]].tolist())].append(trip)
+        patterns = []
+        for stops, members in by_stops.items():
+            at_key_stops = calls.first[members][:, None] + np.flatnonzero(self.stretches.key_of[list(stops)] >= 0)
+            times = np.rint(calls.departure[at_key_stops[:, :-1]]), np.rint(calls.arrival[at_key_stops[:, 1:]])
+            patterns.append((self.stretches.path_of(stops), *times))
+        order = np.array([trip for members in by_stops.values() for trip in members], np.int64)
+        is_own = today.is_own_trip[order]
+        buses = self.baseline.cover.buses(calls_of(calls, order))
+        return _Part(self._lay(patterns, is_own), self.baseline.workings_of(order[is_own]), buses)
+
+    def _lay_line(self, key: int, line: Line) -> _Part:
+        baseline, stretches = self.baseline, self.stretches
+        runs = [(path, run) for path, run in runs_of(line, baseline, stretches) if run.starts]
+        patterns = []
+        for path, run in runs:
+            departures = np.add.outer(run.starts, stretches.since_start(path))
+            patterns.append((path, departures, departures + stretches.seconds[list(path)]))
+        calls = calls_along([run for _, run in runs], stretches.hops)
+        route_ids = () if line.route is None else baseline.routes[line.route].route_ids
+        workings = baseline.new_workings(calls, route_ids, key)
+        return _Part(self._lay(patterns, np.ones(len(workings.start), bool)), workings, baseline.cover.buses(calls))
+
+
+def _graph(baseline: Baseline, stretches: Stretches, travellers: Travellers, habits: Habits) -> Graph:
+    """Of the rules for transfers, those that hold for a whole stop are kept."""
+    walking, key_of = travellers.stops.walking, stretches.key_of
+    paths = hops.transfers(travellers.schedule, travellers.stops.between, walking.metres_a_minute / 60, DETOUR)
+    key_of = np.append(key_of, np.full(len(paths.first) - 1 - len(key_of), NONE))
+    source, target = np.repeat(key_of, np.diff(paths.first)), key_of[paths.group]
+    kept = np.flatnonzero((source != NONE) & (target != NONE))
+    kept = kept[_leads_somewhere_new(baseline.today, stretches, source[kept], target[kept], paths.walk[kept])]
+    first = np.append(0, np.cumsum(np.bincount(source[kept], minlength=len(stretches.key_stops))))
+    costs, (start, end) = costs_of(habits), baseline.day.span
+    longest_journey = min(costs.worst / (min(1, costs.walk, costs.wait) or 1e-9), 1440)
+    return Graph(
+        stretches.tail,
+        stretches.head,
+        np.array([times.boards[0] for times in stretches.times]),
+        np.array([times.alights[-1] for times in stretches.times]),
+        np.array([times.arrival[-1] - times.arrival[1] for times in stretches.times]),
+        Transfers(first, target[kept].astype(np.int32), paths.walk[kept], paths.needed[kept]),
+        costs,
+        min(1.0, _MOST_TICKS / (60 * costs.worst)),
+        start - _EARLY,
+        end + int(60 * longest_journey),
+    )
+
+
+def _leads_somewhere_new(today: Timetable, stretches: Stretches, source: Ints, target: Ints, walk: Floats) -> Flags:
+    """Which transfers reach a pattern of today that no shorter one from the same stop does. The rest add little."""
+    calls, patterns_at = today.calls, [0] * len(stretches.key_stops)  # one bit for each pattern
+    patterns = dict.fromkeys(tuple(calls.stop[first : end - 1].tolist()) for first, end in pairwise(calls.first))
+    for bit, stops in enumerate(patterns):
+        for key_stop in stretches.key_of[list(stops)].tolist():
+            if key_stop != NONE:
+                patterns_at[key_stop] |= 1 << bit
+    is_kept, reached = walk == 0, [0] * len(patterns_at)
+    for k in np.argsort(walk, kind="stable").tolist():
+        is_kept[k] |= bool(patterns_at[target[k]] & ~reached[source[k]])
+        reached[source[k]] |= patterns_at[target[k]]
+    return is_kept

@@ -1,0 +1,122 @@
+"""Today's routes as a planner thinks of them: a way out and a way back, whatever else their trips do."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from tnd_core.compiled import Floats, Ints
+from tnd_core.geodesy import in_space
+from tnd_core.model.timetable import Timetable
+from tnd_core.solvers.timetables.day_shape import DayShape
+from tnd_core.solvers.timetables.hop_times import HopTimes, run_times
+
+_SAME_END = 500  # metres, between the ends of two routes that are each other's return
+_NEARLY_IN_TIME = 600  # seconds, by which a kept departure is moved to start within the hours
+
+
+class Pattern(NamedTuple):
+    stops: tuple[int, ...]
+    route_id: str
+    direction_id: str
+
+
+@dataclass(frozen=True, eq=False)
+class TodaysRoute:
+    """`trips` are those that start within the hours. `patterns` are its usual way out, and any usual way back."""
+
+    today: Timetable
+    route_ids: tuple[str, ...]
+    trips: Ints
+    patterns: tuple[Pattern, ...]
+
+    @cached_property
+    def stops(self) -> set[int]:
+        """All that its trips call at."""
+        return {stop for pair in self._departures for stop in pair}
+
+    @cached_property
+    def _departures(self) -> dict[tuple[int, int], list[float]]:
+        calls, found = self.today.calls, defaultdict(list)
+        for trip in self.trips:
+            own = slice(calls.first[trip], calls.first[trip + 1])
+            hops = zip(pairwise(calls.stop[own].tolist()), calls.departure[own].tolist(), strict=False)
+            for pair, time in dict(hops).items():
+                found[pair].append(time)
+        return dict(found)
+
+    def starts_along(self, stops: Sequence[int], hops: HopTimes, day: DayShape) -> Ints:
+        """The starts of trips along `stops` that keep today's times, at the first hop that most of today's trips run."""
+        counts = [len(self._departures.get(pair, ())) for pair in pairwise(stops)]
+        at = int(np.argmax(counts))
+        times = np.array(self._departures.get((stops[at], stops[at + 1]), ()))
+        starts = 60 * np.rint((times - run_times(hops, stops).departure[at]) / 60).astype(np.int64)
+        moved = np.clip(starts, day.span[0], day.span[1] - 60)
+        return np.unique(moved[np.abs(moved - starts) <= _NEARLY_IN_TIME])
+
+    @cached_property
+    def trips_each_way(self) -> float:
+        """At the busiest hop of each usual pattern."""
+        busiest = [max(len(self._departures[pair]) for pair in pairwise(each.stops)) for each in self.patterns]
+        return float(np.mean(busiest))
+
+    @cached_property
+    def usual_starts(self) -> Floats:
+        """The times at which its trips pass the busiest hop on the way out."""
+        return np.sort(max((self._departures[pair] for pair in pairwise(self.patterns[0].stops)), key=len))
+
+
+def todays_routes(today: Timetable, day: DayShape) -> list[TodaysRoute]:
+    """Those with a trip that starts within the hours. Two that are each other's return are one."""
+    calls, xyz = today.calls, in_space(today.stop_points)
+    within = today.trips[today.is_own_trip & day.holds(calls.starts)]
+    routes = []
+    for route_id, trips in within.groupby("route_id"):
+        counts = Counter(
+            Pattern(tuple(calls.stop[calls.first[trip] : calls.first[trip + 1]].tolist()), str(route_id), direction)
+            for trip, direction in trips["direction_id"].items()
+        )
+        routes.append(TodaysRoute(today, (str(route_id),), trips.index.to_numpy(), _usual(counts, xyz)))
+    return _with_returns_joined(routes, xyz)
+
+
+def _ends_apart(out: Pattern, back: Pattern, xyz: Floats) -> Floats:
+    """The metres from each one's end to the other's start."""
+    return np.linalg.norm(xyz[[out.stops[-1], back.stops[-1]]] - xyz[[back.stops[0], out.stops[0]]], axis=1)
+
+
+def _length(pattern: Pattern, xyz: Floats) -> float:
+    return float(np.linalg.norm(xyz[pattern.stops[0]] - xyz[pattern.stops[-1]]))
+
+
+def _usual(counts: Counter[Pattern], xyz: Floats) -> tuple[Pattern, ...]:
+    """The commonest pattern, and the commonest of those that lead back. Outward is the lower direction."""
+    first, *others = sorted(counts, key=lambda each: (-counts[each], -len(each.stops)))
+    returns = [each for each in others if _ends_apart(first, each, xyz).max() < 0.5 * _length(first, xyz)]
+    if not returns:
+        is_other_way = {"0", "1"} - {first.direction_id}
+        returns = [each for each in others if first.direction_id and each.direction_id in is_other_way]
+    return tuple(sorted([first, *returns[:1]], key=lambda each: each.direction_id))
+
+
+def _with_returns_joined(routes: list[TodaysRoute], xyz: Floats) -> list[TodaysRoute]:
+    one_way = [each for each in routes if len(each.patterns) == 1 and _length(each.patterns[0], xyz) > 2 * _SAME_END]
+    pairs = [
+        (abs(len(out.trips) - len(back.trips)), gaps.sum(), a, b)
+        for a, out in enumerate(one_way)
+        for b, back in enumerate(one_way[:a])
+        if (gaps := _ends_apart(out.patterns[0], back.patterns[0], xyz)).max() <= _SAME_END
+    ]
+    found = list(routes)
+    for *_, a, b in sorted(pairs):
+        out, back = one_way[b], one_way[a]
+        if out in found and back in found:
+            found.remove(back)
+            trips = np.union1d(out.trips, back.trips)
+            joined = TodaysRoute(out.today, out.route_ids + back.route_ids, trips, out.patterns + back.patterns)
+            found[found.index(out)] = joined
+    return found
