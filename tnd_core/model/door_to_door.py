@@ -65,6 +65,14 @@ class Footpaths:
     metres: Floats
 
 
+@dataclass(frozen=True, eq=False)
+class Roads:
+    """The stretches between junctions that a bus may take, once for each direction: their lines and two junctions."""
+
+    shapes: Shapes
+    ends: Ints
+
+
 class RouteCount(NamedTuple):
     route: str  # its id or its name, as the file has it
     boardings: float
@@ -82,6 +90,8 @@ class DoorToDoor:
         route_counts: The counted boardings on today's routes.
         own_ends: By the name of a set of trips: the same trips, between their own positions.
         hours: When passengers set out.
+        trips_by_hour: By the name of a set of trips that has times: how many start in each of the 24 hours.
+        scenarios: Changed timetables that the planner has kept, by name. Any of them can become the proposal.
     """
 
     existing: Timetable | None = None
@@ -91,3 +101,5 @@ class DoorToDoor:
     route_counts: tuple[RouteCount, ...] = ()
     own_ends: Mapping[str, DoorTrips] = field(default_factory=dict)
     hours: tuple[str, str] = HOURS
+    trips_by_hour: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    scenarios: Mapping[str, Timetable] = field(default_factory=dict)

@@ -11,6 +11,18 @@ from tnd_core.model.service import Service
 _GROUP = Group.IMPROVING
 
 
+class Use(NamedTuple):
+    """What a timetable takes of each thing that is limited."""
+
+    hours: float
+    vehicles: float
+    lost_stops: float  # with too few buses within 400 m
+    unprotected_stops: float  # protected ones, with too few buses of their own
+    changed_routes: float
+    missing_peak_hours: float  # that the peaks lack, to keep their share of the day
+    stranded_pairs: float
+
+
 class Refusal(NamedTuple):
     """A kind of change that a route is not to get. A new line has no route, and is known by its stops."""
 

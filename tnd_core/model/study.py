@@ -10,6 +10,7 @@ import numpy as np
 from tnd_core.errors import InputError
 from tnd_core.model.door_to_door import DoorToDoor
 from tnd_core.model.habits import Habits
+from tnd_core.model.improvement import Improvement, Redesign
 from tnd_core.model.judgement import Judgement
 from tnd_core.model.network import Link, Network
 from tnd_core.model.notice import Notice, from_texts
@@ -115,6 +116,9 @@ class Study:
         door_to_door: The real timetables, and what they are judged on.
         habits: What passengers mind, and how far they walk, on those timetables.
         judgement: What they get from today's timetable and from the proposal.
+        redesign: The limits on changes to today's timetable, and which of the changes are chosen.
+        improvement: The changes that the search found.
+        chosen_changes: Those up to the chosen step, and then any that were made by hand.
     """
 
     problem: Problem
@@ -143,6 +147,9 @@ class Study:
     door_to_door: DoorToDoor = field(default_factory=DoorToDoor)
     habits: Habits = field(default_factory=Habits)
     judgement: Judgement | None = None
+    redesign: Redesign = field(default_factory=Redesign)
+    improvement: Improvement | None = None
+    chosen_changes: Improvement | None = None
 
     def __post_init__(self) -> None:
         notices = from_texts(self.today_warnings, self.today_notes, self.today_notices)
@@ -333,7 +340,7 @@ class Study:
 
     def _without_results(self) -> "Study":
         own = Networks(edited=self.roles.edited, existing=self.roles.existing).named()
-        study = replace(self, judgement=None)
+        study = replace(self, judgement=None, improvement=None, chosen_changes=None)
         return replace(
             study, solution=None, networks=own, extra_links=(), resamples=(), targets=(), matching_links=None, prices=()
         )

@@ -74,7 +74,7 @@ def kept(table: Table) -> str:
             tests.append(f"isodow({day}) - 1 IN ({', '.join(map(str, _days(options['days'])))})")
     if options["hours"]:
         start, end = (minute_of(value) % 1440 for value in pair(options["hours"], "hours"))
-        moment = _times_of_day(table).sql
+        moment = times_of_day(table).sql
         span = (end - start) % 1440 or 1440  # a span may run past midnight
         tests.append(f"(epoch_ms(CAST({moment} AS TIME)) // 60000 - {start} + 1440) % 1440 < {span}")
     return f"coalesce({' AND '.join(tests)}, false)"
@@ -101,7 +101,7 @@ def _dates(table: Table) -> Moments:
     return found
 
 
-def _times_of_day(table: Table) -> Moments:
+def times_of_day(table: Table) -> Moments:
     column = clock_column(table)
     in_utc = table.reading.options["times_in_utc"]  # the hour then depends on the day
     found = start_moments(table) if in_utc else moments(table, column, clock=True, need_date=False)

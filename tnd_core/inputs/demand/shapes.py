@@ -50,7 +50,7 @@ def read_demand(files: list[File], finder: ZoneFinder, reading: Reading) -> Dema
     tables: dict[str, list[Table]] = {shape: [] for shape in SHAPES}
     for source in sorted(sources, key=lambda source: source.name):
         try:
-            found = _open(source, reading)
+            found = open_demand(source, reading)
         except NoRowsError:
             if len(sources) == 1:
                 raise
@@ -116,7 +116,7 @@ def _implied_shape(options: ReadOptions) -> str | None:
     return BY_ID if options["origin"] or options["destination"] else None
 
 
-def _open(source: Source, reading: Reading) -> Table | TripSums:
+def open_demand(source: Source, reading: Reading) -> Table | TripSums:
     may_be_matrix = _implied_shape(reading.options) in (None, MATRIX) and not reading.options["count"]
     grid = matrix_or_sheet(source, reading, "sheet", counts=True, may_be_matrix=may_be_matrix)
     if not isinstance(grid, grids.Matrix):

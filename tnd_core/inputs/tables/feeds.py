@@ -1,6 +1,7 @@
 """GTFS feeds, and their files as the specification names them. No column is guessed, and no row is left out."""
 
 import io
+import re
 import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -31,10 +32,7 @@ class Feed:
         source = self.files.get(file)
         if source is None or _is_blank(source):
             return None
-        sheet = TextSheet(source, self.reading, specified=True)
-        rows = [[cell.lower() for cell in row] for row in sheet.head[:40]]
-        top = max(range(len(rows)), key=lambda row: len(set(required) & set(rows[row])))
-        headings = rows[top]
+        sheet, headings, top = self._opened(source, required)
         if missing := sorted(set(required) - set(headings)):
             raise InputError(f"{source.name} has no column {listing(missing)}, which GTFS requires. Export it again.")
         database = self.reading.database
@@ -47,6 +45,22 @@ class Feed:
         database.query(f"CREATE TABLE {table} AS FROM (SELECT {fields} FROM {raw}) WHERE {filled}", source.name)
         del database.repairs[earlier_repairs:]  # the rows are copied, so the file will not be read again
         return table
+
+    def _opened(self, source: Source, required: Sequence[str]) -> tuple[TextSheet, list[str], int]:
+        """With its headings, and their row."""
+        sheet = TextSheet(source, self.reading, specified=True)
+        rows = [[cell.lower() for cell in row] for row in sheet.head[:40]]
+        top = max(range(len(rows)), key=lambda row: len(set(required) & set(rows[row])))
+        return sheet, rows[top], top
+
+    def whole(self, file: str, required: Sequence[str] = ()) -> pd.DataFrame:
+        """Every column, for writing the file again. It has no rows where the file is absent."""
+        source = self.files.get(file)
+        if source is None or _is_blank(source):
+            return pd.DataFrame(columns=list(required), dtype="str")
+        names = [name for name in dict.fromkeys(self._opened(source, required)[1]) if re.fullmatch(r"[\w .-]+", name)]
+        table = self.load(file, required, [name for name in names if name not in required])
+        return self.reading.database.query(f"FROM {table}", source.name).to_pandas()[names]
 
     def frame(self, file: str, required: Sequence[str], optional: Sequence[str] = ()) -> pd.DataFrame:
         """As `load`, for a small file. It has no rows where the file is absent."""

@@ -1,1 +1,1 @@
-"""The best few changes to a timetable. `search.py` explains the method."""
+"""The best few changes to a timetable. `stages.py` explains the method."""

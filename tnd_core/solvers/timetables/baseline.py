@@ -9,7 +9,7 @@ import pandas as pd
 
 from tnd_core.compiled import Flags, Floats, Ints
 from tnd_core.geodesy import in_space
-from tnd_core.model.limits import Limits
+from tnd_core.model.limits import Limits, Use
 from tnd_core.model.timetable import Calls, Timetable, feed_of, mean_rest
 from tnd_core.passengers.journeys.schedule import NONE
 from tnd_core.solvers.timetables.day_shape import DayShape
@@ -23,18 +23,6 @@ _PEAK_KEPT = 0.97  # of the peaks' share of the running hours
 _NO_REST = 0.5  # minutes; with a lower mean, the published times hold the rest
 _SHORTEST_TRIP = 1e-3  # seconds, as in `model/vehicles.py`
 _ROUNDING = 1e-9
-
-
-class Use(NamedTuple):
-    """What a timetable takes of each thing that is limited."""
-
-    hours: float
-    vehicles: float
-    lost_stops: float
-    unprotected_stops: float
-    changed_routes: float
-    missing_peak_hours: float
-    stranded_pairs: float
 
 
 class Workings(NamedTuple):
@@ -53,7 +41,7 @@ class Baseline:
     """`modes` names each route's kind of vehicle, by its id. `rest_share` is `Operation.rest`."""
 
     def __init__(self, today: Timetable, day: DayShape, limits: Limits, modes: pd.Series, rest_share: float) -> None:
-        self.today, self.day, self.limits, self._rest_share = today, day, limits, rest_share
+        self.today, self.day, self.limits, self.rest_share = today, day, limits, rest_share
         seconds = pd.Series(today.calls.ends - today.calls.starts).groupby(today.trips["route_id"].map(modes)).sum()
         self.main_mode = set(modes.index[modes == seconds.idxmax()])  # the ids of its routes
         kinds = [f"{mode} {feed_of(today, route_id).prefix}" for route_id, mode in modes.items()]
@@ -72,7 +60,7 @@ class Baseline:
         self.workings = Workings(calls.first_stops, calls.last_stops, calls.starts, calls.ends, block, line, pool)
 
         hours = self.hours_by_part(self.workings_of(today.is_own_trip))
-        self._peak_share = _PEAK_KEPT * hours[2] / (hours[1] or 1)
+        self._peak_share = float(_PEAK_KEPT * hours[2] / (hours[1] or 1))
         self.todays_vehicles = fewest(self._duties(self.workings_of(today.is_own_trip))[0])
         self.allowed = Use(
             hours=limits.hours_share * today.running_hours,
@@ -101,21 +89,26 @@ class Baseline:
         routes = [route for route in self.routes if route.route_ids[0] in self.main_mode] or self.routes
         return max(routes, key=lambda route: len(route.stops & own)).route_ids[0]
 
-    def hours_by_part(self, trips: Workings) -> tuple[float, float, float]:
+    def hours_by_part(self, trips: Workings) -> Floats:
         """The running hours of all the trips, of those that start within the hours, and of those in the peaks."""
         hours = (trips.end - trips.start) / 3600
-        return hours.sum(), hours @ self.day.holds(trips.start), hours @ self.day.in_peak(trips.start)
+        return np.array([hours.sum(), hours[self.day.holds(trips.start)].sum(), hours[self.day.in_peak(trips.start)].sum()])
 
     def use(self, trips: Workings, buses: Ints, changed_routes: int, stranded_pairs: int) -> Use:
         """`buses` are those at each stop. New trips must still have the block NEW."""
-        hours, within, in_peaks = self.hours_by_part(trips)
+        effort = self.hours_by_part(trips), fewest(self._duties(trips)[0])
+        return self.use_of(*effort, buses, changed_routes, stranded_pairs)
+
+    def use_of(self, hours: Floats, vehicles: float, buses: Ints, changed_routes: int, stranded_pairs: int) -> Use:
+        """`hours` are by part."""
+        all_day, within, in_peaks = hours.tolist()
         return Use(
-            hours=float(hours),
-            vehicles=fewest(self._duties(trips)[0]),
+            hours=all_day,
+            vehicles=vehicles,
             lost_stops=int(self.cover.lost(buses).sum()),
             unprotected_stops=int(self.cover.unprotected(buses).sum()),
             changed_routes=changed_routes,
-            missing_peak_hours=float(self._peak_share * within - in_peaks),
+            missing_peak_hours=self._peak_share * within - in_peaks,
             stranded_pairs=stranded_pairs,
         )
 
@@ -138,7 +131,7 @@ class Baseline:
     def _duties(self, trips: Workings) -> tuple[Duties, Ints]:
         order = np.lexsort([trips.last_stop, trips.first_stop, trips.end, trips.start])
         start, end = trips.start[order].astype(float), trips.end[order].astype(float)
-        rest = np.maximum(self._rest_share * (end - start), self.rest_seconds * (trips.block[order] == NEW))
+        rest = np.maximum(self.rest_share * (end - start), self.rest_seconds * (trips.block[order] == NEW))
         first, last = (stops[order].astype(np.int64) for stops in (trips.first_stop, trips.last_stop))
         return Duties(first, last, start, end, np.maximum(end + rest, start + _SHORTEST_TRIP), self.xyz), order
 

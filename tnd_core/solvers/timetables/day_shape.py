@@ -20,6 +20,7 @@ class DayShape:
     span: Span
     is_peak: Flags
     weights: Floats
+    by_riders_times: bool
 
     @classmethod
     def of(cls, today: Timetable, span: Span, trips_by_hour: Floats | None) -> "DayShape":
@@ -28,8 +29,9 @@ class DayShape:
         minutes = np.arange(start, end, 60)
         hour = (minutes - start) // _HOUR
         weights = np.ones(len(minutes))
-        if trips_by_hour is not None and trips_by_hour[minutes // _HOUR % 24].any():
-            weights = trips_by_hour[minutes // _HOUR % 24].astype(float)
+        riders = weights * 0 if trips_by_hour is None else trips_by_hour[minutes // _HOUR % 24].astype(float)
+        if riders.any():
+            weights = riders
             weights += 0.1 * weights.mean()  # an hour that a survey missed still has riders
             busy = np.bincount(hour, weights) / np.bincount(hour)
         else:
@@ -38,7 +40,7 @@ class DayShape:
             under_way = (starts[today.is_own_trip, None] <= minutes) & (minutes < ends[today.is_own_trip, None])
             busy = np.bincount(hour, under_way.sum(axis=0)) / np.bincount(hour)
             busy *= within.sum() >= _FEWEST_TRIPS * len(busy)
-        return cls(span, busy > _PEAK * np.median(busy), weights / weights.sum())
+        return cls(span, busy > _PEAK * np.median(busy), weights / weights.sum(), bool(riders.any()))
 
     def holds(self, times: Floats | Ints) -> Flags:
         return (times >= self.span[0]) & (times < self.span[1])

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tnd_core.compiled import Ints
+from tnd_core.solvers.timetables.day_shape import DayShape
+from tnd_core.solvers.timetables.todays_routes import TodaysRoute
 from tnd_core.model.route_edit import Run
 from tnd_core.solvers.timetables.baseline import Baseline
 from tnd_core.solvers.timetables.hop_times import HopTimes, run_times
@@ -39,6 +42,10 @@ class Line:
 Design = dict[int, Line]  # by the route's position. New lines have negative keys, and unchanged routes have none
 
 
+def changed_routes(design: Design, baseline: Baseline) -> int:
+    return sum(len(baseline.routes[key].route_ids) for key in design if key >= 0)
+
+
 def runs_of(line: Line, baseline: Baseline, stretches: Stretches) -> Iterator[tuple[Path, Run]]:
     """The full runs, and then any short ones."""
     day, hops, short_runs = baseline.day, stretches.hops, []
@@ -49,15 +56,31 @@ def runs_of(line: Line, baseline: Baseline, stretches: Stretches) -> Iterator[tu
             starts = baseline.routes[line.route].starts_along(stops, hops, day) + anchor
             numbers = np.arange(len(starts))
         else:
-            starts, numbers = day.steady_starts(anchor, line.headway, line.peak_headway)
+            route = None if line.route is None else baseline.routes[line.route]
+            starts, numbers = steady_starts(day, route, stops, hops, anchor, (line.headway, line.peak_headway))
         if line.short:
             short_stops = stretches.stops_of(line.short[way])
-            later = starts[numbers % 2 == 1] + _whole_minutes_until(short_stops[0], stops, hops)
+            later = starts[numbers % 2 == 1] + whole_minutes_until(short_stops[0], stops, hops)
             short_runs.append((line.short[way], Run(short_stops, tuple(later[day.holds(later)].tolist()))))
             starts = starts[numbers % 2 == 0]
         yield path, Run(stops, tuple(starts[day.holds(starts)].tolist()))
     yield from short_runs
 
 
-def _whole_minutes_until(stop: int, stops: tuple[int, ...], hops: HopTimes) -> int:
+def steady_starts(
+    day: DayShape,
+    route: TodaysRoute | None,
+    stops: tuple[int, ...],
+    hops: HopTimes,
+    anchor: int,
+    headways: tuple[float, float],
+) -> tuple[Ints, Ints]:
+    """As `DayShape.steady_starts`, but no trip runs on the heels of the route's early or late ones, which stay."""
+    starts, numbers = day.steady_starts(anchor, *headways)
+    others = route.starts_at_other_hours(stops, hops) if route else starts[:0]
+    is_apart = (np.abs(starts[:, None] - others) >= 60 * min(headways) / 2).all(axis=1)
+    return starts[is_apart], numbers[is_apart]
+
+
+def whole_minutes_until(stop: int, stops: tuple[int, ...], hops: HopTimes) -> int:
     return 60 * round(run_times(hops, stops).departure[stops.index(stop)] / 60)

@@ -7,28 +7,29 @@ spend in one move what it saves in the next. Room under a limit earns a part of 
 import numpy as np
 
 from tnd_core.compiled import Floats
-from tnd_core.solvers.timetables.baseline import Baseline, Use
-from tnd_core.solvers.timetables.lines import Course, Line
+from tnd_core.solvers.timetables.baseline import Baseline
+from tnd_core.model.limits import Use
+from tnd_core.solvers.timetables.objective import Scored
 
-import os
-_CREDIT = np.array(Use(float(os.environ.get("CR",0.8)), 0.3, 0.2, 0, 0.5, 0.2, 0))
+_CREDIT = np.array(Use(0.8, 0.3, 0.2, 0, 0.5, 0.2, 0))
 _RISE = np.array(Use(1.03, 1.06, 1.06, 1.2, 1.04, 1.06, 1.1))
 _FALL = np.array(Use(0.97, 0.95, 0.97, 1, 0.98, 0.97, 0.98))
 _RANGE = 0.05, 1e4  # times the first price
 _ROOM_THAT_COUNTS = np.array(Use(np.inf, 3, 30, 0, 0, 2, 0))
 
 _ELASTICITY = 0.25  # the share by which minutes fall, for a share more hours
-_FEE_IN_ALL, _MOST_FEE = float(os.environ.get("FEE",0.012)), 0.001  # shares of today's minutes: for changing every route, and for changing one
+_FEE_IN_ALL = 0.012  # of today's minutes, for a change to every route
+_MOST_FEE = 0.001  # likewise, for a change to one
 
 
 class Prices:
-    def __init__(self, baseline: Baseline, todays_minutes: float, pairs: int) -> None:
+    def __init__(self, baseline: Baseline, todays_minutes: float) -> None:
         self._baseline = baseline
         _, hours, _ = baseline.hours_by_part(baseline.workings_of(baseline.today.is_own_trip))
         an_hour = _ELASTICITY * todays_minutes / max(hours, 1)
         self.fee = todays_minutes * min(_FEE_IN_ALL / max(len(baseline.routes), 1), _MOST_FEE)
         a_stop = 0.02 * todays_minutes / len(baseline.today.stops)
-        self._first = np.array(Use(an_hour, an_hour, a_stop, 10 * self.fee, self.fee, an_hour / 2, 2 * self.fee))
+        self._first = np.array(Use(an_hour, 2 * an_hour, a_stop, 10 * self.fee, self.fee, an_hour / 2, 2 * self.fee))
         self._first[np.isinf(baseline.allowed)] = 0
         self._prices = self._first.copy()
 
@@ -49,7 +50,8 @@ class Prices:
         factors = np.where(self._baseline.excess(use) > 0, _RISE, _FALL) ** pace
         self._prices = np.clip(self._prices * factors, _RANGE[0] * self._first, _RANGE[1] * self._first)
 
-    def fee_for(self, line: Line, todays: Course) -> float:
-        """What a change must save, to earn its place."""
-        parts = 3 if line.route is None else 1 + (line.course != todays)
-        return self.fee * (parts + 0.5 * bool(line.short) + 0.25 * (line.peak_headway != line.headway))
+    def with_fees(self, found: Scored) -> float:
+        return found.minutes + self.fee * found.fees
+
+    def cost(self, found: Scored) -> float:
+        return self.with_fees(found) + float(self.charge(found.score.use))

@@ -7,16 +7,18 @@ import numpy as np
 
 from tnd_core.compiled import Flags, Floats, Ints
 from tnd_core.compiled.lanes import WIDE, aligned
-from tnd_core.model.habits import Habits
+from tnd_core.model.limits import Use
+from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.passengers.journeys import hops
 from tnd_core.passengers.journeys.router import Ends, Stops
-from tnd_core.passengers.journeys.schedule import NONE
+from tnd_core.passengers.journeys.schedule import NONE, Costs
 from tnd_core.passengers.journeys.walks import by_source
 from tnd_core.solvers.timetables.kernels.riders import Access
 from tnd_core.solvers.timetables.kernels.scan import NO_WAY, Ticks
 from tnd_core.solvers.timetables.stretches import Stretches
 
 _LONGEST_WALK = 32_000  # seconds that fit in the tables
+_MARGIN = 0.98  # of the worst journey: a way that costs more here may be none when it is followed exactly
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,45 @@ class Riders:
     must_keep: Flags
 
 
+@dataclass(frozen=True, eq=False)
+class Score:
+    """Each array but the last has the minutes of each pair, or a fact about it."""
+
+    minutes: Floats
+    spread: Floats  # their standard deviation over the hours
+    least: Floats  # at the best time to set out
+    is_stranded: Flags
+    buses: Ints  # [stop]
+    use: Use
+
+
+class RiderWalks:
+    """`origin` and `destination` number each pair's ends afresh. Costs are in ticks.
+
+    Attributes:
+        access: [stretch, origin]: on foot and then aboard, to the stretch's head.
+        egress: [stretch, destination]: aboard at its tail, and then on foot.
+        on_foot: [pair]: walking the whole way.
+    """
+
+    def __init__(self, space: LineSpace, riders: Riders) -> None:
+        stretches, travellers, costs, ticks = space.stretches, space.travellers, space.graph.costs, space.graph.ticks
+        self._riders, self._worst, stops = riders, costs.worst, len(space.baseline.today.stops)
+        origins, self.origin = np.unique(riders.origin, return_inverse=True)
+        destinations, self.destination = np.unique(riders.destination, return_inverse=True)
+        on = self.to_board = _stretch_walks(stretches, travellers.ends(riders.points[origins]), stops, to_board=True)
+        off = _stretch_walks(stretches, travellers.ends(riders.points[destinations]), stops, to_board=False)
+        to_head = stretches.seconds[on.stretch] - on.since_tail + costs.walk * on.seconds
+        self.access = _cheapest(on, ticks * to_head, len(origins), len(stretches))
+        from_tail = off.since_tail + costs.walk * off.seconds
+        self.egress = _cheapest(off, ticks * from_tail, len(destinations), len(stretches))
+        self.on_foot = costs.walk * ticks * _seconds_on_foot(riders, travellers.stops, costs)
+
+    def longest_kept(self, todays_least: Floats) -> Floats:
+        """The minutes at the best time to set out, beyond which a pair counts as stranded."""
+        return np.where(self._riders.must_keep, np.maximum(todays_least + 0.01, _MARGIN * self._worst), np.inf)
+
+
 class StretchWalks(NamedTuple):
     """Each walk between an end and a stop of a stretch."""
 
@@ -47,7 +88,7 @@ class StretchWalks(NamedTuple):
     since_tail: Floats  # the seconds of riding from the stretch's tail to the stop
 
 
-def stretch_walks(stretches: Stretches, ends: Ends, stop_count: int, *, to_board: bool) -> StretchWalks:
+def _stretch_walks(stretches: Stretches, ends: Ends, stop_count: int, *, to_board: bool) -> StretchWalks:
     calls = [
         (stop, number, (times.departure if to_board else times.arrival)[place])
         for number, (stops, times) in enumerate(zip(stretches.stops, stretches.times, strict=True))
@@ -70,7 +111,7 @@ def access_table(walks: StretchWalks, ends: int, stretches: int) -> Access:
     return Access(walk, offset)
 
 
-def cheapest(walks: StretchWalks, costs: Floats, ends: int, stretches: int) -> Floats:
+def _cheapest(walks: StretchWalks, costs: Floats, ends: int, stretches: int) -> Floats:
     """[stretch, end]: the least of the `costs` of those walks."""
     table = np.full((stretches, ends), np.inf, np.float32)
     np.minimum.at(table, (walks.stretch, walks.end), costs.astype(np.float32))
@@ -88,29 +129,16 @@ def in_blocks(table: Floats, dtype: type) -> Ticks:
     return laid
 
 
-def seconds_on_foot(riders: Riders, stops: Stops, habits: Habits) -> Floats:
+def _seconds_on_foot(riders: Riders, stops: Stops, costs: Costs) -> Floats:
     """For each pair, to walk the whole way. A walk that would cost too much may be cut short."""
     walks, speed = stops.walking.walks, stops.walking.metres_a_minute
     origins, origin = np.unique(riders.origin, return_inverse=True)
     destinations, destination = np.unique(riders.destination, return_inverse=True)
     sources, targets = walks.locate(riders.points[origins]), walks.locate(riders.points[destinations])
-    most = 2 * speed * habits.worst / habits.walk_weight if habits.walk_weight else np.inf
+    most = 2 * speed * costs.worst / costs.walk if costs.walk else np.inf
     metres, block = np.zeros(len(origin)), aligned(len(origins), WIDE, np.float32)
     for first in range(0, len(destinations), WIDE):
         walks.to_batch(sources, targets, np.arange(first, min(first + WIDE, len(destinations))), most, block)
         pairs = np.flatnonzero((destination >= first) & (destination < first + WIDE))
         metres[pairs] = block[origin[pairs], destination[pairs] - first]
     return 60 * metres / speed
-
-
-def thinned(weights: Floats, most: int, random: np.random.Generator) -> Floats:
-    """Weights for a draw of about `most` of some things, which stands for them all. The heaviest are always drawn."""
-    if np.count_nonzero(weights) <= most:
-        return weights
-    step = weights.sum() / most
-    for _ in range(20):  # until the chances add up to `most`
-        step *= np.minimum(weights / step, 1).sum() / most
-    chance, order = np.minimum(weights / step, 1), random.permutation(len(weights))
-    is_drawn = np.zeros(len(weights), bool)
-    is_drawn[order] = np.diff(np.floor(np.cumsum(chance[order]) + (start := random.random())), prepend=start // 1) > 0
-    return np.where(is_drawn, np.maximum(weights, step), 0)

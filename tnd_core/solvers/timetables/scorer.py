@@ -24,13 +24,11 @@ from tnd_core.solvers.timetables.baseline import Baseline, Use, Workings, calls_
 from tnd_core.solvers.timetables.kernels import riders as kernels
 from tnd_core.solvers.timetables.hop_times import calls_along
 from tnd_core.solvers.timetables.kernels.scan import STEP_COLUMNS, Graph, Layout, Ticks, Trips, lay_out
-from tnd_core.solvers.timetables.lines import Design, Line, runs_of
-from tnd_core.solvers.timetables.riders import Riders
+from tnd_core.solvers.timetables.lines import Design, Line, changed_routes, runs_of
+from tnd_core.solvers.timetables.riders import RiderWalks, Score
+from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.solvers.timetables.stretches import Path, Stretches
 
-_MOST_TICKS = 30_000  # for the worst journey
-_EARLY = 900  # seconds before the hours, in which a hop may leave and still pick someone up
-_MARGIN = 0.98  # of the worst journey: a way that costs more here may be none when it is followed exactly
 
 
 class _Laid(NamedTuple):
@@ -51,18 +49,6 @@ class _Part(NamedTuple):
     buses: Ints  # [stop]
 
 
-@dataclass(frozen=True, eq=False)
-class Score:
-    """Each array has the minutes of each pair, or a fact about it."""
-
-    minutes: Floats
-    spread: Floats  # their standard deviation over the hours
-    least: Floats  # at the best time to set out
-    is_stranded: Flags
-    buses: Ints  # [stop]
-    use: Use
-
-
 class WorkSpace(NamedTuple):
     layout: Layout
     rows: Ticks
@@ -71,19 +57,11 @@ class WorkSpace(NamedTuple):
 class Scorer:
     """Any number of threads may use it at once."""
 
-    def __init__(
-        self, baseline: Baseline, stretches: Stretches, travellers: Travellers, riders: Riders, habits: Habits
-    ) -> None:
-        self.baseline, self.stretches, self.riders = baseline, stretches, riders
-        self.graph = _graph(baseline, stretches, travellers, habits)
-        origins, self.origin = np.unique(riders.origin, return_inverse=True)
-        destinations, self.destination = np.unique(riders.destination, return_inverse=True)
-        stops = len(baseline.today.stops)
-        self.to_board = tables.stretch_walks(stretches, travellers.ends(riders.points[origins]), stops, to_board=True)
-        ends = travellers.ends(riders.points[destinations])
-        self.to_alight = tables.stretch_walks(stretches, ends, stops, to_board=False)
-        self._access = tables.access_table(self.to_board, len(origins), len(stretches))
-        self._pairs, self._slot = self._group_pairs(tables.seconds_on_foot(riders, travellers.stops, habits))
+    def __init__(self, space: LineSpace, walks: RiderWalks) -> None:
+        baseline = self.baseline = space.baseline
+        self.stretches, self.graph, self._walks = space.stretches, space.graph, walks
+        self._access = tables.access_table(walks.to_board, walks.origin.max() + 1, len(self.stretches))
+        self._pairs, self._slot = self._group_pairs()
         self._for_this_thread = threading.local()
         self._options = lru_cache(maxsize=2000)(self._choose_options)
         self._new_part = lru_cache(maxsize=500 + 2 * len(baseline.routes))(self._lay_line)
@@ -93,26 +71,20 @@ class Scorer:
             is_outside[route.trips] = False
         self._outside = self._lay_todays(np.flatnonzero(is_outside))
         self._todays = [self._lay_todays(route.trips) for route in baseline.routes]
-        self._longest_kept = np.full(len(riders.weight), np.inf)
-        least = self.score({}).least
-        self._longest_kept = np.where(riders.must_keep, np.maximum(least + 0.01, _MARGIN * habits.worst), np.inf)
+        self._longest_kept = np.full(len(walks.origin), np.inf)
+        self._longest_kept = walks.longest_kept(self.score({}).least)
 
-    def egress(self) -> Floats:
-        """[stretch, destination]: the ticks from being aboard at its tail."""
-        walks, graph = self.to_alight, self.graph
-        costs = (walks.since_tail + graph.costs.walk * walks.seconds) * graph.ticks
-        return tables.cheapest(walks, costs, self.destination.max() + 1, len(self.stretches))
-
-    def _group_pairs(self, seconds_on_foot: Floats) -> tuple[kernels.Pairs, Ints]:
+    def _group_pairs(self) -> tuple[kernels.Pairs, Ints]:
         """With each pair's place among the groups' lanes."""
-        graph, batch = self.graph, self.destination // WIDE
-        sizes, order = np.bincount(batch), np.lexsort([self.origin, batch])
+        graph, walks = self.graph, self._walks
+        batch = walks.destination // WIDE
+        sizes, order = np.bincount(batch), np.lexsort([walks.origin, batch])
         first_group = np.append(0, np.cumsum(-(-sizes // WIDE)))
         slot = np.empty(len(order), np.int64)
         slot[order] = np.arange(len(order)) + np.repeat(WIDE * first_group[:-1] - (np.cumsum(sizes) - sizes), sizes)
         origin, lane, on_foot = np.full((3, first_group[-1] * WIDE), float(NONE))
-        origin[slot], lane[slot] = self.origin, self.destination % WIDE
-        on_foot[slot] = graph.costs.walk * graph.ticks * seconds_on_foot
+        origin[slot], lane[slot] = walks.origin, walks.destination % WIDE
+        on_foot[slot] = walks.on_foot
         to_second_stop = (self.stretches.seconds - graph.after_first_stop) * graph.ticks
         day = self.baseline.day
         pairs = kernels.Pairs(
@@ -120,7 +92,7 @@ class Scorer:
             origin.astype(np.int64).reshape(-1, WIDE),
             lane.astype(np.int64).reshape(-1, WIDE),
             tables.in_blocks(on_foot[None], np.uint16),
-            tables.in_blocks(self.egress() - to_second_stop[:, None], np.uint16),
+            tables.in_blocks(walks.egress - to_second_stop[:, None], np.uint16),
             day.span[0] + 30,
             day.weights.astype(np.float32),
         )
@@ -138,8 +110,7 @@ class Scorer:
         ticks = 60 * self.graph.ticks
         is_stranded = least / ticks > self._longest_kept
         buses = np.sum([part.buses for part in parts], axis=0)
-        changed = sum(len(self.baseline.routes[key].route_ids) for key in design if key >= 0)
-        use = self.baseline.use(workings, buses, changed, int(is_stranded.sum()))
+        use = self.baseline.use(workings, buses, changed_routes(design, self.baseline), int(is_stranded.sum()))
         spread = np.sqrt(np.maximum(mean_square - mean**2, 0))
         return Score(mean / ticks, spread / ticks, least / ticks, is_stranded, buses, use)
 
@@ -227,43 +198,3 @@ class Scorer:
         route_ids = () if line.route is None else baseline.routes[line.route].route_ids
         workings = baseline.new_workings(calls, route_ids, key)
         return _Part(self._lay(patterns, np.ones(len(workings.start), bool)), workings, baseline.cover.buses(calls))
-
-
-def _graph(baseline: Baseline, stretches: Stretches, travellers: Travellers, habits: Habits) -> Graph:
-    """Of the rules for transfers, those that hold for a whole stop are kept."""
-    walking, key_of = travellers.stops.walking, stretches.key_of
-    paths = hops.transfers(travellers.schedule, travellers.stops.between, walking.metres_a_minute / 60, DETOUR)
-    key_of = np.append(key_of, np.full(len(paths.first) - 1 - len(key_of), NONE))
-    source, target = np.repeat(key_of, np.diff(paths.first)), key_of[paths.group]
-    kept = np.flatnonzero((source != NONE) & (target != NONE))
-    kept = kept[_leads_somewhere_new(baseline.today, stretches, source[kept], target[kept], paths.walk[kept])]
-    first = np.append(0, np.cumsum(np.bincount(source[kept], minlength=len(stretches.key_stops))))
-    costs, (start, end) = costs_of(habits), baseline.day.span
-    longest_journey = min(costs.worst / (min(1, costs.walk, costs.wait) or 1e-9), 1440)
-    return Graph(
-        stretches.tail,
-        stretches.head,
-        np.array([times.boards[0] for times in stretches.times]),
-        np.array([times.alights[-1] for times in stretches.times]),
-        np.array([times.arrival[-1] - times.arrival[1] for times in stretches.times]),
-        Transfers(first, target[kept].astype(np.int32), paths.walk[kept], paths.needed[kept]),
-        costs,
-        min(1.0, _MOST_TICKS / (60 * costs.worst)),
-        start - _EARLY,
-        end + int(60 * longest_journey),
-    )
-
-
-def _leads_somewhere_new(today: Timetable, stretches: Stretches, source: Ints, target: Ints, walk: Floats) -> Flags:
-    """Which transfers reach a pattern of today that no shorter one from the same stop does. The rest add little."""
-    calls, patterns_at = today.calls, [0] * len(stretches.key_stops)  # one bit for each pattern
-    patterns = dict.fromkeys(tuple(calls.stop[first : end - 1].tolist()) for first, end in pairwise(calls.first))
-    for bit, stops in enumerate(patterns):
-        for key_stop in stretches.key_of[list(stops)].tolist():
-            if key_stop != NONE:
-                patterns_at[key_stop] |= 1 << bit
-    is_kept, reached = walk == 0, [0] * len(patterns_at)
-    for k in np.argsort(walk, kind="stable").tolist():
-        is_kept[k] |= bool(patterns_at[target[k]] & ~reached[source[k]])
-        reached[source[k]] |= patterns_at[target[k]]
-    return is_kept

@@ -18,6 +18,8 @@ from tnd_core.solvers.timetables.hop_times import HopTimes, run_times
 _SAME_END = 500  # metres, between the ends of two routes that are each other's return
 _NEARLY_IN_TIME = 600  # seconds, by which a kept departure is moved to start within the hours
 
+_Departures = dict[tuple[int, int], list[float]]  # by hop
+
 
 class Pattern(NamedTuple):
     stops: tuple[int, ...]
@@ -40,21 +42,21 @@ class TodaysRoute:
         return {stop for pair in self._departures for stop in pair}
 
     @cached_property
-    def _departures(self) -> dict[tuple[int, int], list[float]]:
-        calls, found = self.today.calls, defaultdict(list)
-        for trip in self.trips:
-            own = slice(calls.first[trip], calls.first[trip + 1])
-            hops = zip(pairwise(calls.stop[own].tolist()), calls.departure[own].tolist(), strict=False)
-            for pair, time in dict(hops).items():
-                found[pair].append(time)
-        return dict(found)
+    def _departures(self) -> _Departures:
+        return _departures_of(self.today, self.trips)
+
+    @cached_property
+    def _other_departures(self) -> _Departures:
+        is_own = self.today.trips["route_id"].isin(self.route_ids).to_numpy() & self.today.is_own_trip
+        return _departures_of(self.today, np.setdiff1d(np.flatnonzero(is_own), self.trips))
+
+    def starts_at_other_hours(self, stops: Sequence[int], hops: HopTimes) -> Ints:
+        """When its earlier and later trips would start, if they ran along `stops`."""
+        return _starts_for(self._other_departures, stops, hops)
 
     def starts_along(self, stops: Sequence[int], hops: HopTimes, day: DayShape) -> Ints:
-        """The starts of trips along `stops` that keep today's times, at the first hop that most of today's trips run."""
-        counts = [len(self._departures.get(pair, ())) for pair in pairwise(stops)]
-        at = int(np.argmax(counts))
-        times = np.array(self._departures.get((stops[at], stops[at + 1]), ()))
-        starts = 60 * np.rint((times - run_times(hops, stops).departure[at]) / 60).astype(np.int64)
+        """The starts of trips along `stops` that keep today's times."""
+        starts = _starts_for(self._departures, stops, hops)
         moved = np.clip(starts, day.span[0], day.span[1] - 60)
         return np.unique(moved[np.abs(moved - starts) <= _NEARLY_IN_TIME])
 
@@ -65,9 +67,31 @@ class TodaysRoute:
         return float(np.mean(busiest))
 
     @cached_property
+    def trips_of_pattern(self) -> Counter[tuple[int, ...]]:
+        calls = self.today.calls
+        return Counter(tuple(calls.stop[calls.first[trip] : calls.first[trip + 1]].tolist()) for trip in self.trips)
+
+    @cached_property
     def usual_starts(self) -> Floats:
         """The times at which its trips pass the busiest hop on the way out."""
         return np.sort(max((self._departures[pair] for pair in pairwise(self.patterns[0].stops)), key=len))
+
+
+def _departures_of(today: Timetable, trips: Ints) -> _Departures:
+    calls, found = today.calls, defaultdict(list)
+    for trip in trips:
+        own = slice(calls.first[trip], calls.first[trip + 1])
+        hops = zip(pairwise(calls.stop[own].tolist()), calls.departure[own].tolist(), strict=False)
+        for pair, time in dict(hops).items():
+            found[pair].append(time)
+    return dict(found)
+
+
+def _starts_for(departures: _Departures, stops: Sequence[int], hops: HopTimes) -> Ints:
+    """In whole minutes. They keep the times at the first hop that most of the trips run."""
+    at = int(np.argmax([len(departures.get(pair, ())) for pair in pairwise(stops)]))
+    times = np.array(departures.get((stops[at], stops[at + 1]), ()))
+    return 60 * np.rint((times - run_times(hops, stops).departure[at]) / 60).astype(np.int64)
 
 
 def todays_routes(today: Timetable, day: DayShape) -> list[TodaysRoute]:

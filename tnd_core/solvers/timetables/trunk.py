@@ -22,9 +22,9 @@ _STOPS_TRIED = 8  # at each square
 _MOST_LINES = 40
 
 
-def trunk_courses(riders: Riders, weights: Floats, stretches: Stretches, courses: Courses) -> list[Course]:
+def trunk_courses(riders: Riders, stretches: Stretches, courses: Courses) -> list[Course]:
     """Between each two ends or hubs of the trunk, on the stretches that follow it best."""
-    origin, destination, weights = (each[weights > 0] for each in (riders.origin, riders.destination, weights))
+    origin, destination, weights = (each[riders.weight > 0] for each in (riders.origin, riders.destination, riders.weight))
     points, both = riders.points[np.concatenate([origin, destination])], np.tile(weights, 2)
     _, zone = Squares.over(points, _MOST_SQUARES).holding(points)
     centres = in_space(np.column_stack([np.bincount(zone, both * each) / np.bincount(zone, both) for each in points.T]))

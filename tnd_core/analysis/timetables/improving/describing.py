@@ -1,0 +1,121 @@
+"""From edits and their appraisals to the steps of an `Improvement`."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from tnd_core.analysis.timetables.changes import area_table, measure_row
+from tnd_core.analysis.timetables.improving.appraiser import Appraisal, Appraiser
+from tnd_core.analysis.timetables.improving.wording import Wording
+from tnd_core.compiled import Ints
+from tnd_core.geodesy import in_space
+from tnd_core.model.improvement import FEWER_BUSES, Change, DrawnCourse, Estimate, GroundCheck, Improvement, Sheet, Step
+from tnd_core.model.judgement import FELT_MINUTES, NEAR_METRES
+from tnd_core.model.route_edit import RouteEdit, Run
+from tnd_core.model.vehicles import fewest_vehicles
+from tnd_core.passengers.journeys.walks import pairs_within
+from tnd_core.phrases import clock
+from tnd_core.solvers.timetables.edits import refusal_of
+from tnd_core.solvers.timetables.hop_times import HopTimes, run_times, with_stretches
+from tnd_core.solvers.timetables.sampling import HELD_OUT
+
+_PLACES_NAMED = 3
+_STOPS_ON_A_SHEET = 6
+_AT_A_TERMINUS = 150  # metres
+
+
+class Describer:
+    def __init__(self, appraiser: Appraiser) -> None:
+        self._appraiser, self._baseline, self._today = appraiser, appraiser.baseline, appraiser.today
+        self.wording = Wording(self._baseline)
+        places = appraiser.given.places
+        self._stops_near = pairs_within(in_space(places.points), self._baseline.xyz, NEAR_METRES) if places else None
+
+    def improvement(self, steps: Sequence[Step], *, stopped: bool = False) -> Improvement:
+        """`steps` follow today."""
+        appraiser, baseline = self._appraiser, self._baseline
+        today = self.step((), appraiser.todays, appraiser.todays, None)
+        fixed = {self.wording.name([each]): why for each, why in appraiser.fixed.items() if each in baseline.route_of}
+        facts = fixed, appraiser.trips.sample_size, baseline.day.by_riders_times, stopped
+        return Improvement(self._today, baseline.day.span, baseline.limits, baseline.allowed, (today, *steps), *facts)
+
+    def step(self, edits: Sequence[RouteEdit], before: Appraisal, after: Appraisal, optimism: float | None) -> Step:
+        """`optimism` is the share of today's minutes by which the sample overstates the gain, where that is known."""
+        trips, todays, gains = self._appraiser.trips, self._appraiser.todays, before.minutes - after.minutes
+        unseen = None
+        if optimism is not None:
+            row = measure_row(trips, todays.minutes, after.minutes)
+            change, margin = row["change"] + optimism, (row["high"] - row["change"]) / np.sqrt(HELD_OUT)
+            unseen = Estimate(float(change), float(change - margin), float(change + margin))
+        areas = area_table(trips, gains, self._today)
+        timetable = after.timetable
+        return Step(
+            changes=tuple(map(self._change, edits)),
+            minutes=after.mean_minutes,
+            unseen=unseen,
+            use=after.use,
+            vehicles=fewest_vehicles(timetable.terminal_times, timetable.stop_points, self._baseline.rest_share),
+            closed_stops=tuple(np.flatnonzero((todays.buses > 0) & (after.buses == 0)).tolist()),
+            trips_losing=float(np.average(gains <= -FELT_MINUTES, weights=trips.trips)),
+            losing_places=tuple(areas["near"][areas["gain_minutes"] <= -1].unique()[:_PLACES_NAMED]),
+            losing_people=self._losing_people(before.buses, after.buses),
+        )
+
+    def _losing_people(self, before: Ints, after: Ints) -> dict[str, float]:
+        if not (places := self._appraiser.given.places) or self._stops_near is None:
+            return {}
+        place, stop, _ = self._stops_near
+        old, new = np.zeros((2, len(places.points)))
+        np.maximum.at(old, place, before[stop])
+        np.maximum.at(new, place, after[stop])
+        return {str(name): float(count) for name, count in places.people[(old > 0) & (new <= FEWER_BUSES * old)].sum().items()}
+
+    def _change(self, edit: RouteEdit) -> Change:
+        baseline, hops = self._baseline, with_stretches(self._baseline.hops, edit.new_stretches)
+        route, calls = baseline.route_of.get(edit.route_ids[0]), self._today.calls
+        seconds = sum(len(run.starts) * run_times(hops, run.stops).arrival[-1] for run in edit.runs + edit.short_runs)
+        seconds -= (calls.ends - calls.starts)[route.trips].sum() if route else 0
+        name, short_runs = self.wording.name(edit.route_ids), edit.short_runs or [None] * len(edit.runs)
+        return Change(
+            edit=edit,
+            name=name,
+            what=self.wording.what(edit),
+            hours=float(seconds / 3600),
+            refusal=refusal_of(edit, baseline),
+            to_check=tuple(self._to_check(edit)),
+            courses=tuple(self._courses(edit)),
+            sheets=tuple(self._sheet(name, *runs, hops) for runs in zip(edit.runs, short_runs, strict=True)),
+        )
+
+    def _to_check(self, edit: RouteEdit) -> Iterator[GroundCheck]:
+        calls, xyz, stop = self._today.calls, self._baseline.xyz, self.wording.stop
+        known = np.unique([calls.first_stops, calls.last_stops]).tolist()
+        for run in edit.runs + edit.short_runs:
+            if np.linalg.norm(xyz[known] - xyz[last := run.stops[-1]], axis=1).min() > _AT_A_TERMINUS:
+                known.append(last)
+                yield GroundCheck(f"a turning place at {stop(last)}", tuple(self._today.stop_points[last].tolist()))
+        for each in edit.new_stretches:
+            words = f"the road from {stop(each.from_stop)} to {stop(each.to_stop)}"
+            yield GroundCheck(words, each.course[len(each.course) // 2])
+
+    def _courses(self, edit: RouteEdit) -> Iterator[DrawnCourse]:
+        minutes = len(self._baseline.day.weights)
+        for number, run in enumerate(edit.runs + edit.short_runs):
+            trips = len(run.starts) + (len(edit.runs[number - len(edit.runs)].starts) if number >= len(edit.runs) else 0)
+            points = self._appraiser.editor.course(edit, run)
+            yield DrawnCourse(tuple(map(tuple, points.tolist())), minutes / max(trips, 1))
+
+    def _sheet(self, name: str, run: Run, short: Run | None, hops: HopTimes) -> Sheet:
+        seconds = run_times(hops, run.stops).departure
+        places = set(np.searchsorted(seconds, np.linspace(0, seconds[-1], _STOPS_ON_A_SHEET)[:-1]).tolist())
+        trips = [(start, 0, len(seconds) - 1) for start in run.starts]
+        if short:
+            first = next(k for k in range(len(seconds)) if run.stops[k : k + len(short.stops)] == short.stops)
+            trips += [(start - seconds[first], first, first + len(short.stops) - 1) for start in short.starts]
+        shown = sorted(places.union(*({first, last} for _, first, last in trips), {len(seconds) - 1}))
+        times = tuple(
+            tuple(clock(start + seconds[place]) if first <= place <= last else "–" for place in shown)
+            for start, first, last in sorted(trips)
+        )
+        stops = tuple(self.wording.stop(run.stops[place])[1:-1] for place in shown)
+        return Sheet(f"{name[0].upper()}{name[1:]}, to {stops[-1]}", stops, times)

@@ -1,0 +1,47 @@
+"""How a search judges a design."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from tnd_core.compiled import Floats
+from tnd_core.solvers.timetables.estimates import DrawnPairs, Estimator
+from tnd_core.solvers.timetables.line_space import LineSpace
+from tnd_core.solvers.timetables.lines import Design
+from tnd_core.solvers.timetables.riders import Riders, RiderWalks, Score
+from tnd_core.solvers.timetables.rough import RoughScorer
+from tnd_core.solvers.timetables.sampling import fewer, thinned
+from tnd_core.solvers.timetables.scorer import Scorer
+from tnd_core.solvers.timetables.stop_costs import StopCosts
+
+_MOST_ROUGH_PAIRS, _MOST_PRICED_PAIRS = 1500, 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Scored:
+    design: Design
+    score: Score
+    minutes: float  # of the mean trip
+    fees: float  # how many its changes must save
+
+
+class Objective:
+    """For some riders: by their real departures or, if it `is_rough`, by headways alone."""
+
+    def __init__(self, space: LineSpace, riders: Riders, random: np.random.Generator, *, is_rough: bool) -> None:
+        self.space, self.is_rough = space, is_rough
+        riders = fewer(riders, _MOST_ROUGH_PAIRS, random) if is_rough else riders
+        self._weights, walks = riders.weight / riders.weight.sum(), RiderWalks(space, riders)
+        pairs = DrawnPairs(space, walks, self._weights if is_rough else thinned(self._weights, _MOST_PRICED_PAIRS, random))
+        self.estimator = Estimator(space, pairs)
+        self._scorer = RoughScorer(space, walks, pairs) if is_rough else Scorer(space, walks)
+        self.stop_costs: Callable[[Design], tuple[Floats, Floats]] = (
+            self._scorer.stop_costs if isinstance(self._scorer, RoughScorer) else StopCosts(self._scorer, walks, pairs)
+        )
+        self.today = self.scored({})
+
+    def scored(self, design: Design) -> Scored:
+        score = self._scorer.score(design)
+        minutes = float(np.einsum("i,i", self._weights, score.minutes))  # BLAS would sum by the number of cores
+        return Scored(design, score, minutes, sum(map(self.space.fees, design.values())))

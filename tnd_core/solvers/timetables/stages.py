@@ -1,0 +1,143 @@
+"""The search from start to end.
+
+1. A few rounds on real departures find the first changes, and keep today's connections.
+2. Many rough rounds, by headways alone, redraw the network.
+3. That network's departures are timed. If it is still no better than the first, as where everything rests on timed
+   connections, the search goes back to the first.
+4. All moves are tried on real departures. Then the riders who were held out come in, and it goes on for them too.
+"""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from threading import Event
+from typing import NamedTuple
+
+import numpy as np
+
+from tnd_core.compiled import Ints
+from tnd_core.solvers.timetables.course_moves import add_line, redraw, redraw_two
+from tnd_core.solvers.timetables.line_space import LineSpace
+from tnd_core.solvers.timetables.lines import Design
+from tnd_core.solvers.timetables.objective import Objective
+from tnd_core.solvers.timetables.sampling import Sampler
+from tnd_core.solvers.timetables.search import Move, Search
+from tnd_core.solvers.timetables.timing_moves import adjust, retime
+from tnd_core.solvers.timetables.trunk import trunk_courses
+
+
+class _Stage(NamedTuple):
+    share: float  # of the effort
+    moves: Mapping[Move, float]
+    heat: float  # at its start, in fees. It falls to nothing
+
+E=lambda n,d: float(os.environ.get(n,d))
+_ALL_MOVES: Mapping[Move, float] = {redraw: 2, redraw_two: 0.7, add_line: 0.3, retime: 4, adjust: 3}
+_TIMING_MOVES: Mapping[Move, float] = {retime: 3, adjust: 1}
+_FIRST = _Stage(0.06, _ALL_MOVES, 0)
+_ROUGH = _Stage(E("RS", 0.34), {redraw: 3, redraw_two: 2, add_line: 0.5, adjust: 3}, E("RH", 2))
+_TIMING = _Stage(0.12, _TIMING_MOVES, 0.2)
+_REFINING = _Stage(0.52 - _ROUGH.share, _ALL_MOVES, E("EH", 0.5))
+_FOR_ALL = _Stage(0.24, _ALL_MOVES, E("EH", 0.5))
+_LAST = _Stage(0.06, _TIMING_MOVES, 0)
+
+_ROUNDS_A_ROUTE, _FEWEST_ROUNDS, _MOST_ROUNDS = 8, 80, 200  # with no limit on time
+_ROUGH_ROUNDS = 4  # in the time of one on real departures
+_PRICE_STEPS, _QUICKEST_PACE = 150, 4  # a search of fewer rounds moves its prices more quickly
+_REPAIRS, _ROUNDS_A_REPAIR = 3, 4
+
+
+@dataclass(frozen=True)
+class Watch:
+    """How a search is seen and stopped.
+
+    Attributes:
+        stranded_by: Gives the pairs that a design strands, when all trips are followed exactly.
+        on_round: Gets the share that is done, and the best design so far if that is within the limits.
+        stop: Ends the search, which keeps its best.
+    """
+
+    stranded_by: Callable[[Design], Ints]
+    on_round: Callable[[float, Design | None], None] = lambda share, design: None
+    stop: Event = field(default_factory=Event)
+
+
+class Stages:
+    """It takes `seconds`. With None, it takes `effort` times the usual number of rounds."""
+
+    def __init__(
+        self, space: LineSpace, sampler: Sampler, threads: Executor, watch: Watch, seconds: float | None, effort: float
+    ) -> None:
+        self._began, self._seconds, self._done = time.monotonic(), seconds, 0.0
+        self._space, self._sampler, self._watch = space, sampler, watch
+        self._random = np.random.default_rng(space.baseline.limits.seed)
+        self._rounds = effort * min(max(_ROUNDS_A_ROUTE * len(space.free), _FEWEST_ROUNDS), _MOST_ROUNDS)
+        self._riders = sampler.riders(with_held_out=False)
+        trunk = trunk_courses(self._riders, space.stretches, space.courses)
+        self.search = Search(Objective(space, self._riders, self._random, is_rough=False), trunk, threads)
+        self._shown = self.search.best
+        self.before_held_out: Design = {}  # the best that was found without them
+
+    def run(self, start: Design) -> Design:
+        search, exact = self.search, self.search.objective
+        search.turn_to(exact, start)
+        self._go_through(_FIRST)
+        first = search.best
+        if not self._watch.stop.is_set():
+            search.turn_to(Objective(self._space, self._riders, self._random, is_rough=True), search.present.design)
+            self._go_through(_ROUGH)
+            search.turn_to(exact, search.best.design)
+            self._go_through(_TIMING)
+            search.present = min(first, search.present, key=search.prices.cost)
+            search.best = min(first, search.best, key=search.rank)
+        self._go_through(_REFINING)
+        self.before_held_out = search.best.design
+        self._watch_the_stranded()
+        self._draw_again()
+        self._go_through(_FOR_ALL)
+        self._go_through(_LAST)
+        for _ in range(_REPAIRS):
+            if not self._watch_the_stranded():
+                break
+            self._draw_again()
+            for _ in range(_ROUNDS_A_REPAIR):
+                search.one_round(_ALL_MOVES, 0, _QUICKEST_PACE)
+        return min(search.objective.today, search.best, key=search.rank).design
+
+    def _watch_the_stranded(self) -> bool:
+        return not self._sampler.follows_all and self._sampler.watch(self._watch.stranded_by(self.search.best.design))
+
+    def _draw_again(self) -> None:
+        objective = Objective(self._space, self._sampler.riders(with_held_out=True), self._random, is_rough=False)
+        self.search.turn_to(objective, self.search.best.design)
+        self._shown = self.search.best
+
+    def _go_through(self, stage: _Stage) -> None:
+        search, before, baseline = self.search, 0.0, self._space.baseline
+        n=0
+        for done in self._shares_done(stage):
+            pace = min(max(_PRICE_STEPS * stage.share * (done - before), 1), _QUICKEST_PACE)
+            search.one_round(stage.moves, stage.heat * (1 - done) ** 2, pace)
+            before = done
+            n+=1
+            if not search.objective.is_rough:
+                self._shown = min(self._shown, search.best, key=search.rank)
+            is_within = baseline.is_within_limits(self._shown.score.use)
+            self._watch.on_round(self._done + stage.share * done, self._shown.design if is_within else None)
+        self._done += stage.share
+        if os.environ.get("V"): print(f"  {n:4} rounds", *(f"| {f.minutes/search.objective.today.minutes-1:+.3f} n={len(f.design)} {np.round(f.score.use,1).tolist()}" for f in (search.best, search.present)), np.round(search.prices.now,3).tolist())
+
+    def _shares_done(self, stage: _Stage) -> Iterator[float]:
+        """Of the stage, before each of its rounds."""
+        stop, began = self._watch.stop, time.monotonic()
+        if self._seconds is None:
+            rounds = max(round(self._rounds * stage.share * (_ROUGH_ROUNDS if stage is _ROUGH else 1)), 1)
+            yield from (number / rounds for number in range(rounds) if not stop.is_set())
+            return
+        end = self._began + self._seconds * (self._done + stage.share)
+        if stage is _FIRST and not stop.is_set():  # however short the time, something is tried
+            yield 0.0
+        while (now := time.monotonic()) < end and not stop.is_set():
+            yield (now - began) / (end - began)

@@ -1,0 +1,94 @@
+"""The moves that change when a line runs. Each tries a few changes, and returns the best."""
+
+import math
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+from tnd_core.solvers.timetables.lines import Design, Line, runs_of
+from tnd_core.solvers.timetables.objective import Scored
+from tnd_core.solvers.timetables.trial import TRIES, Trial
+
+_SHIFTS = (1, 1, 2, 2, 3, 4, 5, 7, 10)  # minutes
+_USUAL_HEADWAY = 30
+_TURNS_AT_ONCE = float(os.environ.get("TURN", 0.7))  # the chance that a line is timed for its own vehicles
+
+
+def retime(trial: Trial, key: int) -> Scored | None:
+    line = trial.line(key)
+    return shifted(trial, trial.start.design, key, line, TRIES + 1) if line.course else None
+
+
+def shifted(trial: Trial, design: Design, key: int, line: Line, tries: int, best: Scored | None = None) -> Scored | None:
+    """With the departures moved, one way or both."""
+    random = trial.random
+    for _ in range(0 if trial.objective.is_rough else tries):
+        period = (line.headway or _USUAL_HEADWAY) * (2 if line.short else 1)
+        minutes = random.choice(_SHIFTS) if random.random() < 0.5 else max(round(random.uniform(0, period / 2)), 1)
+        shift, ways = 60 * minutes * random.choice((-1, 1)), random.choice([(0,), (1,), (0, 1), (0, 1)])
+        anchors = tuple(each + shift * (way in ways or len(line.course) == 1) for way, each in enumerate(line.anchors))
+        found = trial.having(design, key, replace(line, anchors=anchors))
+        if found and trial.best([best, found]) is found:
+            best = found
+            if trial.gain(found) > 0:
+                line = found.design[key]
+    return best
+
+
+def adjust(trial: Trial, key: int) -> Scored | None:
+    """Another headway, all day or in the peaks; short turns; withdrawal; or back to today."""
+    line, design = trial.line(key), trial.start.design
+    if not line.course:
+        return trial.having(design, key, None)
+    options = [None, Line(line.route), *_other_headways(trial, line)]
+    tried = trial.random.sample(options, min(TRIES, len(options)))
+    best = trial.best(trial.having(design, key, each and in_step(trial, each, line)) for each in tried)
+    if best and key in best.design and best.design[key].course:
+        return shifted(trial, best.design, key, best.design[key], 1, best)
+    return best
+
+
+def _other_headways(trial: Trial, line: Line) -> Iterator[Line]:
+    baseline, courses, headways = trial.baseline, trial.space.courses, trial.baseline.limits.headways
+    present = line.headway
+    if not present:
+        assert line.route is not None
+        present = len(baseline.day.weights) / baseline.routes[line.route].trips_each_way
+    shorter, longer = [each for each in headways if each < present], [each for each in headways if each > present]
+    near = [*shorter[-1:], *([present] if present in headways else []), *longer[:1]]
+    for headway in near:
+        yield Line(line.route, line.course, headway, headway)
+    if line.route is None:  # a new line keeps one steady headway
+        return
+    if baseline.day.is_peak.any():
+        for peak, off_peak in pairwise(near):
+            if off_peak <= 2 * peak:
+                yield replace(line, headway=off_peak, peak_headway=peak)
+    if cuts := [cut for cut in courses.cuts_at_either_end(line.course) if courses.is_sound(cut)]:
+        for headway in (*shorter[-2:], present):
+            if {headway, 2 * headway} <= set(headways):
+                yield Line(line.route, line.course, headway, headway, short=trial.random.choice(cuts))
+
+
+def in_step(trial: Trial, line: Line, old: Line) -> Line:
+    """Timed so that some trip passes each way's busiest key stop when one of `old` did. That keeps connections."""
+    stretches, random, baseline, times = trial.space.stretches, trial.random, trial.baseline, {}
+    for path, run in runs_of(old, baseline, stretches) if line.course else ():
+        if run.starts:
+            times |= dict(zip(path, (random.choice(run.starts) + stretches.since_start(path)).tolist(), strict=True))
+    anchors = []
+    for path in line.course:
+        buses = trial.start.score.buses[stretches.key_stops[[stretches.tail[list(path)], stretches.head[list(path)]]]]
+        if shared := [place for place, stretch in enumerate(path) if stretch in times]:
+            place = shared[buses.max(axis=0)[shared].argmax()]
+            anchors.append(60 * round((times[path[place]] - stretches.since_start(path)[place]) / 60))
+        else:
+            anchors.append(60 * random.randrange(1440))
+    keeps_its_pulse = (line.course, line.headway) == (old.course, old.headway)
+    if len(anchors) == 2 and not keeps_its_pulse and random.random() < _TURNS_AT_ONCE:
+        first = random.randrange(2)  # the other way leaves as soon as this one's vehicle can
+        seconds = trial.space.courses.shape(line.course[first : first + 1]).seconds
+        busy = seconds + max(baseline.rest_seconds, baseline.rest_share * seconds)
+        anchors[1 - first] = anchors[first] + 60 * math.ceil(busy / 60)
+    return replace(line, anchors=tuple(anchors))
