@@ -14,7 +14,7 @@ from tnd_core.solvers.timetables.objective import Scored
 from tnd_core.solvers.timetables.timing_moves import in_step, shifted
 from tnd_core.solvers.timetables.trial import TRIES, Trial
 
-_OTHERS_TRIED = int(os.environ.get("OT", 6))  # courses along which a line might be extended
+_OTHERS_TRIED = 6  # courses along which a line might be extended
 _PARTNERS_TRIED = 20
 _MOST_COURSES = 300  # that are priced at once
 _MOST_RANKED = 200

@@ -26,7 +26,8 @@ from tnd_core.solvers.timetables.riders import RiderWalks, Score, in_blocks
 from tnd_core.solvers.timetables.stretches import Path
 
 _SHARED_BY_MOST = 0.8  # of a route's trips at its busiest, on the part that counts as its trunk
-_IDLE_SHARE = float(os.environ.get("IDLE", 0.5))  # of a vehicle's time to spare on one line, which no other line can use
+_IDLE_SHARE = 0.5  # of a vehicle's time to spare on one line, which no other line can use
+_LEEWAY = 1.25  # on a long journey of today, before it counts as lost. Its real connections may be better
 
 
 class _Part(NamedTuple):
@@ -56,7 +57,7 @@ class RoughScorer:
         buses = baseline.cover.buses(baseline.today.calls) - sum(part.buses for part in self._todays)
         self._outside = _Part([], hours, 0, buses)
         self._longest_kept = np.full(self._count, np.inf)
-        self._longest_kept = walks.longest_kept(self.score({}).least)
+        self._longest_kept = walks.longest_kept(_LEEWAY * self.score({}).least)
 
     def score(self, design: Design) -> Score:
         parts, graph, pairs = self._parts(design), self._space.graph, self._pairs

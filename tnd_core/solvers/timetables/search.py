@@ -34,6 +34,7 @@ class Search:
     def turn_to(self, objective: Objective, design: Design) -> None:
         self.objective = objective
         self.present = self.best = objective.scored(design)
+        self.prices.restore()
 
     def rank(self, found: Scored) -> tuple[float, float]:
         excess = self._baseline.excess(found.score.use).clip(min=0)

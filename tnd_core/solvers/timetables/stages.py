@@ -19,12 +19,13 @@ import numpy as np
 
 from tnd_core.compiled import Ints
 from tnd_core.solvers.timetables.course_moves import add_line, redraw, redraw_two
+from tnd_core.solvers.timetables.hop_times import Span
 from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.solvers.timetables.lines import Design
 from tnd_core.solvers.timetables.objective import Objective
 from tnd_core.solvers.timetables.sampling import Sampler
 from tnd_core.solvers.timetables.search import Move, Search
-from tnd_core.solvers.timetables.timing_moves import adjust, retime
+from tnd_core.solvers.timetables.timing_moves import adjust, restore, retime, retime_steady
 from tnd_core.solvers.timetables.trunk import trunk_courses
 
 
@@ -33,19 +34,20 @@ class _Stage(NamedTuple):
     moves: Mapping[Move, float]
     heat: float  # at its start, in fees. It falls to nothing
 
-E=lambda n,d: float(os.environ.get(n,d))
-_ALL_MOVES: Mapping[Move, float] = {redraw: 2, redraw_two: 0.7, add_line: 0.3, retime: 4, adjust: 3}
-_TIMING_MOVES: Mapping[Move, float] = {retime: 3, adjust: 1}
-_FIRST = _Stage(0.06, _ALL_MOVES, 0)
-_ROUGH = _Stage(E("RS", 0.34), {redraw: 3, redraw_two: 2, add_line: 0.5, adjust: 3}, E("RH", 2))
-_TIMING = _Stage(0.12, _TIMING_MOVES, 0.2)
-_REFINING = _Stage(0.52 - _ROUGH.share, _ALL_MOVES, E("EH", 0.5))
-_FOR_ALL = _Stage(0.24, _ALL_MOVES, E("EH", 0.5))
-_LAST = _Stage(0.06, _TIMING_MOVES, 0)
+
+_ALL_MOVES: Mapping[Move, float] = {redraw: 2, redraw_two: 0.7, add_line: 0.3, retime: 4, adjust: 3, restore: 1}
+_REPAIRING_MOVES: Mapping[Move, float] = {restore: 3, adjust: 2, redraw: 1, retime: 1}
+_FIRST = _Stage(0.05, _ALL_MOVES, 0)
+_ROUGH = _Stage(0.28, {redraw: 3, redraw_two: 2, add_line: 0.5, adjust: 2, restore: 0.7}, 1.5)
+_TIMING = _Stage(0.13, {retime_steady: 1}, 0.2)
+_REFINING = _Stage(0.22, _ALL_MOVES, 0.5)
+_FOR_ALL = _Stage(0.26, _ALL_MOVES, 0.5)
+_LAST = _Stage(0.06, {retime: 3, adjust: 1}, 0)
 
 _ROUNDS_A_ROUTE, _FEWEST_ROUNDS, _MOST_ROUNDS = 8, 80, 200  # with no limit on time
 _ROUGH_ROUNDS = 4  # in the time of one on real departures
 _PRICE_STEPS, _QUICKEST_PACE = 150, 4  # a search of fewer rounds moves its prices more quickly
+_STIFFENING = 4  # by the end of a stage, so that it ends within the limits
 _REPAIRS, _ROUNDS_A_REPAIR = 3, 4
 
 
@@ -76,55 +78,67 @@ class Stages:
         self._rounds = effort * min(max(_ROUNDS_A_ROUTE * len(space.free), _FEWEST_ROUNDS), _MOST_ROUNDS)
         self._riders = sampler.riders(with_held_out=False)
         trunk = trunk_courses(self._riders, space.stretches, space.courses)
-        self.search = Search(Objective(space, self._riders, self._random, is_rough=False), trunk, threads)
-        self._shown = self.search.best
+        self.search = Search(self._objective(space.baseline.day.span), trunk, threads)
+        self._whole_day, self._shown = self.search.objective, self.search.best
         self.before_held_out: Design = {}  # the best that was found without them
 
     def run(self, start: Design) -> Design:
-        search, exact = self.search, self.search.objective
-        search.turn_to(exact, start)
+        search = self.search
+        search.turn_to(self._whole_day, start)
         self._go_through(_FIRST)
-        first = search.best
         if not self._watch.stop.is_set():
-            search.turn_to(Objective(self._space, self._riders, self._random, is_rough=True), search.present.design)
-            self._go_through(_ROUGH)
-            search.turn_to(exact, search.best.design)
-            self._go_through(_TIMING)
-            search.present = min(first, search.present, key=search.prices.cost)
-            search.best = min(first, search.best, key=search.rank)
-        self._go_through(_REFINING)
+            self._redraw(search.present.design)
         self.before_held_out = search.best.design
         self._watch_the_stranded()
         self._draw_again()
         self._go_through(_FOR_ALL)
+        search.present = search.best
         self._go_through(_LAST)
         for _ in range(_REPAIRS):
-            if not self._watch_the_stranded():
+            if self._watch_the_stranded():
+                self._draw_again()
+            elif self._space.baseline.is_within_limits(search.best.score.use) or self._watch.stop.is_set():
                 break
-            self._draw_again()
             for _ in range(_ROUNDS_A_REPAIR):
-                search.one_round(_ALL_MOVES, 0, _QUICKEST_PACE)
-        return min(search.objective.today, search.best, key=search.rank).design
+                search.one_round(_REPAIRING_MOVES, 0, _QUICKEST_PACE)
+        return min(self._shown, search.best, key=search.rank).design
+
+    def _redraw(self, first: Design) -> None:
+        search, hours = self.search, self._space.baseline.day.typical_hours
+        search.turn_to(self._objective(None), first)
+        self._go_through(_ROUGH)
+        search.turn_to(self._objective(hours), min(search.best, search.present, key=search.prices.cost).design)
+        self._go_through(_TIMING)
+        search.turn_to(self._whole_day, search.present.design)
+        if os.environ.get("V"): print("  whole", search.present.minutes/self._whole_day.today.minutes-1, search.present.score.use)
+        search.present = min(self._whole_day.scored(first), search.present, key=lambda each: sum(search.rank(each)))
+        self._go_through(_REFINING)
+
+    def _objective(self, span: Span | None) -> Objective:
+        return Objective(self._space, self._riders, self._random, span)
 
     def _watch_the_stranded(self) -> bool:
         return not self._sampler.follows_all and self._sampler.watch(self._watch.stranded_by(self.search.best.design))
 
     def _draw_again(self) -> None:
-        objective = Objective(self._space, self._sampler.riders(with_held_out=True), self._random, is_rough=False)
-        self.search.turn_to(objective, self.search.best.design)
-        self._shown = self.search.best
+        """With those who were held out, and over all the hours."""
+        search, self._riders = self.search, self._sampler.riders(with_held_out=True)
+        self._whole_day = self._objective(self._space.baseline.day.span)
+        search.turn_to(self._whole_day, search.best.design)
+        self._shown = min(self._whole_day.today, self._whole_day.scored(self._shown.design), key=search.rank)
 
     def _go_through(self, stage: _Stage) -> None:
-        search, before, baseline = self.search, 0.0, self._space.baseline
+        search, before, seen = self.search, 0.0, None
         n=0
         for done in self._shares_done(stage):
+            search.prices.stiffness = 1 + _STIFFENING * max(done, not stage.heat) ** 4
             pace = min(max(_PRICE_STEPS * stage.share * (done - before), 1), _QUICKEST_PACE)
             search.one_round(stage.moves, stage.heat * (1 - done) ** 2, pace)
-            before = done
             n+=1
-            if not search.objective.is_rough:
-                self._shown = min(self._shown, search.best, key=search.rank)
-            is_within = baseline.is_within_limits(self._shown.score.use)
+            if search.best is not seen:
+                self._shown = min(self._shown, self._whole_day.scored(search.best.design), key=search.rank)
+            before, seen = done, search.best
+            is_within = self._space.baseline.is_within_limits(self._shown.score.use)
             self._watch.on_round(self._done + stage.share * done, self._shown.design if is_within else None)
         self._done += stage.share
         if os.environ.get("V"): print(f"  {n:4} rounds", *(f"| {f.minutes/search.objective.today.minutes-1:+.3f} n={len(f.design)} {np.round(f.score.use,1).tolist()}" for f in (search.best, search.present)), np.round(search.prices.now,3).tolist())

@@ -22,11 +22,11 @@ class StopCosts:
         self._access = in_blocks(walks.access[:, origins], np.uint16)
         self._egress = in_blocks(walks.egress[:, destinations], np.uint16)
         self._graph = scorer.graph._replace(after_first_stop=np.full(len(scorer.stretches), np.iinfo(np.int32).max))
-        self._reversed_graph = reversed_graph(self._graph, scorer.baseline.day.span[1])
+        self._reversed_graph = reversed_graph(self._graph, scorer.span[1])
 
     def __call__(self, design: Design) -> tuple[Floats, Floats]:
         """`to_stop` and `from_stop` of `pricing.Labels`."""
-        trips, (start, end) = self._scorer.trips(design), self._scorer.baseline.day.span
+        trips, (start, end) = self._scorer.trips(design), self._scorer.span
         to_stop = self._mean_costs(_reversed_trips(trips), self._reversed_graph, self._access, -end, -start)
         from_stop = self._mean_costs(trips, self._graph, self._egress, start, end)
         by_pair = to_stop.take(self._origin, axis=1), from_stop.take(self._destination, axis=1)

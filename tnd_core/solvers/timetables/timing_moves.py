@@ -12,12 +12,18 @@ from tnd_core.solvers.timetables.trial import TRIES, Trial
 
 _SHIFTS = (1, 1, 2, 2, 3, 4, 5, 7, 10)  # minutes
 _USUAL_HEADWAY = 30
-_TURNS_AT_ONCE = float(os.environ.get("TURN", 0.7))  # the chance that a line is timed for its own vehicles
+_TURNS_AT_ONCE = 0.7  # the chance that a line is timed for its own vehicles
 
 
 def retime(trial: Trial, key: int) -> Scored | None:
     line = trial.line(key)
     return shifted(trial, trial.start.design, key, line, TRIES + 1) if line.course else None
+
+
+def retime_steady(trial: Trial, key: int) -> Scored | None:
+    """Only a line with a steady headway, for which a few hours stand for all."""
+    steady = [each for each, line in trial.start.design.items() if line.headway]
+    return retime(trial, key if key in steady else trial.random.choice(steady)) if steady else None
 
 
 def shifted(trial: Trial, design: Design, key: int, line: Line, tries: int, best: Scored | None = None) -> Scored | None:
@@ -36,14 +42,18 @@ def shifted(trial: Trial, design: Design, key: int, line: Line, tries: int, best
     return best
 
 
+def restore(trial: Trial, key: int) -> Scored | None:
+    return trial.having(trial.start.design, key, None)
+
+
 def adjust(trial: Trial, key: int) -> Scored | None:
-    """Another headway, all day or in the peaks; short turns; withdrawal; or back to today."""
+    """Another headway, all day or in the peaks; short turns; or withdrawal."""
     line, design = trial.line(key), trial.start.design
     if not line.course:
-        return trial.having(design, key, None)
-    options = [None, Line(line.route), *_other_headways(trial, line)]
+        return restore(trial, key)
+    options = [Line(line.route), *_other_headways(trial, line)]
     tried = trial.random.sample(options, min(TRIES, len(options)))
-    best = trial.best(trial.having(design, key, each and in_step(trial, each, line)) for each in tried)
+    best = trial.best(trial.having(design, key, in_step(trial, each, line)) for each in tried)
     if best and key in best.design and best.design[key].course:
         return shifted(trial, best.design, key, best.design[key], 1, best)
     return best

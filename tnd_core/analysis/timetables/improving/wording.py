@@ -16,6 +16,7 @@ from tnd_core.solvers.timetables.hop_times import with_stretches
 from tnd_core.solvers.timetables.todays_routes import TodaysRoute
 
 _ACROSS_THE_STREET = 120  # metres
+_FEWEST_ON_A_BRANCH = 4  # trips. Fewer are mostly to or from the depot
 _STEADY = 0.06  # of a headway, within which today's counts as the same
 
 
@@ -72,7 +73,8 @@ class Wording:
             stops = skipped or added
             verb = "skips" if skipped else "adds"
             yield f"{verb} {counted(len(stops), 'stop')} around {self.stop(stops[len(stops) // 2])}"
-        others = sorted(route.stops.difference(*before))
+        branches = [stops for stops, trips in route.trips_of_pattern.items() if trips >= _FEWEST_ON_A_BRANCH]
+        others = sorted(set[int]().union(*branches).difference(*before))
         if branch := [stop for stop, is_near in zip(others, self._are_near(others, served), strict=True) if not is_near]:
             metres = np.linalg.norm(self._baseline.xyz[branch][:, None] - self._baseline.xyz[list(served)], axis=2)
             yield f"no trips branch off to {self.stop(branch[int(metres.min(axis=1).argmax())])}"

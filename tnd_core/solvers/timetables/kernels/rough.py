@@ -12,7 +12,7 @@ from tnd_core.compiled import Floats, Ints, helper, kernel
 from tnd_core.compiled.lanes import load, store
 from tnd_core.solvers.timetables.kernels.scan import Graph
 
-_LATER_RIDES = 3  # after the first
+_LATER_RIDES = 2  # after the first
 _WAIT_AT_A_TRANSFER = 0.8  # of a random one, as passengers choose a departure that connects
 
 
