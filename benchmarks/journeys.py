@@ -20,7 +20,6 @@ from tnd_core import Habits, Timetable, read_timetable, travel_minutes
 from tnd_core.analysis.timetables import travel
 from tnd_core.analysis.timetables.judging import judge
 from tnd_core.analysis.timetables.setting_out import departures_in
-from tnd_core.model.travellers import Travellers
 from tnd_core.inputs.demand.own_ends import read_own_ends
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.places.land_use import read_land_use
@@ -30,6 +29,7 @@ from tnd_core.model.door_to_door import HOURS, DoorToDoor
 from tnd_core.model.habits import by_the_clock
 from tnd_core.model.operation import Operation
 from tnd_core.model.timetable import Calls
+from tnd_core.model.travellers import Travellers
 from tnd_core.passengers.journeys import hops
 from tnd_core.passengers.journeys.walks import StraightWalks
 

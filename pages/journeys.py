@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from tnd_app.dashboard import frame, map_view, progress, section_view, widgets
+from tnd_app.dashboard import frame, progress, section_view, widgets
 from tnd_app.dashboard.journeys import files, reach
-from tnd_app.dashboard.today_offer import demo_timetable_button
+from tnd_app.dashboard.today_offer import ask_for_a_timetable
 from tnd_app.workspace.journeys import plan_to_judge
 from tnd_app.workspace.steps import Stage
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.figure import Map
-from tnd_core.outputs.maps.city_layers import flows_layer
 from tnd_core.outputs.report.blocks import Block, Table
 from tnd_core.outputs.report.sections import SECTIONS, journey_sections
 
@@ -19,12 +18,7 @@ REACH, FILES = "Reach", "Files"
 
 workspace = frame.start("Journeys", "What do passengers get from a timetable, from door to door?")
 choices = workspace.choices
-if (today := choices.door_to_door.existing) is None:
-    demo_timetable_button(workspace)
-    st.page_link("pages/today.py", label="Load today's timetable, as a GTFS feed", icon=":material/arrow_forward:")
-    st.caption("These are the trips that would be followed.")
-    map_view.show_map(flows_layer(workspace.problem), "flows", "The main flows of trips", height=400)
-    st.stop()
+today = choices.door_to_door.existing or ask_for_a_timetable(workspace)
 
 
 def show(blocks: list[Block]) -> None:

@@ -72,6 +72,7 @@ def _everything() -> None:
     for method in METHODS:
         prepare(method)
     _journeys()
+    _changes()
 
 
 def _journeys() -> None:
@@ -97,6 +98,16 @@ def _journeys() -> None:
         router.journeys(origin, destination, np.zeros((1, 2), np.int64), np.ones(1))
         router.from_one(origin, destination)
         router.itinerary(origin, destination)
+
+
+def _changes() -> None:
+    """A short search of each kind, for a few journeys on the demo's timetable."""
+    from tnd_app import demo
+    from tnd_core import improve, read_timetable
+
+    timetable = read_timetable(demo.TIMETABLE)
+    points = timetable.stop_points[:: len(timetable.stops) // 8]
+    improve(timetable, points[:-1], points[1:], hours=("08:00", "09:00"), fix_routes=timetable.routes["route_id"][2:])
 
 
 if __name__ == "__main__":

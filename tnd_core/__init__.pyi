@@ -1,6 +1,7 @@
 from . import analysis
 from .analysis.timetables.travel import travel_minutes
 from .errors import InputError, RuleConflictError, SolverError, TndError
+from .improving import improve
 from .inputs.problem import read_problem
 from .inputs.supply.barriers import read_barriers
 from .inputs.supply.gtfs.timetable import read_timetable
@@ -42,6 +43,7 @@ __all__ = [
     "analysis",
     "entropy_score",
     "export",
+    "improve",
     "maximum_demand_tree",
     "minimum_distance_tree",
     "open_study",

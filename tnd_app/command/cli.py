@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from tnd_app.command import arguments, compare_arguments
+from tnd_app.command import arguments, compare_arguments, improve_arguments
 from tnd_app.paths import ROOT
 from tnd_core.errors import TndError
 
@@ -72,6 +72,14 @@ def compare(**values: Any) -> None:
         run(compare_arguments.CompareArguments.of(values))
 
 
+def improve(**values: Any) -> None:
+    """Find the best few changes to today's timetable, and write its feed."""
+    from tnd_app.command.improving import run
+
+    with _errors_told():
+        run(improve_arguments.ImproveArguments.of(values))
+
+
 @contextmanager
 def _errors_told() -> Iterator[None]:
     try:
@@ -81,7 +89,7 @@ def _errors_told() -> Iterator[None]:
         raise typer.Exit(BAD_INPUT) from None
 
 
-for command, options in ((solve, arguments), (compare, compare_arguments)):
+for command, options in ((solve, arguments), (compare, compare_arguments), (improve, improve_arguments)):
     vars(command)["__signature__"] = options.parameters()
     app.command(cls=_TakesPairs)(command)
 

@@ -4,11 +4,12 @@ from dataclasses import dataclass, fields
 from functools import partial
 from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self, get_origin
 
 from tnd_app.command.arguments import section_of
 from tnd_app.command.declared_options import given_settings, option, reading_parameters, setting_parameters
 from tnd_core.inputs.options import TRIPS, ZONES, ReadOptions, complete
+from tnd_core.model.declarations import Group
 from tnd_core.model.habits import Habits
 from tnd_core.model.operation import Operation
 from tnd_core.model.settings import Settings
@@ -44,7 +45,7 @@ class CompareArguments:
     out: Annotated[Path | None, _result("Write the report, tables and GIS layers here.", "FOLDER")] = None
 
     @classmethod
-    def of(cls, values: dict[str, Any]) -> "CompareArguments":
+    def of(cls, values: dict[str, Any]) -> Self:
         """From the value of each of `parameters`."""
         return cls(
             complete({name: values[name] for name in ReadOptions.__annotations__}),
@@ -56,14 +57,18 @@ class CompareArguments:
 
 
 def parameters() -> Signature:
+    return parameters_of(CompareArguments, [])
+
+
+def parameters_of(arguments: type[CompareArguments], more: list[Parameter]) -> Signature:
     """Every option, as Typer wants them, in the order of the help's sections."""
     own = {
         name: parameter.replace(kind=Parameter.KEYWORD_ONLY)
-        for name, parameter in signature(CompareArguments).parameters.items()
-        if parameter.default is not Parameter.empty
+        for name, parameter in signature(arguments).parameters.items()
+        if get_origin(parameter.annotation) is Annotated
     }
     reading = [parameter for parameter in reading_parameters() if parameter.name not in own]
     others = [each for record in (Settings, Operation) for each in setting_parameters(record) if each.name in _SETTINGS]
-    settings = [*setting_parameters(Habits), *others]
-    order = [_TIMETABLES, *map(section_of, reading + settings), _RESULTS]
+    settings = [*setting_parameters(Habits), *others, *more]
+    order = [_TIMETABLES, Group.IMPROVING, *map(section_of, reading + settings), _RESULTS]
     return Signature(sorted([*own.values(), *reading, *settings], key=lambda each: order.index(section_of(each))))

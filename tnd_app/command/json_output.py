@@ -11,10 +11,12 @@ from tnd_core.analysis.confidence import price_table
 from tnd_core.analysis.match import Match
 from tnd_core.analysis.plans import compare_plans
 from tnd_core.model.account import account_to_json
+from tnd_core.model.improvement import Improvement
 from tnd_core.model.judgement import ACCESS_MINUTES, REACH_MINUTES, Judgement
 from tnd_core.model.role import Role
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.sections.entropy import entropy_scores
+from tnd_core.outputs.text.change_tables import step_table
 
 Json = dict[str, Any]
 
@@ -68,12 +70,30 @@ def print_json(study: Study, seconds_read: float, *, with_prices: bool) -> None:
     print(json.dumps(_json_safe(document), allow_nan=False))
 
 
-def print_judgement_json(judgement: Judgement, seconds: Json) -> None:
+def print_judgement_json(judgement: Judgement, seconds: Json, improvement: Improvement | None) -> None:
     basis = judgement.basis
     document = _judgement(judgement) | {"seconds": seconds}
     if basis.trips:
         document["trips"] = {"used": basis.trips, "left_out": basis.left_out, "sample_size": basis.sample_size or None}
+    if improvement:
+        document["improvement"] = _improvement(improvement)
     print(json.dumps(_json_safe(document), allow_nan=False))
+
+
+def _improvement(improvement: Improvement) -> Json:
+    last = improvement.steps[-1]
+    steps = step_table(improvement).to_dict("records")
+    for row, step in zip(steps, improvement.steps[1:], strict=True):
+        row["route_ids"] = [route_id for change in step.changes for route_id in change.edit.route_ids]
+    return {
+        "steps": steps,
+        "expected": last.unseen and last.unseen._asdict(),
+        "used": last.use._asdict(),
+        "allowed": improvement.allowed._asdict(),
+        "unmet": improvement.unmet,
+        "fixed": dict(improvement.fixed),
+        "stopped": improvement.stopped,
+    }
 
 
 def _judgement(judgement: Judgement) -> Json:

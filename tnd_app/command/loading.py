@@ -6,7 +6,14 @@ from pathlib import Path
 
 from tnd_app import demo
 from tnd_app.command.arguments import Arguments
-from tnd_app.command.chosen import chosen_operation, chosen_reading, chosen_rules, chosen_service, chosen_settings, options_renamed
+from tnd_app.command.chosen import (
+    chosen_operation,
+    chosen_reading,
+    chosen_rules,
+    chosen_service,
+    chosen_settings,
+    options_renamed,
+)
 from tnd_app.command.journey_files import with_places_and_counts
 from tnd_app.workspace import tasks
 from tnd_app.workspace.choices import Choices, Today

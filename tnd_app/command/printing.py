@@ -12,11 +12,12 @@ from rich.text import Text
 
 from tnd_core import Problem, Study
 from tnd_core.analysis.accounts import account_notes
+from tnd_core.model.improvement import Improvement
 from tnd_core.model.judgement import Judgement
 from tnd_core.model.notice import Notice, notes_among, warnings_among
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.blocks import Block, Paragraph, Style, Table, TextTable
-from tnd_core.outputs.report.sections import Position, Section, Shown, journey_sections, lines, sections_for
+from tnd_core.outputs.report.sections import Position, Section, Shown, lines, sections_for, without_zones
 from tnd_core.outputs.text import journey_findings, plan_comparison_findings, plan_findings, tables
 from tnd_core.phrases import as_flag, sentences
 
@@ -73,9 +74,8 @@ def print_sections(study: Study, written: list[Path]) -> None:
     _Writer(study.problem).print(heading, sections, written)
 
 
-def print_judgement(judgement: Judgement, heading: str, written: list[Path]) -> None:
-    sections = [(section, section.blocks_about(judgement)) for section in journey_sections()]
-    _Writer(None).print(heading, sections, written)
+def print_judgement(judgement: Judgement, heading: str, written: list[Path], improvement: Improvement | None) -> None:
+    _Writer(None).print(heading, without_zones(Shown.COMMAND, judgement, improvement), written)
 
 
 class _Writer:

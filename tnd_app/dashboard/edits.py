@@ -12,6 +12,7 @@ from tnd_app.workspace.choices import Choices
 from tnd_app.workspace.line_edits import LineEdits
 from tnd_app.workspace.network_edits import NetworkEdits
 from tnd_core import TndError
+from tnd_core.model.improvement import Redesign
 
 _REFUSAL, _UNDONE = "refusal", "undone"  # keys of the session's state
 
@@ -29,6 +30,10 @@ def edit_network(label: str, change: Callable[..., NetworkEdits], *arguments: An
 
 def edit_lines(label: str, change: Callable[..., LineEdits], *arguments: Any) -> None:
     edit(label, lambda choices: choices.with_lines(change(choices.lines, *arguments)))
+
+
+def edit_redesign(label: str, change: Callable[[Redesign], Redesign], *, dragged: bool = False) -> None:
+    edit(label, lambda choices: replace(choices, redesign=change(choices.redesign)), dragged=dragged)
 
 
 @contextmanager

@@ -23,7 +23,11 @@ _PAGES = {  # in the order of the work
         "edit": ("Edit on the map", "edit"),
         "methods": ("Methods", "speed"),
     },
-    "Service": {"lines": ("Lines", "route"), "journeys": ("Journeys", "directions_walk")},
+    "Service": {
+        "lines": ("Lines", "route"),
+        "journeys": ("Journeys", "directions_walk"),
+        "improve": ("Improve", "trending_up"),
+    },
     "Decide": {
         "compare": ("Compare", "compare_arrows"),
         "confidence": ("Confidence", "casino"),

@@ -28,7 +28,7 @@ def panel(group: Group, *, skip: Container[str] = (), columns: int = 1) -> None:
 def field(name: str, **options: Any) -> None:
     """The usual widget for one setting. `options` go to Streamlit."""
     workspace, setting = session.workspace(), SETTINGS[name]
-    value, kind = getattr(workspace.choices.record_with(name), name), setting.kind
+    value, kind = getattr(workspace.choices.record_with(name), setting.name), setting.kind
     match kind:
         case Number() if kind.share_of:
             _percentage(name, kind, value)

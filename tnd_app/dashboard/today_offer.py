@@ -1,9 +1,13 @@
 """What a page offers while today's network is not loaded."""
 
+from typing import NoReturn
+
 import streamlit as st
 
 from tnd_app import demo
+from tnd_app.dashboard import map_view
 from tnd_app.workspace.workspace import Workspace
+from tnd_core.outputs.maps.city_layers import flows_layer
 
 
 def demo_timetable_button(workspace: Workspace) -> None:
@@ -12,3 +16,12 @@ def demo_timetable_button(workspace: Workspace) -> None:
         if st.button("Load a synthetic timetable for today", type="primary", help=explained):
             demo.load_timetable(workspace)
             st.rerun()
+
+
+def ask_for_a_timetable(workspace: Workspace) -> NoReturn:
+    """For a page that can do nothing without one. The page ends here."""
+    demo_timetable_button(workspace)
+    st.page_link("pages/today.py", label="Load today's timetable, as a GTFS feed", icon=":material/arrow_forward:")
+    st.caption("These are the trips that would be followed.")
+    map_view.show_map(flows_layer(workspace.problem), "flows", "The main flows of trips", height=400)
+    st.stop()

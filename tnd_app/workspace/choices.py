@@ -8,7 +8,9 @@ from tnd_app.workspace.line_edits import LineEdits
 from tnd_app.workspace.network_edits import NetworkEdits
 from tnd_core import Habits, Line, Network, Plan, Problem, Rules, Scenario, Service, Study
 from tnd_core.model.declarations import Group, Setting, settings_of
-from tnd_core.model.door_to_door import DoorToDoor, DoorTrips
+from tnd_core.model.door_to_door import DoorToDoor
+from tnd_core.model.improvement import Redesign
+from tnd_core.model.limits import Limits
 from tnd_core.model.notice import Notice, notes_among, texts, warnings_among
 from tnd_core.model.operation import Operation
 from tnd_core.model.settings import LINES_SEARCHED, Settings
@@ -23,7 +25,9 @@ _RECORDS = {"habits": Habits, "settings": Settings, "service": Service, "operati
 _RECORD_OF = {name: record for record, kind in _RECORDS.items() for name in settings_of(kind)}
 _LINE_GROUPS = (Group.LINES, Group.VEHICLES, Group.PASSENGERS, Group.DAY, Group.FEED)
 
+LIMIT = "limits."  # starts the name of a setting of `Limits`, as other records have a fleet and a seed too
 SETTINGS: dict[str, Setting] = {name: each for kind in _RECORDS.values() for name, each in settings_of(kind).items()}
+SETTINGS |= {LIMIT + name: each for name, each in settings_of(Limits).items()}
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,7 @@ class Choices:
     priced: int = 0
     door_to_door: DoorToDoor = field(default_factory=DoorToDoor)
     habits: Habits = field(default_factory=Habits)
+    redesign: Redesign = field(default_factory=Redesign)
 
     @classmethod
     def of(cls, study: Study) -> "Choices":
@@ -93,6 +98,7 @@ class Choices:
             priced=len(study.prices),
             door_to_door=study.door_to_door,
             habits=study.habits,
+            redesign=study.redesign,
         )
 
     def to_study(self) -> Study:
@@ -118,6 +124,7 @@ class Choices:
             today_notices=self.today.notices,
             door_to_door=self.door_to_door,
             habits=self.passengers,
+            redesign=self.redesign,
         )
 
     @property
@@ -131,11 +138,13 @@ class Choices:
         return replace(self.habits, wait_weight=service.wait_weight, transfer_penalty=service.transfer_penalty)
 
     def record_with(self, name: str) -> Any:
-        """The settings, the service or the operation: whichever declares this setting."""
-        return getattr(self, _RECORD_OF[name])
+        """The record that declares this setting."""
+        return self.redesign.limits if name.startswith(LIMIT) else getattr(self, _RECORD_OF[name])
 
     def with_setting(self, name: str, value: Any) -> "Choices":
         """Set one of `SETTINGS`, with what follows from that. Raises InputError for a value that it cannot have."""
+        if name.startswith(LIMIT):
+            return replace(self, redesign=self.redesign.with_limits(**{SETTINGS[name].name: value}))
         record = _RECORD_OF[name]
         changed: dict[str, Any] = {record: replace(getattr(self, record), **{name: value})}
         lines = self.lines
@@ -158,12 +167,12 @@ class Choices:
         return choices.with_lines(replace(choices.lines, start=start))
 
     def with_door_to_door(self, **changed: Any) -> "Choices":
-        return replace(self, door_to_door=replace(self.door_to_door, **changed))
-
-    def with_own_ends(self, name: str, trips: DoorTrips | None) -> "Choices":
-        """For the set of trips of that name."""
-        others = {other: ends for other, ends in self.door_to_door.own_ends.items() if other != name}
-        return self.with_door_to_door(own_ends=(others | {name: trips}) if trips else others)
+        old, new, redesign = self.door_to_door, replace(self.door_to_door, **changed), self.redesign
+        if new.existing is not old.existing:
+            redesign = redesign.for_another_timetable()
+        if new.hours != old.hours:
+            redesign = Redesign(redesign.limits)
+        return replace(self, door_to_door=new, redesign=redesign)
 
     def with_today(self, today: Today, timetable: Timetable | None = None) -> "Choices":
         """With a new timetable, the fleet goes back to the vehicles that today's lines need."""
@@ -182,13 +191,13 @@ class Choices:
             title: replace(scenario, trips_name=name) if scenario.trips_name == self.trips_name else scenario
             for title, scenario in self.scenarios.items()
         }
-        ends = self.door_to_door.own_ends.get(self.trips_name)
-        choices = self.with_own_ends(self.trips_name, None).with_own_ends(name, ends)
-        return replace(choices, trips_name=name, scenarios=scenarios)
+        given, old = self.door_to_door, self.trips_name
+        given = given.with_trips(old).with_trips(name, given.own_ends.get(old), given.trips_by_hour.get(old, ()))
+        return replace(self, trips_name=name, scenarios=scenarios, door_to_door=given)
 
     def without_trips(self, name: str) -> "Choices":
         others = {other: trips for other, trips in self.other_trips.items() if other != name}
-        return replace(self.with_own_ends(name, None), other_trips=others)
+        return replace(self, other_trips=others, door_to_door=self.door_to_door.with_trips(name))
 
     def with_scenario(self, name: str, network: Network, plan: Plan | None) -> "Choices":
         return replace(self, scenarios={**self.scenarios, name: Scenario(network, self.rules, plan, self.trips_name)})

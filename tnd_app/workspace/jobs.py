@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from tnd_core import Network, Plan, Problem
+from tnd_core.model.improvement import Improvement
 
 T = TypeVar("T")
 
@@ -21,7 +22,7 @@ class Job(Generic[T]):
     def __init__(self, work: Callable[["Job[T]"], Iterator[T]]) -> None:
         self.stop = threading.Event()
         self.results: list[T] = []
-        self.preview: Any = None  # the best network or plan so far
+        self.preview: Any = None  # the best so far
         self.share_done = 0.0  # of the next result, where the work can tell
         self.error: Exception | None = None
         self.exhausted = False
@@ -53,7 +54,7 @@ class Job(Generic[T]):
             raise self.error
         return ready
 
-    def show(self, best: Network | Plan) -> None:
+    def show(self, best: Network | Plan | Improvement) -> None:
         self.preview = best
 
     def _needs_more(self) -> bool:
@@ -143,8 +144,10 @@ class Jobs:
             if task.problem not in problems:
                 self.forget(task)
 
-    def rest_all(self) -> None:
+    def rest(self, kind: str | None = None) -> None:
+        """The jobs of one kind, or all of them."""
         for task, job in list(self._jobs.items()):
-            job.want(0)
-            if job.busy and not task.pausable:
-                self.forget(task)
+            if kind in (None, task.kind):
+                job.want(0)
+                if job.busy and not task.pausable:
+                    self.forget(task)

@@ -35,20 +35,21 @@ def judging(choices: Choices, plan: Plan | None) -> Task[Judgement]:
 
     def work(job: Job[Judgement]) -> Iterator[Judgement]:
         from tnd_core.analysis.timetables.judging import judge
-        from tnd_core.analysis.timetables.zone_trips import trips_of
 
         def show(share: float) -> None:
             job.share_done = share
             if job.stop.is_set():
                 raise _StoppedError
 
-        trips = with_sample_size(own_ends or trips_of(problem, given.places), sample_size)
+        trips = trips_to_follow(choices)
         try:
             found = judge(_with_plan(given, plan, operation), trips, habits, operation, show)
         except _StoppedError:
             return
         if plan:
             found = replace(found, basis=replace(found.basis, proposal=_title(choices), planned_vehicles=plan.vehicles))
+        elif name := given.proposed_scenario:
+            found = replace(found, basis=replace(found.basis, proposal=f"the scenario ‘{name}’"))
         yield found
 
     inputs = _identity(given), given.places, given.route_counts, own_ends, sample_size, plan, habits, operation
@@ -66,6 +67,14 @@ def exploring(choices: Choices, plan: Plan | None) -> "Task[Explorer]":
         yield explorer
 
     return Task("exploring", choices.problem, (_identity(given), plan, habits, operation), work)
+
+
+def trips_to_follow(choices: Choices) -> DoorTrips:
+    from tnd_core.analysis.timetables.zone_trips import trips_of
+
+    given = choices.door_to_door
+    trips = given.own_ends.get(choices.trips_name) or trips_of(choices.problem, given.places)
+    return with_sample_size(trips, choices.settings.sample_size)
 
 
 def with_sample_size(trips: DoorTrips, size: int | None) -> DoorTrips:

@@ -53,7 +53,8 @@ def on_loaded(workspace: Workspace, loaded: Study, *, corrects: str | None = Non
         name, hours = old.trips_name, hours or old.service.trip_hours
     elif name != corrects:
         name = unused_name(name, [old.trips_name, *old.other_trips])
-    return replace(study.adding_trips(problem, name, hours), judgement=None)  # the trips' own ends may differ
+    study = study.adding_trips(problem, name, hours)
+    return replace(study, judgement=None, improvement=None, chosen_changes=None)  # the trips' own ends may differ
 
 
 def _with_streets_and_names(problem: Problem, workspace: Workspace, keeps_names: bool) -> Problem:

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
 
-from tnd_app.workspace import journeys, tasks
+from tnd_app.workspace import improving, journeys, tasks
 from tnd_app.workspace.jobs import Job, Jobs, Task
 from tnd_app.workspace.results import Results
 from tnd_core import Rules, Study
@@ -27,6 +27,7 @@ class Stage(Enum):
     EXTRA_LINKS = auto()
     LINES = auto()
     JOURNEYS = auto()
+    CHANGES = auto()
     PRICES = auto()
     SAMPLES = auto()
 
@@ -166,6 +167,16 @@ def _journeys(study: Study, results: Results, wait: Wait) -> Study:
     return replace(study, judgement=found[0] if found else None)
 
 
+def _changes(study: Study, results: Results, wait: Wait) -> Study:
+    """The search is begun only on its own page."""
+    found, redesign = improving.found_so_far(results.choices, results.jobs), study.redesign
+    if not redesign.by_hand:
+        return replace(study, improvement=found, chosen_changes=found and found.up_to(redesign.step))
+    task = improving.choosing(results.choices, found)
+    chosen = wait(Step("Making the changes by hand", results.jobs, task, optional=True, is_an_extra=True))
+    return replace(study, improvement=found, chosen_changes=chosen[0] if chosen else None)
+
+
 def _prices(study: Study, results: Results, wait: Wait) -> Study:
     if study.solution is None:
         return study
@@ -194,6 +205,7 @@ _STAGES = {
     Stage.EXTRA_LINKS: _extra_links,
     Stage.LINES: _lines,
     Stage.JOURNEYS: _journeys,
+    Stage.CHANGES: _changes,
     Stage.PRICES: _prices,
     Stage.SAMPLES: _samples,
 }

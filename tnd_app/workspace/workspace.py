@@ -3,7 +3,7 @@
 import secrets
 from dataclasses import replace
 
-from tnd_app.workspace import journeys, tasks
+from tnd_app.workspace import improving, journeys, tasks
 from tnd_app.workspace.choices import Choices
 from tnd_app.workspace.history import History
 from tnd_app.workspace.jobs import Jobs
@@ -53,7 +53,7 @@ class Workspace:
         """Go on with the same work on other trips, distances or names, as one step. `rebasing.py` makes the study."""
         old, new = self.choices, Choices.of(study)
         lines = replace(new.lines, wanted=old.lines.wanted)
-        self.jobs.rest_all()
+        self.jobs.rest()
         self.edit(label, replace(new, lines=lines, match_today=old.match_today))
         self._restore_results(study)
         self.view.line = None
@@ -70,6 +70,10 @@ class Workspace:
             jobs.restore(tasks.growth(choices, base), replay(base, [*study.extra_links, *beyond]))
         if study.judgement:
             jobs.restore(journeys.judging(choices, journeys.plan_to_judge(study)), [study.judgement])
+        if study.improvement:
+            jobs.restore(improving.searching(choices), [study.improvement])
+        if study.chosen_changes:
+            jobs.restore(improving.choosing(choices, study.improvement), [study.chosen_changes])
         if solution is None:
             return
         jobs.restore(tasks.tree_search(choices), [solution])

@@ -111,9 +111,7 @@ def _in_blocks(timetable: Timetable) -> Iterator[tuple[int, int]]:
     before, after = order[:-1], order[1:]
     same_block = (block[before] == block[after]) & (trips["block_id"] != "").to_numpy()[before]
     pause = calls.starts[after] - calls.ends[before]
-    stays = (
-        same_block & (calls.last_stops[before] == calls.first_stops[after]) & (pause >= 0) & (pause <= LONGEST_STAY)
-    )
+    stays = same_block & (calls.last_stops[before] == calls.first_stops[after]) & (pause >= 0) & (pause <= LONGEST_STAY)
     return zip(before[stays].tolist(), after[stays].tolist(), strict=True)
 
 

@@ -1,7 +1,7 @@
 """What timetables are judged on, door to door: trips with their own ends, places, counts and paths."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import pandas as pd
@@ -103,3 +103,14 @@ class DoorToDoor:
     hours: tuple[str, str] = HOURS
     trips_by_hour: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     scenarios: Mapping[str, Timetable] = field(default_factory=dict)
+
+    @property
+    def proposed_scenario(self) -> str:
+        """The name of the scenario that is the proposal, if one is."""
+        return next((name for name, timetable in self.scenarios.items() if timetable is self.proposed), "")
+
+    def with_trips(self, name: str, ends: DoorTrips | None = None, by_hour: tuple[float, ...] = ()) -> "DoorToDoor":
+        """With what is known of the set of trips of that name."""
+        own_ends = {each: trips for each, trips in {**self.own_ends, name: ends}.items() if trips}
+        hours = {each: trips for each, trips in {**self.trips_by_hour, name: by_hour}.items() if trips}
+        return replace(self, own_ends=own_ends, trips_by_hour=hours)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tnd_core.model.limits import Limits, Refusal, Use
 from tnd_core.model.route_edit import Point, RouteEdit
 from tnd_core.model.timetable import Timetable
 
+HOURS_SHARES = (1, 0.9, 0.8, 0.7), (1.1, 1.2, 1.3)  # of the curve, in the order of their searches
 FEWER_BUSES = 0.75  # of those before, at which people count as losing service
 
 
@@ -37,6 +38,16 @@ class Estimate(NamedTuple):
     change: float
     low: float
     high: float
+
+
+class CurvePoint(NamedTuple):
+    """The result of a quick search, with a share of today's running hours allowed."""
+
+    hours_share: float
+    hours: float
+    vehicles: float
+    minutes: float
+    is_within_limits: bool
 
 
 @dataclass(frozen=True)
@@ -94,6 +105,7 @@ class Improvement:
 
     Attributes:
         span: The seconds between which the trips that may change start.
+        rest: As in `Operation`.
         allowed: By the limits.
         fixed: Why a route stays as it is, by its name: "given", "missed" by the trips, or of another "mode".
         sample_size: As in `DoorTrips`.
@@ -104,6 +116,7 @@ class Improvement:
     today: Timetable
     span: tuple[int, int]
     limits: Limits
+    rest: float
     allowed: Use
     steps: tuple[Step, ...]
     fixed: Mapping[str, str]
@@ -146,10 +159,13 @@ class Redesign:
     step: int | None = None
     by_hand: tuple[RouteEdit, ...] = ()
 
-    def searching(self, **limits: object) -> "Redesign":
+    def with_limits(self, **changed: Any) -> "Redesign":
+        return replace(self, limits=replace(self.limits, **changed))
+
+    def searching(self, **changed: Any) -> "Redesign":
         """A new search, with some of the limits changed."""
-        changed = replace(self.limits, **limits)  # type: ignore[arg-type]
-        return replace(self, limits=changed, searched=changed, step=None)
+        limits = replace(self.limits, **changed)
+        return replace(self, limits=limits, searched=limits, step=None)
 
     def with_edit(self, edit: RouteEdit) -> "Redesign":
         return replace(self, by_hand=tuple(latest_edits([*self.by_hand, edit])))

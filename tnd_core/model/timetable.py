@@ -52,12 +52,24 @@ class Calls(NamedTuple):
         return self.stop[self.first[1:] - 1]
 
 
+def calls_of(calls: Calls, trips: Ints) -> Calls:
+    """Those of some trips."""
+    sizes = np.diff(calls.first)[trips]
+    first = np.append(0, np.cumsum(sizes))
+    rows = np.repeat(calls.first[trips] - first[:-1], sizes) + np.arange(first[-1])
+    return Calls(first, *(column[rows] for column in calls[1:]))  # type: ignore[arg-type]
+
+
 class SourceFeed(NamedTuple):
     """One of the feeds that a timetable was read from."""
 
     prefix: str  # of its ids in the timetable
     date: date | None
     content: bytes  # all its files, as a zip
+
+    @property
+    def name(self) -> str:
+        return self.prefix.removesuffix(":") or "gtfs.zip"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

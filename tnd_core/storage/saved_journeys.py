@@ -16,7 +16,7 @@ from tnd_core.compiled import Ints
 from tnd_core.model.door_to_door import DoorToDoor, DoorTrips, Footpaths, LandUse, RouteCount
 from tnd_core.model.habits import Habits
 from tnd_core.model.judgement import Basis, Judgement
-from tnd_core.model.timetable import Calls, Timetable
+from tnd_core.model.timetable import Calls, SourceFeed, Timetable
 from tnd_core.storage.saved_notices import notice_from_json
 
 Members = dict[str, bytes]
@@ -37,10 +37,17 @@ def _json(value: Any) -> bytes:
 def door_to_door_members(given: DoorToDoor) -> Members:
     members: Members = {}
     about: dict[str, Any] = {"hours": given.hours, "route_counts": given.route_counts, "own_ends": []}
-    for name, timetable in (("existing", given.existing), ("proposed", given.proposed)):
+    about |= {"trips_by_hour": dict(given.trips_by_hour), "scenarios": list(given.scenarios)}
+    timetables = {"existing": given.existing, "proposed": given.proposed}
+    if given.proposed_scenario:
+        about["proposed_scenario"], timetables["proposed"] = given.proposed_scenario, None
+    timetables |= {f"scenario_{number}": each for number, each in enumerate(given.scenarios.values())}
+    for name, timetable in timetables.items():
         if timetable:
             about[name] = {"date": str(timetable.date or ""), "notices": list(map(asdict, timetable.notices))}
+            about[name]["feeds"] = [{"prefix": feed.prefix, "date": str(feed.date or "")} for feed in timetable.feeds]
             members |= {f"{name}/{part}.parquet": _parquet(table) for part, table in _tables_of(timetable).items()}
+            members |= {f"{name}/feed_{number}.zip": feed.content for number, feed in enumerate(timetable.feeds)}
     if places := given.places:
         about["places"] = {"notices": list(map(asdict, places.notices))}
         tables = {"points": _lon_lat(places.points), "people": places.people, "jobs": places.jobs}
@@ -104,6 +111,14 @@ def saved_door_to_door(archive: zipfile.ZipFile) -> DoorToDoor:
     existing, proposed = (
         _timetable(archive, name, about[name]) if name in about else None for name in ("existing", "proposed")
     )
+    scenarios = {
+        str(name): _timetable(archive, f"scenario_{number}", about[f"scenario_{number}"])
+        for number, name in enumerate(about["scenarios"])
+    }
+    proposed = scenarios[about["proposed_scenario"]] if "proposed_scenario" in about else proposed
+    by_hour = {
+        name: tuple(np.array(trips, float).reshape(24).tolist()) for name, trips in about["trips_by_hour"].items()
+    }
     places = paths = None
     if "places" in about:
         people, jobs = _table(archive, "places/people"), _table(archive, "places/jobs")
@@ -119,7 +134,7 @@ def saved_door_to_door(archive: zipfile.ZipFile) -> DoorToDoor:
         for number, saved in enumerate(about["own_ends"])
     }
     start, end = map(str, about["hours"])
-    return DoorToDoor(existing, proposed, places, paths, counts, own_ends, (start, end))
+    return DoorToDoor(existing, proposed, places, paths, counts, own_ends, (start, end), by_hour, scenarios)
 
 
 def _own_ends(archive: zipfile.ZipFile, folder: str, saved: dict[str, Any]) -> DoorTrips:
@@ -146,12 +161,20 @@ def _timetable(archive: zipfile.ZipFile, folder: str, saved: dict[str, Any]) -> 
         *(np.array(rows[name], bool) for name in ("boards", "alights")),
     )
     return Timetable(
-        date=date.fromisoformat(saved["date"]) if saved["date"] else None,
+        date=_day(saved["date"]),
         calls=calls,
         shapes={name: shapely.get_coordinates(shapely.from_wkb(line)) for name, line in lines.to_numpy()},
         notices=tuple(map(notice_from_json, saved["notices"])),
+        feeds=tuple(
+            SourceFeed(str(feed["prefix"]), _day(feed["date"]), archive.read(f"{folder}/feed_{number}.zip"))
+            for number, feed in enumerate(saved["feeds"])
+        ),
         **tables,
     )
+
+
+def _day(text: str) -> date | None:
+    return date.fromisoformat(text) if text else None
 
 
 def saved_judgement(archive: zipfile.ZipFile) -> Judgement | None:

@@ -23,6 +23,7 @@ from tnd_core.model.rules import Rules, links_of, zones_of
 from tnd_core.model.solution import Price, Solution
 from tnd_core.model.study import Scenario, Study
 from tnd_core.storage.atomic import write_atomically
+from tnd_core.storage.saved_changes import change_members, saved_changes
 from tnd_core.storage.saved_city import city_members, saved_problem, saved_trips, trips_to_json
 from tnd_core.storage.saved_journeys import door_to_door_members, judgement_members, saved_door_to_door, saved_judgement
 from tnd_core.storage.saved_lines import lines_to_json, plan_to_json, saved_lines, saved_plan
@@ -96,7 +97,7 @@ def study_bytes(study: Study, city: bytes | None = None) -> bytes:
     manifest = json.dumps(_manifest(study), ensure_ascii=False, allow_nan=False, default=float)
     with zipfile.ZipFile(buffer, "a") as archive:
         _add(archive, "study.json", manifest.encode())
-        for name, content in judgement_members(study.judgement).items():
+        for name, content in (judgement_members(study.judgement) | change_members(study)).items():
             _add(archive, name, content)
     return buffer.getvalue()
 
@@ -224,6 +225,7 @@ def _study(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Study:
         barriers, no_hub = [shape(item) for item in saved["barriers"]], zones_of(problem, saved["no_hub"])
         return Rules(required, forbidden, barriers, saved["longest_link"], saved["max_degree"], no_hub)
 
+    given = saved_door_to_door(archive)
     solution, began = manifest["solution"], manifest["edits_began"]
     if solution is not None:
         facts = {name: solution[name] for name in _SEARCH_FACTS}
@@ -253,7 +255,8 @@ def _study(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Study:
         today_notices=tuple(notices),
         matching_links=None if manifest["matching_links"] is None else in_order(manifest["matching_links"]),
         prices=tuple(price(**saved) for saved in manifest["prices"]),
-        door_to_door=saved_door_to_door(archive),
+        door_to_door=given,
         habits=Habits(**manifest["habits"]),
         judgement=saved_judgement(archive),
+        **saved_changes(archive, given.existing),
     )

@@ -18,6 +18,7 @@ from tnd_app.workspace.workspace import Workspace
 from tnd_core import InputError, Problem, Service, Study
 from tnd_core.inputs.demand.filters import DAYS
 from tnd_core.inputs.demand.own_ends import read_own_ends
+from tnd_core.inputs.demand.trip_times import read_trips_by_hour
 from tnd_core.inputs.options import ReadOptions, complete, name_of_trips
 from tnd_core.inputs.problem import read_logged
 from tnd_core.inputs.read_log import ReadLog
@@ -89,16 +90,16 @@ def _take_up(form: FileForm, problem: Problem) -> None:
 
 
 def _with_own_ends(study: Study, form: FileForm) -> Study:
-    """Where the trips have positions or stops, they keep those for journeys from door to door."""
-    given, options, zones = study.door_to_door, _options(form), form.file("zones")
-    own_ends = {name: trips for name, trips in given.own_ends.items() if name != study.trips_name}
-    if zones and (options["stops"] or any(name in form.log.choices for name in ("origin_xy", "stop_xy"))):
-        lon, lat = located(study.problem, "a map").nodes.T
-        city = pd.DataFrame({"stop_id": study.problem.known.ids, "lon": lon, "lat": lat})
-        with st.spinner("Keeping each trip's own ends…"), suppress(InputError):  # the page then says ‘only by zone’
-            if trips := read_own_ends(form.files("trips"), zones, city, options, ReadLog()):
-                own_ends[study.trips_name] = trips
-    return replace(study, door_to_door=replace(given, own_ends=own_ends))
+    """Where the trips have positions, stops or times, they keep those for journeys from door to door."""
+    options, zones, files, ends = _options(form), form.file("zones"), form.files("trips"), None
+    with st.spinner("Keeping each trip's own ends and time…"):
+        if zones and (options["stops"] or any(name in form.log.choices for name in ("origin_xy", "stop_xy"))):
+            lon, lat = located(study.problem, "a map").nodes.T
+            city = pd.DataFrame({"stop_id": study.problem.known.ids, "lon": lon, "lat": lat})
+            with suppress(InputError):  # the page then says ‘only by zone’
+                ends = read_own_ends(files, zones, city, options, ReadLog())
+        by_hour = read_trips_by_hour(files, options, form.log)
+    return replace(study, door_to_door=study.door_to_door.with_trips(study.trips_name, ends, by_hour))
 
 
 def _more_files(form: FileForm) -> None:

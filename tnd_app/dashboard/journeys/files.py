@@ -8,6 +8,7 @@ import streamlit as st
 from tnd_app import demo
 from tnd_app.dashboard import edits, session, setting_widgets, widgets
 from tnd_app.dashboard.files import forms
+from tnd_app.dashboard.journeys.scenarios import kept_scenarios
 from tnd_app.dashboard.uploads import FileForm
 from tnd_app.workspace.choices import Choices
 from tnd_app.workspace.workspace import Workspace
@@ -45,6 +46,8 @@ def _proposal(workspace: Workspace, today: Timetable) -> None:
         return proposal
 
     _load_or_remove(workspace, form, "proposed", "the proposal", read)
+    if workspace.choices.door_to_door.scenarios:
+        kept_scenarios(workspace, "Use it as the proposal")
     st.page_link("pages/lines.py", label="With no feed, the proposal is the lines that you include in the report.")
 
 

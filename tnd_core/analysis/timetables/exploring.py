@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from tnd_core.analysis.timetables.setting_out import departures_in, walks_on
-from tnd_core.model.travellers import Travellers
 from tnd_core.compiled import Floats
 from tnd_core.geodesy import metres_in_a_degree
 from tnd_core.model.door_to_door import DoorToDoor
 from tnd_core.model.habits import Habits, by_the_clock
 from tnd_core.model.judgement import EXISTING, PROPOSED
 from tnd_core.model.squares import Squares
+from tnd_core.model.travellers import Travellers
 from tnd_core.passengers.journeys.router import Ends, Router
 from tnd_core.passengers.journeys.scan import Departures
 from tnd_core.phrases import clock

@@ -11,7 +11,6 @@ import pandas as pd
 
 from tnd_core.analysis.timetables import access, changes, routes
 from tnd_core.analysis.timetables.setting_out import departures_in, walks_on
-from tnd_core.model.travellers import Travellers
 from tnd_core.compiled import Floats
 from tnd_core.inputs.options import span_of
 from tnd_core.inputs.places.near_stops import check_near
@@ -21,6 +20,7 @@ from tnd_core.model.judgement import ACCESS_MINUTES, EXISTING, FELT_MINUTES, PRO
 from tnd_core.model.notice import Notice
 from tnd_core.model.operation import Operation
 from tnd_core.model.timetable import Timetable, mean_rest
+from tnd_core.model.travellers import Travellers
 from tnd_core.model.vehicles import fewest_vehicles
 from tnd_core.passengers.journeys import tracing
 from tnd_core.passengers.journeys.router import Progress

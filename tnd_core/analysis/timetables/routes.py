@@ -66,8 +66,9 @@ def course_table(timetable: Timetable, span: Span) -> pd.DataFrame:
         if key not in rows:
             lon, lat = timetable.shapes.get(shape_id, stop_points[stops]).T
             count = np.quantile([buses.get((route_id, *hop), 0) for hop in pairwise(stops)], _QUIETER_PART)
-            rows[key] = names[route_id], (span[1] - span[0]) / 60 / count if count >= 2 else np.nan, lon, lat
-    return pd.DataFrame(rows.values(), columns=["route", "headway", "lon", "lat"])
+            headway = (span[1] - span[0]) / 60 / count if count >= 2 else np.nan
+            rows[key] = route_id, names[route_id], headway, lon, lat
+    return pd.DataFrame(rows.values(), columns=["route_id", "route", "headway", "lon", "lat"])
 
 
 def count_table(routes: pd.DataFrame, counts: Sequence[RouteCount], timetable: Timetable) -> pd.DataFrame:

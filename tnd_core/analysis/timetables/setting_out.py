@@ -1,22 +1,16 @@
 """Where passengers walk and when they set out, checked against the timetable."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
-from tnd_core.compiled import Floats
 from tnd_core.errors import InputError
 from tnd_core.inputs.options import span_of
-from tnd_core.model.connections import schedule_of
 from tnd_core.model.door_to_door import Footpaths
-from tnd_core.model.habits import Habits
 from tnd_core.model.notice import Notice, warning
 from tnd_core.model.timetable import Timetable
 from tnd_core.passengers.journeys.path_walks import PathWalks
-from tnd_core.passengers.journeys.router import Ends, Router, Stops, Walking
 from tnd_core.passengers.journeys.scan import Departures
-from tnd_core.passengers.journeys.schedule import Costs, Schedule
 from tnd_core.passengers.journeys.walks import StraightWalks, Walks
 from tnd_core.phrases import clock_span, counted
 

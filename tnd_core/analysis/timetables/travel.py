@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tnd_core.analysis.timetables.setting_out import departures_in, walks_on
-from tnd_core.model.travellers import Travellers
 from tnd_core.compiled import Floats
 from tnd_core.errors import InputError
 from tnd_core.inputs.options import File, complete
@@ -17,6 +16,7 @@ from tnd_core.inputs.supply.streets.footpaths import read_footpaths
 from tnd_core.model.door_to_door import HOURS
 from tnd_core.model.habits import Habits
 from tnd_core.model.timetable import Timetable
+from tnd_core.model.travellers import Travellers
 from tnd_core.passengers.journeys.router import Progress
 
 
@@ -53,8 +53,8 @@ def travel_minutes(
             streets cannot be used.
     """
     habits, departures = habits or Habits(), departures_in(hours, timetable)
-    sources = _checked(origins, "origins", timetable)
-    targets = _checked(destinations, "destinations", timetable)
+    sources = checked_points(origins, "origins", timetable)
+    targets = checked_points(destinations, "destinations", timetable)
     paths = None if streets is None else read_footpaths(streets, timetable.stop_points, complete({}), ReadLog())
     walks, fault = walks_on(paths, timetable)
     if fault:
@@ -65,7 +65,7 @@ def travel_minutes(
     return travellers.router(habits, departures).matrix(from_ends, to_ends, progress)
 
 
-def _checked(given: ArrayLike, name: str, timetable: Timetable) -> Floats:
+def checked_points(given: ArrayLike, name: str, timetable: Timetable) -> Floats:
     try:
         points = np.array(given, float, ndmin=2, order="C")
     except (TypeError, ValueError):

@@ -77,6 +77,13 @@ def _feed(assessment: Assessment) -> Files:
     return {"gtfs.zip": gtfs_bytes(study.plan, study.operation, study.timetable)}
 
 
+def _improved_feed(assessment: Assessment) -> Files:
+    from tnd_core.outputs.files.changed_feed.writing import feed_bytes, improved_timetable
+
+    assert assessment.study.chosen_changes is not None
+    return {"improved_gtfs.zip": feed_bytes(improved_timetable(assessment.study.chosen_changes))}
+
+
 def _csv(assessment: Assessment) -> Files:
     return {f"{name}.csv": formats.csv_bytes(table) for name, table in study_tables(assessment).items()}
 
@@ -117,6 +124,12 @@ EXPORTS = {
     "geojson": Export("GIS: GeoJSON", "geojson.zip", _geojson),
     "shapefile": Export("GIS: shapefile", "shapefiles.zip", _shapefiles),
     "gtfs": Export("Lines: GTFS feed", "gtfs.zip", _feed, applies=lambda study: study.plan and study.plan.lines),
+    "improved_gtfs": Export(
+        "Improved timetable: GTFS feed",
+        "improved_gtfs.zip",
+        _improved_feed,
+        applies=lambda study: study.chosen_changes and study.chosen_changes.changes,
+    ),
     "csv": Export("Tables: CSV", "tables.zip", _csv),
     "excel": Export("Tables: Excel", "tables.xlsx", _excel),
     "figures": Export("Figures: SVG and PNG", "figures.zip", _figures),
@@ -130,7 +143,8 @@ def export(study: Study, folder: File, kinds: Iterable[str] = tuple(EXPORTS)) ->
     Args:
         study: It needs a solution, a network, a scenario or a plan.
         folder: Where the files go. It is made if need be, and files of the same names are replaced.
-        kinds: Which exports to write. By default they are all written. "gtfs" is written only for a study with lines.
+        kinds: Which exports to write. By default they are all written. "gtfs" is written only for a study with lines,
+            and "improved_gtfs" only for one with changes to today's timetable.
 
     Returns:
         The paths of the files that were written.

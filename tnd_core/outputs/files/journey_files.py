@@ -6,8 +6,10 @@ import pandas as pd
 import shapely
 
 from tnd_core.model.geography import WGS84
+from tnd_core.model.improvement import Improvement
 from tnd_core.model.judgement import Judgement
 from tnd_core.outputs.files import formats, gis
+from tnd_core.outputs.text.change_tables import closed_stop_table, sheet_table, step_table
 from tnd_core.outputs.text.tables import for_a_file
 
 
@@ -27,13 +29,21 @@ def judgement_layers(judgement: Judgement) -> dict[str, gpd.GeoDataFrame]:
     return layers
 
 
-def judgement_files(judgement: Judgement, title: str) -> dict[str, bytes]:
+def change_tables(improvement: Improvement | None) -> dict[str, pd.DataFrame]:
+    if not (improvement and improvement.changes):
+        return {}
+    makers = {"changes": step_table, "closed_stops": closed_stop_table, "timetable_sheets": sheet_table}
+    return {name: make(improvement) for name, make in makers.items()}
+
+
+def judgement_files(judgement: Judgement, title: str, improvement: Improvement | None = None) -> dict[str, bytes]:
     """Everything that can be handed round of timetables that were judged with no zones."""
     from tnd_core.outputs.report.html_page import judgement_html  # it is slow to load
 
-    tables = {name: for_a_file(table, None, None) for name, table in judgement_tables(judgement).items()}
+    tables = change_tables(improvement) | judgement_tables(judgement)
+    tables = {name: for_a_file(table, None, None) for name, table in tables.items()}
     return {
-        "report.html": judgement_html(judgement, title).encode(),
+        "report.html": judgement_html(judgement, title, improvement).encode(),
         **{f"{name}.csv": formats.csv_bytes(table) for name, table in tables.items()},
         "tables.xlsx": formats.excel_bytes(tables),
         "networks.gpkg": gis.geopackage_bytes(judgement_layers(judgement)),

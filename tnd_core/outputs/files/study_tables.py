@@ -16,7 +16,7 @@ from tnd_core.analysis.streets import join_table, roundabout_table
 from tnd_core.analysis.structure import link_table
 from tnd_core.model.role import Role
 from tnd_core.outputs.assessment import Assessment, Comparison
-from tnd_core.outputs.files.journey_files import judgement_tables
+from tnd_core.outputs.files.journey_files import change_tables, judgement_tables
 from tnd_core.outputs.text.settings_table import settings_table
 from tnd_core.outputs.text.tables import for_a_file
 from tnd_core.solvers.trees.extra_links import replay
@@ -34,6 +34,7 @@ def study_tables(assessment: Assessment) -> dict[str, pd.DataFrame]:
         tables += group(assessment)
     if study.judgement:
         tables += judgement_tables(study.judgement).items()
+    tables += change_tables(study.chosen_changes).items()
     tables.append(("trips_between_zones", trip_table(study.problem)))
     trips_name = study.trips_name if study.other_trips else None
     return {name: for_a_file(table, study.problem, trips_name) for name, table in tables}

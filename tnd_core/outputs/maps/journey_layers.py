@@ -1,6 +1,7 @@
 """Timetables on a map: their routes, who gains and loses, and how far one gets."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -36,8 +37,13 @@ def _points(lon: Floats, lat: Floats) -> tuple[tuple[float, float], ...]:
 
 
 def routes_layer(judgement: Judgement, timetable: str, *, faint: bool = False) -> Layer:
-    """Heavier where frequent. Every map of a judgement has one frame, which is fitted to all its routes."""
-    courses = judgement.courses[judgement.courses["timetable"] == timetable]
+    """Every map of a judgement has one frame, which is fitted to all its routes."""
+    layer = courses_layer(judgement.courses[judgement.courses["timetable"] == timetable], faint=faint)
+    return replace(layer, focus=frame_of(judgement.courses))
+
+
+def courses_layer(courses: pd.DataFrame, *, faint: bool = False) -> Layer:
+    """From `course_table`. They are heavier where frequent."""
     strokes = []
     for course in courses.sort_values("headway", ascending=False, na_position="first").itertuples():
         _, width, colour, _ = next((each for each in _HEADWAYS if course.headway <= each[0]), _HEADWAYS[-1])
@@ -47,9 +53,12 @@ def routes_layer(judgement: Judgement, timetable: str, *, faint: bool = False) -
             strokes.append(Stroke(_NO_LINK, _FAINT, width / 2, kind="faint", ends=points))
         else:
             strokes.append(Stroke(_NO_LINK, colour, width, f"{course.route}\n{often}", kind="route", ends=points))
-    keys = [] if faint else [Key("line", colour, words) for _, _, colour, words in _HEADWAYS]
-    focus = np.quantile(judgement.course_points, [_OUTLYING, 1 - _OUTLYING], axis=0)
-    return Layer(strokes, keys=keys, focus=tuple(focus.ravel().tolist()))
+    return Layer(strokes, keys=[] if faint else [Key("line", colour, words) for _, _, colour, words in _HEADWAYS])
+
+
+def frame_of(courses: pd.DataFrame) -> tuple[float, ...]:
+    points = np.column_stack([np.concatenate(courses[axis].tolist()) for axis in ("lon", "lat")])
+    return tuple(np.quantile(points, [_OUTLYING, 1 - _OUTLYING], axis=0).ravel().tolist())
 
 
 def _shaded(
@@ -98,7 +107,13 @@ def access_layer(judgement: Judgement) -> Layer:
     after = mean("proposed_access")
     large = _round(np.quantile(np.abs(after - today), 0.9))
     small = large / 10
-    texts = [f"Over {large:,.0f} {jobs} {within} lost", "Lost", f"Within {small:,.10g}", "Gained", f"Over {large:,.0f} gained"]
+    texts = [
+        f"Over {large:,.0f} {jobs} {within} lost",
+        "Lost",
+        f"Within {small:,.10g}",
+        "Gained",
+        f"Over {large:,.0f} gained",
+    ]
     tips = [f"{jobs} {within}\n{new:,.0f} against {old:,.0f} today" for old, new in zip(today, after, strict=True)]
     return _shaded(outlines.tolist(), after - today, (-large, -small, small, large), texts, tips)
 

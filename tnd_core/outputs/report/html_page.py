@@ -4,11 +4,11 @@ from base64 import b64encode
 from datetime import date
 from html import escape
 
-import numpy as np
 from jinja2 import Environment
 
 from tnd_core.analysis.scenarios import about_its_subject
 from tnd_core.model.geography import Geography
+from tnd_core.model.improvement import Improvement
 from tnd_core.model.judgement import Judgement
 from tnd_core.model.problem import Problem
 from tnd_core.model.study import Study
@@ -18,7 +18,7 @@ from tnd_core.outputs.maps.live import asset, bare_json, base_json, layer_json, 
 from tnd_core.outputs.maps.marks import drawn_geography
 from tnd_core.outputs.pictures import svg_text
 from tnd_core.outputs.report.blocks import Block, Paragraph, Style, Table, TextTable
-from tnd_core.outputs.report.sections import Position, Section, Shown, chosen_parts, journey_sections, sections_for
+from tnd_core.outputs.report.sections import Position, Section, Shown, chosen_parts, sections_for, without_zones
 from tnd_core.outputs.text import labels, tables
 from tnd_core.phrases import sentences
 
@@ -41,9 +41,9 @@ def report_html(study: Study) -> str:
     return writer.page(title, _about(assessment), base_json(study.problem), sections)
 
 
-def judgement_html(judgement: Judgement, title: str) -> str:
+def judgement_html(judgement: Judgement, title: str, improvement: Improvement | None = None) -> str:
     """For timetables that were judged with no zones."""
-    sections = [(section, section.blocks_about(judgement)) for section in journey_sections()]
+    sections = without_zones(Shown.REPORT, judgement, improvement)
     return _Writer(None, None, "").page(title, f"{date.today():%d %B %Y}", bare_json(judgement.course_points), sections)
 
 

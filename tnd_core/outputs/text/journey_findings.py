@@ -15,6 +15,7 @@ from tnd_core.model.judgement import (
     Judgement,
 )
 from tnd_core.model.notice import Notice, warning, warnings_among
+from tnd_core.outputs.text.change_findings import FITTED, TODAYS_RIDERS
 from tnd_core.outputs.text.comparison_findings import change_in_words
 from tnd_core.outputs.text.labels import amount
 from tnd_core.phrases import counted, joined, sentences
@@ -118,6 +119,8 @@ def firmness(judgement: Judgement) -> Notice | None:
     in_doubt = changes.min() < 0 < changes.max()
     if in_doubt:
         parts.append("So the verdict depends on how minutes are counted.")
+    if fitted := [notice.summary for notice in judgement.notices if notice.code == FITTED]:
+        return warning("in-doubt", sentences(*parts, fitted[-1]))
     if not np.isnan(mean["low"]):
         parts.append(
             f"The trips are a sample: for all riders, the first is between {mean['low']:+z.1%} and "
@@ -205,7 +208,7 @@ def cautions(judgement: Judgement) -> Iterator[Notice]:
         where = "at its centre" if judgement.places.empty else "where its people and jobs are"
         yield Notice("by-zone", f"The trips are known only by zone, so they start and end {where}.")
     if basis.trips and basis.proposal:
-        yield Notice("todays-riders", "Today's riders favour today's routes, and new riders are not forecast.")
+        yield TODAYS_RIDERS
 
 
 def method(judgement: Judgement) -> Iterator[Notice]:

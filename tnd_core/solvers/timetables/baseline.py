@@ -92,7 +92,9 @@ class Baseline:
     def hours_by_part(self, trips: Workings) -> Floats:
         """The running hours of all the trips, of those that start within the hours, and of those in the peaks."""
         hours = (trips.end - trips.start) / 3600
-        return np.array([hours.sum(), hours[self.day.holds(trips.start)].sum(), hours[self.day.in_peak(trips.start)].sum()])
+        return np.array(
+            [hours.sum(), hours[self.day.holds(trips.start)].sum(), hours[self.day.in_peak(trips.start)].sum()]
+        )
 
     def use(self, trips: Workings, buses: Ints, changed_routes: int, stranded_pairs: int) -> Use:
         """`buses` are those at each stop. New trips must still have the block NEW."""
@@ -134,11 +136,3 @@ class Baseline:
         rest = np.maximum(self.rest_share * (end - start), self.rest_seconds * (trips.block[order] == NEW))
         first, last = (stops[order].astype(np.int64) for stops in (trips.first_stop, trips.last_stop))
         return Duties(first, last, start, end, np.maximum(end + rest, start + _SHORTEST_TRIP), self.xyz), order
-
-
-def calls_of(calls: Calls, trips: Ints) -> Calls:
-    """Those of some trips."""
-    sizes = np.diff(calls.first)[trips]
-    first = np.append(0, np.cumsum(sizes))
-    rows = np.repeat(calls.first[trips] - first[:-1], sizes) + np.arange(first[-1])
-    return Calls(first, *(column[rows] for column in calls[1:]))  # type: ignore[arg-type]

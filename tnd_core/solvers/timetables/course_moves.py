@@ -1,6 +1,5 @@
 """The moves that change where a line runs. Each takes lines out, and puts in those that promise most."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice

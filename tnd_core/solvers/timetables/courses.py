@@ -38,7 +38,9 @@ class Courses:
     def __init__(self, stretches: Stretches, longest_seconds: float) -> None:
         self._stretches, self._longest = stretches, longest_seconds
         self._seconds = (stretches.seconds + stretches.dwell).tolist()
-        self._metres, self._tail, self._head = (each.tolist() for each in (stretches.metres, stretches.tail, stretches.head))
+        self._metres, self._tail, self._head = (
+            each.tolist() for each in (stretches.metres, stretches.tail, stretches.head)
+        )
         self.shape = lru_cache(maxsize=100_000)(self._shape)
         self.cuts = lru_cache(maxsize=5000)(self._cuts)
         self.joins = lru_cache(maxsize=20_000)(self._joins)
@@ -98,7 +100,9 @@ class Courses:
         if len(first) != 2 or len(second) != 2:
             return []
         stretches, own, others = self._stretches, self._places(first)[0], self._places(second)[0]
-        (out, back), (other_out, other_back) = ([np.array(self._key_stops(p)) for p in each] for each in (first, second))
+        (out, back), (other_out, other_back) = (
+            [np.array(self._key_stops(p)) for p in each] for each in (first, second)
+        )
         leaves, returns = out[own[:, 0]], back[own[:, 1]]
         joins, leaves_again = other_out[others[:, 0]], other_back[others[:, 1]]
         there = np.array([stretches.ways_from(stop)[0][joins] for stop in leaves.tolist()])
@@ -158,7 +162,9 @@ class Courses:
         for stops in places[1:]:
             reached = {}
             for stop in stops:
-                seconds, source = min((so_far + self._stretches.ways_from(at)[0][stop], at) for at, (so_far, _) in ways.items())
+                seconds, source = min(
+                    (so_far + self._stretches.ways_from(at)[0][stop], at) for at, (so_far, _) in ways.items()
+                )
                 if seconds < np.inf:
                     reached[stop] = seconds, ways[source][1] + self._stretches.way(source, stop)
             ways = reached or ways

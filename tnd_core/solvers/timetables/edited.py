@@ -10,9 +10,9 @@ import pandas as pd
 from tnd_core.compiled import Floats
 from tnd_core.geodesy import metres_apart
 from tnd_core.model.route_edit import RouteEdit, Run
-from tnd_core.model.timetable import Calls, Timetable, feed_of
+from tnd_core.model.timetable import Calls, Timetable, calls_of, feed_of
 from tnd_core.phrases import clock
-from tnd_core.solvers.timetables.baseline import Baseline, Workings, calls_of
+from tnd_core.solvers.timetables.baseline import Baseline, Workings
 from tnd_core.solvers.timetables.hop_shapes import HopShapes
 from tnd_core.solvers.timetables.hop_times import calls_along, with_stretches
 from tnd_core.solvers.timetables.kernels.blocks import NEW
@@ -49,7 +49,9 @@ class Editor:
         blocks = baseline.blocks(joined)[0][joined.block == NEW]
         new = new.assign(block_id=list(map(self._block_id, blocks, new["route_id"])), day_before=False)
         trips = pd.concat([today.trips.iloc[kept], new.astype(today.trips.dtypes)], ignore_index=True)
-        all_calls = Calls(*map(np.concatenate, zip(*(each._replace(first=np.diff(each.first)) for each in calls), strict=True)))
+        all_calls = Calls(
+            *map(np.concatenate, zip(*(each._replace(first=np.diff(each.first)) for each in calls), strict=True))
+        )
         all_calls = all_calls._replace(first=np.append(0, np.cumsum(all_calls.first)))
         routes = pd.concat([today.routes, *self._new_routes(edits)], ignore_index=True)
         routes = routes[routes["route_id"].isin(trips["route_id"])].reset_index(drop=True)
@@ -71,7 +73,13 @@ class Editor:
                     shapes[shape_id] = points
                 km = metres_apart(points[:-1], points[1:]).sum() / 1000
                 for start in run.starts:
-                    yield f"{name}_{start // 3600:02}{clock(start)[3:]}{start % 60:02}", route_id, direction, shape_id, km
+                    yield (
+                        f"{name}_{start // 3600:02}{clock(start)[3:]}{start % 60:02}",
+                        route_id,
+                        direction,
+                        shape_id,
+                        km,
+                    )
 
     def _block_id(self, block: int, route_id: str) -> str:
         todays = self._baseline.block_ids

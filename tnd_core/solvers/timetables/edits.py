@@ -60,7 +60,11 @@ def kinds_of(edit: RouteEdit, baseline: Baseline) -> list[EditKind]:
 
 def refusal_of(edit: RouteEdit, baseline: Baseline) -> Refusal:
     kind = kinds_of(edit, baseline)[0]
-    return Refusal("", kind, tuple(sorted(_stop_ids(edit, baseline)))) if kind == EditKind.NEW else Refusal(edit.route_ids[0], kind)
+    return (
+        Refusal("", kind, tuple(sorted(_stop_ids(edit, baseline))))
+        if kind == EditKind.NEW
+        else Refusal(edit.route_ids[0], kind)
+    )
 
 
 def is_refused(edit: RouteEdit, baseline: Baseline) -> bool:

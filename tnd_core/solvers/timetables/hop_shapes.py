@@ -24,7 +24,12 @@ class HopShapes:
         """For each hop, a trip with a shape that runs it."""
         calls, trips = self._today.calls, self._today.trips
         found = {}
-        for trip in trips[trips["shape_id"] != ""].assign(size=np.diff(calls.first)[trips["shape_id"] != ""]).drop_duplicates(["shape_id", "size"]).index:
+        for trip in (
+            trips[trips["shape_id"] != ""]
+            .assign(size=np.diff(calls.first)[trips["shape_id"] != ""])
+            .drop_duplicates(["shape_id", "size"])
+            .index
+        ):
             found |= dict.fromkeys(pairwise(calls.stop[calls.first[trip] : calls.first[trip + 1]].tolist()), trip)
         return found
 
@@ -57,6 +62,8 @@ class HopShapes:
         on_shape = shape[step] + (share[rows, step, None] * steps[step]) / scale
         is_near = metres[rows, step] <= _FARTHEST_STOP
         return {
-            (int(stops[k]), int(stops[k + 1])): np.vstack([on_shape[k], shape[step[k] + 1 : step[k + 1] + 1], on_shape[k + 1]])
+            (int(stops[k]), int(stops[k + 1])): np.vstack(
+                [on_shape[k], shape[step[k] + 1 : step[k + 1] + 1], on_shape[k + 1]]
+            )
             for k in np.flatnonzero(is_near[:-1] & is_near[1:])
         }

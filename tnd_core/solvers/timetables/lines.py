@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from tnd_core.compiled import Ints
-from tnd_core.solvers.timetables.day_shape import DayShape
-from tnd_core.solvers.timetables.todays_routes import TodaysRoute
 from tnd_core.model.route_edit import Run
 from tnd_core.solvers.timetables.baseline import Baseline
+from tnd_core.solvers.timetables.day_shape import DayShape
 from tnd_core.solvers.timetables.hop_times import HopTimes, run_times
 from tnd_core.solvers.timetables.stretches import Path, Stretches
+from tnd_core.solvers.timetables.todays_routes import TodaysRoute
 
 Course = tuple[Path, ...]  # the way out, and any way back
 

@@ -58,7 +58,9 @@ class Ordering:
         self._effects = {key: self._effects[key] for key in left}
 
     def _best_step(self, done: Scored) -> Scored | None:
-        leads = sorted((key for key, effect in self._effects.items() if effect[0] < 0), key=lambda k: self._effects[k][0])
+        leads = sorted(
+            (key for key, effect in self._effects.items() if effect[0] < 0), key=lambda k: self._effects[k][0]
+        )
         for first in range(0, min(len(leads), _MOST_LEADS), _LEADS_AT_ONCE):
             most = len(done.design) + _MOST_IN_A_STEP
             tried = self._threads.map(

@@ -7,8 +7,8 @@ spend in one move what it saves in the next. Room under a limit earns a part of 
 import numpy as np
 
 from tnd_core.compiled import Floats
-from tnd_core.solvers.timetables.baseline import Baseline
 from tnd_core.model.limits import Use
+from tnd_core.solvers.timetables.baseline import Baseline
 from tnd_core.solvers.timetables.objective import Scored
 
 _CREDIT = np.array(Use(0.8, 0.15, 0.2, 0, 0.5, 0.2, 0))

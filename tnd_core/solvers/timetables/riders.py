@@ -8,13 +8,13 @@ import numpy as np
 from tnd_core.compiled import Flags, Floats, Ints
 from tnd_core.compiled.lanes import WIDE, aligned
 from tnd_core.model.limits import Use
-from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.passengers.journeys import hops
 from tnd_core.passengers.journeys.router import Ends, Stops
 from tnd_core.passengers.journeys.schedule import NONE, Costs
 from tnd_core.passengers.journeys.walks import by_source
 from tnd_core.solvers.timetables.kernels.riders import Access
 from tnd_core.solvers.timetables.kernels.scan import NO_WAY, Ticks
+from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.solvers.timetables.stretches import Stretches
 
 _LONGEST_WALK = 32_000  # seconds that fit in the tables

@@ -5,7 +5,6 @@ otherwise lose to one whose connections have been tuned.
 """
 
 import math
-import os
 from collections import Counter
 from functools import lru_cache
 from itertools import chain, groupby
@@ -15,7 +14,7 @@ import numpy as np
 
 from tnd_core.compiled import Floats, Ints
 from tnd_core.compiled.lanes import WIDE, aligned
-from tnd_core.solvers.timetables.baseline import calls_of
+from tnd_core.model.timetable import calls_of
 from tnd_core.solvers.timetables.estimates import DrawnPairs
 from tnd_core.solvers.timetables.graph import reversed_graph
 from tnd_core.solvers.timetables.kernels import rough as kernels

@@ -5,10 +5,8 @@ it holds some back, on whom its gain can be measured fairly.
 """
 
 import numpy as np
-import scipy
 
 from tnd_core.compiled import Flags, Floats, Ints
-from tnd_core.geodesy import in_space, metres_in_a_degree
 from tnd_core.model.door_to_door import DoorTrips
 from tnd_core.model.limits import Limits
 from tnd_core.solvers.timetables.riders import Riders

@@ -1,35 +1,28 @@
 """Scoring a design on its real departures, in a few milliseconds. `kernels/scan.py` says what is simplified."""
 
 import threading
-from itertools import pairwise
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from tnd_core.compiled import Flags, Floats, Ints
+from tnd_core.compiled import Flags, Ints
 from tnd_core.compiled.lanes import WIDE, aligned
-from tnd_core.model.habits import Habits
-from tnd_core.model.timetable import Timetable
-from tnd_core.model.travellers import Travellers, costs_of
-from tnd_core.passengers.journeys import hops
-from tnd_core.passengers.journeys.hops import BestTransfers, Boardings, Links, Transfers
+from tnd_core.model.timetable import calls_of
+from tnd_core.passengers.journeys.hops import BestTransfers, Boardings, Links
 from tnd_core.passengers.journeys.schedule import NONE
-from tnd_core.passengers.journeys.walks import DETOUR
 from tnd_core.solvers.timetables import riders as tables
-from tnd_core.solvers.timetables.baseline import Baseline, Use, Workings, calls_of
-from tnd_core.solvers.timetables.kernels import riders as kernels
-from tnd_core.solvers.timetables.hop_times import Span, calls_along
+from tnd_core.solvers.timetables.baseline import Workings
 from tnd_core.solvers.timetables.graph import narrowed
+from tnd_core.solvers.timetables.hop_times import Span, calls_along
+from tnd_core.solvers.timetables.kernels import riders as kernels
 from tnd_core.solvers.timetables.kernels.scan import STEP_COLUMNS, Graph, Layout, Ticks, Trips, lay_out
+from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.solvers.timetables.lines import Design, Line, changed_routes, runs_of
 from tnd_core.solvers.timetables.riders import RiderWalks, Score
-from tnd_core.solvers.timetables.line_space import LineSpace
-from tnd_core.solvers.timetables.stretches import Path, Stretches
-
+from tnd_core.solvers.timetables.stretches import Path
 
 
 class _Laid(NamedTuple):
@@ -136,7 +129,9 @@ class Scorer:
     def work_space(self, trips: Trips, graph: Graph) -> WorkSpace:
         """This thread's own, which grows as needed."""
         hops, stops = len(trips.stretch), len(self.stretches.key_stops)
-        links = hops + int(np.diff(graph.transfers.first)[graph.head] @ np.bincount(trips.stretch, None, len(graph.head)))
+        links = hops + int(
+            np.diff(graph.transfers.first)[graph.head] @ np.bincount(trips.stretch, None, len(graph.head))
+        )
         space: WorkSpace | None = getattr(self._for_this_thread, "space", None)
         if space is None or len(space.layout.rank) < hops or len(space.layout.link_ticks) < links:
             hops, links = hops * 5 // 4, links * 5 // 4

@@ -48,7 +48,9 @@ class Search:
             self._moves += 1
             own_random = Random(random.getrandbits(64))
             trial, key = Trial(self.objective, self.prices, start, own_random, self._trunk, -self._moves), self._turn()
-            work.append(self._threads.submit(add_line, trial) if key is None else self._threads.submit(move, trial, key))
+            work.append(
+                self._threads.submit(add_line, trial) if key is None else self._threads.submit(move, trial, key)
+            )
         found = sorted(filter(None, (each.result() for each in work)), key=cost)
 
         with_slack = [(each, heat * self.prices.fee * random.expovariate(1)) for each in found]

@@ -7,7 +7,6 @@
 4. All moves are tried on real departures. Then the riders who were held out come in, and it goes on for them too.
 """
 
-import os
 import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
@@ -110,7 +109,6 @@ class Stages:
         search.turn_to(self._objective(hours), min(search.best, search.present, key=search.prices.cost).design)
         self._go_through(_TIMING)
         search.turn_to(self._whole_day, search.present.design)
-        if os.environ.get("V"): print("  whole", search.present.minutes/self._whole_day.today.minutes-1, search.present.score.use)
         search.present = min(self._whole_day.scored(first), search.present, key=lambda each: sum(search.rank(each)))
         self._go_through(_REFINING)
 
@@ -129,19 +127,16 @@ class Stages:
 
     def _go_through(self, stage: _Stage) -> None:
         search, before, seen = self.search, 0.0, None
-        n=0
         for done in self._shares_done(stage):
             search.prices.stiffness = 1 + _STIFFENING * max(done, not stage.heat) ** 4
             pace = min(max(_PRICE_STEPS * stage.share * (done - before), 1), _QUICKEST_PACE)
             search.one_round(stage.moves, stage.heat * (1 - done) ** 2, pace)
-            n+=1
             if search.best is not seen:
                 self._shown = min(self._shown, self._whole_day.scored(search.best.design), key=search.rank)
             before, seen = done, search.best
             is_within = self._space.baseline.is_within_limits(self._shown.score.use)
             self._watch.on_round(self._done + stage.share * done, self._shown.design if is_within else None)
         self._done += stage.share
-        if os.environ.get("V"): print(f"  {n:4} rounds", *(f"| {f.minutes/search.objective.today.minutes-1:+.3f} n={len(f.design)} {np.round(f.score.use,1).tolist()}" for f in (search.best, search.present)), np.round(search.prices.now,3).tolist())
 
     def _shares_done(self, stage: _Stage) -> Iterator[float]:
         """Of the stage, before each of its rounds."""

@@ -1,7 +1,6 @@
 """The moves that change when a line runs. Each tries a few changes, and returns the best."""
 
 import math
-import os
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -26,7 +25,9 @@ def retime_steady(trial: Trial, key: int) -> Scored | None:
     return retime(trial, key if key in steady else trial.random.choice(steady)) if steady else None
 
 
-def shifted(trial: Trial, design: Design, key: int, line: Line, tries: int, best: Scored | None = None) -> Scored | None:
+def shifted(
+    trial: Trial, design: Design, key: int, line: Line, tries: int, best: Scored | None = None
+) -> Scored | None:
     """With the departures moved, one way or both."""
     random = trial.random
     for _ in range(0 if trial.objective.is_rough else tries):

@@ -5,7 +5,6 @@ from itertools import combinations
 import numpy as np
 import scipy
 
-from tnd_core.compiled import Floats
 from tnd_core.geodesy import in_space
 from tnd_core.model.problem import Problem
 from tnd_core.model.squares import Squares
@@ -24,7 +23,9 @@ _MOST_LINES = 40
 
 def trunk_courses(riders: Riders, stretches: Stretches, courses: Courses) -> list[Course]:
     """Between each two ends or hubs of the trunk, on the stretches that follow it best."""
-    origin, destination, weights = (each[riders.weight > 0] for each in (riders.origin, riders.destination, riders.weight))
+    origin, destination, weights = (
+        each[riders.weight > 0] for each in (riders.origin, riders.destination, riders.weight)
+    )
     points, both = riders.points[np.concatenate([origin, destination])], np.tile(weights, 2)
     _, zone = Squares.over(points, _MOST_SQUARES).holding(points)
     centres = in_space(np.column_stack([np.bincount(zone, both * each) / np.bincount(zone, both) for each in points.T]))

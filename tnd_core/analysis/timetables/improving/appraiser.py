@@ -18,6 +18,7 @@ from tnd_core.inputs.supply.route_counts import route_ids
 from tnd_core.model.connections import schedule_of
 from tnd_core.model.door_to_door import DoorToDoor, DoorTrips
 from tnd_core.model.habits import Habits
+from tnd_core.model.improvement import Improvement
 from tnd_core.model.limits import Limits, Use
 from tnd_core.model.route_edit import RouteEdit
 from tnd_core.model.timetable import Timetable
@@ -110,6 +111,14 @@ class Appraiser:
             fixed |= dict.fromkeys(counts["route_id"][counts["missed"]], MISSED)
         kept = {route_id: reason for route_id, reason in fixed.items() if route_id not in limits.free_routes}
         return kept | dict.fromkeys(limits.fix_routes, GIVEN)
+
+
+def edited_timetable(improvement: Improvement) -> Timetable:
+    """As it was appraised at the last step."""
+    today = improvement.today
+    day = DayShape.of(today, improvement.span, None)
+    baseline = Baseline(today, day, improvement.limits, modes_of(today), improvement.rest)
+    return Editor(baseline).edited(improvement.edits)[0]
 
 
 def modes_of(timetable: Timetable) -> pd.Series:

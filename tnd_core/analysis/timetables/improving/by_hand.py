@@ -49,7 +49,9 @@ def at_headway(baseline: Baseline, route: RouteEdit, minutes: float) -> RouteEdi
     runs = []
     for stops, starts in route.runs:
         anchor = starts[len(starts) // 2] if starts else baseline.day.span[0]
-        runs.append(Run(stops, tuple(steady_starts(baseline.day, todays, stops, hops, anchor, (minutes,) * 2)[0].tolist())))
+        runs.append(
+            Run(stops, tuple(steady_starts(baseline.day, todays, stops, hops, anchor, (minutes,) * 2)[0].tolist()))
+        )
     return replace(route, runs=tuple(runs), short_runs=(), headway=minutes, peak_headway=minutes)
 
 

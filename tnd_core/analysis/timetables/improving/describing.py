@@ -37,7 +37,8 @@ class Describer:
         today = self.step((), appraiser.todays, appraiser.todays, None)
         fixed = {self.wording.name([each]): why for each, why in appraiser.fixed.items() if each in baseline.route_of}
         facts = fixed, appraiser.trips.sample_size, baseline.day.by_riders_times, stopped
-        return Improvement(self._today, baseline.day.span, baseline.limits, baseline.allowed, (today, *steps), *facts)
+        rules = baseline.day.span, baseline.limits, baseline.rest_share, baseline.allowed
+        return Improvement(self._today, *rules, (today, *steps), *facts)
 
     def step(self, edits: Sequence[RouteEdit], before: Appraisal, after: Appraisal, optimism: float | None) -> Step:
         """`optimism` is the share of today's minutes by which the sample overstates the gain, where that is known."""
@@ -68,7 +69,10 @@ class Describer:
         old, new = np.zeros((2, len(places.points)))
         np.maximum.at(old, place, before[stop])
         np.maximum.at(new, place, after[stop])
-        return {str(name): float(count) for name, count in places.people[(old > 0) & (new <= FEWER_BUSES * old)].sum().items()}
+        return {
+            str(name): float(count)
+            for name, count in places.people[(old > 0) & (new <= FEWER_BUSES * old)].sum().items()
+        }
 
     def _change(self, edit: RouteEdit) -> Change:
         baseline, hops = self._baseline, with_stretches(self._baseline.hops, edit.new_stretches)
@@ -101,7 +105,9 @@ class Describer:
     def _courses(self, edit: RouteEdit) -> Iterator[DrawnCourse]:
         minutes = len(self._baseline.day.weights)
         for number, run in enumerate(edit.runs + edit.short_runs):
-            trips = len(run.starts) + (len(edit.runs[number - len(edit.runs)].starts) if number >= len(edit.runs) else 0)
+            trips = len(run.starts) + (
+                len(edit.runs[number - len(edit.runs)].starts) if number >= len(edit.runs) else 0
+            )
             points = self._appraiser.editor.course(edit, run)
             yield DrawnCourse(tuple(map(tuple, points.tolist())), minutes / max(trips, 1))
 

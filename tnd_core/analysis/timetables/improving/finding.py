@@ -15,7 +15,7 @@ from tnd_core.analysis.timetables.improving.describing import Describer
 from tnd_core.compiled import Flags
 from tnd_core.compiled.workers import cores
 from tnd_core.model.door_to_door import Roads
-from tnd_core.model.improvement import Improvement
+from tnd_core.model.improvement import HOURS_SHARES, CurvePoint, Improvement
 from tnd_core.model.route_edit import RouteEdit
 from tnd_core.solvers.timetables.edits import new_route_id
 from tnd_core.solvers.timetables.line_space import LineSpace
@@ -23,8 +23,6 @@ from tnd_core.solvers.timetables.lines import Design
 from tnd_core.solvers.timetables.ordering import Ordering
 from tnd_core.solvers.timetables.sampling import Sampler
 from tnd_core.solvers.timetables.stages import Stages, Watch
-
-HOURS_SHARES = (1, 0.9, 0.8, 0.7), (1.1, 1.2, 1.3)  # of the curve, in the order of their searches
 
 _SEARCH_SHARE = 0.92  # of the time. The rest is for cutting the design into steps
 _CURVE_EFFORT = 0.2
@@ -34,14 +32,6 @@ _PREVIEW_SHARE = 0.05  # of the time, at most
 class _Checked(NamedTuple):
     edits: list[RouteEdit]  # that are new at this step
     appraisal: Appraisal
-
-
-class CurvePoint(NamedTuple):
-    hours_share: float  # that was allowed
-    hours: float
-    vehicles: float
-    minutes: float
-    is_within_limits: bool
 
 
 class Finder:

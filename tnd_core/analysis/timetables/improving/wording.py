@@ -47,7 +47,9 @@ class Wording:
 
     def _are_near(self, stops: Sequence[int], others: Iterable[int], metres: float = _ACROSS_THE_STREET) -> Flags:
         xyz = self._baseline.xyz
-        return np.linalg.norm(xyz[list(stops)][:, None] - xyz[list(others)], axis=2).min(axis=1, initial=np.inf) <= metres
+        return (
+            np.linalg.norm(xyz[list(stops)][:, None] - xyz[list(others)], axis=2).min(axis=1, initial=np.inf) <= metres
+        )
 
     def _ends(self, stops: Sequence[int]) -> tuple[int, int]:
         """Those of a loop are its start and its farthest stop."""
@@ -75,7 +77,9 @@ class Wording:
             yield f"{verb} {counted(len(stops), 'stop')} around {self.stop(stops[len(stops) // 2])}"
         branches = [stops for stops, trips in route.trips_of_pattern.items() if trips >= _FEWEST_ON_A_BRANCH]
         others = sorted(set[int]().union(*branches).difference(*before))
-        if branch := [stop for stop, is_near in zip(others, self._are_near(others, served), strict=True) if not is_near]:
+        if branch := [
+            stop for stop, is_near in zip(others, self._are_near(others, served), strict=True) if not is_near
+        ]:
             metres = np.linalg.norm(self._baseline.xyz[branch][:, None] - self._baseline.xyz[list(served)], axis=2)
             yield f"no trips branch off to {self.stop(branch[int(metres.min(axis=1).argmax())])}"
 

@@ -42,6 +42,7 @@ class Calendar:
             runs[service] |= week[weekday] & (start <= days) & (days <= end)
         runs[services.get_indexer(changes["service_id"]), np.searchsorted(days, changed)] = kind == _ADDED
         self.days, self.runs = days[runs.any(axis=0)], runs[:, runs.any(axis=0)]
+        self.services = services
         self._published = _published_days(feed)
         if not len(self.days) and {"calendar.txt", "calendar_dates.txt"} & feed.files.keys():
             feed.reading.log.warn(

@@ -62,10 +62,14 @@ def read_timetable_logged(files: Files, options: ReadOptions, log: ReadLog) -> T
 
 def timetable_of(feeds: list[FeedTrips], day: date | None, log: ReadLog) -> Timetable:
     """With no `day`, each feed is taken on its typical weekday. The timetable keeps the notices of `log`."""
-    parts = [_one_day(feed, day or feed.typical_day(), log) for feed in feeds]
+    return timetable_on_days(feeds, [day or feed.typical_day() for feed in feeds], log)
+
+
+def timetable_on_days(feeds: list[FeedTrips], days: Sequence[date | None], log: ReadLog) -> Timetable:
+    parts = [_one_day(feed, day, log) for feed, day in zip(feeds, days, strict=True)]
     names = [feed.name for feed in feeds]
     if not any(part.is_own_trip.any() for part in parts):
-        on_day = f" on {day}" if day else ""
+        on_day = f" on {days[0]}" if days[0] else ""
         raise InputError(
             f"No trip of {listing(names)} has times at two stops{on_day}. Choose another date, or bring another feed."
         )

@@ -13,6 +13,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from tnd_core.model.improvement import Improvement
     from tnd_core.model.judgement import Judgement
     from tnd_core.outputs.assessment import Assessment
     from tnd_core.outputs.report.blocks import Block
@@ -25,6 +26,7 @@ class Topic(Enum):
     LINES = "Lines"
     SCENARIOS = "All scenarios"
     JOURNEYS = "Journeys"  # these sections take a judgement, so they need no zones. They have a page of their own
+    CHANGES = "Changes"  # likewise, and these take an improvement
 
 
 class Position(Enum):
@@ -73,24 +75,30 @@ class Section:
     def blocks(self, assessment: "Assessment") -> "list[Block]":
         if self.topic == Topic.JOURNEYS:
             return self.blocks_about(assessment.judgement) if assessment.judgement else []
+        if self.topic == Topic.CHANGES:
+            chosen = assessment.study.chosen_changes
+            return self.blocks_about(chosen) if chosen and chosen.changes else []
         if self.topic == Topic.NETWORKS:
             assessment = replace(assessment, of_plans=None, judgement=None)
         if self.topic == Topic.LINES:
             assessment = replace(assessment, of_networks=None)
         return self.blocks_about(assessment)
 
-    def blocks_about(self, subject: "Assessment | Judgement") -> "list[Block]":
+    def blocks_about(self, subject: "Assessment | Judgement | Improvement") -> "list[Block]":
         return list(import_module(f"{__name__}.{self.module}").blocks(subject))
 
 
 _NETWORKS, _LINES, _PRINT, _APPENDIX = Topic.NETWORKS, Topic.LINES, Shown.IN_PRINT, Position.APPENDIX
 _JOURNEYS = partial(Section, part="journeys", topic=Topic.JOURNEYS)
+_CHANGES = partial(Section, part="improve", topic=Topic.CHANGES, shown=_PRINT)
 _GAINS_TAB = "Who gains and loses"
 
 SECTIONS = (
     Section("verdict", "", position=Position.OPENING),
     Section("finding", "", position=Position.OPENING, shown=_PRINT),
     Section("caveats", "Bear in mind", position=Position.CAUTIONS),
+    _CHANGES("change_verdict", "Changes to today's timetable"),
+    _CHANGES("change_list", ""),
     _JOURNEYS("journey_figures", "From door to door", tab="Minutes"),
     _JOURNEYS("journey_access", "Jobs within reach", tab="Jobs"),
     _JOURNEYS("journey_changes", "What changes", tab="Changes"),
@@ -108,6 +116,7 @@ SECTIONS = (
     Section("scenarios", "Scenarios", part="scenarios", topic=Topic.SCENARIOS),
     _JOURNEYS("journey_routes", "Each route", position=_APPENDIX, tab="Routes"),
     _JOURNEYS("journey_trust", "How far to trust the journeys", position=_APPENDIX, tab="Trust"),
+    _CHANGES("change_sheets", "Timetable sheets", position=_APPENDIX, shown=Shown.REPORT),
     Section("method", "Data and method", position=_APPENDIX, shown=_PRINT),
     Section("entropy", "", position=_APPENDIX, shown=Shown.COMMAND),
     Section("settings", "", position=_APPENDIX, shown=Shown.REPORT),
@@ -120,6 +129,20 @@ def journey_sections() -> list[Section]:
     """Those that a judgement alone can fill. In a study, the section "verdict" tells the first of them."""
     verdict = _JOURNEYS("journey_verdict", "", position=Position.OPENING)
     return [verdict, *(section for section in SECTIONS if section.topic == Topic.JOURNEYS)]
+
+
+def without_zones(
+    front_end: Shown, judgement: "Judgement", improvement: "Improvement | None"
+) -> "list[tuple[Section, list[Block]]]":
+    """The sections about timetables alone, with their blocks. With an improvement, that gives the verdict."""
+    found = [(section, section.blocks_about(judgement)) for section in journey_sections()]
+    if improvement is None:
+        return found
+    verdict, changes, sheets = (section for section in SECTIONS if section.topic == Topic.CHANGES)
+    opening = replace(verdict, title="", position=Position.OPENING), replace(changes, title="The changes, best first")
+    before = [(section, section.blocks_about(improvement)) for section in opening]
+    after = [(sheets, sheets.blocks_about(improvement))] if front_end in sheets.shown else []
+    return [*before, *((each, blocks) for each, blocks in found[1:] if each.module != "journey_changes"), *after]
 
 
 def report_parts() -> dict[str, Section]:

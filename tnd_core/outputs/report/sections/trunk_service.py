@@ -21,7 +21,9 @@ def blocks(assessment: Assessment) -> Blocks:
     service = trunk_service(design, assessment.settings.trunk_share, given.existing, span)
     yield Paragraph(journey_findings.trunk_summary(service, clock_span(*span)))
     yield Map(
-        "trunk_service", "The trunk's service today", lambda: replace(outline_layer(design), lines=()) + trunk_layer(design, service)
+        "trunk_service",
+        "The trunk's service today",
+        lambda: replace(outline_layer(design), lines=()) + trunk_layer(design, service),
     )
     if len(lacking := service[~service["frequent"]]):
         often = lacking["headway"].map("Every {:.0f} minutes".format).mask(lacking["headway"].isna(), "None both ways")

@@ -63,7 +63,11 @@ def choose_options(access: Access, path: Ints, since_start: Ints, options: Ints)
             for place in range(end):
                 walk = access.walk[origin, path[place]]
                 leaves = since_start[place] + access.offset[origin, path[place]] - walk
-                if walk != NONE and leaves > latest and _is_worth_trying(access, path, since_start, options, origin, chosen, place):
+                if (
+                    walk != NONE
+                    and leaves > latest
+                    and _is_worth_trying(access, path, since_start, options, origin, chosen, place)
+                ):
                     best, latest = place, leaves
             if best == NONE:
                 break

@@ -49,7 +49,9 @@ def onward_costs(graph: Graph, ride: Floats, services: Services, egress: Floats,
                 best = no_way
                 for path in range(paths.first[stop], paths.first[stop + 1]):
                     seconds = costs.walk * paths.walk[path] + costs.wait * (paths.needed[path] - paths.walk[path])
-                    best = min(load(at_stop, paths.group[path], 0) + (60 * costs.transfer + seconds) * graph.ticks, best)
+                    best = min(
+                        load(at_stop, paths.group[path], 0) + (60 * costs.transfer + seconds) * graph.ticks, best
+                    )
                 store(out, first_stop + stop, 0, best)
 
 

@@ -1,0 +1,71 @@
+"""The work of `tnd improve`."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from tnd_app.command.comparing import Comparing
+from tnd_app.command.improve_arguments import ImproveArguments
+from tnd_app.command.progress_bar import Show, progress_bar
+from tnd_core import InputError, SolverError
+from tnd_core.analysis.timetables.improving.appraiser import Appraiser
+from tnd_core.analysis.timetables.improving.finding import Finder
+from tnd_core.inputs.demand.trip_times import read_trips_by_hour
+from tnd_core.inputs.read_log import ReadLog
+from tnd_core.inputs.supply.streets.roads import read_roads
+from tnd_core.model.improvement import Improvement
+from tnd_core.model.limits import Limits
+from tnd_core.outputs.files.changed_feed.writing import improved_timetable
+from tnd_core.outputs.text import change_findings
+
+
+def run(arguments: ImproveArguments) -> None:
+    limits = arguments.limits
+    if arguments.existing and not (arguments.demand or arguments.reading["trip_ends"]):
+        raise InputError("A timetable is improved for its passengers' trips. Give those with --demand.")
+    if arguments.out and (arguments.out / "gtfs.zip").resolve() in (
+        path.resolve() for path in arguments.existing or []
+    ):
+        raise InputError("The new gtfs.zip would replace today's feed. Choose another folder for --out.")
+    with progress_bar() as show:
+        comparing = Comparing(arguments, show)
+        found = _search(comparing, arguments, limits, show)
+        show(0, "Writing the feed")
+        comparing.given = replace(comparing.given, proposed=improved_timetable(found))
+        comparing.timed("improve")
+        comparing.judge(found)
+    comparing.print(found)
+    if unmet := change_findings.unmet_limits(found):
+        raise SolverError(f"The result is the nearest that was found. {unmet} Loosen a limit, or search for longer.")
+
+
+def _search(comparing: Comparing, arguments: ImproveArguments, limits: Limits, show: Show) -> Improvement:
+    given, options, roads = comparing.given, comparing.options, None
+    assert given.existing and comparing.trips
+    by_hour = read_trips_by_hour(arguments.demand, options, comparing.trips_log) if arguments.demand else ()
+    appraiser = Appraiser(given, comparing.trips, comparing.habits, comparing.operation.rest, limits, by_hour)
+    if options["streets"]:
+        roads = read_roads(options["streets"], given.existing.stop_points, options, ReadLog(show))
+    doing = "Searching (Ctrl+C keeps the best)"
+    so_far = [doing]
+
+    def keep(best: Improvement) -> None:
+        so_far.append(f"{doing}: {best.steps[-1].minutes / best.steps[0].minutes - 1:+.1%}")
+
+    with _stopped_by_the_keyboard() as stop:
+        return Finder(appraiser, roads, stop).find(lambda share: show(share, so_far[-1]), keep)
+
+
+@contextmanager
+def _stopped_by_the_keyboard() -> Iterator[threading.Event]:
+    stop = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield stop
+        return
+    before = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, before)

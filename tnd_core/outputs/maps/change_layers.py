@@ -1,0 +1,78 @@
+"""Changes to today's timetable on a map."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from tnd_core.analysis.timetables.routes import course_table
+from tnd_core.model.improvement import Change, Improvement
+from tnd_core.model.timetable import Timetable
+from tnd_core.outputs import palette
+from tnd_core.outputs.maps.journey_layers import courses_layer, frame_of
+from tnd_core.outputs.maps.marks import Key, Layer, Pin
+from tnd_core.outputs.text.change_findings import in_words
+
+_UNCHANGED = "#9AA0A8"
+
+
+@lru_cache(maxsize=2)
+def _todays_courses(today: Timetable, span: tuple[int, int]) -> pd.DataFrame:
+    """Without those that run only at other hours, or once."""
+    courses = course_table(today, span)
+    return courses.dropna() if courses["headway"].notna().any() else courses
+
+
+def _courses_of(changes: Sequence[Change]) -> pd.DataFrame:
+    rows = [(in_words(each), course.headway, *np.array(course.points).T) for each in changes for course in each.courses]
+    return pd.DataFrame(rows, columns=["route", "headway", "lon", "lat"])
+
+
+def _are_changed(courses: pd.DataFrame, changes: Sequence[Change]) -> pd.Series:
+    return courses["route_id"].isin([route_id for change in changes for route_id in change.edit.route_ids])
+
+
+def routes_layer(improvement: Improvement) -> Layer:
+    """All the routes after its last step, by their headways. The frame is today's."""
+    todays, changes = _todays_courses(improvement.today, improvement.span), improvement.changes
+    courses = pd.concat([todays[~_are_changed(todays, changes)], _courses_of(changes)])
+    return replace(courses_layer(courses), focus=frame_of(todays)) + _marks(improvement, changes)
+
+
+def step_layer(improvement: Improvement) -> Layer:
+    """Its last step stands out, over the earlier ones and the routes that stay."""
+    latest, todays = improvement.steps[-1].changes, _todays_courses(improvement.today, improvement.span)
+    if not latest:
+        return routes_layer(improvement)
+    earlier = [change for change in improvement.changes if not any(change is each for each in latest)]
+    return (
+        Layer(focus=frame_of(todays))
+        + _in_one_colour(todays[~_are_changed(todays, improvement.changes)], _UNCHANGED, "As today", 0.6)
+        + _in_one_colour(_courses_of(earlier), palette.BLUE, "Changed earlier", 0.8)
+        + _in_one_colour(todays[_are_changed(todays, latest)], palette.BLACK, "Before this step", 0.6, dashed=True)
+        + _in_one_colour(_courses_of(latest), palette.VERMILION, "This step", 1.3)
+        + _marks(improvement, latest)
+    )
+
+
+def _in_one_colour(courses: pd.DataFrame, colour: str, words: str, scale: float, *, dashed: bool = False) -> Layer:
+    strokes = [
+        replace(stroke, colour=colour, width=max(scale * stroke.width, 1.2), dashed=dashed)
+        for stroke in courses_layer(courses).lines
+    ]
+    return Layer(strokes, keys=[Key("dashed" if dashed else "line", colour, words)] if strokes else [])
+
+
+def _marks(improvement: Improvement, changes: Sequence[Change]) -> Layer:
+    stops = improvement.today.stops.iloc[list(improvement.steps[-1].closed_stops)]
+    closed = [Pin((stop.lon, stop.lat), palette.BARRED, 2.5, f"{stop.name}\nClosed") for stop in stops.itertuples()]
+    checks = [
+        Pin(check.at, palette.ORANGE, 6, f"Needs a look on the ground\n{check.words}, for {change.name}")
+        for change in changes
+        for check in change.to_check
+    ]
+    keys = [Key("dot", palette.BARRED, "Closed stop")] if closed else []
+    keys += [Key("dot", palette.ORANGE, "Check on the ground")] if checks else []
+    return Layer(pins=closed + checks, keys=keys)

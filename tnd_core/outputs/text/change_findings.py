@@ -1,0 +1,172 @@
+"""What there is to say about changes to today's timetable."""
+
+from collections.abc import Iterator, Sequence
+
+from tnd_core.model.improvement import Change, Improvement, Step
+from tnd_core.model.judgement import FELT_MINUTES, NEAR_METRES
+from tnd_core.model.notice import Notice, warning
+from tnd_core.phrases import clock_span, counted, joined, sentences
+
+TITLE = "Changes to today's timetable"
+FITTED = "fitted-to-a-sample"
+TODAYS_RIDERS = Notice("todays-riders", "Today's riders favour today's routes, and new riders are not forecast.")
+
+_PAYS = -0.5  # hours, from which a change counts as paying for another
+_WHY_FIXED = {
+    "given": "as you asked",
+    "missed": "since the trips miss most of their counted riders",
+    "mode": "since they are of another mode",
+}
+
+
+def _quicker(change: float) -> str:
+    return f"{abs(change):.1%} {'quicker' if change <= 0 else 'slower'}"
+
+
+def headline(improvement: Improvement) -> Notice:
+    """For its last step. The estimate for riders outside a sample leads, where there is one."""
+    today, last = improvement.steps[0], improvement.steps[-1]
+    if last is today:
+        service = f"{today.use.hours:,.0f} running hours a day and {counted(today.vehicles, 'vehicle')}"
+        return Notice("today", f"Today the mean trip takes {today.minutes:.1f} minutes as perceived, with {service}.")
+    change = _quicker(last.minutes / today.minutes - 1)
+    minutes = f"{last.minutes:.1f} minutes against {today.minutes:.1f}, as perceived"
+    if not (unseen := last.unseen):
+        return Notice("improvement", f"The mean trip is {change} than today: {minutes}.")
+    return Notice(
+        "improvement",
+        f"Expect the mean trip to be about {_quicker(unseen.change)} than today (between {unseen.low:+z.1%} and "
+        f"{unseen.high:+z.1%}, with 95% confidence). For the sampled riders themselves it is {change}: {minutes}.",
+    )
+
+
+def fitted(improvement: Improvement) -> Notice | None:
+    """It stays with the changed timetable, whose judgement on the same sample would flatter it."""
+    if not (improvement.sample_size and any(not step.by_hand for step in improvement.steps[1:])):
+        return None
+    others = "would gain less"
+    if unseen := improvement.steps[-1].unseen:
+        others = f"can expect {unseen.change:+z.1%} (between {unseen.low:+z.1%} and {unseen.high:+z.1%})"
+    return Notice(FITTED, f"The changes were fitted to a sample of riders, so they suit it best. Others {others}.")
+
+
+def what_it_takes(improvement: Improvement) -> Notice | None:
+    today, last = improvement.steps[0], improvement.steps[-1]
+    if last is today:
+        return None
+    closed = f"{counted(len(last.closed_stops), 'stop has', 'stops have')} no bus from {clock_span(*improvement.span)}"
+    far = f", and {last.use.lost_stops:,.0f} too few within {NEAR_METRES} m" if last.use.lost_stops else ""
+    return Notice(
+        "what-it-takes",
+        sentences(
+            f"That takes {counted(len(improvement.changes), 'change')}, {counted(last.vehicles, 'vehicle')} against "
+            f"{today.vehicles:,}, and {last.use.hours:,.0f} running hours a day against {today.use.hours:,.0f}.",
+            f"{closed}{far}." if last.closed_stops or far else "",
+        ),
+    )
+
+
+def nothing_found(improvement: Improvement) -> Notice | None:
+    """For the result of a search."""
+    if len(improvement.steps) > 1 or improvement.unmet:
+        return None
+    advice = "Search for longer." if improvement.stopped else "Loosen a limit, or search for longer."
+    return Notice("nothing-found", f"No change was found that is worth making within the limits. {advice}")
+
+
+def unmet_limits(improvement: Improvement) -> Notice | None:
+    """Which limits the last step breaks, and how near it comes."""
+    use, allowed = improvement.steps[-1].use, improvement.allowed
+    words = {
+        "hours": f"it runs {use.hours:,.1f} hours a day, where {allowed.hours:,.1f} are allowed",
+        "vehicles": f"it needs {use.vehicles:,.0f} vehicles with their rests, where {allowed.vehicles:,.0f} are allowed",
+        "lost_stops": f"{counted(use.lost_stops, 'stop has', 'stops have')} too few buses within {NEAR_METRES} m, "
+        f"where {allowed.lost_stops:,.0f} may",
+        "unprotected_stops": f"{counted(use.unprotected_stops, 'protected stop has', 'protected stops have')} too few "
+        "buses",
+        "changed_routes": f"{counted(use.changed_routes, 'route changes', 'routes change')}, where "
+        f"{allowed.changed_routes:,.0f} may",
+        "missing_peak_hours": f"the peaks lack {use.missing_peak_hours:,.1f} running hours of their share of the day",
+        "stranded_pairs": f"{counted(use.stranded_pairs, 'journey that has', 'journeys that have')} a way today would "
+        "have none",
+    }
+    if not improvement.unmet:
+        return None
+    return warning("limits-unmet", f"This breaks the limits: {'; '.join(words[name] for name in improvement.unmet)}.")
+
+
+def in_words(change: Change) -> str:
+    return f"{change.name[0].upper()}{change.name[1:]}: {change.what}"
+
+
+def step_in_words(step: Step) -> str:
+    """Such as "Route 4: every 15 minutes instead of 20, paid for by route 28 (withdrawn)"."""
+    lead, *others = step.changes
+    payers = [change for change in others if change.hours <= _PAYS < lead.hours and not step.by_hand]
+    beside = [change for change in others if change not in payers]
+
+    def listed(words: str, changes: Sequence[Change]) -> str:
+        return f", {words} {joined(f'{each.name} ({each.what})' for each in changes)}" if changes else ""
+
+    return f"{in_words(lead)}{listed('together with', beside)}{listed('paid for by', payers)}"
+
+
+def step_effect(before: Step, step: Step) -> str:
+    minutes, hours = before.minutes - step.minutes, step.use.hours - before.use.hours
+    vehicles, closed = step.vehicles - before.vehicles, len(set(step.closed_stops) - set(before.closed_stops))
+    parts = [
+        f"{'saves' if minutes >= 0 else 'adds'} {abs(minutes):.2f} minutes a trip",
+        f"{'takes' if hours > 0 else 'frees'} {abs(hours):,.1f} hours a day" if abs(hours) >= 0.05 else "",
+        f"{'takes' if vehicles > 0 else 'frees'} {counted(abs(vehicles), 'vehicle')}" if vehicles else "",
+        f"closes {counted(closed, 'stop')}" if closed else "",
+    ]
+    return f"This step {joined(filter(None, parts))}."
+
+
+def who_loses(step: Step) -> str:
+    """Blank where nobody does."""
+    places = f", most of all near {joined(f'‘{name}’' for name in step.losing_places)}" if step.losing_places else ""
+    share = f"{step.trips_losing:.0%}" if step.trips_losing >= 0.005 else "Under 1%"
+    groups = [f"{count:,.0f} ‘{name}’" for name, count in step.losing_people.items() if round(count)]
+    return sentences(
+        f"{share} of trips lose {FELT_MINUTES} minutes or more{places}." if step.trips_losing else "",
+        f"{joined(groups)} lose a quarter or more of the buses within {NEAR_METRES} m." if groups else "",
+    )
+
+
+def ground_checks(changes: Sequence[Change]) -> Notice | None:
+    checks = [f"{check.words} ({change.name})" for change in changes for check in change.to_check]
+    return Notice("ground-checks", f"Needs a look on the ground: {'; '.join(checks)}.") if checks else None
+
+
+def fixed_routes(improvement: Improvement) -> Iterator[Notice]:
+    for reason, words in _WHY_FIXED.items():
+        if names := [name for name, why in improvement.fixed.items() if why == reason]:
+            shown = joined(names) if len(names) <= 8 else f"{', '.join(names[:8])} and {len(names) - 8:,} more"
+            yield Notice(f"fixed-{reason}", f"Left as they are, {words}: {shown}.")
+
+
+def cautions(improvement: Improvement) -> Iterator[Notice]:
+    if improvement.stopped:
+        yield Notice("stopped", "The search was stopped early, so there may be better changes.")
+    if not improvement.steps[-1].unseen:
+        yield from filter(None, [fitted(improvement)])
+    yield from fixed_routes(improvement)
+    yield TODAYS_RIDERS
+    yield Notice("left-out", "Drivers' shifts, depots, crowding and late running are left out.")
+
+
+def method(improvement: Improvement) -> Iterator[Notice]:
+    peaks = "the times of the trips" if improvement.by_riders_times else "today's timetable"
+    yield Notice(
+        "change-method",
+        f"Only trips that start from {clock_span(*improvement.span)} change, on the days that run the same services as "
+        f"{improvement.today.date or 'the feed'}. The peaks, as {peaks} show{'' if improvement.by_riders_times else 's'} "
+        "them, keep their share of the hours. Each step's figures hold once the steps before it are made.",
+    )
+    if improvement.steps[-1].unseen:
+        yield Notice(
+            "held-out",
+            "A search can fit a sample's chance positions. So a quarter of the riders were kept from most of it, and "
+            "the expected change is what they gained.",
+        )
