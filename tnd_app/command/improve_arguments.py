@@ -31,8 +31,9 @@ class ImproveArguments(CompareArguments):
 
     @property
     def limits(self) -> Limits:
-        ids = {"fix_routes": self.fix_route, "free_routes": self.free_route, "protect_stops": self.protect_stop}
-        return Limits(**self.given_limits | {name: given for name, given in ids.items() if given})
+        routes = {"fix_routes": self.fix_route or (), "free_routes": self.free_route or ()}
+        chosen: dict[str, Any] = {**routes, "protect_stops": self.protect_stop or ()}
+        return Limits(**self.given_limits, **chosen)
 
 
 def parameters() -> Signature:

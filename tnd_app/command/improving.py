@@ -1,12 +1,10 @@
 """The work of `tnd improve`."""
 
-import signal
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 from tnd_app.command.comparing import Comparing
+from tnd_app.command.ctrl_c import ctrl_c_sets
 from tnd_app.command.improve_arguments import ImproveArguments
 from tnd_app.command.progress_bar import Show, progress_bar
 from tnd_core import InputError, SolverError
@@ -48,24 +46,11 @@ def _search(comparing: Comparing, arguments: ImproveArguments, limits: Limits, s
     appraiser = Appraiser(given, comparing.trips, comparing.habits, comparing.operation.rest, limits, by_hour)
     if options["streets"]:
         roads = read_roads(options["streets"], given.existing.stop_points, options, ReadLog(show))
-    doing = "Searching (Ctrl+C keeps the best)"
-    so_far = [doing]
+    stop, so_far = threading.Event(), [""]
 
     def keep(best: Improvement) -> None:
-        so_far.append(f"{doing}: {best.steps[-1].minutes / best.steps[0].minutes - 1:+.1%}")
+        so_far.append(f": {best.steps[-1].minutes / best.steps[0].minutes - 1:+.1%} so far")
 
-    with _stopped_by_the_keyboard() as stop:
-        return Finder(appraiser, roads, stop).find(lambda share: show(share, so_far[-1]), keep)
-
-
-@contextmanager
-def _stopped_by_the_keyboard() -> Iterator[threading.Event]:
-    stop = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield stop
-        return
-    before = signal.signal(signal.SIGINT, lambda *_: stop.set())
-    try:
-        yield stop
-    finally:
-        signal.signal(signal.SIGINT, before)
+    with ctrl_c_sets(stop):
+        finder = Finder(appraiser, roads, stop)
+        return finder.find(lambda share: show(share, f"Searching{so_far[-1]}. Ctrl-C keeps what is found"), keep)

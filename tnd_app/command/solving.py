@@ -1,11 +1,7 @@
 """The work of `tnd solve`: load, wait for each step, and write the results."""
 
-import signal
 import sys
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
@@ -13,6 +9,7 @@ from typing import TypeVar
 from tnd_app.command import printing
 from tnd_app.command.arguments import Arguments
 from tnd_app.command.checks import check, unused
+from tnd_app.command.ctrl_c import ctrl_c_sets
 from tnd_app.command.json_output import print_json
 from tnd_app.command.loading import load
 from tnd_app.command.progress_bar import progress_bar
@@ -59,7 +56,7 @@ def _with_scenario(study: Study, name: str) -> Study:
 
 def _wait(step: Step[T], show: Show) -> list[T]:
     job = step.jobs.start(step.task, wanted=0)  # it runs only once Ctrl-C is caught
-    with _ctrl_c_sets(job.stop):
+    with ctrl_c_sets(job.stop):
         step.start()
         while not _has_ended(job, step):
             if job.stop.is_set():
@@ -86,18 +83,3 @@ def _so_far(job: Job) -> str:
     if best and best.problem.zones <= _MOST_ZONES_FOR_PREVIEWS:
         return f": {amount(best.passenger_km)} passenger-{best.problem.unit} so far"
     return "" if job.results else " (the very first run also compiles)"
-
-
-@contextmanager
-def _ctrl_c_sets(stop: threading.Event) -> Iterator[None]:
-    """The first Ctrl-C ends this step and keeps what it has. A second, before it has ended, ends the program."""
-
-    def interrupted(*_: object) -> None:
-        stop.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    previous = signal.signal(signal.SIGINT, interrupted)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)

@@ -57,7 +57,7 @@ def calls_of(calls: Calls, trips: Ints) -> Calls:
     sizes = np.diff(calls.first)[trips]
     first = np.append(0, np.cumsum(sizes))
     rows = np.repeat(calls.first[trips] - first[:-1], sizes) + np.arange(first[-1])
-    return Calls(first, *(column[rows] for column in calls[1:]))  # type: ignore[arg-type]
+    return Calls(first, *(column[rows] for column in calls[1:]))
 
 
 class SourceFeed(NamedTuple):

@@ -50,9 +50,8 @@ def verdict(workspace: Workspace, job: Job[Improvement] | None, shown: Improveme
         st.markdown(":orange[:material/warning: The limits have changed since this search. Press ‘Find changes’.]")
     if job and job.results and (nothing := change_findings.nothing_found(job.results[0])):
         st.info(widgets.message(nothing))
-    st.markdown(
-        f"**{widgets.message(change_findings.headline(shown))}** {widgets.message(change_findings.what_it_takes(shown))}"
-    )
+    headline, takes = change_findings.headline(shown), change_findings.what_it_takes(shown)
+    st.markdown(f"**{widgets.message(headline)}** {widgets.message(takes)}")
     if (job or shown.changes) and (unmet := change_findings.unmet_limits(shown)):
         st.warning(widgets.message(unmet), icon=":material/warning:")
 

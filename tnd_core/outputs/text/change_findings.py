@@ -79,7 +79,7 @@ def unmet_limits(improvement: Improvement) -> Notice | None:
     use, allowed = improvement.steps[-1].use, improvement.allowed
     words = {
         "hours": f"it runs {use.hours:,.1f} hours a day, where {allowed.hours:,.1f} are allowed",
-        "vehicles": f"it needs {use.vehicles:,.0f} vehicles with their rests, where {allowed.vehicles:,.0f} are allowed",
+        "vehicles": f"it needs {use.vehicles:,.0f} vehicles with rests, where {allowed.vehicles:,.0f} are allowed",
         "lost_stops": f"{counted(use.lost_stops, 'stop has', 'stops have')} too few buses within {NEAR_METRES} m, "
         f"where {allowed.lost_stops:,.0f} may",
         "unprotected_stops": f"{counted(use.unprotected_stops, 'protected stop has', 'protected stops have')} too few "
@@ -157,11 +157,11 @@ def cautions(improvement: Improvement) -> Iterator[Notice]:
 
 
 def method(improvement: Improvement) -> Iterator[Notice]:
-    peaks = "the times of the trips" if improvement.by_riders_times else "today's timetable"
+    peaks = "the times of the trips show" if improvement.by_riders_times else "today's timetable shows"
     yield Notice(
         "change-method",
         f"Only trips that start from {clock_span(*improvement.span)} change, on the days that run the same services as "
-        f"{improvement.today.date or 'the feed'}. The peaks, as {peaks} show{'' if improvement.by_riders_times else 's'} "
+        f"{improvement.today.date or 'the feed'}. The peaks, as {peaks} "
         "them, keep their share of the hours. Each step's figures hold once the steps before it are made.",
     )
     if improvement.steps[-1].unseen:

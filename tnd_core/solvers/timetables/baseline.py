@@ -73,7 +73,7 @@ class Baseline:
         )
 
     def workings_of(self, trips: Ints | Flags) -> Workings:
-        return Workings(*(np.asarray(column)[trips] for column in self.workings))
+        return Workings._make(np.asarray(column)[trips] for column in self.workings)
 
     def new_workings(self, calls: Calls, route_ids: Sequence[str], new_line: int) -> Workings:
         """For the new trips of today's route, or else of the new line with this negative number."""

@@ -38,7 +38,7 @@ class Editor:
                 is_kept[route.trips] = False
         kept = np.flatnonzero(is_kept)
         calls, workings = [calls_of(today.calls, kept)], [baseline.workings_of(is_kept & today.is_own_trip)]
-        rows, shapes = [], dict(today.shapes)
+        rows, shapes = list[tuple](), dict(today.shapes)
         for number, edit in enumerate(edits, 1):
             calls.append(calls_along(edit.runs + edit.short_runs, with_stretches(baseline.hops, edit.new_stretches)))
             workings.append(baseline.new_workings(calls[-1], edit.route_ids, -number))

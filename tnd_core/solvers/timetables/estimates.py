@@ -45,7 +45,7 @@ class Estimator:
     def minutes_saved(self, labels: pricing.Labels, courses: Sequence[Course], headways: Floats) -> Floats:
         """[course, headway]"""
         graph, saved = self._graph, np.zeros((len(courses), len(headways)))
-        longest_waits = np.maximum(60 * headways * graph.costs.wait * graph.ticks, 1).astype(np.float32)
+        longest_waits: np.ndarray = np.maximum(60 * headways * graph.costs.wait * graph.ticks, 1).astype(np.float32)
         pricing.price_lines(graph, self._ride, labels, _as_arrays(courses), longest_waits, saved)
         return saved
 

@@ -22,14 +22,9 @@ class HopShapes:
     @cached_property
     def _examples(self) -> dict[tuple[int, int], int]:
         """For each hop, a trip with a shape that runs it."""
-        calls, trips = self._today.calls, self._today.trips
-        found = {}
-        for trip in (
-            trips[trips["shape_id"] != ""]
-            .assign(size=np.diff(calls.first)[trips["shape_id"] != ""])
-            .drop_duplicates(["shape_id", "size"])
-            .index
-        ):
+        calls, found = self._today.calls, dict[tuple[int, int], int]()
+        trips = self._today.trips.assign(size=np.diff(calls.first))
+        for trip in trips[trips["shape_id"] != ""].drop_duplicates(["shape_id", "size"]).index:
             found |= dict.fromkeys(pairwise(calls.stop[calls.first[trip] : calls.first[trip + 1]].tolist()), trip)
         return found
 

@@ -52,7 +52,7 @@ class LineSpace:
         return (course != todays) + len(self._new.intersection(sum(course, ())))
 
     def fees(self, line: Line) -> float:
-        own = 2 if line.route is None else 1
+        own = 2.0 if line.route is None else 1.0
         own += 0.5 * bool(line.short) + 0.25 * (line.peak_headway != line.headway)
         return own + self.course_fees(line.course, self.todays_course(line))
 

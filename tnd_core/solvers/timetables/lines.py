@@ -54,7 +54,7 @@ def runs_of(line: Line, baseline: Baseline, stretches: Stretches) -> Iterator[tu
         if line.headway == AS_TODAY:
             assert line.route is not None
             starts = baseline.routes[line.route].starts_along(stops, hops, day) + anchor
-            numbers = np.arange(len(starts))
+            numbers: Ints = np.arange(len(starts))
         else:
             route = None if line.route is None else baseline.routes[line.route]
             starts, numbers = steady_starts(day, route, stops, hops, anchor, (line.headway, line.peak_headway))

@@ -56,7 +56,7 @@ def useful_stretches(
         pair = stops[[a[k], b[k]]]
         if (np.linalg.norm(ends - xyz[pair], axis=2).max(axis=1) < _ALIKE).any() or tuple(pair) in baseline.hops:
             continue
-        course, tries = streets.way(*pair.tolist(), _MOST_CIRCUITY * straight[k]), tries + 1
+        course, tries = streets.way(int(pair[0]), int(pair[1]), _MOST_CIRCUITY * straight[k]), tries + 1
         if course is not None:
             points_on_it = tuple(map(tuple, (shapely.get_coordinates(course) / streets.scale).round(6).tolist()))
             found.append(NewStretch(int(pair[0]), int(pair[1]), int(np.ceil(course.length * paces[k])), points_on_it))

@@ -42,6 +42,11 @@ class Objective:
         )
         self.today = self.scored({})
 
+    def prepare(self) -> None:
+        """Compiles the kernels that moves use, or loads them."""
+        labels = self.estimator.labels(self.today.score, self.stop_costs({}), 0)
+        self.estimator.minutes_saved(labels, self.space.todays[:1], np.ones(1))
+
     def scored(self, design: Design) -> Scored:
         score = self._scorer.score(design)
         minutes = float(np.einsum("i,i", self._weights, score.minutes))  # BLAS would sum by the number of cores

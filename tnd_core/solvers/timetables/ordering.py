@@ -64,7 +64,7 @@ class Ordering:
         for first in range(0, min(len(leads), _MOST_LEADS), _LEADS_AT_ONCE):
             most = len(done.design) + _MOST_IN_A_STEP
             tried = self._threads.map(
-                lambda key, most=most: self._paid_for(self._adding(done, key), most),  # type: ignore[misc]
+                lambda key, most=most: self._paid_for(self._adding(done, key), most),
                 leads[first : first + _LEADS_AT_ONCE],
             )
             if gaining := [each for each in tried if each and each.minutes < done.minutes]:

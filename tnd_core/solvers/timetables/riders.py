@@ -113,12 +113,12 @@ def access_table(walks: StretchWalks, ends: int, stretches: int) -> Access:
 
 def _cheapest(walks: StretchWalks, costs: Floats, ends: int, stretches: int) -> Floats:
     """[stretch, end]: the least of the `costs` of those walks."""
-    table = np.full((stretches, ends), np.inf, np.float32)
+    table: np.ndarray = np.full((stretches, ends), np.inf, np.float32)
     np.minimum.at(table, (walks.stretch, walks.end), costs.astype(np.float32))
     return table
 
 
-def in_blocks(table: Floats, dtype: type) -> Ticks:
+def in_blocks(table: np.ndarray, dtype: type) -> Ticks:
     """A table of any width as blocks of rows, each with 32 of its columns. Whole numbers stop at NO_WAY."""
     rows, columns = table.shape
     blocks = -(-columns // WIDE)

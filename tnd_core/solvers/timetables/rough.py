@@ -126,14 +126,15 @@ class RoughScorer:
 
 
 def _with_trunks(trips: dict[Path, int]) -> dict[Path, int]:
-    """A route's branches take turns on the part that they share. So that part is a service too, with all their trips."""
+    """A route's branches take turns on the part that they share. So that part is a service too, with all the trips."""
     on_stretch: Counter[int] = Counter()
     for path, count in trips.items():
         on_stretch.update(dict.fromkeys(path, count))
     found, covered = dict(trips), set[int]()
     for path in sorted(trips, key=lambda each: -trips[each]):
         least = _SHARED_BY_MOST * max(on_stretch[stretch] for stretch in path)
-        parts = [tuple(part) for is_shared, part in groupby(path, lambda each: on_stretch[each] >= least) if is_shared]
+        shared = {stretch for stretch in path if on_stretch[stretch] >= least}
+        parts = [tuple(part) for is_shared, part in groupby(path, shared.__contains__) if is_shared]
         trunk = max(parts, key=len)
         if trips[path] < least and not covered.intersection(trunk):
             found[trunk] = min(on_stretch[stretch] for stretch in trunk)

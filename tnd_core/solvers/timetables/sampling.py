@@ -45,24 +45,27 @@ class Sampler:
         """Those who are held out still keep their way."""
         trips, random = self._trips, self._random
         weight = trips.trips * (with_held_out | ~self.is_held_out)
-        arriving = np.bincount(trips.destination, weight)
+        arriving = np.bincount(trips.destination, weight).astype(float)
         scale = thinned(arriving, _MOST_DESTINATIONS, random) / np.where(arriving, arriving, 1)
         weight = thinned(weight * scale[trips.destination], _MOST_PAIRS, random)
 
         is_followed = (weight > 0) | self._is_watched | self.follows_all
         at_risk = np.flatnonzero(self._must_keep & (self._todays_share > _LONG) & (scale[trips.destination] > 0))
         is_followed[at_risk[np.argsort(-self._todays_share[at_risk], kind="stable")[:_MOST_AT_RISK]]] = True
-        columns = trips.origin, trips.destination, weight, self._must_keep
-        return Riders(trips.points, *(each[is_followed] for each in columns))
+        return _among(Riders(trips.points, trips.origin, trips.destination, weight, self._must_keep), is_followed)
 
 
 def fewer(riders: Riders, most: int, random: np.random.Generator) -> Riders:
-    """A draw of them, all with a weight. Those that are only watched stay if there is room, and count next to nothing."""
+    """A draw of them, all with a weight. Those that are only watched stay if there is room, and hardly count."""
     weight = thinned(riders.weight, most, random)
     if len(weight) <= most:
         weight = np.maximum(weight, 1e-9 * weight.mean())
-    columns = riders.origin, riders.destination, weight, riders.must_keep
-    return Riders(riders.points, *(each[weight > 0] for each in columns))
+    return _among(Riders(riders.points, riders.origin, riders.destination, weight, riders.must_keep), weight > 0)
+
+
+def _among(riders: Riders, kept: Flags) -> Riders:
+    origin, destination = riders.origin[kept], riders.destination[kept]
+    return Riders(riders.points, origin, destination, riders.weight[kept], riders.must_keep[kept])
 
 
 def thinned(weights: Floats, most: int, random: np.random.Generator) -> Floats:

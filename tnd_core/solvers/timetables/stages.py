@@ -71,7 +71,7 @@ class Stages:
     def __init__(
         self, space: LineSpace, sampler: Sampler, threads: Executor, watch: Watch, seconds: float | None, effort: float
     ) -> None:
-        self._began, self._seconds, self._done = time.monotonic(), seconds, 0.0
+        began = time.monotonic()
         self._space, self._sampler, self._watch = space, sampler, watch
         self._random = np.random.default_rng(space.baseline.limits.seed)
         self._rounds = effort * min(max(_ROUNDS_A_ROUTE * len(space.free), _FEWEST_ROUNDS), _MOST_ROUNDS)
@@ -80,6 +80,12 @@ class Stages:
         self.search = Search(self._objective(space.baseline.day.span), trunk, threads)
         self._whole_day, self._shown = self.search.objective, self.search.best
         self.before_held_out: Design = {}  # the best that was found without them
+        self._rough = self._objective(None)
+        self._whole_day.prepare()
+        self._rough.prepare()
+        self._seconds, self._done = seconds, 0.0
+        # A first run compiles, which must not use up its time.
+        self._began = max(began, time.monotonic() - _FIRST.share * (seconds or 0) / 2)
 
     def run(self, start: Design) -> Design:
         search = self.search
@@ -104,7 +110,7 @@ class Stages:
 
     def _redraw(self, first: Design) -> None:
         search, hours = self.search, self._space.baseline.day.typical_hours
-        search.turn_to(self._objective(None), first)
+        search.turn_to(self._rough, first)
         self._go_through(_ROUGH)
         search.turn_to(self._objective(hours), min(search.best, search.present, key=search.prices.cost).design)
         self._go_through(_TIMING)

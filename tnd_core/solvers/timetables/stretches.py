@@ -41,7 +41,7 @@ class Stretches:
         self.times = [run_times(hops, stops) for stops in self.stops]
         self.tail, self.head = (self.key_of[[stops[end] for stops in self.stops]] for end in (0, -1))
         self.seconds = np.array([times.arrival[-1] for times in self.times])
-        self.dwell = np.array([hops[stops[-2:]].dwell for stops in self.stops])
+        self.dwell = np.array([hops[stops[-2], stops[-1]].dwell for stops in self.stops])
         xyz = in_space(today.stop_points)
         self.xyz = xyz[self.key_stops]
         self.metres = np.array([np.linalg.norm(np.diff(xyz[list(each)], axis=0), axis=1).sum() for each in self.stops])

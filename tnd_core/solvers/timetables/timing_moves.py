@@ -84,7 +84,7 @@ def _other_headways(trial: Trial, line: Line) -> Iterator[Line]:
 
 def in_step(trial: Trial, line: Line, old: Line) -> Line:
     """Timed so that some trip passes each way's busiest key stop when one of `old` did. That keeps connections."""
-    stretches, random, baseline, times = trial.space.stretches, trial.random, trial.baseline, {}
+    stretches, random, baseline, times = trial.space.stretches, trial.random, trial.baseline, dict[int, int]()
     for path, run in runs_of(old, baseline, stretches) if line.course else ():
         if run.starts:
             times |= dict(zip(path, (random.choice(run.starts) + stretches.since_start(path)).tolist(), strict=True))

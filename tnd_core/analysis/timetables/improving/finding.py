@@ -25,6 +25,7 @@ from tnd_core.solvers.timetables.sampling import Sampler
 from tnd_core.solvers.timetables.stages import Stages, Watch
 
 _SEARCH_SHARE = 0.92  # of the time. The rest is for cutting the design into steps
+_LEAST_SEARCH_SHARE = 0.75  # however long it took to get ready
 _CURVE_EFFORT = 0.2
 _PREVIEW_SHARE = 0.05  # of the time, at most
 
@@ -58,7 +59,7 @@ class Finder:
 
         seconds = self._baseline.limits.seconds
         if seconds is not None:
-            seconds = _SEARCH_SHARE * seconds - (time.monotonic() - self._began)
+            seconds = max(_SEARCH_SHARE * seconds - (time.monotonic() - self._began), _LEAST_SEARCH_SHARE * seconds)
         with ThreadPoolExecutor(cores()) as threads:
             stages = Stages(self._space, self._sampler, threads, self._watch(on_round), seconds, 1)
             design = stages.run({})

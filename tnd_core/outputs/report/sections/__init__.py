@@ -141,6 +141,8 @@ def without_zones(
     verdict, changes, sheets = (section for section in SECTIONS if section.topic == Topic.CHANGES)
     opening = replace(verdict, title="", position=Position.OPENING), replace(changes, title="The changes, best first")
     before = [(section, section.blocks_about(improvement)) for section in opening]
+    if not improvement.changes:
+        return before
     after = [(sheets, sheets.blocks_about(improvement))] if front_end in sheets.shown else []
     return [*before, *((each, blocks) for each, blocks in found[1:] if each.module != "journey_changes"), *after]
 
