@@ -9,7 +9,7 @@ from tnd_core.outputs.maps.change_layers import step_layer
 from tnd_core.outputs.text import change_findings
 
 CHANGES, BY_HAND, HOURS, KEEP = "Changes", "By hand", "More or fewer hours", "Keep"
-MAP_HEIGHT = 420
+MAP_HEIGHT = 400
 
 workspace = frame.start("Improve", "Which few changes to today's timetable would do most, for the same buses?")
 if workspace.choices.door_to_door.existing is None:
@@ -48,5 +48,5 @@ with right, st.container(gap="xsmall"):
     elif not found:
         st.info("Press ‘Find changes’. By default they need no more hours or buses than today's timetable.")
 
-steps.whole_list(chosen)
+steps.whole_list(found or chosen)
 st.caption(widgets.message(*change_findings.cautions(chosen)))

@@ -59,11 +59,11 @@ with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
     )
     files.hours_fields(workspace)
 
-if judgement is None:
-    with st.expander(FILES, expanded=workspace.view.widgets.get("journeys view") == FILES):
+if view == FILES and workspace.view.widgets.get("journeys view") == FILES:
+    files.panel(workspace, today)  # in one place while passengers are followed and after, so its tab stays open
+elif judgement is None:
+    with st.expander(FILES):
         files.panel(workspace, today)
-elif view == FILES:
-    files.panel(workspace, today)
 elif view == REACH:
     reach.show(workspace, judgement, plan)
 elif view == trunk.tab:

@@ -63,8 +63,8 @@ class Feed(NamedTuple):
                     "trip_id": trip.id,
                     "stop_sequence": turn,
                     "stop_id": call.stop,
-                    "arrival_time": _clock(call.arrival),
-                    "departure_time": _clock(call.departure),
+                    "arrival_time": clock(call.arrival),
+                    "departure_time": clock(call.departure),
                     "pickup_type": int(not call.boards),
                     "drop_off_type": int(not call.alights),
                 }
@@ -81,7 +81,7 @@ class Feed(NamedTuple):
         return folder
 
 
-def _clock(seconds):
+def clock(seconds):
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
 
 

@@ -22,8 +22,8 @@ def steps_chart(found: Improvement, shown: int) -> alt.LayerChart:
         expected = [(n, today * (1 + (step.unseen.change if step.unseen else 0))) for n, step in enumerate(found.steps)]
         rows = [(*row[:2], "Sampled riders") for row in rows] + [(*row, "Expected for others") for row in expected]
     data = pd.DataFrame(rows, columns=["step", "minutes", "riders"])
-    x = alt.X("step:Q", title="Steps", axis=alt.Axis(tickMinStep=1, format="d"), scale=alt.Scale(padding=10))
-    legend = alt.Legend(title=None, orient="top-right") if found.steps[-1].unseen else None
+    x = alt.X("step:Q", title=None, axis=alt.Axis(tickMinStep=1, format="d"), scale=alt.Scale(padding=10))
+    legend = alt.Legend(title=None, orient="top", offset=0) if found.steps[-1].unseen else None
     colour = alt.Color("riders:N", scale=alt.Scale(range=[palette.BLUE, palette.GREY]), legend=legend)
     tips = ["step:Q", "riders:N", alt.Tooltip("minutes:Q", format=".2f")]
     line = alt.Chart(data).mark_line(strokeWidth=2.5).encode(x, _MINUTES, colour, tooltip=tips)

@@ -12,10 +12,11 @@ from tnd_app.workspace import improving
 from tnd_app.workspace.jobs import Job
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Timetable, TndError
+from tnd_core.inputs.options import span_of
 from tnd_core.model.declarations import Group
 from tnd_core.model.improvement import Improvement
 from tnd_core.model.limits import Refusal
-from tnd_core.outputs.maps.change_layers import step_layer
+from tnd_core.outputs.maps.change_layers import step_layer, todays_layer
 from tnd_core.outputs.text import change_findings
 
 _PATIENCE = 0.3  # seconds
@@ -96,16 +97,19 @@ def _chooser(label: str, field: str, names: dict[Any, str], explained: str | Non
 
 
 def best_so_far(workspace: Workspace, job: Job[Improvement], map_height: int) -> None:
+    given = workspace.choices.door_to_door
+
     def show() -> None:
+        assert given.existing is not None
         best = job.preview
-        st.progress(min(job.share_done, 1.0), "Searching. You can stop at any time, and keep the best so far.")
-        if best is None:
-            return
+        st.progress(min(job.share_done, 1.0), "Searching. You can stop at any time, and keep the best found.")
         left, right = st.columns([7, 5], gap="medium")
         with left:
-            map_view.show_map(step_layer(best), "improving", "The best changes so far", height=map_height)
-        with right, st.container(height=map_height, border=False, gap="xsmall"):
-            st.markdown(f"**So far.** {widgets.message(change_findings.headline(best))}")
-            st.markdown("\n".join(f"- {widgets.escaped(change_findings.in_words(each))}" for each in best.changes))
+            layer = step_layer(best) if best else todays_layer(given.existing, span_of(given.hours, "hours"))
+            map_view.show_map(layer, "improving", "The best changes yet", height=map_height)
+        if best:
+            with right, st.container(height=map_height, border=False, gap="xsmall"):
+                st.markdown(f"**So far: {widgets.message(change_findings.so_far(best))}**")
+                st.markdown("\n".join(f"- {widgets.escaped(change_findings.in_words(each))}" for each in best.changes))
 
-    progress.while_busy(job, show, every=0.7 if job.preview is None else 2.0)
+    progress.while_busy(job, show, every=1.5)

@@ -90,7 +90,7 @@ def _refusals(change: Change, found: Improvement, limits: Limits) -> None:
 def whole_list(shown: Improvement) -> None:
     if not shown.changes:
         return
-    st.subheader("The steps so far, best first", anchor=False)
+    st.subheader("All the steps, best first", anchor=False)
     table_view.small_table(step_table(shown).drop(columns="to_check"))
     if shown.steps[-1].closed_stops:
         with st.expander("Closed stops"):

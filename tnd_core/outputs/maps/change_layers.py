@@ -34,6 +34,11 @@ def _are_changed(courses: pd.DataFrame, changes: Sequence[Change]) -> pd.Series:
     return courses["route_id"].isin([route_id for change in changes for route_id in change.edit.route_ids])
 
 
+def todays_layer(today: Timetable, span: tuple[int, int]) -> Layer:
+    courses = _todays_courses(today, span)
+    return replace(courses_layer(courses), focus=frame_of(courses))
+
+
 def routes_layer(improvement: Improvement) -> Layer:
     """All the routes after its last step, by their headways. The frame is today's."""
     todays, changes = _todays_courses(improvement.today, improvement.span), improvement.changes
@@ -67,7 +72,7 @@ def _in_one_colour(courses: pd.DataFrame, colour: str, words: str, scale: float,
 
 def _marks(improvement: Improvement, changes: Sequence[Change]) -> Layer:
     stops = improvement.today.stops.iloc[list(improvement.steps[-1].closed_stops)]
-    closed = [Pin((stop.lon, stop.lat), palette.BARRED, 2.5, f"{stop.name}\nClosed") for stop in stops.itertuples()]
+    closed = [Pin((stop.lon, stop.lat), palette.BARRED, 2, f"{stop.name}\nClosed") for stop in stops.itertuples()]
     checks = [
         Pin(check.at, palette.ORANGE, 6, f"Needs a look on the ground\n{check.words}, for {change.name}")
         for change in changes

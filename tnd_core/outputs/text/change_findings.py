@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from tnd_core.model.improvement import Change, Improvement, Step
+from tnd_core.model.improvement import Change, Estimate, Improvement, Step
 from tnd_core.model.judgement import FELT_MINUTES, NEAR_METRES
 from tnd_core.model.notice import Notice, warning
 from tnd_core.phrases import clock_span, counted, joined, sentences
@@ -23,21 +23,31 @@ def _quicker(change: float) -> str:
     return f"{abs(change):.1%} {'quicker' if change <= 0 else 'slower'}"
 
 
+def _between(estimate: Estimate) -> str:
+    if estimate.high <= 0:
+        return f"between {-estimate.high:z.1%} and {_quicker(estimate.low)}"
+    return f"between {_quicker(estimate.low)} and {_quicker(estimate.high)}"
+
+
+def _minutes(improvement: Improvement) -> str:
+    today, last = improvement.steps[0].minutes, improvement.steps[-1].minutes
+    return f"{_quicker(last / today - 1)} than today: {last:.1f} minutes against {today:.1f}, as perceived"
+
+
 def headline(improvement: Improvement) -> Notice:
     """For its last step. The estimate for riders outside a sample leads, where there is one."""
     today, last = improvement.steps[0], improvement.steps[-1]
     if last is today:
         service = f"{today.use.hours:,.0f} running hours a day and {counted(today.vehicles, 'vehicle')}"
         return Notice("today", f"Today the mean trip takes {today.minutes:.1f} minutes as perceived, with {service}.")
-    change = _quicker(last.minutes / today.minutes - 1)
-    minutes = f"{last.minutes:.1f} minutes against {today.minutes:.1f}, as perceived"
     if not (unseen := last.unseen):
-        return Notice("improvement", f"The mean trip is {change} than today: {minutes}.")
-    return Notice(
-        "improvement",
-        f"Expect the mean trip to be about {_quicker(unseen.change)} than today (between {unseen.low:+z.1%} and "
-        f"{unseen.high:+z.1%}, with 95% confidence). For the sampled riders themselves it is {change}: {minutes}.",
-    )
+        return Notice("improvement", f"The mean trip is {_minutes(improvement)}.")
+    text = f"Expect the mean trip to be {_quicker(unseen.change)} than today ({_between(unseen)}, with 95% confidence)."
+    return Notice("improvement", text)
+
+
+def so_far(improvement: Improvement) -> str:
+    return f"{'for the sampled riders, ' if improvement.sample_size else ''}the mean trip is {_minutes(improvement)}."
 
 
 def fitted(improvement: Improvement) -> Notice | None:
@@ -46,7 +56,7 @@ def fitted(improvement: Improvement) -> Notice | None:
         return None
     others = "would gain less"
     if unseen := improvement.steps[-1].unseen:
-        others = f"can expect {unseen.change:+z.1%} (between {unseen.low:+z.1%} and {unseen.high:+z.1%})"
+        others = f"can expect trips to be {_quicker(unseen.change)} ({_between(unseen)})"
     return Notice(FITTED, f"The changes were fitted to a sample of riders, so they suit it best. Others {others}.")
 
 
@@ -54,11 +64,16 @@ def what_it_takes(improvement: Improvement) -> Notice | None:
     today, last = improvement.steps[0], improvement.steps[-1]
     if last is today:
         return None
-    closed = f"{counted(len(last.closed_stops), 'stop has', 'stops have')} no bus from {clock_span(*improvement.span)}"
-    far = f", and {last.use.lost_stops:,.0f} too few within {NEAR_METRES} m" if last.use.lost_stops else ""
+    closed = f"{counted(len(last.closed_stops), 'stop has', 'stops have')} no bus in these hours"
+    far = (
+        f", and {last.use.lost_stops:,.0f} have little or no service within {NEAR_METRES} m"
+        if last.use.lost_stops
+        else ""
+    )
     return Notice(
         "what-it-takes",
         sentences(
+            f"For the sampled riders it is {_minutes(improvement)}." if last.unseen else "",
             f"That takes {counted(len(improvement.changes), 'change')}, {counted(last.vehicles, 'vehicle')} against "
             f"{today.vehicles:,}, and {last.use.hours:,.0f} running hours a day against {today.use.hours:,.0f}.",
             f"{closed}{far}." if last.closed_stops or far else "",
