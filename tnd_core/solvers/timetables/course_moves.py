@@ -10,7 +10,7 @@ from tnd_core.compiled import Floats
 from tnd_core.model.limits import Use
 from tnd_core.solvers.timetables.lines import AS_TODAY, Course, Line
 from tnd_core.solvers.timetables.objective import Scored
-from tnd_core.solvers.timetables.timing_moves import in_step, shifted
+from tnd_core.solvers.timetables.timing_moves import adjust, in_step, shifted
 from tnd_core.solvers.timetables.trial import TRIES, Trial
 
 _OTHERS_TRIED = 6  # courses along which a line might be extended
@@ -41,6 +41,16 @@ def redraw_two(trial: Trial, key: int) -> Scored | None:
             first = _insert(trial, neither, key, [course], tries=1) or neither
             return trial.best([trial.if_allowed(first), _insert(trial, first, other, [own])])
     return redraw(trial, key)
+
+
+def close_an_end(trial: Trial, key: int) -> Scored | None:
+    line, courses = trial.line(key), trial.space.courses
+    closed = courses.closed(line.course) if trial.space.is_open(line.course) else []
+    lines = [replace(line, course=each) for each in closed if courses.is_sound(each, trial.space.todays_course(line))]
+    if not lines:
+        return adjust(trial, key)
+    tried = (in_step(trial, each, line) if each.headway else each for each in lines if not each.short)
+    return trial.best(trial.having(trial.start.design, key, each) for each in tried)
 
 
 def _insert(trial: Trial, base: Scored, key: int, others: list[Course], tries: int = TRIES) -> Scored | None:

@@ -149,6 +149,22 @@ class Courses:
             if quicker := path[: first[k]] + stretches.way(stops[first[k]], stops[last[k]]) + path[last[k] :]:
                 yield quicker
 
+    def closed(self, course: Course) -> list[Course]:
+        """With one end drawn so that the vehicle leaves from the stop where it arrives, and passengers can stay aboard."""
+        found = []
+        for out, back in (course, course[::-1]) if len(course) == 2 else ():
+            arrives, leaves = self._head[out[-1]], self._tail[back[0]]
+            options = []
+            if 0 < self._stretches.ways_from(arrives)[0][leaves] <= _LONGEST_LINK:
+                options.append((out + self._stretches.way(arrives, leaves), back))
+            out_stops, back_stops = self._key_stops(out), self._key_stops(back)
+            if leaves in out_stops[len(out) // 2 + 1 : -1]:
+                options.append((out[: len(out) - out_stops[::-1].index(leaves)], back))
+            if arrives in back_stops[1 : len(back) // 2]:
+                options.append((out, back[back_stops.index(arrives) :]))
+            found += [each if out is course[0] else each[::-1] for each in options]
+        return found
+
     def halves(self, loop: Path) -> Course:
         """A loop as a way out to its farthest key stop, and a way back."""
         xyz = self._stretches.xyz[self._key_stops(loop)]

@@ -12,8 +12,9 @@ from tnd_core.solvers.timetables.baseline import Baseline
 from tnd_core.solvers.timetables.objective import Scored
 
 _CREDIT = np.array(Use(0.8, 0.15, 0.2, 0, 0.5, 0.2, 0))
-_RISE = np.array(Use(1.03, 1.1, 1.06, 1.2, 1.04, 1.06, 1.1))
+_RISE = np.array(Use(1.03, 1.1, 1.06, 1.2, 1.08, 1.06, 1.1))
 _FALL = np.array(Use(0.97, 0.97, 0.97, 1, 0.98, 0.97, 0.98))
+_RESTORED = 4  # times the first price, at most
 _RANGE = 0.2, 1e4  # times the first price
 _ROOM_THAT_COUNTS = np.array(Use(np.inf, 3, 30, 0, 0, 2, 0))
 
@@ -29,7 +30,7 @@ class Prices:
         an_hour = _ELASTICITY * todays_minutes / max(hours, 1)
         self.fee = todays_minutes * min(_FEE_IN_ALL / max(len(baseline.routes), 1), _MOST_FEE)
         a_stop = 0.02 * todays_minutes / len(baseline.today.stops)
-        self._first = np.array(Use(an_hour, 3 * an_hour, a_stop, 10 * self.fee, self.fee, an_hour, 2 * self.fee))
+        self._first = np.array(Use(an_hour, 3 * an_hour, a_stop, 10 * self.fee, 5 * self.fee, an_hour, 2 * self.fee))
         self._first[np.isinf(baseline.allowed)] = 0
         self._prices = self._first.copy()
         self.stiffness = 1.0  # times the price, for going over a limit
@@ -52,8 +53,8 @@ class Prices:
         self._prices = np.clip(self._prices * factors, _RANGE[0] * self._first, _RANGE[1] * self._first)
 
     def restore(self) -> None:
-        """For another way of scoring, under which a limit that was slack may bind."""
-        self._prices = np.maximum(self._prices, self._first)
+        """For another way of scoring, under which a limit that was slack may bind, or one that bound may not."""
+        self._prices = np.clip(self._prices, self._first, _RESTORED * self._first)
 
     def with_fees(self, found: Scored) -> float:
         return found.minutes + self.fee * found.fees

@@ -26,6 +26,7 @@ from tnd_core.solvers.timetables.stretches import Path
 
 _SHARED_BY_MOST = 0.8  # of a route's trips at its busiest, on the part that counts as its trunk
 _IDLE_SHARE = 0.5  # of a vehicle's time to spare on one line, which no other line can use
+_ALIKE = 1.3  # times the headway of one way, up to which the other is its return
 _LEEWAY = 1.25  # on a long journey of today, before it counts as lost. Its real connections may be better
 
 
@@ -51,6 +52,7 @@ class RoughScorer:
         all_hours = baseline.hours_by_part(baseline.workings_of(baseline.today.is_own_trip))
         self._busiest = 2 if self._is_peak.any() else 1  # the part of the day that needs most vehicles
         self._vehicles_an_hour = baseline.todays_vehicles / (all_hours[self._busiest] or 1)
+        self._unevenness = [_unevenness(route.usual_starts / 60, self._minutes) for route in baseline.routes]
         self._todays = [self._todays_part(route) for route in range(len(baseline.routes))]
         hours = all_hours - sum(part.hours for part in self._todays)
         buses = baseline.cover.buses(baseline.today.calls) - sum(part.buses for part in self._todays)
@@ -98,9 +100,9 @@ class RoughScorer:
         baseline, route = self._baseline, self._baseline.routes[key]
         trips = {self._space.stretches.path_of(stops): count for stops, count in route.trips_of_pattern.items()}
         hours = baseline.hours_by_part(baseline.workings_of(route.trips))
-        services = [(self._minutes / count, path) for path, count in _with_trunks(trips).items()]
+        services = [(self._unevenness[key] * self._minutes / count, path) for path, count in _with_trunks(trips).items()]
         buses = baseline.cover.buses(calls_of(baseline.today.calls, route.trips))
-        return _Part(services, hours, hours[self._busiest] * self._vehicles_an_hour, buses)
+        return _Part(self._run_through(services), hours, hours[self._busiest] * self._vehicles_an_hour, buses)
 
     def _line_part(self, line: Line) -> _Part:
         baseline, stretches, in_peak = self._baseline, self._space.stretches, self._is_peak
@@ -110,7 +112,7 @@ class RoughScorer:
             peak_share = baseline.day.in_peak(route.usual_starts).mean()
             rates = np.where(in_peak, peak_share / (in_peak.sum() or 1), (1 - peak_share) / ((~in_peak).sum() or 1))
             rates *= route.trips_each_way
-            headway = self._minutes / route.trips_each_way
+            headway = self._unevenness[line.route] * self._minutes / route.trips_each_way
         else:
             headways = np.where(in_peak, line.peak_headway, line.headway)
             rates, headway = 1 / headways, float(np.sum(headways * baseline.day.weights))
@@ -122,7 +124,30 @@ class RoughScorer:
         hours = seconds / 3600 * np.array([rates.sum(), rates.sum(), rates[in_peak].sum()])
         busy = (seconds * (1 + baseline.rest_share) + len(line.course) * baseline.rest_seconds) / 60 * rates.max()
         services = [(headway / share, path) for path in line.course] + [(headway, path) for path in line.short]
-        return _Part(services, hours, busy + _IDLE_SHARE * (math.ceil(busy) - busy), buses.round().astype(np.int64))
+        vehicles = busy + _IDLE_SHARE * (math.ceil(busy) - busy)
+        return _Part(self._run_through(services), hours, vehicles, buses.round().astype(np.int64))
+
+    def _run_through(self, services: list[tuple[float, Path]]) -> list[tuple[float, Path]]:
+        """Where one way starts at the stop where the other ends, passengers stay aboard. So they are one service."""
+        tail, head = self._space.stretches.tail, self._space.stretches.head
+        left, found = sorted(services), []
+        while left:
+            headway, path = left.pop(0)
+            for other_headway, other in left:
+                goes_on, comes_back = head[path[-1]] == tail[other[0]], head[other[-1]] == tail[path[0]]
+                if other_headway <= _ALIKE * headway and (goes_on or comes_back):
+                    left.remove((other_headway, other))
+                    path = path * int(goes_on) + other + path * int(comes_back)
+                    headway = (headway + other_headway) / 2
+                    break
+            found.append((headway, path))
+        return found
+
+
+def _unevenness(departures: Floats, minutes: int) -> float:
+    """By how much uneven gaps lengthen the mean wait. Nobody waits out a long one, so those count less."""
+    gaps = np.diff(departures, append=departures[0] + max(minutes, departures[-1] - departures[0]))
+    return float(np.sum(gaps * np.minimum(gaps, 2 * gaps.mean())) / (gaps.sum() * gaps.mean()))
 
 
 def _with_trunks(trips: dict[Path, int]) -> dict[Path, int]:

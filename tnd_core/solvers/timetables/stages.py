@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tnd_core.compiled import Ints
-from tnd_core.solvers.timetables.course_moves import add_line, redraw, redraw_two
+from tnd_core.solvers.timetables.course_moves import add_line, close_an_end, redraw, redraw_two
 from tnd_core.solvers.timetables.hop_times import Span
 from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.solvers.timetables.lines import Design
@@ -34,10 +34,10 @@ class _Stage(NamedTuple):
     heat: float  # at its start, in fees. It falls to nothing
 
 
-_ALL_MOVES: Mapping[Move, float] = {redraw: 2, redraw_two: 0.7, add_line: 0.3, retime: 4, adjust: 3, restore: 1}
+_ALL_MOVES: Mapping[Move, float] = {redraw: 2, redraw_two: 0.7, add_line: 0.3, retime: 4, adjust: 3, close_an_end: 1, restore: 1}
 _REPAIRING_MOVES: Mapping[Move, float] = {restore: 3, adjust: 2, redraw: 1, retime: 1}
 _FIRST = _Stage(0.05, _ALL_MOVES, 0)
-_ROUGH = _Stage(0.28, {redraw: 3, redraw_two: 2, add_line: 0.5, adjust: 2, restore: 0.7}, 1.5)
+_ROUGH = _Stage(0.28, {redraw: 3, redraw_two: 2, add_line: 0.5, adjust: 2, close_an_end: 1, restore: 0.7}, 1.5)
 _TIMING = _Stage(0.13, {retime_steady: 1}, 0.2)
 _REFINING = _Stage(0.22, _ALL_MOVES, 0.5)
 _FOR_ALL = _Stage(0.26, _ALL_MOVES, 0.5)

@@ -11,7 +11,8 @@ from tnd_core.solvers.timetables.trial import TRIES, Trial
 
 _SHIFTS = (1, 1, 2, 2, 3, 4, 5, 7, 10)  # minutes
 _USUAL_HEADWAY = 30
-_TURNS_AT_ONCE = 0.7  # the chance that a line is timed for its own vehicles
+_TURNS_AT_ONCE = 0.9  # the chance that a line is timed for its own vehicles
+_SHIFTS_TO_TURN = 0.3  # the chance that a shift also does that
 
 
 def retime(trial: Trial, key: int) -> Scored | None:
@@ -35,7 +36,10 @@ def shifted(
         minutes = random.choice(_SHIFTS) if random.random() < 0.5 else max(round(random.uniform(0, period / 2)), 1)
         shift, ways = 60 * minutes * random.choice((-1, 1)), random.choice([(0,), (1,), (0, 1), (0, 1)])
         anchors = tuple(each + shift * (way in ways or len(line.course) == 1) for way, each in enumerate(line.anchors))
-        found = trial.having(design, key, replace(line, anchors=anchors))
+        moved = replace(line, anchors=anchors)
+        if line.headway and len(anchors) == 2 and random.random() < _SHIFTS_TO_TURN:
+            moved = _turning_at_once(trial, moved)
+        found = trial.having(design, key, moved)
         if found and trial.best([best, found]) is found:
             best = found
             if trial.gain(found) > 0:
@@ -98,8 +102,19 @@ def in_step(trial: Trial, line: Line, old: Line) -> Line:
             anchors.append(60 * random.randrange(1440))
     keeps_its_pulse = (line.course, line.headway) == (old.course, old.headway)
     if len(anchors) == 2 and not keeps_its_pulse and random.random() < _TURNS_AT_ONCE:
-        first = random.randrange(2)  # the other way leaves as soon as this one's vehicle can
-        seconds = trial.space.courses.shape(line.course[first : first + 1]).seconds
-        busy = seconds + max(baseline.rest_seconds, baseline.rest_share * seconds)
-        anchors[1 - first] = anchors[first] + 60 * math.ceil(busy / 60)
+        return _turning_at_once(trial, replace(line, anchors=tuple(anchors)))
+    return replace(line, anchors=tuple(anchors))
+
+
+def _turning_at_once(trial: Trial, line: Line) -> Line:
+    """One way leaves as soon as the other's vehicle can: if possible, at an end where passengers may stay aboard."""
+    stretches, baseline, random, course = trial.space.stretches, trial.baseline, trial.random, line.course
+    closed = [way for way in (0, 1) if stretches.head[course[way][-1]] == stretches.tail[course[1 - way][0]]]
+    first, anchors = random.choice([0, 1, *closed * 3]), list(line.anchors)
+    seconds = trial.space.courses.shape(course[first : first + 1]).seconds
+    busy = 60 * math.ceil((seconds + max(baseline.rest_seconds, baseline.rest_share * seconds)) / 60)
+    if random.random() < 0.5:
+        anchors[1 - first] = anchors[first] + busy
+    else:
+        anchors[first] = anchors[1 - first] - busy
     return replace(line, anchors=tuple(anchors))
