@@ -15,6 +15,7 @@ from typing import Any, get_type_hints
 
 import tnd_core
 from tnd_core import analysis
+from tnd_core.improving import ImprovedTimetable
 from tnd_core.inputs.options import ReadOptions
 from tnd_core.model.account import Account
 from tnd_core.model.solution import Solution
@@ -69,7 +70,7 @@ class Docstring:
 def public_names() -> dict[str, Any]:
     """Every public function and class, and the two classes that programs get only as results."""
     names = {name: getattr(tnd_core, name) for name in tnd_core.__all__ if name != "analysis"}
-    names |= {"Account": Account, "Solution": Solution}
+    names |= {"Account": Account, "Solution": Solution, "ImprovedTimetable": ImprovedTimetable}
     return names | {f"analysis.{name}": getattr(analysis, name) for name in analysis.__all__}
 
 

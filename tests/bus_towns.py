@@ -92,6 +92,11 @@ class BusTown:
         ends = points[rng.choice(len(points), (2, count), p=chances / chances.sum())]
         return (ends + rng.normal(0, 0.001, ends.shape)).round(5)
 
+    def write_riders(self, riders, file, **more):
+        columns = ["origin_lon", "origin_lat", "destination_lon", "destination_lat"]
+        pd.DataFrame(np.hstack(riders), columns=columns).assign(**more).to_csv(file, index=False)
+        return file
+
 
 def random_town(seed):
     """With blocks or none, rests or none, bands, a loop, one-way routes, and services for several kinds of day."""

@@ -31,18 +31,24 @@ from tnd_core import (
     solve,
 )
 from tnd_core import minimum_distance_tree as mst
+from tnd_core.analysis.timetables.improving.appraiser import Appraiser
+from tnd_core.analysis.timetables.improving.by_hand import with_hand_edits
 from tnd_core.analysis.timetables.judging import judge
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.streets.distances import read_streets
 from tnd_core.model.account import account_to_json
 from tnd_core.model.door_to_door import DoorToDoor, DoorTrips, Footpaths, LandUse, RouteCount
+from tnd_core.model.improvement import Redesign
+from tnd_core.model.limits import Limits, Refusal
 from tnd_core.model.notice import ESTIMATED_TRIPS, TRIPS_DROPPED
 from tnd_core.model.operation import Band, Operation
 from tnd_core.model.problem import with_zone_names
+from tnd_core.model.route_edit import RouteEdit, Run
 from tnd_core.model.solution import Price
 from tnd_core.model.todays_lines import TodaysLines
 from tnd_core.model.trip_set import TripSet
+from tnd_core.outputs.files.changed_feed.writing import improved_timetable
 from tnd_core.outputs.files.formats import zip_bytes
 from tnd_core.storage.study_file import city_bytes, study_bytes
 
@@ -190,7 +196,13 @@ def with_timetables(town):
     paths = Footpaths(shapely.linestrings([points]), np.array([[0, 1]]), np.array([2800.0]))
     today = replace(today, shapes={"s": points})
     given = DoorToDoor(today, proposal, places, paths, (RouteCount("1", 9),), {"Weekday": trips}, ("07:00", "08:00"))
-    return replace(study, door_to_door=given, habits=Habits(walk_kmh=4), judgement=judged(given, Habits(walk_kmh=4)))
+    given = replace(given, trips_by_hour={"Weekday": tuple(range(24))}, scenarios={"Twice as often": proposal})
+    limits = Limits(hours_share=0.5, fix_routes=["1"], refused=[Refusal("1", "cut")])
+    edit = RouteEdit(("1",), (Run((0, 1), (25200, 27000)),), headway=30, peak_headway=30)
+    changes = with_hand_edits(Appraiser(given, trips, Habits(), 0, limits), None, [edit])
+    study = replace(study, redesign=Redesign(limits, limits, 0, (edit,)), improvement=changes.up_to(0))
+    study = replace(study, door_to_door=given, chosen_changes=changes)
+    return replace(study, habits=Habits(walk_kmh=4), judgement=judged(given, Habits(walk_kmh=4)))
 
 
 def judged(given, habits):
@@ -203,6 +215,11 @@ def test_timetables_come_back_whole_and_version_3_still_opens(saved_before, town
     now = town.write("study.tnd", study_bytes(study, city_bytes(study, private=True)))
     opened = open_study(VERSION_1.with_name("version_3.tnd") if saved_before else now)
     assert the_rest(opened) == the_rest(study) and list(opened.door_to_door.existing.shapes) == ["s"]
+    assert opened.redesign == study.redesign and opened.door_to_door.proposed_scenario == "Twice as often"
+    assert opened.door_to_door.trips_by_hour == study.door_to_door.trips_by_hour
+    for name in ("improvement", "chosen_changes"):
+        assert vars(getattr(opened, name)) | {"today": None} == vars(getattr(study, name)) | {"today": None}
+    assert improved_timetable(opened.chosen_changes).running_hours == pytest.approx(11 * 3 / 60)
     for judgement in (opened.judgement, judged(opened.door_to_door, opened.habits)):
         assert judgement.basis == study.judgement.basis
         for name, table in study.judgement.tables().items():

@@ -124,16 +124,16 @@ EXPORTS = {
     "geojson": Export("GIS: GeoJSON", "geojson.zip", _geojson),
     "shapefile": Export("GIS: shapefile", "shapefiles.zip", _shapefiles),
     "gtfs": Export("Lines: GTFS feed", "gtfs.zip", _feed, applies=lambda study: study.plan and study.plan.lines),
+    "csv": Export("Tables: CSV", "tables.zip", _csv),
+    "excel": Export("Tables: Excel", "tables.xlsx", _excel),
+    "figures": Export("Figures: SVG and PNG", "figures.zip", _figures),
+    "study": Export("Save the study", "study.tnd", _study),
     "improved_gtfs": Export(
         "Improved timetable: GTFS feed",
         "improved_gtfs.zip",
         _improved_feed,
         applies=lambda study: study.chosen_changes and study.chosen_changes.changes,
     ),
-    "csv": Export("Tables: CSV", "tables.zip", _csv),
-    "excel": Export("Tables: Excel", "tables.xlsx", _excel),
-    "figures": Export("Figures: SVG and PNG", "figures.zip", _figures),
-    "study": Export("Save the study", "study.tnd", _study),
 }
 
 

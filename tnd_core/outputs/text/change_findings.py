@@ -94,7 +94,8 @@ def unmet_limits(improvement: Improvement) -> Notice | None:
     use, allowed = improvement.steps[-1].use, improvement.allowed
     words = {
         "hours": f"it runs {use.hours:,.1f} hours a day, where {allowed.hours:,.1f} are allowed",
-        "vehicles": f"it needs {use.vehicles:,.0f} vehicles with rests, where {allowed.vehicles:,.0f} are allowed",
+        "vehicles": f"it needs {use.vehicles:,.0f} vehicles with their rests, against a limit of "
+        f"{allowed.vehicles:,.0f}",
         "lost_stops": f"{counted(use.lost_stops, 'stop has', 'stops have')} too few buses within {NEAR_METRES} m, "
         f"where {allowed.lost_stops:,.0f} may",
         "unprotected_stops": f"{counted(use.unprotected_stops, 'protected stop has', 'protected stops have')} too few "

@@ -13,9 +13,9 @@ from tnd_core.solvers.timetables.objective import Scored
 from tnd_core.solvers.timetables.timing_moves import adjust, in_step, shifted
 from tnd_core.solvers.timetables.trial import TRIES, Trial
 
-_OTHERS_TRIED = 6  # courses along which a line might be extended
+_OTHERS_TRIED = 3  # courses along which a line might be extended
 _PARTNERS_TRIED = 20
-_MOST_COURSES = 300  # that are priced at once
+_MOST_COURSES = 160  # that are priced at once
 _MOST_RANKED = 200
 _KEEPS_DEPARTURES = 0.3  # the chance that a route is tried on another course at today's times
 _NEAR_MISS = 3  # fees, within which a line gets a second chance at other times

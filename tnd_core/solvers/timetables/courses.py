@@ -19,7 +19,7 @@ _LINKS_KEPT = 5  # between two courses
 _SHORTCUT = 120  # seconds that one must save
 _SHORTEST_WAY = 420  # seconds
 _CIRCUITY = 2.2  # a way's length, over the straight line between its ends
-_OWN_SHARE_OF_SHORTER, _OWN_SHARE_OF_LONGER = 0.5, 0.25  # that a route must keep, to keep its number
+_OWN_SHARE_OF_SHORTER, _OWN_SHARE_OF_LONGER = 0.4, 0.2  # that a route must keep, to keep its number
 
 
 class Shape(NamedTuple):
@@ -150,11 +150,11 @@ class Courses:
                 yield quicker
 
     def closed(self, course: Course) -> list[Course]:
-        """With one end drawn so that the vehicle leaves from the stop where it arrives, and passengers can stay aboard."""
+        """With one end drawn so that the vehicle leaves from where it arrives, and passengers can stay aboard."""
         found = []
         for out, back in (course, course[::-1]) if len(course) == 2 else ():
             arrives, leaves = self._head[out[-1]], self._tail[back[0]]
-            options = []
+            options: list[Course] = []
             if 0 < self._stretches.ways_from(arrives)[0][leaves] <= _LONGEST_LINK:
                 options.append((out + self._stretches.way(arrives, leaves), back))
             out_stops, back_stops = self._key_stops(out), self._key_stops(back)

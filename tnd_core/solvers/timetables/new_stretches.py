@@ -4,7 +4,9 @@ A bus leaves a stop in the direction in which today's buses do, and comes to the
 side of the street, and makes no U-turn there.
 """
 
+from collections import defaultdict
 from collections.abc import Collection
+from itertools import product
 
 import numpy as np
 import scipy
@@ -26,7 +28,10 @@ _MOST_SAVED = 1800  # seconds that count
 _NEARBY = 1500  # metres, within which buses show the speed
 _ALIKE = 700  # metres, between the ends of two stretches of which one will do
 _MOST_TRIED, _MOST_KEPT = 1500, 200
+_AS_NEAR = 1  # metres, by which one street may be farther from a stop than another
 _U_TURN = -0.8  # the cosine of a turn
+
+_Place = tuple[int, float]  # an arc, and the metres along it
 
 
 def useful_stretches(
@@ -67,7 +72,7 @@ def useful_stretches(
 
 
 class _Streets:
-    """In metres, with each of `stops` on the arc along which its buses pass."""
+    """In metres, with each of `stops` on the arcs along which its buses pass. One stop may serve both ways."""
 
     def __init__(self, roads: Roads, points: Floats, tail: Ints, head: Ints, stops: Ints) -> None:
         self.scale = metres_in_a_degree(float(np.median(points[:, 1])))
@@ -89,14 +94,21 @@ class _Streets:
             shapely.get_coordinates(shapely.line_interpolate_point(self._shapes[arc], np.maximum(along + each, 0)))
             for each in (-10, 10)
         )
-        fits = np.flatnonzero((_unit(ahead - behind) * _unit(heading[stops[stop]])).sum(axis=1) > 0.5)
-        fits = fits[np.argsort(-shapely.distance(self._shapes[arc[fits]], spots[stop[fits]]), kind="stable")]
-        self._places = {int(stops[stop[k]]): (int(arc[k]), float(along[k])) for k in fits}  # the nearest is last
+        is_two_way = np.isin(stops, tail[np.isin(tail * len(points) + head, head * len(points) + tail)])
+        fits = ((_unit(ahead - behind) * _unit(heading[stops[stop]])).sum(axis=1) > 0.5) | is_two_way[stop]
+        stop, arc, along = stop[fits], arc[fits], along[fits]
+        away, least = shapely.distance(self._shapes[arc], spots[stop]), np.full(len(stops), np.inf)
+        np.minimum.at(least, stop, away)
+        self._places: dict[int, list[_Place]] = defaultdict(list)
+        for k in np.flatnonzero(away <= least[stop] + _AS_NEAR):
+            self._places[int(stops[stop[k]])].append((int(arc[k]), float(along[k])))
 
     def way(self, source: int, target: int, most_metres: float) -> shapely.LineString | None:
-        if source not in self._places or target not in self._places:
-            return None
-        (first, leaves), (last, arrives) = self._places[source], self._places[target]
+        ways = (self._way(*ends, most_metres) for ends in product(self._places[source], self._places[target]))
+        return min((way for way in ways if way is not None), key=shapely.length, default=None)
+
+    def _way(self, source: _Place, target: _Place, most_metres: float) -> shapely.LineString | None:
+        (first, leaves), (last, arrives) = source, target
         start, junction = int(self._ends[first, 1]), int(self._ends[last, 0])
         metres, before = scipy.sparse.csgraph.dijkstra(
             self._graph, indices=start, limit=most_metres, return_predecessors=True

@@ -100,7 +100,9 @@ class RoughScorer:
         baseline, route = self._baseline, self._baseline.routes[key]
         trips = {self._space.stretches.path_of(stops): count for stops, count in route.trips_of_pattern.items()}
         hours = baseline.hours_by_part(baseline.workings_of(route.trips))
-        services = [(self._unevenness[key] * self._minutes / count, path) for path, count in _with_trunks(trips).items()]
+        services = [
+            (self._unevenness[key] * self._minutes / count, path) for path, count in _with_trunks(trips).items()
+        ]
         buses = baseline.cover.buses(calls_of(baseline.today.calls, route.trips))
         return _Part(self._run_through(services), hours, hours[self._busiest] * self._vehicles_an_hour, buses)
 

@@ -34,7 +34,15 @@ class _Stage(NamedTuple):
     heat: float  # at its start, in fees. It falls to nothing
 
 
-_ALL_MOVES: Mapping[Move, float] = {redraw: 2, redraw_two: 0.7, add_line: 0.3, retime: 4, adjust: 3, close_an_end: 1, restore: 1}
+_ALL_MOVES: Mapping[Move, float] = {
+    redraw: 2,
+    redraw_two: 0.7,
+    add_line: 0.3,
+    retime: 4,
+    adjust: 3,
+    close_an_end: 1,
+    restore: 1,
+}
 _REPAIRING_MOVES: Mapping[Move, float] = {restore: 3, adjust: 2, redraw: 1, retime: 1}
 _FIRST = _Stage(0.05, _ALL_MOVES, 0)
 _ROUGH = _Stage(0.28, {redraw: 3, redraw_two: 2, add_line: 0.5, adjust: 2, close_an_end: 1, restore: 0.7}, 1.5)
@@ -47,6 +55,7 @@ _ROUNDS_A_ROUTE, _FEWEST_ROUNDS, _MOST_ROUNDS = 8, 80, 200  # with no limit on t
 _ROUGH_ROUNDS = 4  # in the time of one on real departures
 _PRICE_STEPS, _QUICKEST_PACE = 150, 4  # a search of fewer rounds moves its prices more quickly
 _STIFFENING = 4  # by the end of a stage, so that it ends within the limits
+_ROUNDS_STRANDED = 10  # after which only moves that may give those trips a way again are made
 _REPAIRS, _ROUNDS_A_REPAIR = 3, 4
 
 
@@ -132,11 +141,13 @@ class Stages:
         self._shown = min(self._whole_day.today, self._whole_day.scored(self._shown.design), key=search.rank)
 
     def _go_through(self, stage: _Stage) -> None:
-        search, before, seen = self.search, 0.0, None
+        search, allowed, before, seen, strands = self.search, self._space.baseline.allowed, 0.0, None, 0
         for done in self._shares_done(stage):
             search.prices.stiffness = 1 + _STIFFENING * max(done, not stage.heat) ** 4
             pace = min(max(_PRICE_STEPS * stage.share * (done - before), 1), _QUICKEST_PACE)
-            search.one_round(stage.moves, stage.heat * (1 - done) ** 2, pace)
+            strands = strands + 1 if search.present.score.use.stranded_pairs > allowed.stranded_pairs else 0
+            moves = _REPAIRING_MOVES if strands >= _ROUNDS_STRANDED else stage.moves
+            search.one_round(moves, stage.heat * (1 - done) ** 2, pace)
             if search.best is not seen:
                 self._shown = min(self._shown, self._whole_day.scored(search.best.design), key=search.rank)
             before, seen = done, search.best
