@@ -42,6 +42,7 @@ class Courses:
             each.tolist() for each in (stretches.metres, stretches.tail, stretches.head)
         )
         self.shape = lru_cache(maxsize=100_000)(self._shape)
+        self.is_sound = lru_cache(maxsize=50_000)(self._is_sound)
         self.cuts = lru_cache(maxsize=5000)(self._cuts)
         self.joins = lru_cache(maxsize=20_000)(self._joins)
         self.shortcuts = lru_cache(maxsize=1000)(self._shortcuts)
@@ -60,7 +61,7 @@ class Courses:
             repeats = max(repeats, len(stops) - len(set(stops)))
         return Shape(sum(seconds), max(seconds), min(seconds), circuity, repeats)
 
-    def is_sound(self, course: Course, todays: Course = ()) -> bool:
+    def _is_sound(self, course: Course, todays: Course = ()) -> bool:
         """Whether a planner might draw it, as a new line or in place of today's course."""
         shape = self.shape(course)
         own = self.shape(todays) if todays else Shape(0, 0, _SHORTEST_WAY, 0, 0)

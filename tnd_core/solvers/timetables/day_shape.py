@@ -9,7 +9,6 @@ from tnd_core.model.timetable import Timetable
 from tnd_core.solvers.timetables.hop_times import Span
 
 _HOUR = 3600
-_TYPICAL = 3 * _HOUR
 _PEAK = 1.1  # times the median hour
 _FEWEST_TRIPS = 2  # in a mean hour. With fewer, an hour is busy by chance
 
@@ -54,13 +53,6 @@ class DayShape:
     def peaks(self) -> list[Span]:
         edges = self.span[0] + _HOUR * np.flatnonzero(np.diff(self.is_peak, prepend=False, append=False))
         return [(int(start), int(min(end, self.span[1]))) for start, end in edges.reshape(-1, 2)]
-
-    @property
-    def typical_hours(self) -> Span:
-        """A few in the middle, which can stand for all of them where headways are steady."""
-        start, end = self.span
-        first = start + max((end - start - _TYPICAL) // (2 * _HOUR), 0) * _HOUR
-        return (first, first + _TYPICAL) if end - start >= 2 * _TYPICAL else self.span
 
     def steady_starts(self, anchor: int, headway: float, peak_headway: float) -> tuple[Ints, Ints]:
         """Departures that are a whole number of headways from `anchor`, and that number for each."""

@@ -13,12 +13,10 @@ from tnd_core.passengers.journeys.hops import Transfers
 from tnd_core.passengers.journeys.schedule import NONE
 from tnd_core.passengers.journeys.walks import DETOUR
 from tnd_core.solvers.timetables.baseline import Baseline
-from tnd_core.solvers.timetables.hop_times import Span
 from tnd_core.solvers.timetables.kernels.scan import Graph
 from tnd_core.solvers.timetables.stretches import Stretches
 
 _MOST_TICKS = 30_000  # for the worst journey
-_LONG_JOURNEY = 7200  # seconds
 _EARLY = 900  # seconds before the hours, in which a hop may leave and still pick someone up
 
 
@@ -60,11 +58,6 @@ def _leads_somewhere_new(today: Timetable, stretches: Stretches, source: Ints, t
         is_kept[k] |= bool(patterns_at[target[k]] & ~reached[source[k]])
         reached[source[k]] |= patterns_at[target[k]]
     return is_kept
-
-
-def narrowed(graph: Graph, span: Span) -> Graph:
-    """For a part of the hours, and without the few journeys that take very long."""
-    return graph._replace(start=span[0] - _EARLY, end=min(span[1] + _LONG_JOURNEY, graph.end))
 
 
 def reversed_graph(graph: Graph, end: int) -> Graph:

@@ -7,7 +7,6 @@ import numpy as np
 
 from tnd_core.compiled import Floats
 from tnd_core.solvers.timetables.estimates import DrawnPairs, Estimator
-from tnd_core.solvers.timetables.hop_times import Span
 from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.solvers.timetables.lines import Design
 from tnd_core.solvers.timetables.riders import Riders, RiderWalks, Score
@@ -28,15 +27,17 @@ class Scored:
 
 
 class Objective:
-    """For some riders: by the real departures, as they set out within `span`. With None it is by headways alone."""
+    """For some riders: by the real departures or, if it `is_rough`, by headways alone."""
 
-    def __init__(self, space: LineSpace, riders: Riders, random: np.random.Generator, span: Span | None) -> None:
-        self.space, self.is_rough = space, span is None
+    def __init__(self, space: LineSpace, riders: Riders, random: np.random.Generator, *, is_rough: bool) -> None:
+        self.space, self.is_rough = space, is_rough
         riders = fewer(riders, _MOST_ROUGH_PAIRS, random) if self.is_rough else riders
         self._weights, walks = riders.weight / riders.weight.sum(), RiderWalks(space, riders)
-        pairs = DrawnPairs(space, walks, thinned(self._weights, _MOST_PRICED_PAIRS, random) if span else self._weights)
+        pairs = DrawnPairs(
+            space, walks, self._weights if is_rough else thinned(self._weights, _MOST_PRICED_PAIRS, random)
+        )
         self.estimator = Estimator(space, pairs)
-        self._scorer = Scorer(space, walks, span) if span else RoughScorer(space, walks, pairs)
+        self._scorer = RoughScorer(space, walks, pairs) if is_rough else Scorer(space, walks)
         self.stop_costs: Callable[[Design], tuple[Floats, Floats]] = (
             self._scorer.stop_costs if isinstance(self._scorer, RoughScorer) else StopCosts(self._scorer, walks, pairs)
         )

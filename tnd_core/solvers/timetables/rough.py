@@ -25,7 +25,7 @@ from tnd_core.solvers.timetables.riders import RiderWalks, Score, in_blocks
 from tnd_core.solvers.timetables.stretches import Path
 
 _SHARED_BY_MOST = 0.8  # of a route's trips at its busiest, on the part that counts as its trunk
-_IDLE_SHARE = 0.5  # of a vehicle's time to spare on one line, which no other line can use
+_IDLE_SHARE = 0.8  # of a vehicle's time to spare on one line, which no other line can use
 _ALIKE = 1.3  # times the headway of one way, up to which the other is its return
 _LEEWAY = 1.25  # on a long journey of today, before it counts as lost. Its real connections may be better
 
@@ -58,9 +58,14 @@ class RoughScorer:
         buses = baseline.cover.buses(baseline.today.calls) - sum(part.buses for part in self._todays)
         self._outside = _Part([], hours, 0, buses)
         self._longest_kept = np.full(self._count, np.inf)
-        self._longest_kept = walks.longest_kept(_LEEWAY * self.score({}).least)
+        self._longest_kept = walks.longest_kept(_LEEWAY * self._score(frozenset()).least)
+        self._remembered = lru_cache(maxsize=300)(self._score)
 
     def score(self, design: Design) -> Score:
+        return self._remembered(frozenset(design.items()))
+
+    def _score(self, lines: frozenset[tuple[int, Line]]) -> Score:
+        design = dict(lines)
         parts, graph, pairs = self._parts(design), self._space.graph, self._pairs
         services, out = self._services(parts, 1), aligned(len(self._on_foot), WIDE, np.float32)
         out[:] = self._on_foot

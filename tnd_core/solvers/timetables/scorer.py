@@ -15,8 +15,7 @@ from tnd_core.passengers.journeys.hops import BestTransfers, Boardings, Links
 from tnd_core.passengers.journeys.schedule import NONE
 from tnd_core.solvers.timetables import riders as tables
 from tnd_core.solvers.timetables.baseline import Workings
-from tnd_core.solvers.timetables.graph import narrowed
-from tnd_core.solvers.timetables.hop_times import Span, calls_along
+from tnd_core.solvers.timetables.hop_times import calls_along
 from tnd_core.solvers.timetables.kernels import riders as kernels
 from tnd_core.solvers.timetables.kernels.scan import STEP_COLUMNS, Graph, Layout, Ticks, Trips, lay_out
 from tnd_core.solvers.timetables.line_space import LineSpace
@@ -49,12 +48,12 @@ class WorkSpace(NamedTuple):
 
 
 class Scorer:
-    """For riders who set out within `span`. Any number of threads may use it at once."""
+    """Any number of threads may use it at once."""
 
-    def __init__(self, space: LineSpace, walks: RiderWalks, span: Span) -> None:
+    def __init__(self, space: LineSpace, walks: RiderWalks) -> None:
         baseline = self.baseline = space.baseline
-        self.stretches, self.span, self._walks = space.stretches, span, walks
-        self.graph = space.graph if span == baseline.day.span else narrowed(space.graph, span)
+        self.stretches, self.span, self._walks = space.stretches, baseline.day.span, walks
+        self.graph = space.graph
         self._access = tables.access_table(walks.to_board, walks.origin.max() + 1, len(self.stretches))
         self._pairs, self._slot = self._group_pairs()
         self._for_this_thread = threading.local()
@@ -81,8 +80,6 @@ class Scorer:
         origin[slot], lane[slot] = walks.origin, walks.destination % WIDE
         on_foot[slot] = walks.on_foot
         to_second_stop = (self.stretches.seconds - graph.after_first_stop) * graph.ticks
-        first, end = ((time - self.baseline.day.span[0]) // 60 for time in self.span)
-        weights = self.baseline.day.weights[first:end]
         pairs = kernels.Pairs(
             first_group,
             origin.astype(np.int64).reshape(-1, WIDE),
@@ -90,7 +87,7 @@ class Scorer:
             tables.in_blocks(on_foot[None], np.uint16),
             tables.in_blocks(walks.egress - to_second_stop[:, None], np.uint16),
             self.span[0] + 30,
-            (weights / weights.sum()).astype(np.float32),
+            self.baseline.day.weights.astype(np.float32),
         )
         return pairs, slot
 

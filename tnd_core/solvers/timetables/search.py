@@ -36,6 +36,12 @@ class Search:
         self.present = self.best = objective.scored(design)
         self.prices.restore()
 
+    def trial(self, start: Scored) -> Trial:
+        self._moves += 1
+        return Trial(
+            self.objective, self.prices, start, Random(self._random.getrandbits(64)), self._trunk, -self._moves
+        )
+
     def rank(self, found: Scored) -> tuple[float, float]:
         excess = self._baseline.excess(found.score.use).clip(min=0)
         return self.prices.breach(excess), self.prices.with_fees(found)
@@ -45,9 +51,7 @@ class Search:
         start, random, cost = self.present, self._random, self.prices.cost
         work = []
         for move in random.choices(list(moves), list(moves.values()), k=_MOVES_IN_A_ROUND):
-            self._moves += 1
-            own_random = Random(random.getrandbits(64))
-            trial, key = Trial(self.objective, self.prices, start, own_random, self._trunk, -self._moves), self._turn()
+            trial, key = self.trial(start), self._turn()
             work.append(
                 self._threads.submit(add_line, trial) if key is None else self._threads.submit(move, trial, key)
             )

@@ -18,13 +18,12 @@ import numpy as np
 
 from tnd_core.compiled import Ints
 from tnd_core.solvers.timetables.course_moves import add_line, close_an_end, redraw, redraw_two
-from tnd_core.solvers.timetables.hop_times import Span
 from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.solvers.timetables.lines import Design
 from tnd_core.solvers.timetables.objective import Objective
 from tnd_core.solvers.timetables.sampling import Sampler
 from tnd_core.solvers.timetables.search import Move, Search
-from tnd_core.solvers.timetables.timing_moves import adjust, restore, retime, retime_steady
+from tnd_core.solvers.timetables.timing_moves import adjust, restore, retime, with_first_times
 from tnd_core.solvers.timetables.trunk import trunk_courses
 
 
@@ -35,24 +34,24 @@ class _Stage(NamedTuple):
 
 
 _ALL_MOVES: Mapping[Move, float] = {
-    redraw: 2,
-    redraw_two: 0.7,
-    add_line: 0.3,
+    redraw: 2.5,
+    redraw_two: 0.4,
+    add_line: 0.2,
     retime: 4,
     adjust: 3,
     close_an_end: 1,
     restore: 1,
 }
 _REPAIRING_MOVES: Mapping[Move, float] = {restore: 3, adjust: 2, redraw: 1, retime: 1}
-_FIRST = _Stage(0.05, _ALL_MOVES, 0)
-_ROUGH = _Stage(0.28, {redraw: 3, redraw_two: 2, add_line: 0.5, adjust: 2, close_an_end: 1, restore: 0.7}, 1.5)
-_TIMING = _Stage(0.13, {retime_steady: 1}, 0.2)
-_REFINING = _Stage(0.22, _ALL_MOVES, 0.5)
-_FOR_ALL = _Stage(0.26, _ALL_MOVES, 0.5)
+_FIRST = _Stage(0.04, _ALL_MOVES, 0)
+_ROUGH = _Stage(0.4, {redraw: 3, redraw_two: 2, add_line: 0.5, adjust: 2, close_an_end: 1, restore: 0.7}, 1.5)
+_TIMING = _Stage(0.16, {retime: 1}, 0.2)
+_REFINING = _Stage(0.14, _ALL_MOVES, 0.5)
+_FOR_ALL = _Stage(0.2, _ALL_MOVES, 0.5)
 _LAST = _Stage(0.06, {retime: 3, adjust: 1}, 0)
 
 _ROUNDS_A_ROUTE, _FEWEST_ROUNDS, _MOST_ROUNDS = 8, 80, 200  # with no limit on time
-_ROUGH_ROUNDS = 4  # in the time of one on real departures
+_ROUGH_ROUNDS = 5  # in the time of one on real departures
 _PRICE_STEPS, _QUICKEST_PACE = 150, 4  # a search of fewer rounds moves its prices more quickly
 _STIFFENING = 4  # by the end of a stage, so that it ends within the limits
 _ROUNDS_STRANDED = 10  # after which only moves that may give those trips a way again are made
@@ -86,11 +85,11 @@ class Stages:
         self._rounds = effort * min(max(_ROUNDS_A_ROUTE * len(space.free), _FEWEST_ROUNDS), _MOST_ROUNDS)
         self._riders = sampler.riders(with_held_out=False)
         trunk = trunk_courses(self._riders, space.stretches, space.courses)
-        self.search = Search(self._objective(space.baseline.day.span), trunk, threads)
-        self._whole_day, self._shown = self.search.objective, self.search.best
+        self.search = Search(self._objective(is_rough=False), trunk, threads)
+        self._timed, self._shown = self.search.objective, self.search.best
         self.before_held_out: Design = {}  # the best that was found without them
-        self._rough = self._objective(None)
-        self._whole_day.prepare()
+        self._rough = self._objective(is_rough=True)
+        self._timed.prepare()
         self._rough.prepare()
         self._seconds, self._done = seconds, 0.0
         # A first run compiles, which must not use up its time.
@@ -98,7 +97,7 @@ class Stages:
 
     def run(self, start: Design) -> Design:
         search = self.search
-        search.turn_to(self._whole_day, start)
+        search.turn_to(self._timed, start)
         self._go_through(_FIRST)
         if not self._watch.stop.is_set():
             self._redraw(search.present.design)
@@ -118,27 +117,29 @@ class Stages:
         return min(self._shown, search.best, key=search.rank).design
 
     def _redraw(self, first: Design) -> None:
-        search, hours = self.search, self._space.baseline.day.typical_hours
+        search = self.search
         search.turn_to(self._rough, first)
         self._go_through(_ROUGH)
-        search.turn_to(self._objective(hours), min(search.best, search.present, key=search.prices.cost).design)
+        redrawn = min(search.best, search.present, key=lambda each: sum(search.rank(each))).design
+        search.turn_to(self._timed, first)
+        with_todays_times = search.present
+        search.turn_to(self._timed, with_first_times(search.trial(with_todays_times), redrawn))
         self._go_through(_TIMING)
-        search.turn_to(self._whole_day, search.present.design)
-        search.present = min(self._whole_day.scored(first), search.present, key=lambda each: sum(search.rank(each)))
+        search.present = min(with_todays_times, search.present, key=lambda each: sum(search.rank(each)))
         self._go_through(_REFINING)
 
-    def _objective(self, span: Span | None) -> Objective:
-        return Objective(self._space, self._riders, self._random, span)
+    def _objective(self, *, is_rough: bool) -> Objective:
+        return Objective(self._space, self._riders, self._random, is_rough=is_rough)
 
     def _watch_the_stranded(self) -> bool:
         return not self._sampler.follows_all and self._sampler.watch(self._watch.stranded_by(self.search.best.design))
 
     def _draw_again(self) -> None:
-        """With those who were held out, and over all the hours."""
+        """With those who were held out."""
         search, self._riders = self.search, self._sampler.riders(with_held_out=True)
-        self._whole_day = self._objective(self._space.baseline.day.span)
-        search.turn_to(self._whole_day, search.best.design)
-        self._shown = min(self._whole_day.today, self._whole_day.scored(self._shown.design), key=search.rank)
+        self._timed = self._objective(is_rough=False)
+        search.turn_to(self._timed, search.best.design)
+        self._shown = min(self._timed.today, self._timed.scored(self._shown.design), key=search.rank)
 
     def _go_through(self, stage: _Stage) -> None:
         search, allowed, before, seen, strands = self.search, self._space.baseline.allowed, 0.0, None, 0
@@ -149,7 +150,7 @@ class Stages:
             moves = _REPAIRING_MOVES if strands >= _ROUNDS_STRANDED else stage.moves
             search.one_round(moves, stage.heat * (1 - done) ** 2, pace)
             if search.best is not seen:
-                self._shown = min(self._shown, self._whole_day.scored(search.best.design), key=search.rank)
+                self._shown = min(self._shown, self._timed.scored(search.best.design), key=search.rank)
             before, seen = done, search.best
             is_within = self._space.baseline.is_within_limits(self._shown.score.use)
             self._watch.on_round(self._done + stage.share * done, self._shown.design if is_within else None)

@@ -20,12 +20,6 @@ def retime(trial: Trial, key: int) -> Scored | None:
     return shifted(trial, trial.start.design, key, line, TRIES + 1) if line.course else None
 
 
-def retime_steady(trial: Trial, key: int) -> Scored | None:
-    """Only a line with a steady headway, for which a few hours stand for all."""
-    steady = [each for each, line in trial.start.design.items() if line.headway]
-    return retime(trial, key if key in steady else trial.random.choice(steady)) if steady else None
-
-
 def shifted(
     trial: Trial, design: Design, key: int, line: Line, tries: int, best: Scored | None = None
 ) -> Scored | None:
@@ -86,8 +80,16 @@ def _other_headways(trial: Trial, line: Line) -> Iterator[Line]:
                 yield Line(line.route, line.course, headway, headway, short=trial.random.choice(cuts))
 
 
+def with_first_times(trial: Trial, design: Design) -> Design:
+    """For a design that was drawn by headways alone: each line that is new to `trial.start` keeps in step with that."""
+    untimed = (key for key, line in design.items() if line.headway and line != trial.start.design.get(key))
+    return design | {key: in_step(trial, design[key], trial.line(key)) for key in untimed}
+
+
 def in_step(trial: Trial, line: Line, old: Line) -> Line:
     """Timed so that some trip passes each way's busiest key stop when one of `old` did. That keeps connections."""
+    if trial.objective.is_rough:
+        return replace(line, anchors=(0,) * len(line.course))
     stretches, random, baseline, times = trial.space.stretches, trial.random, trial.baseline, dict[int, int]()
     for path, run in runs_of(old, baseline, stretches) if line.course else ():
         if run.starts:

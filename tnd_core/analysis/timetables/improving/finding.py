@@ -24,7 +24,7 @@ from tnd_core.solvers.timetables.ordering import Ordering
 from tnd_core.solvers.timetables.sampling import Sampler
 from tnd_core.solvers.timetables.stages import Stages, Watch
 
-_SEARCH_SHARE = 0.92  # of the time. The rest is for cutting the design into steps
+_SEARCH_SHARE = 0.94  # of the time. The rest is for cutting the design into steps
 _LEAST_SEARCH_SHARE = 0.75  # however long it took to get ready
 _CURVE_EFFORT = 0.2
 _PREVIEW_SHARE = 0.05  # of the time, at most
