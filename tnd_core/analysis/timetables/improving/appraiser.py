@@ -72,7 +72,7 @@ class Appraiser:
         destinations, destination = np.unique(trips.destination, return_inverse=True)
         self._ends = self.travellers.ends(trips.points[origins]), self.travellers.ends(trips.points[destinations])
         self._pairs = np.column_stack([origin, destination])
-        self._todays_minutes = self._minutes(today)
+        self._todays_minutes = self.minutes(today)
         self.todays = self.appraise(())
         self.fixed = self._fixed_routes()
 
@@ -85,7 +85,7 @@ class Appraiser:
     def appraise(self, edits: Sequence[RouteEdit]) -> Appraisal:
         baseline, before = self.baseline, self._todays_minutes
         timetable, workings = self.editor.edited(edits)
-        minutes = self._minutes(timetable) if edits else before
+        minutes = self.minutes(timetable) if edits else before
         stranded = np.flatnonzero((minutes > self.habits.worst - _ROUNDING) & (minutes > before))
         changed = sum(route_id in baseline.route_of for edit in edits for route_id in edit.route_ids)
         buses = baseline.cover.buses(timetable.calls)
@@ -95,7 +95,8 @@ class Appraiser:
     def _router(self, timetable: Timetable) -> Router:
         return Router(schedule_of(timetable), self.travellers.stops, costs_of(self.habits), self._departures)
 
-    def _minutes(self, timetable: Timetable) -> Floats:
+    def minutes(self, timetable: Timetable) -> Floats:
+        """Of each pair."""
         origins, destinations = self._ends
         if len(self._pairs) * WIDE / 2 > len(origins) * len(destinations) > _SMALL_MATRIX:  # a whole matrix is quicker
             return self._router(timetable).matrix(origins, destinations)[tuple(self._pairs.T)]

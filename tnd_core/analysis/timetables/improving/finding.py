@@ -24,8 +24,8 @@ from tnd_core.solvers.timetables.ordering import Ordering
 from tnd_core.solvers.timetables.sampling import Sampler
 from tnd_core.solvers.timetables.stages import Stages, Watch
 
-_SEARCH_SHARE = 0.94  # of the time. The rest is for cutting the design into steps
-_LEAST_SEARCH_SHARE = 0.75  # however long it took to get ready
+_APPRAISALS_AFTERWARDS = 25  # about as long as the steps take
+_LEAST_SEARCH_SHARE = 0.7  # of the time, however long the rest takes
 _CURVE_EFFORT = 0.2
 _PREVIEW_SHARE = 0.05  # of the time, at most
 
@@ -57,15 +57,23 @@ class Finder:
             if show and design and design != self._previewed and time.monotonic() >= self._next_preview:
                 self._preview(design, show)
 
-        seconds = self._baseline.limits.seconds
-        if seconds is not None:
-            seconds = max(_SEARCH_SHARE * seconds - (time.monotonic() - self._began), _LEAST_SEARCH_SHARE * seconds)
+        seconds = self._seconds_to_search()
         with ThreadPoolExecutor(cores()) as threads:
             stages = Stages(self._space, self._sampler, threads, self._watch(on_round), seconds, 1)
             design = stages.run({})
             parts = Ordering(stages.search.objective, stages.search.prices, design, threads).steps()
         checked = self._checked(parts)
         return self._described(checked, self._optimism(stages.before_held_out, checked))
+
+    def _seconds_to_search(self) -> float | None:
+        """What is left of the time, less what it will take to cut the design into steps and to check them."""
+        if (seconds := self._baseline.limits.seconds) is None:
+            return None
+        began = time.monotonic()
+        self._appraiser.appraise(())
+        self._appraiser.minutes(self._appraiser.today)
+        afterwards = _APPRAISALS_AFTERWARDS * (time.monotonic() - began)
+        return max(seconds - (time.monotonic() - self._began) - afterwards, _LEAST_SEARCH_SHARE * seconds)
 
     def hours_curve(self) -> Iterator[CurvePoint]:
         """A quick search for each share of today's hours, from the one before. The fleet grows with the hours."""
