@@ -44,7 +44,7 @@ def follow(planner: Planner, downloads: str) -> None:
     planner.fill("Seconds to search", 30)
     planner.page.keyboard.press("Escape")
     planner.press("Find changes")
-    planner.page.get_by_role("slider", name="Steps from today").press("Home")
+    planner.page.get_by_role("slider", name="Steps from today").press("Home", timeout=120_000)
     planner.settle()
     planner.slide(1, "Steps from today")
     picture("improve")

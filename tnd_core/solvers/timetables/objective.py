@@ -1,7 +1,7 @@
 """How a search judges a design."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,6 +41,7 @@ class Objective:
         self.stop_costs: Callable[[Design], tuple[Floats, Floats]] = (
             self._scorer.stop_costs if isinstance(self._scorer, RoughScorer) else StopCosts(self._scorer, walks, pairs)
         )
+        self.uncounted_vehicles = 0.0  # that a rough design has been seen to need, beyond its lines' own
         self.today = self.scored({})
 
     def prepare(self) -> None:
@@ -50,5 +51,6 @@ class Objective:
 
     def scored(self, design: Design) -> Scored:
         score = self._scorer.score(design)
+        score = replace(score, use=score.use._replace(vehicles=score.use.vehicles + self.uncounted_vehicles))
         minutes = float(np.einsum("i,i", self._weights, score.minutes))  # BLAS would sum by the number of cores
         return Scored(design, score, minutes, sum(map(self.space.fees, design.values())))

@@ -3,6 +3,7 @@
 A step is a change that saves minutes, with the fewest others that pay for it.
 """
 
+import time
 from concurrent.futures import Executor
 
 import numpy as np
@@ -26,15 +27,16 @@ class Ordering:
         self._baseline = objective.space.baseline
         self._effects: dict[int, Floats] = {}  # of each change that is left, on the minutes and the use
 
-    def steps(self) -> list[Design]:
-        """Each has only its own changes, with the one that leads first."""
+    def steps(self, deadline: float) -> list[Design]:
+        """Each has only its own changes, with the one that leads first. After the `deadline`, the rest are one step."""
         done, steps = self._objective.today, list[Design]()
         while len(done.design) < len(self._design):
             self._measure_effects(done)
             if not self._is_within_limits(done):  # all that it takes to meet them is one step
                 found = self._paid_for(done, len(self._design))
             else:
-                found = self._best_step(done) if len(steps) < _MOST_STEPS - 1 else None
+                has_time = not steps or time.monotonic() < deadline
+                found = self._best_step(done) if has_time and len(steps) < _MOST_STEPS - 1 else None
             if found is None:
                 found = self._objective.scored(done.design | self._design)
                 if self._is_within_limits(done) and self._prices.with_fees(found) >= self._prices.with_fees(done):

@@ -20,7 +20,7 @@ from tnd_core.compiled import Ints
 from tnd_core.solvers.timetables.course_moves import add_line, close_an_end, redraw, redraw_two
 from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.solvers.timetables.lines import Design
-from tnd_core.solvers.timetables.objective import Objective
+from tnd_core.solvers.timetables.objective import Objective, Scored
 from tnd_core.solvers.timetables.sampling import Sampler
 from tnd_core.solvers.timetables.search import Move, Search
 from tnd_core.solvers.timetables.timing_moves import adjust, restore, retime, with_first_times
@@ -44,16 +44,18 @@ _ALL_MOVES: Mapping[Move, float] = {
 }
 _REPAIRING_MOVES: Mapping[Move, float] = {restore: 3, adjust: 2, redraw: 1, retime: 1}
 _FIRST = _Stage(0.04, _ALL_MOVES, 0)
-_ROUGH = _Stage(0.4, {redraw: 3, redraw_two: 2, add_line: 0.5, adjust: 2, close_an_end: 1, restore: 0.7}, 1.5)
-_TIMING = _Stage(0.16, {retime: 8, adjust: 1}, 0.2)
-_REFINING = _Stage(0.14, _ALL_MOVES, 0.5)
-_FOR_ALL = _Stage(0.2, _ALL_MOVES, 0.5)
+_ROUGH = _Stage(0.2, {redraw: 3, redraw_two: 2, add_line: 0.5, adjust: 2, close_an_end: 1, restore: 0.7}, 1.5)
+_ROUGH_AGAIN = _Stage(0.1, _ROUGH.moves, 1), _Stage(0.05, _ROUGH.moves, 0.3)
+_TIMING = _Stage(0.16, {retime: 1}, 0.2)
+_REFINING = _Stage(0.17, _ALL_MOVES, 0.5)
+_FOR_ALL = _Stage(0.22, _ALL_MOVES, 0.5)
 _LAST = _Stage(0.06, {retime: 3, adjust: 1}, 0)
 
 _ROUNDS_A_ROUTE, _FEWEST_ROUNDS, _MOST_ROUNDS = 8, 80, 200  # with no limit on time
 _ROUGH_ROUNDS = 5  # in the time of one on real departures
 _PRICE_STEPS, _QUICKEST_PACE = 150, 4  # a search of fewer rounds moves its prices more quickly
 _STIFFENING = 4  # by the end of a stage, so that it ends within the limits
+_SAVED_BY_TIMING = 0.04  # of the vehicles
 _ROUNDS_STRANDED = 10  # after which only moves that may give those trips a way again are made
 _REPAIRS, _ROUNDS_A_REPAIR = 3, 4
 
@@ -117,15 +119,27 @@ class Stages:
         return min(self._shown, search.best, key=search.rank).design
 
     def _redraw(self, first: Design) -> None:
-        search = self.search
-        search.turn_to(self._rough, first)
-        self._go_through(_ROUGH)
-        redrawn = min(search.best, search.present, key=lambda each: sum(search.rank(each))).design
+        search, rough = self.search, self._rough
         search.turn_to(self._timed, first)
         with_todays_times = search.present
-        search.turn_to(self._timed, with_first_times(search.trial(with_todays_times), redrawn))
+        timing = search.trial(with_todays_times)
+
+        def nearest(*found: Scored) -> Scored:
+            return min(found, key=lambda each: sum(search.rank(each)))
+
+        search.turn_to(rough, first)
+        self._go_through(_ROUGH)
+        for stage in _ROUGH_AGAIN:
+            # New lines need more vehicles than their own, where they meet the early and the late trips.
+            drawn = search.present
+            needed = self._timed.scored(with_first_times(timing, drawn.design)).score.use.vehicles
+            lacking = (1 - _SAVED_BY_TIMING) * needed - drawn.score.use.vehicles
+            rough.uncounted_vehicles = max(rough.uncounted_vehicles + lacking, 0)
+            search.turn_to(rough, drawn.design)
+            self._go_through(stage)
+        search.turn_to(self._timed, with_first_times(timing, nearest(search.best, search.present).design))
         self._go_through(_TIMING)
-        search.present = min(with_todays_times, search.present, key=lambda each: sum(search.rank(each)))
+        search.present = nearest(with_todays_times, search.present)
         self._go_through(_REFINING)
 
     def _objective(self, *, is_rough: bool) -> Objective:
@@ -160,7 +174,9 @@ class Stages:
         """Of the stage, before each of its rounds."""
         stop, began = self._watch.stop, time.monotonic()
         if self._seconds is None:
-            rounds = max(round(self._rounds * stage.share * (_ROUGH_ROUNDS if stage is _ROUGH else 1)), 1)
+            rounds = max(
+                round(self._rounds * stage.share * (_ROUGH_ROUNDS if self.search.objective.is_rough else 1)), 1
+            )
             yield from (number / rounds for number in range(rounds) if not stop.is_set())
             return
         end = self._began + self._seconds * (self._done + stage.share)

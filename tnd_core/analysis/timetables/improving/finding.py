@@ -26,6 +26,7 @@ from tnd_core.solvers.timetables.stages import Stages, Watch
 
 _APPRAISALS_AFTERWARDS = 25  # about as long as the steps take
 _LEAST_SEARCH_SHARE = 0.7  # of the time, however long the rest takes
+_LEAST_SECONDS_FOR_STEPS = 3
 _CURVE_EFFORT = 0.2
 _PREVIEW_SHARE = 0.05  # of the time, at most
 
@@ -61,7 +62,7 @@ class Finder:
         with ThreadPoolExecutor(cores()) as threads:
             stages = Stages(self._space, self._sampler, threads, self._watch(on_round), seconds, 1)
             design = stages.run({})
-            parts = Ordering(stages.search.objective, stages.search.prices, design, threads).steps()
+            parts = Ordering(stages.search.objective, stages.search.prices, design, threads).steps(self._deadline())
         checked = self._checked(parts)
         return self._described(checked, self._optimism(stages.before_held_out, checked))
 
@@ -70,10 +71,16 @@ class Finder:
         if (seconds := self._baseline.limits.seconds) is None:
             return None
         began = time.monotonic()
-        self._appraiser.appraise(())
         self._appraiser.minutes(self._appraiser.today)
         afterwards = _APPRAISALS_AFTERWARDS * (time.monotonic() - began)
         return max(seconds - (time.monotonic() - self._began) - afterwards, _LEAST_SEARCH_SHARE * seconds)
+
+    def _deadline(self) -> float:
+        """For cutting the design into steps."""
+        now, seconds = time.monotonic(), self._baseline.limits.seconds
+        if self._stop.is_set():
+            return now + _LEAST_SECONDS_FOR_STEPS
+        return math.inf if seconds is None else max(self._began + 0.95 * seconds, now + _LEAST_SECONDS_FOR_STEPS)
 
     def hours_curve(self) -> Iterator[CurvePoint]:
         """A quick search for each share of today's hours, from the one before. The fleet grows with the hours."""
