@@ -1,6 +1,6 @@
 """Which riders the search follows.
 
-Of very many trips it follows a draw. A survey has so few that a search can fit their chance positions. So for a time
+Of very many trips it follows a draw, which is smaller where time is short. A survey has so few that a search can fit their chance positions. So for a time
 it holds some back, on whom its gain can be measured fairly.
 """
 
@@ -11,7 +11,9 @@ from tnd_core.model.door_to_door import DoorTrips
 from tnd_core.model.limits import Limits
 from tnd_core.solvers.timetables.riders import Riders
 
-_MOST_DESTINATIONS, _MOST_PAIRS = 1024, 6000
+_FEWEST_DESTINATIONS, _MOST_DESTINATIONS, _PAIRS_FOR_EACH = 192, 1024, 6
+_WORK_A_SECOND = 50_000  # destinations times vehicle trips, for each second of a search
+_USUAL_SECONDS = 60
 _MOST_AT_RISK = 1000  # pairs outside the draw that are watched, since their journeys are long today
 _LONG = 0.75  # of the worst journey
 HELD_OUT = 0.25  # of a sample
@@ -21,8 +23,13 @@ _LEAST_SAMPLE = 80  # records, from which any are held out
 class Sampler:
     """`todays_share` has each pair's minutes today, as a share of the worst journey. With 1 it has no way."""
 
-    def __init__(self, trips: DoorTrips, todays_share: Floats, limits: Limits) -> None:
+    def __init__(self, trips: DoorTrips, todays_share: Floats, limits: Limits, vehicle_trips: int) -> None:
         self._trips, self._todays_share = trips, todays_share
+        affordable = _WORK_A_SECOND * (limits.seconds or _USUAL_SECONDS) / vehicle_trips
+        self._destinations = int(np.clip(affordable, _FEWEST_DESTINATIONS, _MOST_DESTINATIONS))
+        if len(trips.trips) <= _MOST_DESTINATIONS:  # a survey has no rider to spare
+            self._destinations = _MOST_DESTINATIONS
+        self._pairs = _PAIRS_FOR_EACH * self._destinations
         self._random = np.random.default_rng(limits.seed)
         self._must_keep = (todays_share < 1) & (not limits.allow_stranding)
         self._is_watched = np.zeros(len(trips.trips), bool)
@@ -33,7 +40,7 @@ class Sampler:
     @property
     def follows_all(self) -> bool:
         trips = self._trips
-        return len(trips.trips) <= _MOST_PAIRS and len(np.unique(trips.destination)) <= _MOST_DESTINATIONS
+        return len(trips.trips) <= self._pairs and len(np.unique(trips.destination)) <= self._destinations
 
     def watch(self, pairs: Ints) -> bool:
         """From now on these are followed too, so that they keep their way. Returns whether any is new."""
@@ -46,8 +53,8 @@ class Sampler:
         trips, random = self._trips, self._random
         weight = trips.trips * (with_held_out | ~self.is_held_out)
         arriving = np.bincount(trips.destination, weight).astype(float)
-        scale = thinned(arriving, _MOST_DESTINATIONS, random) / np.where(arriving, arriving, 1)
-        weight = thinned(weight * scale[trips.destination], _MOST_PAIRS, random)
+        scale = thinned(arriving, self._destinations, random) / np.where(arriving, arriving, 1)
+        weight = thinned(weight * scale[trips.destination], self._pairs, random)
 
         is_followed = (weight > 0) | self._is_watched | self.follows_all
         at_risk = np.flatnonzero(self._must_keep & (self._todays_share > _LONG) & (scale[trips.destination] > 0))

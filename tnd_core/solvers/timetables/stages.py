@@ -179,7 +179,7 @@ class Stages:
             )
             yield from (number / rounds for number in range(rounds) if not stop.is_set())
             return
-        end = self._began + self._seconds * (self._done + stage.share)
+        end = began + (self._began + self._seconds - began) * stage.share / (1 - self._done)  # of the time that is left
         if stage is _FIRST and not stop.is_set():  # however short the time, something is tried
             yield 0.0
         while (now := time.monotonic()) < end and not stop.is_set():

@@ -45,7 +45,7 @@ class Finder:
         self._describer = Describer(appraiser)
         self._space = LineSpace(self._baseline, appraiser.travellers, appraiser.habits, roads, appraiser.fixed)
         todays_share = appraiser.todays.minutes / (appraiser.habits.worst - 1e-6)
-        self._sampler = Sampler(appraiser.trips, todays_share, self._baseline.limits)
+        self._sampler = Sampler(appraiser.trips, todays_share, self._baseline.limits, len(appraiser.today.trips))
         self._next_preview, self._previewed = 0.0, Design()
 
     def find(
