@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 from pathlib import Path
 
 import pandas as pd
@@ -18,7 +19,7 @@ RUNS = json.loads((CASES / "cases.json").read_text("utf-8"))
 @pytest.mark.slow
 def test_a_file_is_read_for_what_it_means(run, monkeypatch):
     monkeypatch.chdir(CASES / run["folder"])
-    result = tnd("--json", *run["options"].split())
+    result = tnd("--json", *shlex.split(run["options"]))
     if "refuses" in run or ("or_asks" in run and result.exit_code):
         assert result.exit_code == 2 and re.search(run.get("refuses") or run["or_asks"], result.stderr)
         return
@@ -34,7 +35,7 @@ def test_a_file_is_read_for_what_it_means(run, monkeypatch):
             "timetable_speed": lines["timetable"]["speed_kmh"],
         }
     assert {name: figures[name] for name in run.get("want", {})} == pytest.approx(run.get("want", {}))
-    assert re.search(run.get("says", ""), result.stderr)
+    assert re.search(run.get("says", ""), result.stderr, re.IGNORECASE)
 
 
 @pytest.mark.parametrize(

@@ -51,3 +51,11 @@ def test_kernels_run_without_numbas_private_options(package):
 for name in ("_nrt", "no_cpython_wrapper", "no_cfunc_wrapper"):
     delattr(next(base for base in options.__mro__ if name in vars(base)), name)"""
     assert run(package, forget) == [1, 0]
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_an_emptied_or_cut_file_in_the_cache_is_built_again(package, suffix):
+    run(package)
+    for size in (0, 40):
+        os.truncate(next(package.rglob(f"*.{suffix}")), size)
+        assert (run(package), run(package)) == ([1, 0], [1, 1])

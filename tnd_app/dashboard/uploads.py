@@ -64,6 +64,9 @@ class FileForm:
 
     def receive(self, role: str, files: list["UploadedFile"]) -> None:
         """Replace the role's files, unless these are further parts of its shapefile."""
+        files = [file for file in files if hasattr(file, "name")]  # one that was removed on its way has none
+        if not files:
+            return
         names = [re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", file.name)[-150:].lstrip(".") or "upload" for file in files]
         held = self.uploads.get(role, [])
         completes = bool(held) and all(

@@ -6,9 +6,11 @@ named after the sources of all kernels, and any change starts a new one.
 
 import hashlib
 import os
+import pickle
 import re
 import shutil
 import tempfile
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -36,8 +38,21 @@ def cache_folder() -> Path | None:
             continue
         for outdated in set(folder.parent.iterdir()) - {folder}:
             shutil.rmtree(outdated, ignore_errors=True)
+        _remove_damaged(folder)
         return folder
     return None
+
+
+def _remove_damaged(folder: Path) -> None:
+    """A full disk or a power cut can leave a file empty, cut short or full of zeros. numba then compiles it again."""
+    for path in folder.rglob("*.nb[ic]"):
+        with suppress(OSError):
+            with path.open("rb") as file:
+                first = file.read(1)
+                file.seek(-len(first), os.SEEK_END)
+                is_whole = first + file.read() == pickle.PROTO + pickle.STOP
+            if not is_whole:
+                path.unlink()
 
 
 def _digest(content: bytes) -> str:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from tnd_core.errors import InputError
 from tnd_core.model.declarations import Group, Number, Text, check_settings, declare
+from tnd_core.time_zones import time_zone_named
 
 _DAY = 1440  # minutes
 _FIRST_TO_LAST_DAY = 364  # of a year
@@ -97,6 +97,7 @@ class Operation:
     def __post_init__(self) -> None:
         bands = sorted((Band(*band) for band in self.bands), key=lambda band: band.minutes)
         object.__setattr__(self, "bands", tuple(bands))
+        object.__setattr__(self, "timezone", time_zone_named(self.timezone) or self.timezone)
         check_settings(self, [*_band_faults(bands), *self._feed_faults()])
 
     def _feed_faults(self) -> Iterator[str]:
@@ -104,9 +105,7 @@ class Operation:
             yield "The feed's agency needs a name. Give one."
         if not re.fullmatch(r"https?://[\w-]+(\.[\w-]+)+(:\d+)?(/[!-~]*)?", self.agency_url, re.ASCII):
             yield f"'{self.agency_url}' is not a web address. Give the agency's, such as https://example.org."
-        try:
-            ZoneInfo(self.timezone or "UTC")
-        except (KeyError, ValueError, OSError):
+        if self.timezone and not time_zone_named(self.timezone):
             yield f"'{self.timezone}' is not a time zone. Use a name such as Australia/Sydney."
         try:
             first, last = self.dates()

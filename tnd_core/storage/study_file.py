@@ -39,6 +39,10 @@ class DamagedStudyError(InputError):
     """The file is at fault, and not the disk or this release."""
 
 
+class UnreadStudyError(InputError):
+    """The file could not be read, so nothing is known of it. Another program may hold it for a moment."""
+
+
 class Summary(NamedTuple):
     name: str
     trips_name: str
@@ -85,10 +89,11 @@ def open_study(file: File) -> Study:
     """
     path = Path(file)
     try:
-        with path.open("rb") as stream:
-            return read_study(stream, path.name)
+        check_size(path.name, path.stat().st_size, MAX_IN_MEMORY_BYTES)
+        content = path.read_bytes()  # whole, so that a fault of the disk cannot pass for one of the file
     except OSError as error:
-        raise InputError(f"{path} cannot be opened ({error.strerror}). Check the path.") from None
+        raise UnreadStudyError(f"{path} cannot be opened ({error.strerror}). Check the path, and try again.") from None
+    return read_study(io.BytesIO(content), path.name)
 
 
 def study_bytes(study: Study, city: bytes | None = None) -> bytes:

@@ -1,11 +1,14 @@
 """The two saved copies of one study: numbered files in its folder, of which the highest is the newest."""
 
 import os
+import time
 from contextlib import suppress
 from pathlib import Path
 
 from tnd_core import InputError, Study, open_study
-from tnd_core.storage.study_file import DamagedStudyError, city_bytes, study_bytes
+from tnd_core.storage.study_file import DamagedStudyError, UnreadStudyError, city_bytes, study_bytes
+
+_PAUSES = (0.1, 0.3, 1.0)  # seconds, for a virus scanner to let go of a file
 
 
 class Copies:
@@ -43,8 +46,16 @@ class Copies:
         """The newest whole copy, and whether a newer one was damaged. A damaged copy is set aside."""
         for number, path in enumerate(self.files()):
             try:
-                return open_study(path), number > 0
+                return _opened_patiently(path), number > 0
             except DamagedStudyError:
                 with suppress(OSError):
                     path.replace(path.with_suffix(".damaged"))
         raise InputError(f"No whole copy of that study is left. The damaged ones are set aside in {self.folder}.")
+
+
+def _opened_patiently(path: Path) -> Study:
+    for seconds in _PAUSES:
+        with suppress(UnreadStudyError):
+            return open_study(path)
+        time.sleep(seconds)
+    return open_study(path)

@@ -8,7 +8,7 @@ from duckdb.func import PythonUDFType
 from pyproj import Transformer
 
 from tnd_core.errors import InputError
-from tnd_core.inputs.demand import filters
+from tnd_core.inputs.demand import filters, surveys
 from tnd_core.inputs.demand.count_columns import row_trips
 from tnd_core.inputs.demand.trip_sums import TripSums, sum_rows
 from tnd_core.inputs.places.by_id import BLANK, ZoneFinder
@@ -46,6 +46,7 @@ def guess_coordinates(table: Table) -> tuple[list[str] | None, list[str] | None]
 
 def read_by_coordinates(table: Table, finder: ZoneFinder) -> TripSums:
     origin_guess, destination_guess = guess_coordinates(table)
+    destination_guess = surveys.other_end(table) or destination_guess
     origin_x, origin_y = table.choose_several(
         "origin_xy", origin_guess, "the columns of the origin's longitude and latitude", 2
     )

@@ -8,15 +8,19 @@ from dataclasses import replace
 import pandas as pd
 
 from tnd_core.errors import ChoiceError, InputError
+from tnd_core.inputs.demand import day_types, surveys
 from tnd_core.inputs.demand.total_rows import not_totals
 from tnd_core.inputs.read_log import Choice, ReadLog
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.context import only
 from tnd_core.inputs.tables.headings import UNNAMED, unnamed_column
+from tnd_core.inputs.tables.ids import loose_key
 from tnd_core.inputs.tables.numbers import column_numbers
 from tnd_core.inputs.tables.table import Table
+from tnd_core.inputs.tables.values import are_serial_numbers, may_be_codes
 
 _TOTALS_SHOWN = 8
+_FEW_ROWS, _MANY_ROWS = 6, 30
 _ANY_VALUE = frozenset(("value", "val", "valor", "valeur", "wert"))
 _NOT_A_COUNT = words.IDENTIFIER | words.KIND | words.PLACE | words.MEASURE | words.SERVICE | words.DEGREES | words.MONEY
 
@@ -25,6 +29,7 @@ def row_trips(table: Table, ends: list[str]) -> tuple[str, str]:
     """SQL for a row's trips, which is empty where each row is one; and SQL that is false for rows of totals."""
     guess = None
     if table.reading.options["count"] is None:
+        surveys.ask_which_weight(table, ends)
         guess = _guess(table, ends)
         if guess is None:
             guess = _unless_they_differ(table, ends)
@@ -33,6 +38,7 @@ def row_trips(table: Table, ends: list[str]) -> tuple[str, str]:
         raise InputError(f"{table.name}: '{clash.pop()}' cannot be both an end and the count. Choose another column.")
     if not columns:
         return "", "true"
+    day_types.check_what_is_added(table, columns)
     trips = " + ".join(f"coalesce({column_numbers(table, name)}, 0)" for name in sorted(columns))
     return trips, not_totals(table, ends, columns, trips)
 
@@ -79,7 +85,10 @@ def _guess(table: Table, ends: list[str]) -> list[str] | None:
         others = [name for name in others if name != table.names[0]]
     times = [name for name in others if words.suggests(name, words.WHEN) and not words.suggests(name, words.COUNT)]
     figures = [name for name in others if table.is_numeric(name) and name not in times]
-    if named_counts := [name for name in others if words.names_a_count(name)]:
+    labels = [name for name in others if _is_a_label(table, name)]
+    lists_riders = any(_identifies_riders(table, name) for name in labels)
+    figures = [name for name in figures if name not in labels]
+    if named_counts := [name for name in others if words.names_a_count(name) and name not in labels]:
         count = only([name for name in named_counts if name in figures] or named_counts)
         if count and not _may_have_weights(table, count, figures):
             return [count]
@@ -90,18 +99,25 @@ def _guess(table: Table, ends: list[str]) -> list[str] | None:
         for name in figures
         if words.suggests(name, words.COUNT | words.WEIGHT) and not words.suggests(name, words.MONEY | words.MEASURE)
     ]
+    suggested = [
+        name for name in suggested if words.suggests(name, words.WEIGHT) or not words.suggests(name, words.OF_A_RIDER)
+    ]
     if any(map(table.holds_moments, others)) or table.card_columns:  # such rows are single records
         return None if suggested else []
     possible = suggested + [
-        name for name in figures if name not in suggested and not words.suggests(name, _NOT_A_COUNT)
+        name for name in figures if name not in suggested and not words.suggests(name, _NOT_A_COUNT | words.OF_A_RIDER)
     ]
     if not possible:
-        by_coordinates = len(ends) > 2
-        return [] if not figures or by_coordinates or _pairs_repeat(table, ends) else None
+        is_a_list = lists_riders or len(ends) > 2 or _pairs_repeat(table, ends)
+        return [] if is_a_list or not any(table.is_numeric(name) for name in others if name not in times) else None
     count = only(possible)
     if count is None:
         return None
-    if suggested and words.suggests(count, words.COUNT):
+    is_weight = words.suggests(count, words.WEIGHT)
+    may_be_a_code = may_be_codes(table.sample(count)) and not is_weight
+    if lists_riders and (may_be_a_code or not suggested):
+        return None
+    if suggested and words.suggests(count, words.COUNT) and not may_be_a_code:
         return [count]
     if _pairs_repeat(table, ends):
         return None
@@ -113,6 +129,17 @@ def _guess(table: Table, ends: list[str]) -> list[str] | None:
             advice="If it is something else, such as a route's number, choose {one_trip_a_row}.",
         )
     return [count]
+
+
+def _is_a_label(table: Table, name: str) -> bool:
+    """Whether a column numbers or sorts the rows. One that is plainly called a count needs much evidence for that."""
+    is_plain = words.names_a_count(name) and loose_key(name) not in ("n", "rider")
+    return words.names_a_label(name) or are_serial_numbers(table.sample(name), _MANY_ROWS if is_plain else _FEW_ROWS)
+
+
+def _identifies_riders(table: Table, name: str) -> bool:
+    cells = table.sample(name)
+    return words.suggests(name, words.RECORD) and len(set(cells)) == len(cells) > 1
 
 
 def _may_have_weights(table: Table, count: str, figures: list[str]) -> bool:

@@ -9,6 +9,7 @@ from tnd_core.inputs.read_log import Choice
 from tnd_core.inputs.tables.context import pick
 from tnd_core.inputs.tables.database import literal
 from tnd_core.inputs.tables.ids import id_text
+from tnd_core.inputs.tables.kinds_of_day import kinds_of_day
 from tnd_core.inputs.tables.table import Table
 from tnd_core.inputs.tables.times import Moments, clock_column, date_column, moments, start_moments
 from tnd_core.phrases import listing
@@ -63,7 +64,9 @@ def kept(table: Table) -> str:
                     f"{table.name}: no row has {name}={value}.",
                     advice="Check its spelling.",
                 )
-    if options["dates"] or options["days"]:
+    if options["days"] and not options["dates"] and (kinds := kinds_of_day(table)):
+        tests.append(_of_those_kinds(table, *kinds))
+    elif options["dates"] or options["days"]:
         day = f"CAST({_dates(table).sql} AS DATE)"
         if options["dates"]:
             first, last = (day_of(value) for value in pair(options["dates"], "dates"))
@@ -78,6 +81,23 @@ def kept(table: Table) -> str:
         span = (end - start) % 1440 or 1440  # a span may run past midnight
         tests.append(f"(epoch_ms(CAST({moment} AS TIME)) // 60000 - {start} + 1440) % 1440 < {span}")
     return f"coalesce({' AND '.join(tests)}, false)"
+
+
+def names(table: Table, column: str) -> bool:
+    """Whether the planner has chosen rows by this column."""
+    asked = conditions(table.reading.options["where"], table.columns)
+    return any(pick(name, table.columns, "where", table.name) == column for name in asked)
+
+
+def _of_those_kinds(table: Table, column: str, kinds: dict[str, frozenset[int]]) -> str:
+    wanted = set(_days(table.reading.options["days"]))
+    if split := [label for label, days in kinds.items() if days & wanted and not days <= wanted]:
+        raise InputError(
+            f"{table.name} has no dates, and its rows for {listing(split)} cannot be split into days.",
+            advice="Set {days} to weekdays or weekend, or choose rows with {where}.",
+        )
+    labels = [label for label, days in kinds.items() if days & wanted]
+    return matches(table, {column: labels}, "where") if labels else "false"
 
 
 def values_present(table: Table) -> str:

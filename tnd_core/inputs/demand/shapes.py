@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from tnd_core.errors import InputError
-from tnd_core.inputs.demand import by_coordinates, by_id, taps
+from tnd_core.inputs.demand import by_coordinates, by_id, surveys, taps
 from tnd_core.inputs.demand.filters import has_filters
 from tnd_core.inputs.demand.tap_columns import has_no_offs
 from tnd_core.inputs.demand.taps_on import read_taps_on
@@ -164,7 +164,8 @@ def _guess_shape(table: Table) -> str:
     known_share = min(map(table.known_share, ends)) if len(ends) == 2 else 0
     # Numbers can match ids by chance, so beside them coordinates are the safer guide.
     by_chance = table.reading.options["stops"] is None and all(map(table.is_numeric, ends))
-    if all(by_coordinates.guess_coordinates(table)) and (known_share < 0.9 or by_chance):
+    has_coordinates = all(by_coordinates.guess_coordinates(table)) or surveys.positions(table)
+    if has_coordinates and (known_share < 0.9 or by_chance):
         return BY_COORDINATES
     if table.card_columns and len(ends) < 2:
         return TAPS

@@ -1,7 +1,7 @@
 """Which columns, or rows, of a table hold its boardings and its alightings."""
 
 from tnd_core.errors import ChoiceError
-from tnd_core.inputs.demand import filters
+from tnd_core.inputs.demand import day_types, filters
 from tnd_core.inputs.demand.count_columns import totals_by_column
 from tnd_core.inputs.demand.total_rows import not_totals
 from tnd_core.inputs.options import conditions
@@ -11,6 +11,7 @@ from tnd_core.inputs.tables.context import only
 from tnd_core.inputs.tables.ids import loose_key
 from tnd_core.inputs.tables.numbers import column_numbers
 from tnd_core.inputs.tables.table import Table
+from tnd_core.inputs.tables.values import are_serial_numbers
 
 _BALANCED = 0.05  # boardings and alightings add up to about the same
 _NOT_A_COUNT = words.IDENTIFIER | words.WHEN | words.DEGREES
@@ -21,7 +22,8 @@ def boarding_columns(table: Table) -> list[str]:
 
 
 def _counts(table: Table, wanted: words.Words, opposite: words.Words) -> list[str]:
-    return [name for name in table.named_like(wanted, opposite | _NOT_A_COUNT) if table.is_numeric(name)]
+    named = [name for name in table.named_like(wanted, opposite | _NOT_A_COUNT) if not words.names_a_label(name)]
+    return [name for name in named if table.is_numeric(name)]
 
 
 def end_queries(table: Table) -> tuple[str, str]:
@@ -31,6 +33,7 @@ def end_queries(table: Table) -> tuple[str, str]:
     place = _place_column(table, [*boarding_columns(table), *alighting_columns, options["boardings"]])
     figures = [name for name in table.columns if name != place and table.is_numeric(name)]
     boardings = _boardings(table, place, figures)
+    day_types.check_what_is_added(table, [boardings])
     alightings = boardings
     marked = None
     if not (alighting_columns or options["alightings"]):
@@ -88,7 +91,9 @@ def _only_count(table: Table, place: str, figures: list[str]) -> str | None:
         [name for name in figures if name.lower() == "trip" or not words.suggests(name, _NOT_A_COUNT | words.SERVICE)]
     )
     places = table.sample(place)
-    if count and (words.suggests(count, words.COUNT | {"trip"}) or len(set(places)) == len(places)):
+    if not count or words.names_a_label(count) or are_serial_numbers(table.sample(count)):
+        return None
+    if words.suggests(count, words.COUNT | {"trip"}) or len(set(places)) == len(places):
         return count
     return None
 

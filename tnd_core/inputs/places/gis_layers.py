@@ -1,6 +1,7 @@
 """Choosing and reading a layer of a GIS file, through GDAL."""
 
 import codecs
+import json
 import re
 import shutil
 import warnings
@@ -69,8 +70,9 @@ def read_layer(
             warnings.simplefilter("ignore")  # GDAL's remarks on faults that are mended or reported here
             layer = _chosen_layer(_layers(sources, reading), file, purpose, reading)
             encoding = _dbf_encoding(layer.source, reading)
+            as_text = {"ARRAY_AS_STRING": "YES"} if layer.source.suffix in (".geojson", ".json") else {}
             read = partial(
-                pyogrio.read_dataframe, layer.path, layer.name, encoding, on_invalid="fix", fid_as_index=True
+                pyogrio.read_dataframe, layer.path, layer.name, encoding, on_invalid="fix", fid_as_index=True, **as_text
             )
             frame = _within(read, area) if area else read()
             if layer.source.suffix in _KEYED and purpose in (ZONES, STOPS):
@@ -142,11 +144,16 @@ def _within(read: Callable[..., gpd.GeoDataFrame], area: Area) -> gpd.GeoDataFra
 def _as_text(cells: pd.Series) -> np.ndarray:
     try:
         which, values = pd.factorize(cells)
-    except TypeError:  # lists
-        which, values = np.arange(len(cells)), cells
+    except TypeError:  # lists and objects
+        which, values = pd.factorize(cells.map(_as_json))
     texts = [id_text(value) for value in values.tolist()]
     texts.append("")  # for missing values, whose index is -1
     return np.array(texts, object)[which]
+
+
+def _as_json(cell: object) -> object:
+    cell = cell.tolist() if isinstance(cell, np.ndarray) else cell
+    return json.dumps(cell, ensure_ascii=False, default=str) if isinstance(cell, list | dict) else cell
 
 
 @contextmanager

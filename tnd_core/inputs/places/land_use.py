@@ -15,11 +15,14 @@ from tnd_core.inputs.places.purposes import PLACES
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.context import Reading, start_reading
+from tnd_core.inputs.tables.headings import is_figure
 from tnd_core.inputs.tables.numbers import Cells, numbers
+from tnd_core.inputs.tables.values import are_serial_numbers
 from tnd_core.model.door_to_door import LandUse
 from tnd_core.phrases import counted
 
 MOST_PLACES = 100_000  # the work grows with their square
+_MANY_PLACES = 20
 
 
 def read_land_use(file: File, stops: Floats, options: ReadOptions, log: ReadLog) -> LandUse:
@@ -53,10 +56,15 @@ def read_land_use(file: File, stops: Floats, options: ReadOptions, log: ReadLog)
 def _counts(features: Features, option: str, likely: words.Words, reading: Reading) -> pd.DataFrame:
     """Each column is reported under its own name, so a guess may take every one that fits."""
     names = list(features.attributes)
-    unlikely = words.IDENTIFIER - {"no"} | words.RATE | words.KIND
+    unlikely = words.IDENTIFIER - {"no"} | words.RATE | words.KIND | {"size", "change", "growth"}
     guess = [name for name in names if words.suggests(name, likely) and not words.suggests(name, unlikely)]
+    guess = [name for name in guess if not words.names_a_label(name) and _may_count(features.attributes[name].tolist())]
     chosen = reading.choose_several(option, names, guess or None, features.name, f"the columns of {option}")
     return pd.DataFrame({name: _numbers(features, name, reading) for name in chosen})
+
+
+def _may_count(cells: list[str]) -> bool:
+    return any(map(is_figure, cells)) and not are_serial_numbers(cells, _MANY_PLACES)
 
 
 def _numbers(features: Features, column: str, reading: Reading) -> Floats:

@@ -20,6 +20,7 @@ from tnd_core.inputs.tables.ids import NO_MATCH, Matcher, id_text, loose_key
 from tnd_core.inputs.tables.matrices.finding import matrix_or_sheet
 from tnd_core.inputs.tables.matrices.grids import Matrix
 from tnd_core.inputs.tables.numbers import column_numbers
+from tnd_core.inputs.tables.sheets.model_tables import first_through_node
 from tnd_core.inputs.tables.table import Table
 from tnd_core.model.geography import Geography
 from tnd_core.phrases import counted, listing
@@ -42,6 +43,7 @@ class _Listed(NamedTuple):
     tails: Ints  # into `labels`
     heads: Ints
     values: Floats
+    first_through_node: int | None = None  # of a TNTP network, whose links are one-way
 
 
 class Distances:
@@ -68,6 +70,7 @@ class Distances:
         distance = self._all[np.ix_(zones, zones)]
         reached = np.isfinite(distance[:designed, :designed])
         if not reached.all():
+            reached &= reached.T
             best_connected = reached.sum(axis=1).argmax()
             cut_off = zones[:designed][~reached[best_connected]]
             names = listing(self._finder.zones().ids[zone] for zone in cut_off)
@@ -89,6 +92,7 @@ class Distances:
             for name in table.columns
             if name not in (origin, destination) and (table.is_numeric(name) or name in durations)
         ]
+        rest = [name for name in rest if not words.names_a_label(name)]
         value = only(rest) or only([name for name in rest if words.suggests(name, words.MEASURE)])
         guess = [origin, destination, value] if origin and destination and value else None
         origin, destination, value = table.choose_several(
@@ -98,7 +102,7 @@ class Distances:
             self._settle_unit("minutes")
             number = _minutes(table, value)
         else:
-            self._settle_unit(value)
+            self._settle_unit(self._reading.stated_units.get((table.name, value), value))
             number = column_numbers(table, value, counts=False)
         rows = self._reading.database.query(
             f"SELECT coalesce({table.cell(origin)}, '') AS a, coalesce({table.cell(destination)}, '') AS b, "
@@ -106,7 +110,8 @@ class Distances:
             table.name,
         ).to_pandas()
         codes, labels = rows[["a", "b"]].stack().factorize()
-        return _Listed([id_text(label) for label in labels], codes[::2], codes[1::2], rows["t"].to_numpy())
+        names = [id_text(label) for label in labels]
+        return _Listed(names, codes[::2], codes[1::2], rows["t"].to_numpy(), first_through_node(source))
 
     def _from_matrix(self, matrix: Matrix) -> _Listed:
         self._settle_unit(" ".join([*matrix.titles, matrix.file]))
@@ -147,14 +152,14 @@ class Distances:
         """The distance between every two zones: the listed one, or else the shortest path over those listed."""
         zones = self._finder.zones(listed.labels)
         count = len(zones.ids)
-        node, size = self._nodes(listed.labels, zones)
+        node, size = self._nodes(listed, zones)
         tails, heads = node[listed.tails], node[listed.heads]
         tails[self._placeholders(listed.values)] = NO_MATCH
-        keys, least = self._least_of_each_pair(tails, heads, listed.values, size)
+        keys, least = self._least_of_each_pair(tails, heads, listed.values, size, count)
 
         # A pair that is listed one way holds both ways.
         tails, heads = np.divmod(keys, size)
-        one_way = ~np.isin(heads * size + tails, keys)
+        one_way = ~np.isin(heads * size + tails, keys) & (listed.first_through_node is None)
         starts = np.concatenate([tails, heads[one_way]]).astype(np.int32)
         ends = np.concatenate([heads, tails[one_way]]).astype(np.int32)
         least = np.concatenate([least, least[one_way]])
@@ -163,17 +168,23 @@ class Distances:
         np.fill_diagonal(distance, 0)
         direct = (starts < count) & (ends < count)
         distance[starts[direct], ends[direct]] = least[direct]
-        graph = csr_array((least, (starts, ends)), shape=(size, size))
+        # The links that leave a node through which no path may pass start at a copy of it, which nothing reaches.
+        leaves_from = np.arange(size, dtype=np.int32)
+        for label, at in zip(listed.labels, node, strict=True):
+            if label.isdecimal() and float(label) < (listed.first_through_node or 0):
+                leaves_from[at] = size + at
+        graph = csr_array((least, (leaves_from[starts], ends)), shape=(2 * size, 2 * size))
         for zone in np.flatnonzero(np.isinf(distance).any(axis=1)):
-            distance[zone] = np.where(np.isinf(distance[zone]), dijkstra(graph, indices=zone)[:count], distance[zone])
+            by_paths = dijkstra(graph, indices=leaves_from[zone])[:count]
+            distance[zone] = np.where(np.isinf(distance[zone]), by_paths, distance[zone])
         # Summing a path from either end can differ in the last digit.
         if np.allclose(distance, distance.T, rtol=1e-13, atol=0):
             return np.minimum(distance, distance.T)
         return distance
 
-    def _nodes(self, labels: list[str], zones: Places) -> tuple[Ints, int]:
+    def _nodes(self, listed: _Listed, zones: Places) -> tuple[Ints, int]:
         """Each label's node, and the number of nodes. Labels that name no zone are junctions, after the zones."""
-        matcher = Matcher(zones.ids, self._finder.aliases)
+        labels, matcher = listed.labels, Matcher(zones.ids, self._finder.aliases)
         node = np.array([matcher.find(label) if label else NO_MATCH for label in labels], np.int64)
         if (node == NO_MATCH).all():
             raise InputError(
@@ -185,7 +196,7 @@ class Distances:
         for k, label in enumerate(labels):
             if label and node[k] == NO_MATCH:
                 node[k] = junctions.setdefault(loose_key(label), count + len(junctions))
-        if junctions:
+        if junctions and listed.first_through_node is None:
             unknown = sorted({label for label, at in zip(labels, node, strict=True) if at >= count})
             self._reading.log.warn(
                 "distances-through-junctions",
@@ -195,7 +206,9 @@ class Distances:
             )
         return node, count + len(junctions)
 
-    def _least_of_each_pair(self, tails: Ints, heads: Ints, values: Floats, size: int) -> tuple[Ints, Floats]:
+    def _least_of_each_pair(
+        self, tails: Ints, heads: Ints, values: Floats, size: int, zones: int
+    ) -> tuple[Ints, Floats]:
         """Each listed pair of different nodes, as tail * size + head, and its least value."""
         rows = np.flatnonzero((tails != heads) & (tails != NO_MATCH) & (heads != NO_MATCH))
         rows = rows[np.argsort(values[rows], kind="stable")]
@@ -204,7 +217,7 @@ class Distances:
         if clashes := len(set(group[values[rows] != least[group]])):
             fault = f"{counted(clashes, 'pair is', 'pairs are')} listed with different values; the least was used."
             self._reading.log.warn("distances-clash", f"In the table of distances, {fault}", f"{self._file}: {fault}")
-        if zeros := int((least == 0).sum()):
+        if zeros := int(((least == 0) & (keys // size < zones) & (keys % size < zones)).sum()):
             fault = f"{counted(zeros, 'pair of zones is', 'pairs of zones are')} 0 apart."
             self._reading.log.warn(
                 "zero-distances",

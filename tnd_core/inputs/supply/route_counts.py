@@ -10,9 +10,12 @@ from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.archives import one_table
 from tnd_core.inputs.tables.context import only, start_reading
+from tnd_core.inputs.tables.database import literal
 from tnd_core.inputs.tables.ids import NO_MATCH, Matcher, id_text, loose_key
+from tnd_core.inputs.tables.kinds_of_day import kinds_of_day
 from tnd_core.inputs.tables.numbers import column_numbers
 from tnd_core.inputs.tables.table import Table
+from tnd_core.inputs.tables.values import are_serial_numbers
 from tnd_core.model.door_to_door import RouteCount
 from tnd_core.model.timetable import Timetable
 from tnd_core.phrases import listing
@@ -25,7 +28,9 @@ def read_route_counts(file: File, timetable: Timetable, options: ReadOptions, lo
         table = Table.open(one_table(file, reading), reading, "route_count_sheet")
         what = "the columns of the route and its boardings"
         route, count = table.choose_several("route_count_columns", _guess(table), what, 2)
-        rows = table.select(f"{table.cell(route)}, {column_numbers(table, count)}")
+        rows = table.select(
+            f"{table.cell(route)}, {column_numbers(table, count)}", _of_one_kind_of_day(table, timetable)
+        )
     boardings: Counter[str] = Counter()
     for name, value in rows:
         if id_text(name) and value is not None:
@@ -39,11 +44,25 @@ def read_route_counts(file: File, timetable: Timetable, options: ReadOptions, lo
 
 
 def _guess(table: Table) -> list[str] | None:
-    counts = [name for name in table.named_like(words.BOARDINGS | words.COUNT, words.ROUTE) if table.is_numeric(name)]
+    figures = [name for name in table.columns if table.is_numeric(name) and not words.names_a_label(name)]
+    counts = [name for name in table.named_like(words.BOARDINGS | words.COUNT, words.ROUTE) if name in figures]
     routes = table.named_like(words.ROUTE) or [name for name in table.columns if name not in counts]
     route = max(routes, key=table.known_share, default=None)
-    count = only(counts or [name for name in table.columns if name != route and table.is_numeric(name)])
+    others = [name for name in figures if name != route and not words.suggests(name, words.WHEN | words.MEASURE)]
+    count = only(counts or [name for name in others if not are_serial_numbers(table.sample(name))])
     return [route, count] if route and count else None
+
+
+def _of_one_kind_of_day(table: Table, timetable: Timetable) -> str:
+    """SQL that keeps the rows for the timetable's kind of day, where they are for several kinds."""
+    column, kinds = kinds_of_day(table) or ("", {})
+    if len(kinds) < 2:
+        return ""
+    day = timetable.date.weekday() if timetable.date else 2
+    if not (labels := [label for label, days in kinds.items() if day in days]):
+        raise InputError(f"{table.name} has counts for {listing(kinds)}, and none for the timetable's day. Add those.")
+    table.reading.log.note("counts-of-one-day", f"{table.name}: only the counts for '{labels[0]}' were used.")
+    return f"WHERE trim({table.cell(column)}) = {literal(labels[0])}"
 
 
 def _spellings(timetable: Timetable) -> list[list[str]]:

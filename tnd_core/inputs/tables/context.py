@@ -24,6 +24,7 @@ class Reading:
     database: Database
     known_ids: set[str] = field(default_factory=set)  # loose keys of whatever may name a zone or stop
     card_patterns: set[str] = field(default_factory=set)
+    stated_units: dict[tuple[str, str], str] = field(default_factory=dict)  # by file and column
     converted_times: bool = False
 
     def masked(self, text: str) -> str:

@@ -4,13 +4,13 @@ import re
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from tnd_core.errors import InputError
 from tnd_core.inputs.tables import words
 from tnd_core.inputs.tables.context import only
 from tnd_core.inputs.tables.database import literal
 from tnd_core.inputs.tables.table import Table
+from tnd_core.time_zones import time_zone_named
 
 NO_DAY = "TIMESTAMP '1900-01-01'"  # where a time has no date
 
@@ -294,9 +294,7 @@ def _local(table: Table, column: str, utc: str) -> str:
             advice="For local days and hours, set {timezone}, such as Europe/London.",
         )
         return utc
-    try:
-        ZoneInfo(timezone)
-    except (KeyError, ValueError, OSError):
-        raise InputError(f"'{timezone}' is not a time zone. Use a name such as Australia/Sydney.") from None
+    if not time_zone_named(timezone):
+        raise InputError(f"'{timezone}' is not a time zone. Use a name such as Australia/Sydney.")
     table.reading.converted_times = True
-    return f"timezone({literal(timezone)}, timezone('UTC', {utc}))"
+    return f"timezone({literal(time_zone_named(timezone))}, timezone('UTC', {utc}))"

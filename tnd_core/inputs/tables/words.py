@@ -7,47 +7,54 @@ from tnd_core.inputs.tables.ids import loose_key
 Words = frozenset[str]
 
 
-def _words(text: str) -> Words:
+def word_set(text: str) -> Words:
     return frozenset(loose_key(word) for word in text.split())
 
 
-ORIGIN = _words(
+ORIGIN = word_set(
     "origin origem origen orig o from start board on entry pickup source src home "
     "von desde herkomst depart partenza quelle 起点 出发"
 )
-DESTINATION = _words(
+DESTINATION = word_set(
     "destin dest d to end alight off exit dropoff target dst work nach ziel hasta bestemming arriv 终点 到达"
 )
-COUNT = _words(
+TRIP_ORIGIN = word_set("origin origem origen orig o")  # and not a home, or a stop on the way
+TRIP_DESTINATION = word_set("destin dest d")
+COUNT = word_set(
     "trips count counts passengers pax demand flow flows volume journeys rider rides weight total n freq "
     "frequency viajes viagens voyages fahrten anzahl 客流"
 )
-WEIGHT = _words("weight wt wgt wght expfac expans expfactor factor fator fex fe peso poids gewicht hochrech wttrdfin")
-LONGITUDE = _words("lon lng long longitud x easting xcoord 经度")
-LATITUDE = _words("lat latitud y northing ycoord 纬度")
-DEGREES = _words("lon lng long longitud lat latitud")
-DATE = _words("date day fecha data datum 日期")
-CLOCK = _words("time timestamp hour hr hora heure zeit 时间")
-WHEN = DATE | CLOCK | _words("month year period")
-DURATION = _words("travel duration minutes seconds wait")
-CARD = _words("card smartcard cardid pan token serial tarjeta cartao carte karte user customer 卡号")
-IDENTIFIER = _words("id ids no nr num number code key ref index ind idx row hash")
-KIND = _words("type class category kind mode product status group tipo")
-EVENT = _words("event action transaction txn tap activity")
-PLACE = _words("zone zona taz suburb district division stop station estacion node name nombre nome locality")
-ROW_COUNTER = _words("fid objectid oid gid index rowid")
-MEASURE = _words("distance dist length km m metres meters miles time minutes min mins duration seconds cost fare")
-SERVICE = _words("route line vehicle run direction trip")
-MONEY = _words("amount paid price balance fare cost revenue age remaining")
-_BESIDE_A_COUNT = _words("number num no nb nbr of od sum daily weekly weekday avg average mean person trip all")
-BOARDINGS = _words("board ons on entries entry origins production departures")
-ALIGHTINGS = _words("alight offs off exits exit destinations attraction arrivals")
-TAP_ON = _words("on in entry entries enter board checkin tapon touchon entrada subida einst instap 入站 进站")
-TAP_OFF = _words("off out exit alight checkout tapoff touchoff salida saida bajada ausst uitstap 出站")
-PEOPLE = _words("people population pop persons residents inhabitants households hh einwohner habitants poblacion")
-JOBS = _words("jobs employment emp employees workplaces emplois empleos empregos arbeitsplatze")
-ROUTE = _words("route line linie ligne linea linha")
-RATE = _words("density share percent pct rate ratio per mean median avg income")
+WEIGHT = word_set(
+    "weight wt wgt wght fctr expfac expans expfactor factor fator fex fe peso poids gewicht hochrech wttrdfin"
+)
+LONGITUDE = word_set("lon lng long longitud x easting xcoord 经度")
+LATITUDE = word_set("lat latitud y northing ycoord 纬度")
+DEGREES = word_set("lon lng long longitud lat latitud")
+DATE = word_set("date day fecha data datum 日期")
+CLOCK = word_set("time timestamp hour hr hora heure zeit 时间")
+WHEN = DATE | CLOCK | word_set("month year period")
+DURATION = word_set("travel duration minutes seconds wait")
+CARD = word_set("card smartcard cardid pan token serial tarjeta cartao carte karte user customer 卡号")
+IDENTIFIER = word_set("id ids no nr num number code key ref index ind idx row hash")
+KIND = word_set("type class category kind mode product status group tipo")
+EVENT = word_set("event action transaction txn tap activity")
+PLACE = word_set("zone zona taz suburb district division stop station estacion node name nombre nome locality")
+ROW_COUNTER = word_set("fid objectid oid gid index rowid")
+MEASURE = word_set("distance dist length km m metres meters miles time minutes min mins duration seconds cost fare")
+SERVICE = word_set("route line vehicle run direction trip")
+MONEY = word_set("amount paid price balance fare cost revenue age remaining")
+_BESIDE_A_COUNT = word_set("number num no nb nbr of od sum daily weekly weekday avg average mean person trip all")
+BOARDINGS = word_set("board ons on entries entry origins production departures")
+ALIGHTINGS = word_set("alight offs off exits exit destinations attraction arrivals")
+TAP_ON = word_set("on in entry entries enter board checkin tapon touchon entrada subida einst instap 入站 进站")
+TAP_OFF = word_set("off out exit alight checkout tapoff touchoff salida saida bajada ausst uitstap 出站")
+PEOPLE = word_set("people population pop persons residents inhabitants households hh einwohner habitants poblacion")
+JOBS = word_set("jobs employment emp employees workplaces emplois empleos empregos arbeitsplatze")
+ROUTE = word_set("route line linie ligne linea linha")
+RATE = word_set("density share percent pct rate ratio per mean median avg income")
+AVERAGE = word_set("average avg mean typical daily promedio moyenne durchschnitt")
+RECORD = word_set("rider person respondent response survey interview passenger record trip")
+OF_A_RIDER = word_set("transfer xfer leg legs stops zones vehicle veh car cars household hh child bike age income size")
 ANY_HEADING = ORIGIN | DESTINATION | COUNT | LONGITUDE | LATITUDE | WHEN | CARD | IDENTIFIER | PLACE | MEASURE
 
 TOTALS = (
@@ -67,7 +74,7 @@ TOTALS = (
 )
 
 
-_WHOLE = _words(
+_WHOLE = word_set(
     "all alle tous toutes todos todas tutti insgesamt zusammen ensemble razem ogółem yhteensä всего 全部 総数"
 )
 
@@ -95,6 +102,18 @@ def _at_edge(token: str, word: str) -> bool:
 def names_a_count(name: str) -> bool:
     """'Total trips' does. 'Transfer count' may count something else."""
     return all(token in _BESIDE_A_COUNT or suggests(token, COUNT) for token in _tokens(name)) and suggests(name, COUNT)
+
+
+def names_a_label(name: str) -> bool:
+    """'Rider id' and 'passenger type' do, though they have the word for a count. 'No of trips' does not."""
+    last = (_tokens(name) or [""])[-1]
+    return last in IDENTIFIER - {"number", "num", "no", "nr"} | KIND | PLACE | {
+        "seq",
+        "sequence",
+        "rank",
+        "flag",
+        "year",
+    }
 
 
 def names_a_card(name: str) -> bool:

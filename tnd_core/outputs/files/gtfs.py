@@ -4,7 +4,6 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import quote
-from zoneinfo import available_timezones
 
 import numpy as np
 import pandas as pd
@@ -23,6 +22,7 @@ from tnd_core.model.todays_lines import TodaysLines
 from tnd_core.outputs import palette
 from tnd_core.outputs.files.blocks import runs_of
 from tnd_core.outputs.files.formats import as_text, zip_bytes
+from tnd_core.time_zones import time_zone_named
 
 _BUS = 3
 _DIGITS = 6
@@ -32,8 +32,8 @@ def timezone(problem: Problem, operation: Operation, today: TodaysLines | None) 
     """The planner's, else that of today's timetable, else the whole hour nearest to the city's longitude."""
     longitude = np.median(located(problem, "a GTFS feed").nodes[:, 0])
     for name in (operation.timezone, today.timezone if today else ""):
-        if name and name in available_timezones():
-            return name
+        if known := time_zone_named(name):
+            return known
     hours = round(longitude / 15 + 12) % 24 - 12
     return f"Etc/GMT{-hours:+d}"  # these names have the opposite sign to the offset
 

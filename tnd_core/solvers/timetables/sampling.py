@@ -1,7 +1,7 @@
 """Which riders the search follows.
 
-Of very many trips it follows a draw, which is smaller where time is short. A survey has so few that a search can fit their chance positions. So for a time
-it holds some back, on whom its gain can be measured fairly.
+Of very many trips it follows a draw, which is smaller where time is short. A survey has so few that a search can fit
+their chance positions. So for a time it holds some back, on whom its gain can be measured fairly.
 """
 
 import numpy as np

@@ -28,6 +28,7 @@ from tnd_core.model.problem import Problem
 from tnd_core.model.timetable import Timetable
 from tnd_core.model.todays_lines import TodaysLines
 from tnd_core.phrases import clock_span, counted, listing
+from tnd_core.time_zones import time_zone_named
 
 HOURS = ("07:00", "09:00")
 
@@ -134,7 +135,11 @@ class FeedsBetweenZones:
         period = f"{' and '.join(dict.fromkeys(days))}, from {hours}"
         agency = self._feeds[0].feed.frame("agency.txt", (), ("agency_timezone",))
         speed = 3600 * km / seconds if seconds else None
-        return TodaysLines(tuple(lines), period, seconds / length, speed, max(agency["agency_timezone"], default=""))
+        stated = max(agency["agency_timezone"], default="")
+        if stated and not time_zone_named(stated):
+            told = f"The timetable's time zone, '{stated}', is unknown. A feed of planned lines takes one by longitude."
+            self._feeds[0].feed.reading.log.note("time-zone-unknown", told)
+        return TodaysLines(tuple(lines), period, seconds / length, speed, time_zone_named(stated))
 
     def _line(self, route: str, zones: tuple[int, ...], headway: float) -> Line:
         ends = " – ".join(self._problem.known.labels[zone] for zone in (zones[0], zones[-1]))

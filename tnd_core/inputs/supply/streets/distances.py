@@ -16,7 +16,7 @@ from tnd_core.inputs.tables.context import start_reading
 from tnd_core.model.account import Account
 from tnd_core.model.problem import KnownZones, Problem, located
 from tnd_core.model.street_map import FREE_KM, ROUNDABOUT_WAY, StreetFacts, StreetMap, roundabout_pairs
-from tnd_core.phrases import counted, listing
+from tnd_core.phrases import counted, joined, listing
 
 _MARGIN_KM = 15.0  # round the city, for ways that leave it
 _MARGIN_SHARE = 0.25  # of the city's width, where that is more
@@ -86,7 +86,7 @@ def area_around(nodes: Floats) -> Area:
 def _note_facts(facts: StreetFacts, log: ReadLog) -> None:
     used = f"{facts.used_km:,.0f} km of streets are used"
     if left_out := [f"{km:,.0f} km ({why})" for why, km in facts.left_out_km.items() if km >= 0.5]:
-        used += f", leaving out {' and '.join(left_out)}"
+        used += f", leaving out {joined(left_out)}"
     if facts.measures:
         purpose = f"Distances follow them, in {facts.unit}"
     else:

@@ -7,6 +7,7 @@ from tnd_core.errors import InputError
 from tnd_core.inputs.options import File, ReadOptions
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.streets import osm
+from tnd_core.inputs.supply.streets.classes import class_column, no_roads, no_ways
 from tnd_core.inputs.supply.streets.distances import area_around
 from tnd_core.inputs.supply.streets.graph import StreetGraph
 from tnd_core.inputs.supply.streets.lines import choose_column, read_street_file
@@ -18,11 +19,15 @@ def read_footpaths(file: File, points: Floats, options: ReadOptions, log: ReadLo
     """Those around the points, in their largest connected part. One-way rules do not bind pedestrians."""
     with start_reading(options, log) as reading:
         name, attributes, shapes, is_extract = read_street_file(file, area_around(points), osm.FOOTPATHS, reading)
-        column = "highway" if is_extract else choose_column(attributes, "street_class", name, reading, guess=True)
+        column: str | None = "highway"
+        if not is_extract:
+            column = choose_column(attributes, "street_class", class_column(attributes), name, reading)
     if column and len(shapes):
         classes = attributes[column].astype("str").str.lower()
         if is_extract or osm.are_classes(classes):
             shapes = shapes[osm.open_to_pedestrians(attributes, classes)]
+        elif no_roads(classes):
+            shapes = shapes[~classes.isin(no_ways(classes))]
     refusal = InputError(f"The streets of {name} do not cover the timetable's stops. Bring streets for this city.")
     if not len(shapes):
         raise refusal

@@ -15,12 +15,14 @@ from tnd_core.inputs.places.features import read_features
 from tnd_core.inputs.places.gis_layers import Area
 from tnd_core.inputs.places.purposes import STREETS
 from tnd_core.inputs.read_log import Choice
-from tnd_core.inputs.supply.streets import osm
+from tnd_core.inputs.supply.streets import osm, osm_files
+from tnd_core.inputs.supply.streets.classes import class_column, no_roads
+from tnd_core.inputs.supply.streets.directions import CLOSED, direction_columns, directions
 from tnd_core.inputs.tables.archives import GB, unpack
 from tnd_core.inputs.tables.context import Reading, pick
 from tnd_core.inputs.tables.ids import loose_key
 from tnd_core.model.geography import Shapes
-from tnd_core.phrases import listing
+from tnd_core.phrases import counted, listing
 
 MAX_BYTES = 2 * GB
 MAX_VERTICES = 30_000_000
@@ -29,16 +31,7 @@ OTHER_SPEED = 25.0  # km/h
 
 _NONE = "none"
 _KM_IN_A_MILE = 1.609344
-_NAMES = {
-    "street_class": "highway fclass class roadclass funcclass functionalclass roadtype hierarchy category type klasse",
-    "street_direction": "oneway direction dir trafdir traveldir dirtravel traveldirection flow sentido",
-    "street_speed": "speed kmh kph speedkmh speedkph speedmph mph busspeed avgspeed speedlimit maxspeed velocidad",
-}
-_DIRECTIONS = {
-    1: "yes y true 1 f ft forward forwards oneway with along sim si ja oui",
-    -1: "-1 t tf reverse backward backwards against",
-    0: "no n false 0 b both twoway tw bidirectional reversible alternating nao nein non",
-}
+_SPEED_NAMES = "speed kmh kph speedkmh speedkph speedmph mph busspeed avgspeed speedlimit maxspeed velocidad"
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +65,11 @@ def read_street_file(
     Of an extract, the usual classes of road are read, and `more_classes`.
     """
     check_file_size(file)
-    extract = next((source for source in unpack(file, reading) if osm.is_osm(source)), None)
+    extract = next((source for source in unpack(file, reading) if osm_files.is_osm(source)), None)
     if extract:
         check_file_size(extract.path)
         name = extract.name
-        attributes, shapes = osm.read_ways(extract, area, more_classes, reading)
+        attributes, shapes = osm_files.read_ways(extract, area, more_classes, reading)
     else:
         features = read_features(file, STREETS, reading, area=area)
         name, attributes, shapes = features.name, features.attributes, features.shapes
@@ -85,7 +78,7 @@ def read_street_file(
     shapes, row = shapely.get_parts(shapes, return_index=True)
     near = (shapely.get_dimensions(shapes) == 1) & shapely.intersects(shapely.box(*area), shapely.envelope(shapes))
     shapes = shapes[near]
-    attributes = osm.with_tags(attributes).iloc[row[near]].reset_index(drop=True)
+    attributes = osm.with_single_values(osm.with_tags(attributes).iloc[row[near]].reset_index(drop=True))
     if shapely.get_num_coordinates(shapes).sum() > MAX_VERTICES:
         raise InputError(
             f"{name} has over {MAX_VERTICES:,} vertices near the zones, the limit. Bring only the main roads."
@@ -97,24 +90,26 @@ def read_lines(file: File, area: Area, reading: Reading) -> StreetLines:
     wanted = [str(name).strip().lower() for name in as_list(reading.options["street_classes"])]
     name, attributes, shapes, extract = read_street_file(file, area, wanted, reading)
 
-    def column(option: str, in_osm: str | None, *, guess: bool = True) -> pd.Series:
+    def column(option: str, guess: str | None) -> pd.Series:
         """The cells in lower case, under the column's name. With no column, they are blank and have no name."""
-        chosen = in_osm if extract else choose_column(attributes, option, name, reading, guess)
+        chosen = guess if extract else choose_column(attributes, option, guess, name, reading)
         cells = attributes[chosen] if chosen else pd.Series("", attributes.index)
         return cells.astype("str").str.lower().rename(chosen)
 
-    classes = column("street_class", "highway")
+    classes = column("street_class", "highway" if extract else class_column(attributes))
     from_osm = extract or osm.are_classes(classes)
     one_way = osm.one_way_by_default(attributes, classes) if from_osm else np.zeros(len(shapes), bool)
-    direction = _directions(column("street_direction", "oneway"), one_way, name, from_osm)
-    direction[osm.two_way_for_buses(attributes)] = 0
+    codes = column("street_direction", "oneway" if extract else _direction_column(attributes, name, reading))
+    direction = directions(codes, one_way, name, from_osm)
+    is_closed = direction == CLOSED
+    direction = osm.for_buses(attributes, np.where(is_closed, 0, direction))
     is_open = np.zeros(0, bool)
     if len(shapes):
         by_tags = osm.open_to_buses(attributes, classes, wanted) if from_osm else None
-        is_open = _open_lines(classes, wanted, by_tags, name, reading)
+        is_open = _open_lines(classes, wanted, by_tags, name, reading) & ~is_closed
     own_speeds = None
     if reading.options["unit"] == "min":
-        own_speeds = column("street_speed", None, guess=not from_osm)
+        own_speeds = column("street_speed", None if from_osm else _speed_column(attributes))
     speed, class_speeds = _speeds(classes, is_open, own_speeds, name, reading)
     return StreetLines(
         file=name,
@@ -129,24 +124,34 @@ def read_lines(file: File, area: Area, reading: Reading) -> StreetLines:
     )
 
 
-def choose_column(attributes: pd.DataFrame, option: str, file: str, reading: Reading, guess: bool) -> str | None:
-    likely = _NONE
-    if guess:
-        by_key = {loose_key(name).replace(" ", ""): name for name in attributes.columns[::-1]}  # the first one wins
-        likely = next((by_key[word] for word in _NAMES[option].split() if word in by_key), _NONE)
-    chosen = reading.choose(option, [_NONE, *attributes.columns], likely, file, "the column")
+def choose_column(attributes: pd.DataFrame, option: str, guess: str | None, file: str, reading: Reading) -> str | None:
+    chosen = reading.choose(option, [_NONE, *attributes.columns], guess or _NONE, file, "the column")
     return None if chosen == _NONE else chosen
 
 
+def _direction_column(attributes: pd.DataFrame, file: str, reading: Reading) -> str | None:
+    plain, doubtful = direction_columns(attributes)
+    if doubtful and not (plain or reading.options["street_direction"]):
+        message = f"{file}: going by its values, {listing(doubtful)} may say which streets are one-way."
+        raise ChoiceError(message, "street_direction", [*doubtful, _NONE])
+    return plain[0] if plain else None
+
+
+def _speed_column(attributes: pd.DataFrame) -> str | None:
+    by_key = {loose_key(name).replace(" ", ""): name for name in attributes.columns[::-1]}
+    return next((by_key[word] for word in _SPEED_NAMES.split() if word in by_key), None)
+
+
 def _open_lines(classes: pd.Series, wanted: list[str], by_tags: Flags | None, file: str, reading: Reading) -> Flags:
-    """The lines that buses may use: by OpenStreetMap's tags, or else those of the `wanted` classes, or else all."""
+    """The lines that buses may use: by OpenStreetMap's tags, or else the `wanted` classes, or else all roads."""
     present = sorted(set(classes) - {""})
     if by_tags is not None:
         is_open = by_tags
     elif wanted:
         is_open = classes.isin([pick(name, present, "street_classes", file) for name in wanted]).to_numpy()
     else:
-        is_open = np.ones(len(classes), bool)
+        is_open = ~classes.isin(no_roads(classes)).to_numpy()
+        _tell_of_classes(classes, is_open, file, reading)
     if not is_open.any():
         raise ChoiceError(f"{file} has no streets of those classes that buses may use.", "street_classes", present)
     if present:
@@ -155,25 +160,15 @@ def _open_lines(classes: pd.Series, wanted: list[str], by_tags: Flags | None, fi
     return is_open
 
 
-def _directions(cells: pd.Series, by_default: Flags, file: str, from_osm: bool) -> Ints:
-    meanings = {word: way for way, words in _DIRECTIONS.items() for word in words.split()}
-    words = cells.str.replace(r"(?<=\w)[ _-]+", "", regex=True)
-    if set(words) - {""} == {"t", "f"} and not from_osm:
-        raise InputError(
-            f"{file}: T and F in '{cells.name}' may mean true and false, or the two directions.",
-            advice="Write them as yes, -1 and no, or set {street_direction} to none.",
-        )
-    if "ft" in set(words) and "n" in set(words):
-        raise InputError(
-            f"{file}: beside FT, N in '{cells.name}' may mean closed or two-way. Take those lines out, or write no."
-        )
-    unknown = sorted(set(cells[~words.isin(["", *meanings])]))
-    if unknown and not from_osm:
-        raise InputError(
-            f"{file}: {listing(unknown)} in '{cells.name}' is no direction.",
-            advice="Use yes, -1 and no, or FT, TF and B; or set {street_direction} to another column, or to none.",
-        )
-    return words.map(meanings).fillna(pd.Series(by_default.astype(int), words.index)).to_numpy(np.int64, copy=True)
+def _tell_of_classes(classes: pd.Series, is_open: Flags, file: str, reading: Reading) -> None:
+    advice, present = "To use other classes, name them with {street_classes}.", sorted(set(classes) - {""})
+    if not is_open.all():
+        kinds = listing(sorted(set(classes[~is_open])), 12)
+        told = f"{file}: by '{classes.name}', {counted((~is_open).sum(), 'line is', 'lines are')} no road: {kinds}."
+        reading.log.note("no-roads", told, advice=advice)
+    elif len(present) > 1 and all(map(str.isdecimal, present)):
+        told = f"{file}: every line was taken as a road, as the codes in '{classes.name}' do not say what they are."
+        reading.log.note("class-codes", told, advice="To use only some, name them with {street_classes}.")
 
 
 def _speeds(

@@ -76,14 +76,16 @@ def street_map(problem: Problem, lines: StreetLines, graph: StreetGraph, unit: s
     _, _, used = between(arcs, np.unique(junction), km[every], show_progress)
     kept, junction, arcs = numbered(every[used])
     shapes = graph.shapes(first[kept], last[kept])
-    closed = float(lengths_km(lines.shapes[~lines.open]).sum())
+    is_ferry = ~lines.open & (lines.classes == osm.FERRY)
+    closed, ferries = (float(lengths_km(lines.shapes[each]).sum()) for each in (~lines.open & ~is_ferry, is_ferry))
     facts = StreetFacts(
         file=lines.file,
         unit=unit,
         km_cost=1.0 if unit == "km" else 60 / lines.class_speeds.get("residential", float(np.median(speed))),
         measures=True,
         used_km=graph.used_km,
-        left_out_km={"closed to buses or of other classes": closed, "cut off from the rest": graph.cut_off_km},
+        left_out_km={"closed to buses or of other classes": closed, "cut off from the rest": graph.cut_off_km}
+        | ({"ferries": ferries} if ferries else {}),
         credit=OSM_CREDIT if lines.from_osm else "",
         speeds=lines.class_speeds if unit == "min" else {},
     )

@@ -8,6 +8,7 @@ from tnd_core.errors import InputError
 from tnd_core.inputs.tables.archives import Source
 from tnd_core.inputs.tables.context import Reading
 from tnd_core.inputs.tables.encoding import first_text, text_lines
+from tnd_core.inputs.tables.sheets.visum_units import without_units
 
 _ENDS = {r"(FROM|VON)[A-Z]*(NO|NR)": "origin", r"(TO|NACH)[A-Z]*(NO|NR)": "destination"}
 
@@ -16,7 +17,7 @@ def unwrapped_table(source: Source, reading: Reading) -> Source:
     """A CSV file with the table, or else the file itself."""
     start = first_text(source)
     if start.startswith("$VISION"):
-        rows = _visum_rows(list(text_lines(source, reading)), source.name)
+        rows = _visum_rows(list(text_lines(source, reading)), source.name, reading)
     elif "<END OF METADATA>" in start:
         rows = _tntp_rows(text_lines(source, reading))
     else:
@@ -27,7 +28,15 @@ def unwrapped_table(source: Source, reading: Reading) -> Source:
     return Source(path, source.name)
 
 
-def _visum_rows(lines: list[str], file: str) -> Iterator[list[str]]:
+def first_through_node(source: Source) -> int | None:
+    """Of a TNTP network. No path passes through a node with a lower number. It is None for any other file."""
+    if "<END OF METADATA>" not in (start := first_text(source)):
+        return None
+    stated = re.search(r"<FIRST THRU NODE>\s*(\d{1,9})", start)
+    return int(stated[1]) if stated else 1
+
+
+def _visum_rows(lines: list[str], file: str, reading: Reading) -> Iterator[list[str]]:
     lines = [line for line in lines if not line.startswith("*")]
     starts = [k for k, line in enumerate(lines) if re.match(r"\$\w+:", line) and not line.startswith("$VERSION")]
     of_pairs = [k for k in starts if re.search(r"(FROMZONE|VONBEZ)", lines[k])] or starts
@@ -37,9 +46,18 @@ def _visum_rows(lines: list[str], file: str) -> Iterator[list[str]]:
         )
     heading = lines[of_pairs[0]].partition(":")[2]
     delimiter = next((mark for mark in ";\t," if mark in heading), " ")
-    yield [_with_end(name) for name in heading.split(delimiter)]
+    names = [_with_end(name) for name in heading.split(delimiter)]
     end = next((k for k in starts if k > of_pairs[0]), len(lines))
-    yield from csv.reader(lines[of_pairs[0] + 1 : end], delimiter=delimiter)
+    rows = list(csv.reader(lines[of_pairs[0] + 1 : end], delimiter=delimiter))
+    in_miles = any(re.fullmatch(r"[\d.,]+\W\w+\W\w+\WMI", line) for line in lines[:4])  # under $VERSION
+    for column, name in enumerate(names):
+        filled = [row for row in rows if column < len(row) and row[column].strip()]
+        numbers, unit = without_units([row[column].strip() for row in filled], name, in_miles=in_miles)
+        for row, number in zip(filled, numbers, strict=True):
+            row[column] = number
+        if unit:
+            reading.stated_units[file, name] = unit
+    yield from [names, *rows]
 
 
 def _with_end(name: str) -> str:
