@@ -52,7 +52,12 @@ _Name = str | None
 _Names = Sequence[str] | None
 
 # Advice can also name these, which are no options of the readers.
-_OTHER_LABELS = {"zones": "Zones", "demand": "Trips", "one_trip_a_row": "one trip a row"}
+_OTHER_LABELS = {
+    "zones": "Zones",
+    "demand": "Trips",
+    "one_trip_a_row": "one trip a row",
+    "free_route": "Routes and stops",
+}
 
 
 class ReadOptions(TypedDict, total=False):

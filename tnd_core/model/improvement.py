@@ -110,6 +110,7 @@ class Improvement:
         fixed: Why a route stays as it is, by its name: "given", "missed" by the trips, or of another "mode".
         sample_size: As in `DoorTrips`.
         by_riders_times: Whether the shape of the day came from the trips, and not from today's timetable.
+        has_counts: Whether counted boardings were there to show the routes that the trips miss.
         stopped: Whether the planner cut the search short.
     """
 
@@ -122,6 +123,7 @@ class Improvement:
     fixed: Mapping[str, str]
     sample_size: float
     by_riders_times: bool
+    has_counts: bool
     stopped: bool = False
 
     @property

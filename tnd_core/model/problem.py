@@ -15,6 +15,7 @@ from tnd_core.compiled import Floats, Ints
 from tnd_core.errors import InputError
 from tnd_core.model.account import Account
 from tnd_core.model.geography import Geography
+from tnd_core.model.notice import NO_WAY_THROUGH_ZONES
 from tnd_core.passengers.paths import closure
 from tnd_core.phrases import listing
 
@@ -146,7 +147,18 @@ class Problem:
 
     @cached_property
     def lower_bound(self) -> float:
-        """The passenger-km with every link built. No network that carries every trip has fewer."""
+        """The passenger-km with every link built. No network that carries every trip has fewer.
+
+        Where the distances come from a model's network that lets no path through a zone, every trip takes its own
+        link. A design can then have fewer, since its passengers may change at a zone.
+        """
+        if any(notice.code == NO_WAY_THROUGH_ZONES for notice in self.account.notices):
+            return float(np.vdot(self.demand, self.distance))
+        return self.least_passenger_km
+
+    @cached_property
+    def least_passenger_km(self) -> float:
+        """With every link built, and changes at any zone. Proofs rest on this."""
         shortest = self.distance if self.known.geodesic else closure(self.distance)
         return float(np.vdot(self.demand, shortest))
 

@@ -41,7 +41,7 @@ class Solution:
         """The passenger-km that no tree can beat. For a proven tree, these are its own."""
         if self.proven:
             return self.network.passenger_km
-        return max(self.tree_bound, self.network.problem.lower_bound)
+        return max(self.tree_bound, self.network.problem.least_passenger_km)
 
     @property
     def gap(self) -> float:

@@ -10,7 +10,7 @@ from tnd_core.outputs import palette
 
 _HEIGHT = 220
 _MINUTES = alt.Y(
-    "minutes:Q", title="Minutes a trip", scale=alt.Scale(zero=False, padding=15), axis=alt.Axis(tickCount=4)
+    "minutes:Q", title="Minutes a trip", scale=alt.Scale(zero=False, padding=10, nice=False), axis=alt.Axis(tickCount=4)
 )
 
 
@@ -47,5 +47,7 @@ def hours_chart(points: Sequence[CurvePoint], shown: Improvement) -> alt.LayerCh
     line = within.mark_line(color=palette.BLUE, point=True, strokeWidth=2.5).encode(x, _MINUTES, tooltip=tips)
     crosses = beyond.mark_point(color=palette.VERMILION, shape="cross", size=70).encode(x, _MINUTES, tooltip=tips)
     dots = alt.Chart(marks).mark_circle(color=palette.BLACK, size=110, opacity=1).encode(x, _MINUTES)
-    labels = dots.mark_text(align="left", dx=8, dy=-8).encode(text="label:N")
-    return alt.LayerChart(layer=[line, crosses, dots, labels], height=_HEIGHT)
+    text = dots.encode(text="label:N")
+    above = text.mark_text(align="left", dx=8, dy=-8).transform_filter(alt.datum.label == "Today")
+    below = text.mark_text(align="right", dx=-8, dy=10).transform_filter(alt.datum.label != "Today")
+    return alt.LayerChart(layer=[line, crosses, dots, above, below], height=_HEIGHT)

@@ -77,11 +77,11 @@ def test_an_on_board_survey_is_asked_about_in_its_own_words(town):
 
 
 def test_a_tntp_networks_links_are_one_way_and_avoid_zones(town):
-    links = [(1, 4, 1), (4, 2, 1), (2, 5, 0), (4, 5, 10), (5, 3, 1), (3, 4, 2), (5, 1, 7)]
+    links = [(1, 4, 1), (4, 2, 1), (2, 5, 0), (4, 5, 10), (5, 3, 1), (3, 4, 2), (5, 1, 7), (5, 4, 3)]
     text = "<FIRST THRU NODE> 4\n<END OF METADATA>\n~ init_node term_node length ;\n"
     problem = town.read(
         **NUMBERED,
-        distances=town.write("n.tntp", text + "".join(f"{a} {b} {t} ;\n" for a, b, t in links + [(5, 4, 3)])),
+        distances=town.write("n.tntp", text + "".join(f"{a} {b} {t} ;\n" for a, b, t in links)),
     )
     assert problem.distance.tolist() == [[0, 2, 12], [7, 0, 1], [19, 3, 0]] and not problem.account.warnings
 

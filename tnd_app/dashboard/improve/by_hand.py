@@ -29,12 +29,14 @@ def panel(workspace: Workspace, shown: Improvement) -> None:
         route, name, stops = routes[ids], names[ids], today.stops["name"]
 
         with st.container(**_ROW):  # type: ignore[arg-type]
-            options = baseline.limits.headways
+            options, trips = baseline.limits.headways, len(route.runs[0].starts)
+            now = route.headway or len(baseline.day.weights) / max(trips, 1)
+            nearest = min(options, key=lambda each: abs(each - now))
             minutes = widgets.page_field(
                 st.selectbox,
-                "Every (minutes)",
-                "headway by hand",
-                options[-1],
+                f"Headway (now {now:.0f} min)",
+                f"headway by hand {ids}",
+                nearest,
                 options=options,
                 format_func="{:g}".format,
             )

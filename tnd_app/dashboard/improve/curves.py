@@ -26,7 +26,7 @@ def hours(workspace: Workspace, shown: Improvement) -> None:
     if busy:
         st.progress(len(points) / _POINTS, f"Search {len(points) + 1} of {_POINTS}…")
         progress.while_busy(job, until=len(points) + 1, every=0.5)
-    crosses = " A cross could not meet the other limits." if any(not each.is_within_limits for each in points) else ""
+    crosses = " A cross marks a search that broke a limit." if any(not each.is_within_limits for each in points) else ""
     st.caption(
         f"Each point is a quick search, for the trips that you gave. With more hours, the fleet grows alike.{crosses} "
         "For the changes behind a point, set its running hours under ‘Limits’."

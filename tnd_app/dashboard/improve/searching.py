@@ -68,7 +68,8 @@ def _stop(job: Job[Improvement]) -> None:
 
 def _routes_and_stops(workspace: Workspace, today: Timetable) -> None:
     routes = today.route_names.to_dict()
-    stops = dict(zip(today.stops["stop_id"], today.stops["name"] + " (" + today.stops["stop_id"] + ")", strict=True))
+    by_name = today.stops.sort_values("name")
+    stops = dict(zip(by_name["stop_id"], by_name["name"] + " (" + by_name["stop_id"] + ")", strict=True))
     refused = {each: _refusal_words(each, routes) for each in workspace.choices.redesign.limits.refused}
     _chooser("Routes that stay as they are", "fix_routes", routes)
     _chooser("Stops that keep their own service", "protect_stops", stops)

@@ -52,6 +52,8 @@ def verdict(workspace: Workspace, job: Job[Improvement] | None, shown: Improveme
         st.info(widgets.message(nothing))
     headline, takes = change_findings.headline(shown), change_findings.what_it_takes(shown)
     st.markdown(f"**{widgets.message(headline)}** {widgets.message(takes)}")
+    if job and redesign.by_hand:
+        st.markdown(":orange[:material/edit: This includes your own changes. They are under ‘By hand’.]")
     if (job or shown.changes) and (unmet := change_findings.unmet_limits(shown)):
         st.warning(widgets.message(unmet), icon=":material/warning:")
 

@@ -36,9 +36,11 @@ def access_table(places: LandUse, reached: Floats) -> pd.DataFrame:
 
 
 def coverage_table(places: LandUse, timetable: Timetable, span: Span) -> pd.DataFrame:
-    """For each column of people and of jobs: the shares near any served stop, and near a frequent one."""
+    """For each column of people and of jobs: the shares near a stop that is served in the span, and a frequent one."""
     calls = timetable.calls
-    served = np.unique(calls.stop[calls.boards | calls.alights])
+    served = np.unique(
+        calls.stop[(calls.boards | calls.alights) & (calls.departure >= span[0]) & (calls.departure < span[1])]
+    )
     near_any, near_frequent = (
         nearest(places.points, timetable.stop_points[stops])[0] <= NEAR_METRES
         for stops in (served, frequent_stops(timetable, span))

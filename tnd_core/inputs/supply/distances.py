@@ -23,6 +23,7 @@ from tnd_core.inputs.tables.numbers import column_numbers
 from tnd_core.inputs.tables.sheets.model_tables import first_through_node
 from tnd_core.inputs.tables.table import Table
 from tnd_core.model.geography import Geography
+from tnd_core.model.notice import NO_WAY_THROUGH_ZONES
 from tnd_core.phrases import counted, listing
 
 _UNITS = {  # and the words that suggest each, in the order in which they are tried
@@ -173,6 +174,12 @@ class Distances:
         for label, at in zip(listed.labels, node, strict=True):
             if label.isdecimal() and float(label) < (listed.first_through_node or 0):
                 leaves_from[at] = size + at
+        if (leaves_from[:count] >= size).any():
+            self._reading.log.note(
+                NO_WAY_THROUGH_ZONES,
+                f"{self._file} lets no path through a zone, and so neither do the distances or the lower bound. A "
+                "design's passengers can still change at a zone, which may be shorter.",
+            )
         graph = csr_array((least, (leaves_from[starts], ends)), shape=(2 * size, 2 * size))
         for zone in np.flatnonzero(np.isinf(distance).any(axis=1)):
             by_paths = dijkstra(graph, indices=leaves_from[zone])[:count]

@@ -105,7 +105,7 @@ def access_layer(judgement: Judgement) -> Layer:
         keys = [Key("area", colour, text) for colour, text in zip(_REACH_COLOURS[::-1], texts, strict=True)]
         return Layer(areas=list(map(Area, outlines, colours, (f"{n:,.0f} {jobs} {within}" for n in today))), keys=keys)
     after = mean("proposed_access")
-    large = _round(np.quantile(np.abs(after - today), 0.9))
+    large = _round(np.quantile(np.abs(after - today)[after != today], 0.8) if (after != today).any() else 0)
     small = large / 10
     texts = [
         f"Over {large:,.0f} {jobs} {within} lost",

@@ -11,11 +11,11 @@ TITLE = "Changes to today's timetable"
 FITTED = "fitted-to-a-sample"
 TODAYS_RIDERS = Notice("todays-riders", "Today's riders favour today's routes, and new riders are not forecast.")
 
-_PAYS = -0.5  # hours, from which a change counts as paying for another
+_PAYS = -1.5  # hours, from which a change counts as paying for another
 _WHY_FIXED = {
     "given": "as you asked",
     "missed": "since the trips miss most of their counted riders",
-    "mode": "since they are of another mode",
+    "mode": "since they are not of the main mode, which is the bus where there is one",
 }
 
 
@@ -74,7 +74,8 @@ def what_it_takes(improvement: Improvement) -> Notice | None:
         "what-it-takes",
         sentences(
             f"For the sampled riders it is {_minutes(improvement)}." if last.unseen else "",
-            f"That takes {counted(len(improvement.changes), 'change')}, {counted(last.vehicles, 'vehicle')} against "
+            f"That takes changes to {counted(len(improvement.changes), 'route')}, "
+            f"{counted(last.vehicles, 'vehicle')} against "
             f"{today.vehicles:,}, and {last.use.hours:,.0f} running hours a day against {today.use.hours:,.0f}.",
             f"{closed}{far}." if last.closed_stops or far else "",
         ),
@@ -159,7 +160,8 @@ def fixed_routes(improvement: Improvement) -> Iterator[Notice]:
     for reason, words in _WHY_FIXED.items():
         if names := [name for name, why in improvement.fixed.items() if why == reason]:
             shown = joined(names) if len(names) <= 8 else f"{', '.join(names[:8])} and {len(names) - 8:,} more"
-            yield Notice(f"fixed-{reason}", f"Left as they are, {words}: {shown}.")
+            advice = "" if reason == "given" else "To free one, use {free_route}."
+            yield Notice(f"fixed-{reason}", f"Left as they are, {words}: {shown}.", advice=advice)
 
 
 def cautions(improvement: Improvement) -> Iterator[Notice]:
@@ -168,6 +170,9 @@ def cautions(improvement: Improvement) -> Iterator[Notice]:
     if not improvement.steps[-1].unseen:
         yield from filter(None, [fitted(improvement)])
     yield from fixed_routes(improvement)
+    if improvement.sample_size and not improvement.has_counts:
+        text = "A survey can miss whole routes, such as shuttles, which then look empty and get cut."
+        yield Notice("no-counts", text, advice="Bring counted boardings with {route_counts}, or fix such routes.")
     yield TODAYS_RIDERS
     yield Notice("left-out", "Drivers' shifts, depots, crowding and late running are left out.")
 

@@ -34,7 +34,7 @@ def step_table(improvement: Improvement) -> pd.DataFrame:
         )
         for number, (before, step) in enumerate(pairwise(improvement.steps), 1)
     ]
-    return pd.DataFrame(rows, columns=_STEP_COLUMNS)
+    return pd.DataFrame(rows, columns=_STEP_COLUMNS).round(6)
 
 
 def closed_stop_table(improvement: Improvement) -> pd.DataFrame:

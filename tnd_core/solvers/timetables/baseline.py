@@ -43,7 +43,8 @@ class Baseline:
     def __init__(self, today: Timetable, day: DayShape, limits: Limits, modes: pd.Series, rest_share: float) -> None:
         self.today, self.day, self.limits, self.rest_share = today, day, limits, rest_share
         seconds = pd.Series(today.calls.ends - today.calls.starts).groupby(today.trips["route_id"].map(modes)).sum()
-        self.main_mode = set(modes.index[modes == seconds.idxmax()])  # the ids of its routes
+        main = "bus" if "bus" in seconds else seconds.idxmax()
+        self.main_mode = set(modes.index[modes == main])  # the ids of its routes
         kinds = [f"{mode} {feed_of(today, route_id).prefix}" for route_id, mode in modes.items()]
         self.pools = dict(zip(modes.index, pd.factorize(pd.Series(kinds))[0].tolist(), strict=True))
         self.hops, self.routes = todays_hops(today, day.span), todays_routes(today, day)

@@ -11,6 +11,7 @@ from tnd_core.solvers.timetables.lines import Line, runs_of
 from tnd_core.solvers.timetables.stretches import Stretches
 
 _OTHER_FREQUENCY = 0.1  # of the trips
+_OTHER_COURSE = {EditKind.REROUTED, EditKind.EXTENDED, EditKind.CUT}
 _SAME_LINE = 0.5  # of a new line's stops, which a refused one had
 
 
@@ -70,6 +71,8 @@ def refusal_of(edit: RouteEdit, baseline: Baseline) -> Refusal:
 def is_refused(edit: RouteEdit, baseline: Baseline) -> bool:
     kinds, refused = kinds_of(edit, baseline), baseline.limits.refused
     if kinds != [EditKind.NEW]:
+        if _OTHER_COURSE.intersection(kinds):  # or else the refused course would come back with one stop more
+            kinds += _OTHER_COURSE
         return any(each.route_id in edit.route_ids and each.kind in kinds for each in refused)
     stops = _stop_ids(edit, baseline)
     return any(len(stops.intersection(each.stop_ids)) >= _SAME_LINE * len(stops) for each in refused)

@@ -14,6 +14,7 @@ from tnd_core.solvers.timetables.objective import Scored
 _CREDIT = np.array(Use(0.8, 0.15, 0.2, 0, 0.5, 0.2, 0))
 _RISE = np.array(Use(1.03, 1.1, 1.06, 1.2, 1.08, 1.06, 1.1))
 _FALL = np.array(Use(0.97, 0.97, 0.97, 1, 0.98, 0.97, 0.98))
+_GRAVITY = np.array(Use(1, 1, 1, 1000, 1000, 1, 1))
 _RESTORED = 4  # times the first price, at most
 _RANGE = 0.2, 1e4  # times the first price
 _ROOM_THAT_COUNTS = np.array(Use(np.inf, 3, 30, 0, 0, 2, 0))
@@ -45,8 +46,8 @@ class Prices:
         return np.maximum(self.stiffness * excess, _CREDIT * excess) @ self._prices
 
     def breach(self, excess: Floats) -> float:
-        """How far some limits are broken, at the first prices."""
-        return float(excess @ self._first)
+        """How far some limits are broken, at the first prices. Protected stops and the count of routes come first."""
+        return float(excess @ (_GRAVITY * self._first))
 
     def adapt(self, use: Use, pace: float) -> None:
         factors = np.where(self._baseline.excess(use) > 0, _RISE, _FALL) ** pace

@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
+from operator import attrgetter
 from threading import Event
 from typing import NamedTuple
 
@@ -56,6 +57,7 @@ _ROUGH_ROUNDS = 5  # in the time of one on real departures
 _PRICE_STEPS, _QUICKEST_PACE = 150, 4  # a search of fewer rounds moves its prices more quickly
 _STIFFENING = 4  # by the end of a stage, so that it ends within the limits
 _SAVED_BY_TIMING = 0.04  # of the vehicles
+_MUCH_MORE = 1.5  # times the gain
 _ROUNDS_STRANDED = 10  # after which only moves that may give those trips a way again are made
 _REPAIRS, _ROUNDS_A_REPAIR = 3, 4
 
@@ -90,6 +92,7 @@ class Stages:
         self.search = Search(self._objective(is_rough=False), trunk, threads)
         self._timed, self._shown = self.search.objective, self.search.best
         self.before_held_out: Design = {}  # the best that was found without them
+        self._redrawn: Design = {}
         self._rough = self._objective(is_rough=True)
         self._timed.prepare()
         self._rough.prepare()
@@ -118,6 +121,16 @@ class Stages:
                 search.one_round(_REPAIRING_MOVES, 0, _QUICKEST_PACE)
         return min(self._shown, search.best, key=search.rank).design
 
+    def better_but_over(self, found: Design) -> Design:
+        """A design that gains much more, but ran out of time to meet the limits. Most of its changes may still do."""
+        today, present = (
+            self._timed.today,
+            min(self.search.present, self._timed.scored(self._redrawn), key=attrgetter("minutes")),
+        )
+        gain = today.minutes - self._timed.scored(found).minutes
+        is_much_better = today.minutes - present.minutes > _MUCH_MORE * gain >= 0
+        return present.design if is_much_better else {}
+
     def _redraw(self, first: Design) -> None:
         search, rough = self.search, self._rough
         search.turn_to(self._timed, first)
@@ -139,6 +152,7 @@ class Stages:
             self._go_through(stage)
         search.turn_to(self._timed, with_first_times(timing, nearest(search.best, search.present).design))
         self._go_through(_TIMING)
+        self._redrawn = search.present.design
         search.present = nearest(with_todays_times, search.present)
         self._go_through(_REFINING)
 

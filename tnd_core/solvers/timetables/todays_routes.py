@@ -16,6 +16,7 @@ from tnd_core.solvers.timetables.day_shape import DayShape
 from tnd_core.solvers.timetables.hop_times import HopTimes, run_times
 
 _SAME_END = 500  # metres, between the ends of two routes that are each other's return
+_BUSY = 0.75  # of a pattern's hops have no more trips than its busy part
 _NEARLY_IN_TIME = 600  # seconds, by which a kept departure is moved to start within the hours
 
 _Departures = dict[tuple[int, int], list[float]]  # by hop
@@ -62,9 +63,8 @@ class TodaysRoute:
 
     @cached_property
     def trips_each_way(self) -> float:
-        """At the busiest hop of each usual pattern."""
-        busiest = [max(len(self._departures[pair]) for pair in pairwise(each.stops)) for each in self.patterns]
-        return float(np.mean(busiest))
+        """On the busy part of each usual pattern."""
+        return float(np.mean([len(_at_a_busy_hop(self._departures, each.stops)[1]) for each in self.patterns]))
 
     @cached_property
     def trips_of_pattern(self) -> Counter[tuple[int, ...]]:
@@ -73,8 +73,8 @@ class TodaysRoute:
 
     @cached_property
     def usual_starts(self) -> Floats:
-        """The times at which its trips pass the busiest hop on the way out."""
-        return np.sort(max((self._departures[pair] for pair in pairwise(self.patterns[0].stops)), key=len))
+        """The times at which its trips pass the busy part of the way out."""
+        return np.sort(_at_a_busy_hop(self._departures, self.patterns[0].stops)[1])
 
 
 def _departures_of(today: Timetable, trips: Ints) -> _Departures:
@@ -87,10 +87,16 @@ def _departures_of(today: Timetable, trips: Ints) -> _Departures:
     return dict(found)
 
 
+def _at_a_busy_hop(departures: _Departures, stops: Sequence[int]) -> tuple[int, Floats]:
+    """The first such hop's place, and its departures. The very busiest may be one that both ways of a route take."""
+    counts = [len(departures.get(pair, ())) for pair in pairwise(stops)]
+    at = counts.index(np.quantile([count for count in counts if count] or [0], _BUSY, method="lower"))
+    return at, np.array(departures.get((stops[at], stops[at + 1]), ()))
+
+
 def _starts_for(departures: _Departures, stops: Sequence[int], hops: HopTimes) -> Ints:
     """In whole minutes. They keep the times at the first hop that most of the trips run."""
-    at = int(np.argmax([len(departures.get(pair, ())) for pair in pairwise(stops)]))
-    times = np.array(departures.get((stops[at], stops[at + 1]), ()))
+    at, times = _at_a_busy_hop(departures, stops)
     return 60 * np.rint((times - run_times(hops, stops).departure[at]) / 60).astype(np.int64)
 
 

@@ -51,5 +51,5 @@ def run(search: Search, rules: Constraints, agreement: int = _AGREEMENT, start: 
         )
     # A tree that meets the lower bound is the best too. Unless distances are geodesic, that bound takes O(n^3).
     if not proven and (problem.known.geodesic or problem.zones <= SMALL_CITY):
-        proven = bool(np.isclose(cost, problem.lower_bound, rtol=_SAME, atol=0))
+        proven = bool(np.isclose(cost, problem.least_passenger_km, rtol=_SAME, atol=0))
     return search.finish(links, proven=proven, stopped=stopped, chains=len(chains.results), agreed=chains.agreed)

@@ -36,9 +36,19 @@ class Describer:
         appraiser, baseline = self._appraiser, self._baseline
         today = self.step((), appraiser.todays, appraiser.todays, None)
         fixed = {self.wording.name([each]): why for each, why in appraiser.fixed.items() if each in baseline.route_of}
-        facts = fixed, appraiser.trips.sample_size, baseline.day.by_riders_times, stopped
-        rules = baseline.day.span, baseline.limits, baseline.rest_share, baseline.allowed
-        return Improvement(self._today, *rules, (today, *steps), *facts)
+        return Improvement(
+            today=self._today,
+            span=baseline.day.span,
+            limits=baseline.limits,
+            rest=baseline.rest_share,
+            allowed=baseline.allowed,
+            steps=(today, *steps),
+            fixed=fixed,
+            sample_size=appraiser.trips.sample_size,
+            by_riders_times=baseline.day.by_riders_times,
+            has_counts=bool(appraiser.given.route_counts),
+            stopped=stopped,
+        )
 
     def step(self, edits: Sequence[RouteEdit], before: Appraisal, after: Appraisal, optimism: float | None) -> Step:
         """`optimism` is the share of today's minutes by which the sample overstates the gain, where that is known."""

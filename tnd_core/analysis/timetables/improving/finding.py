@@ -27,6 +27,7 @@ from tnd_core.solvers.timetables.stages import Stages, Watch
 _APPRAISALS_AFTERWARDS = 25  # about as long as the steps take
 _LEAST_SEARCH_SHARE = 0.7  # of the time, however long the rest takes
 _LEAST_SECONDS_FOR_STEPS = 3
+_CAME_LATER = 2  # times the gain that there was before all riders were followed
 _CURVE_EFFORT = 0.2
 _PREVIEW_SHARE = 0.05  # of the time, at most
 
@@ -62,9 +63,18 @@ class Finder:
         with ThreadPoolExecutor(cores()) as threads:
             stages = Stages(self._space, self._sampler, threads, self._watch(on_round), seconds, 1)
             design = stages.run({})
-            parts = Ordering(stages.search.objective, stages.search.prices, design, threads).steps(self._deadline())
-        checked = self._checked(parts)
+            results = []
+            for each in filter(None, [design, stages.better_but_over(design)]):
+                ordering = Ordering(stages.search.objective, stages.search.prices, each, threads)
+                results.append(self._checked(ordering.steps(self._deadline())))
+        checked = min(results, key=self._rank, default=[])
         return self._described(checked, self._optimism(stages.before_held_out, checked))
+
+    def _rank(self, steps: list[_Checked]) -> tuple[bool, float]:
+        """Of results that break the limits, the first stays first."""
+        last = steps[-1].appraisal if steps else self._appraiser.todays
+        is_within = self._baseline.is_within_limits(last.use)
+        return not is_within, last.mean_minutes * is_within
 
     def _seconds_to_search(self) -> float | None:
         """What is left of the time, less what it will take to cut the design into steps and to check them."""
@@ -144,11 +154,19 @@ class Finder:
         return steps
 
     def _optimism(self, before_held_out: Design, steps: list[_Checked]) -> float | None:
-        """How much less the riders who were held out gained, than all of them seem to in the end."""
+        """How much less the riders who were held out gained, than all of them seem to in the end.
+
+        It is unknown where most of the gain came after they had been let in.
+        """
         if not (steps and self._sampler.is_held_out.any()):
             return None
-        held_out = self._change(self._appraise(before_held_out), self._sampler.is_held_out)
-        return max(held_out - self._change(steps[-1].appraisal), 0)
+        then, in_the_end = self._appraise(before_held_out), self._change(steps[-1].appraisal)
+        held_out = self._change(then, self._sampler.is_held_out)
+        if in_the_end < _CAME_LATER * self._change(then) <= 0 and self._baseline.is_within_limits(
+            self._appraiser.todays.use
+        ):
+            return None
+        return max(held_out - min(in_the_end, self._change(then)), 0)
 
     def _change(self, appraisal: Appraisal, among: Flags | bool = True) -> float:
         weights = self._appraiser.trips.trips * among

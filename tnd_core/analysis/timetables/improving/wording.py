@@ -38,7 +38,8 @@ class Wording:
     def what(self, edit: RouteEdit) -> str:
         route = self._baseline.route_of.get(edit.route_ids[0])
         if not edit.runs:
-            return "withdrawn"
+            keeps_some = route and self._today.trips["route_id"].isin(edit.route_ids).sum() > len(route.trips)
+            return "withdrawn in these hours" if keeps_some else "withdrawn"
         if route is None:
             first, last = self._ends(edit.runs[0].stops)
             return f"from {self.stop(first)} to {self.stop(last)}, {self._often(edit)}"
@@ -63,7 +64,7 @@ class Wording:
         moved = [(old, new) for old, new in ends if not self._are_near([old], [new], SAME_PLACE)[0]]
         for old, new in moved:
             if self._are_near([new], route.stops)[0] and not self._are_near([old], served)[0]:
-                yield f"ends at {self.stop(new)} instead of {self.stop(old)}"
+                yield f"{'starts' if old == before[0][0] else 'ends'} at {self.stop(new)} instead of {self.stop(old)}"
             elif self._are_near([old], served)[0]:
                 yield f"runs on from {self.stop(old)} to {self.stop(new)}{self._along(after[0], route)}"
             else:
@@ -81,7 +82,7 @@ class Wording:
             stop for stop, is_near in zip(others, self._are_near(others, served), strict=True) if not is_near
         ]:
             metres = np.linalg.norm(self._baseline.xyz[branch][:, None] - self._baseline.xyz[list(served)], axis=2)
-            yield f"no trips branch off to {self.stop(branch[int(metres.min(axis=1).argmax())])}"
+            yield f"loses its side trips to {self.stop(branch[int(metres.min(axis=1).argmax())])}"
 
     def _away_from(self, ways: list[tuple[int, ...]], others: set[int], only_midway: bool) -> list[int]:
         """The longest part of any of the ways that is not at the other stops."""

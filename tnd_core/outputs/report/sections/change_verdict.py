@@ -10,4 +10,4 @@ def blocks(improvement: Improvement) -> Blocks:
     found = change_findings.nothing_found(improvement), change_findings.headline(improvement)
     yield Paragraph(*found, style=Style.HEADLINE)
     yield Paragraph(change_findings.what_it_takes(improvement))
-    yield Paragraph(*change_findings.cautions(improvement), style=Style.SMALL)
+    yield Paragraph(*change_findings.cautions(improvement), style=Style.IN_FULL)
