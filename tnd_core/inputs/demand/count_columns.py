@@ -87,10 +87,11 @@ def _guess(table: Table, ends: list[str]) -> list[str] | None:
     figures = [name for name in others if table.is_numeric(name) and name not in times]
     labels = [name for name in others if _is_a_label(table, name)]
     lists_riders = any(_identifies_riders(table, name) for name in labels)
+    may_be_weights = [name for name in figures if not words.names_a_label(name)]
     figures = [name for name in figures if name not in labels]
     if named_counts := [name for name in others if words.names_a_count(name) and name not in labels]:
         count = only([name for name in named_counts if name in figures] or named_counts)
-        if count and not _may_have_weights(table, count, figures):
+        if count and not _may_have_weights(table, count, may_be_weights):
             return [count]
         return None
 
@@ -133,7 +134,8 @@ def _guess(table: Table, ends: list[str]) -> list[str] | None:
 
 def _is_a_label(table: Table, name: str) -> bool:
     """Whether a column numbers or sorts the rows. One that is plainly called a count needs much evidence for that."""
-    is_plain = words.names_a_count(name) and loose_key(name) not in ("n", "rider")
+    is_plain = words.names_a_count(name) or words.suggests(name, words.WEIGHT)
+    is_plain &= loose_key(name) not in ("n", "rider")
     return words.names_a_label(name) or are_serial_numbers(table.sample(name), _MANY_ROWS if is_plain else _FEW_ROWS)
 
 

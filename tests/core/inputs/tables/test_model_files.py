@@ -88,6 +88,7 @@ def test_placeholders_among_distances_are_no_way(town):
     trips = "from,to\n10,30\n20,10\n"
     network = (
         "<END OF METADATA>\n~\tinit_node\tterm_node\tlength\t;\n\t10\t20\t4\t;\n\t20\t30\t5\t;\n\t10\t30\t99999\t;\n"
+        "\t30\t10\t9\t;\n"
     )
     for text in (network, ",10,20,30\n10,0,4,1e20\n20,4,0,5\n30,NA,5,0\n"):
         problem = town.read(trips, IDS, distances=town.write("d.txt", text))
