@@ -57,6 +57,7 @@ _ROUGH_ROUNDS = 5  # in the time of one on real departures
 _PRICE_STEPS, _QUICKEST_PACE = 150, 4  # a search of fewer rounds moves its prices more quickly
 _STIFFENING = 4  # by the end of a stage, so that it ends within the limits
 _SAVED_BY_TIMING = 0.04  # of the vehicles
+_ROUNDS_FOR_A_FIRST_CHANGE = 12
 _MUCH_MORE = 1.5  # times the gain
 _ROUNDS_STRANDED = 10  # after which only moves that may give those trips a way again are made
 _REPAIRS, _ROUNDS_A_REPAIR = 3, 4
@@ -194,7 +195,8 @@ class Stages:
             yield from (number / rounds for number in range(rounds) if not stop.is_set())
             return
         end = began + (self._began + self._seconds - began) * stage.share / (1 - self._done)  # of the time that is left
-        if stage is _FIRST and not stop.is_set():  # however short the time, something is tried
-            yield 0.0
+        for _ in range(_ROUNDS_FOR_A_FIRST_CHANGE if stage is _FIRST else 0):  # however short the time
+            if not (stop.is_set() or self.search.best.design):
+                yield 0.0
         while (now := time.monotonic()) < end and not stop.is_set():
             yield (now - began) / (end - began)
