@@ -1,6 +1,7 @@
 """How soon the dashboard answers, on the demo city in Chromium: `python -m benchmarks.dashboard`."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -90,6 +91,43 @@ def reach_delay(planner: Planner) -> float:
     return float(np.median(delays))
 
 
+def improving(planner: Planner) -> None:
+    """On Chattanooga."""
+    folder, page, firsts, edits = DATA / "chattanooga", planner.page, [], []
+    planner.open()
+    planner.load([folder / "zones.geojson"], folder / "riders.csv")
+    planner.go("Today's network")
+    planner.upload("network", folder / "gtfs_2019.zip")
+    planner.press("Load today's network")
+    planner.go("Improve")
+    planner.pick("By hand")
+    changed = (
+        "document.querySelector('iframe[title*=st_folium]').contentDocument.querySelector('path[stroke-dasharray]')"
+    )
+    for _ in range(7):
+        page.wait_for_timeout(1500)
+        started = time.perf_counter()
+        page.get_by_role("button", name="Set the headway").click()
+        page.wait_for_function(changed, polling=20)
+        edits.append(time.perf_counter() - started)
+        planner.press("Take back")
+        page.get_by_role("combobox", name="Route").click()
+        page.get_by_role("option").nth(len(edits)).click()
+    for seed in range(5):
+        planner.press("Limits")
+        planner.fill("Seed", seed)
+        planner.fill("Seconds to search", 60)
+        page.keyboard.press("Escape")
+        started = time.perf_counter()
+        page.get_by_role("button", name="Find changes").click()
+        page.wait_for_function("document.body.innerText.includes('So far:')", polling=20)
+        firsts.append(time.perf_counter() - started)
+        page.get_by_role("button", name=re.compile("Stop$")).click()
+        planner.text("Search again").wait_for()
+    row("Find changes on Chattanooga, until the first is on screen", f"{np.median(firsts):.1f}")
+    row("a change by hand there, until the map is redrawn", f"{np.median(edits):.2f}")
+
+
 def compile_afresh() -> None:
     with tempfile.TemporaryDirectory() as cache:
         command = [sys.executable, "-m", "tnd_app.precompile"]
@@ -122,3 +160,4 @@ if __name__ == "__main__":
         row("a click on Journeys, until the reach is drawn", f"{reach_delay(Planner(browser, address)):.2f}")
         if expected():
             slider_with_streets(Planner(browser, address))
+            improving(Planner(browser, address))

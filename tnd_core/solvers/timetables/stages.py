@@ -124,10 +124,8 @@ class Stages:
 
     def better_but_over(self, found: Design) -> Design:
         """A design that gains much more, but ran out of time to meet the limits. Most of its changes may still do."""
-        today, present = (
-            self._timed.today,
-            min(self.search.present, self._timed.scored(self._redrawn), key=attrgetter("minutes")),
-        )
+        today, redrawn = self._timed.today, self._timed.scored(self._redrawn)
+        present = min(self.search.present, redrawn, key=attrgetter("minutes"))
         gain = today.minutes - self._timed.scored(found).minutes
         is_much_better = today.minutes - present.minutes > _MUCH_MORE * gain >= 0
         return present.design if is_much_better else {}
@@ -189,9 +187,8 @@ class Stages:
         """Of the stage, before each of its rounds."""
         stop, began = self._watch.stop, time.monotonic()
         if self._seconds is None:
-            rounds = max(
-                round(self._rounds * stage.share * (_ROUGH_ROUNDS if self.search.objective.is_rough else 1)), 1
-            )
+            pace = _ROUGH_ROUNDS if self.search.objective.is_rough else 1
+            rounds = max(round(self._rounds * stage.share * pace), 1)
             yield from (number / rounds for number in range(rounds) if not stop.is_set())
             return
         end = began + (self._began + self._seconds - began) * stage.share / (1 - self._done)  # of the time that is left

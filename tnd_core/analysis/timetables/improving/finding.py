@@ -162,9 +162,8 @@ class Finder:
             return None
         then, in_the_end = self._appraise(before_held_out), self._change(steps[-1].appraisal)
         held_out = self._change(then, self._sampler.is_held_out)
-        if in_the_end < _CAME_LATER * self._change(then) <= 0 and self._baseline.is_within_limits(
-            self._appraiser.todays.use
-        ):
+        is_a_cut = not self._baseline.is_within_limits(self._appraiser.todays.use)
+        if in_the_end < _CAME_LATER * self._change(then) <= 0 and not is_a_cut:
             return None
         return max(held_out - min(in_the_end, self._change(then)), 0)
 
