@@ -115,3 +115,14 @@ def test_a_time_zone_keeps_its_meaning_in_any_letter_case(town):
     assert Operation(timezone="australia/SYDNEY").timezone == "Australia/Sydney"
     text = "origin,destination,time\nActon,Cook,2026-06-01T22:10:11Z\n"
     assert town.read(text, timezone="australia/sydney", hours=("08:00", "09:00")).account.used == 1
+
+
+@pytest.mark.parametrize(
+    ("file", "row", "message"),
+    [("stops", "Total,,20,100", "100 cannot be a latitude"), ("stop_times", ",9,A,08:00:00,08:00:00,0,0", "trip_id")],
+)
+def test_a_stray_row_in_a_feeds_table_is_named(town, file, row, message):
+    folder = Feed({"A": (10, 50), "B": (10.01, 50)}, every(30, "7", "AB", 5)).write(town.folder)
+    town.write(f"{file}.txt", (folder / f"{file}.txt").read_text() + row)
+    with pytest.raises(InputError, match=message):
+        read_timetable(folder, DATE)

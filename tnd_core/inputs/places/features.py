@@ -29,6 +29,8 @@ from tnd_core.inputs.tables.feeds import Feed, find_feeds
 from tnd_core.inputs.tables.table import Table
 from tnd_core.model.geography import NO_SHAPE, WGS84, Shapes
 
+_NEAR_A_POLE = 80  # degrees of latitude, where no city is
+
 
 @dataclass(frozen=True, eq=False)
 class Features:
@@ -137,7 +139,7 @@ def _in_degrees(
     x, y = shapely.get_coordinates(shapes).T
     crs = _crs_of(x, y, stated, fallback, name, reading)
     if crs.is_geographic and np.abs(y).max() > 90:
-        if np.abs(x).max() > 90:
+        if np.abs(x).max() > 90 or np.median(np.abs(y)) < _NEAR_A_POLE:  # then only a few rows are wrong
             raise InputError(f"{name}: {y[np.abs(y).argmax()]:g} cannot be a latitude. Correct the coordinates.")
         warn_of_swap(name, reading)
         shapes = swapped(shapes)

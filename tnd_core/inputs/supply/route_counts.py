@@ -45,7 +45,10 @@ def read_route_counts(file: File, timetable: Timetable, options: ReadOptions, lo
 
 def _guess(table: Table) -> list[str] | None:
     figures = [name for name in table.columns if table.is_numeric(name) and not words.names_a_label(name)]
-    counts = [name for name in table.named_like(words.BOARDINGS | words.COUNT, words.ROUTE) if name in figures]
+    named = [
+        name for name in table.named_like(words.BOARDINGS | words.COUNT, words.ROUTE) if not words.names_a_label(name)
+    ]
+    counts = [name for name in named if name in figures] or named  # so that an error can name the cell
     routes = table.named_like(words.ROUTE) or [name for name in table.columns if name not in counts]
     route = max(routes, key=table.known_share, default=None)
     others = [name for name in figures if name != route and not words.suggests(name, words.WHEN | words.MEASURE)]

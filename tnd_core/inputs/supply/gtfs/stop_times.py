@@ -32,6 +32,7 @@ def read_calls(feed: Feed) -> pd.DataFrame:
         return feed.reading.database.query(sql, feed.files["stop_times.txt"].name)
 
     tests = {"stop_sequence": ("isfinite(TRY_CAST(stop_sequence AS DOUBLE))", "a number")}
+    tests["trip_id"] = ("trip_id <> ''", "the id of a trip")
     for field in ("arrival_time", "departure_time"):
         tests[field] = (f"lower({field}) IN {_BLANK} OR regexp_full_match({field}, '{TIME}')", "a time like 07:45:00")
     for field, (test, what) in tests.items():
