@@ -83,6 +83,10 @@ def test_a_tntp_networks_links_are_one_way_and_avoid_zones(town):
         **NUMBERED,
         distances=town.write("n.tntp", text + "".join(f"{a} {b} {t} ;\n" for a, b, t in links)),
     )
+    named = town.read(
+        **NUMBERED, distances=town.folder / "n.tntp", distance_columns=["init_node", "term_node", "length"]
+    )
+    assert (named.distance == problem.distance).all()
     assert problem.distance.tolist() == [[0, 2, 12], [7, 0, 1], [19, 3, 0]] and not problem.account.warnings
 
 
@@ -126,3 +130,21 @@ def test_a_stray_row_in_a_feeds_table_is_named(town, file, row, message):
     town.write(f"{file}.txt", (folder / f"{file}.txt").read_text() + row)
     with pytest.raises(InputError, match=message):
         read_timetable(folder, DATE)
+
+
+def test_kinds_of_day_that_are_codes_are_never_guessed(town):
+    text = "origin,destination,day_type,avg_trips\nActon,Cook,{},100\nActon,Cook,{},40\nActon,Cook,Sat,20\n"
+    assert town.read(text.format("Mon-Thu", "Fri"), days="weekdays").account.filtered == 20
+    with pytest.raises(InputError, match="which days 'MTT' in 'day_type' stand for"):
+        town.read(text.format("MTT", "Fri"), days="weekdays")
+    with pytest.raises(InputError, match="They are averages"):
+        town.read(text.format("W", "U"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "message"),
+    [("weight,linked_weight", "linked and unlinked"), ("respondent_id,trips_per_week", "one trip a row gives 12")],
+)
+def test_a_surveys_other_likely_columns_are_asked_about(town, heading, message):
+    with pytest.raises(InputError, match=message):
+        town.read(riders(heading, [f"{20 + k},{k * k % 17 + 3}" for k in range(12)]))

@@ -46,9 +46,13 @@ def _buses(leaving: pd.DataFrame, span: Span) -> pd.Series:
 
 
 def _headways(leaving: pd.DataFrame, span: Span) -> pd.Series:
-    """For each route, the minutes between its vehicles at the median of its stops."""
+    """For each route, the minutes between its vehicles at the stop of its median departure.
+
+    So the many stops of a rare run to the depot count for little.
+    """
     start, end = span
-    usual = _buses(leaving, span).groupby("route_id").median()
+    buses = _buses(leaving, span)
+    usual = buses.repeat(buses).groupby("route_id").median()
     return (end - start) / 60 / usual.where(usual >= 2)  # one departure makes no headway
 
 

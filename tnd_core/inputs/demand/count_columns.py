@@ -116,7 +116,7 @@ def _guess(table: Table, ends: list[str]) -> list[str] | None:
         return None
     is_weight = words.suggests(count, words.WEIGHT)
     may_be_a_code = may_be_codes(table.sample(count)) and not is_weight
-    if lists_riders and (may_be_a_code or not suggested):
+    if lists_riders and not is_weight:
         return None
     if suggested and words.suggests(count, words.COUNT) and not may_be_a_code:
         return [count]

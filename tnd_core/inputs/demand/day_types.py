@@ -35,5 +35,5 @@ def check_what_is_added(table: Table, counts: Sequence[str]) -> None:
                 "kinds-of-day-added",
                 "Several kinds of day were added together. If their trips are averages, the sum is no real day's.",
                 f"{rows_for}. They were added together, which is right for totals but not for averages.",
-                advice="For one kind of day, set {days} or {where}.",
+                advice="To keep just one, choose it with {where}.",
             )

@@ -9,7 +9,7 @@ from tnd_core.inputs.read_log import Choice
 from tnd_core.inputs.tables.context import pick
 from tnd_core.inputs.tables.database import literal
 from tnd_core.inputs.tables.ids import id_text
-from tnd_core.inputs.tables.kinds_of_day import kinds_of_day
+from tnd_core.inputs.tables.kinds_of_day import Kinds, kinds_of_day
 from tnd_core.inputs.tables.table import Table
 from tnd_core.inputs.tables.times import Moments, clock_column, date_column, moments, start_moments
 from tnd_core.phrases import listing
@@ -89,14 +89,20 @@ def names(table: Table, column: str) -> bool:
     return any(pick(name, table.columns, "where", table.name) == column for name in asked)
 
 
-def _of_those_kinds(table: Table, column: str, kinds: dict[str, frozenset[int]]) -> str:
+def _of_those_kinds(table: Table, column: str, kinds: Kinds) -> str:
     wanted = set(_days(table.reading.options["days"]))
-    if split := [label for label, days in kinds.items() if days & wanted and not days <= wanted]:
+    if unknown := [label for label, days in kinds.items() if days is None]:
+        message = (
+            f"{table.name} has no dates, and it is not plain which days {listing(unknown)} in '{column}' stand for."
+        )
+        raise InputError(message, advice="Choose rows with {where}, in place of {days}.")
+    known = {label: days for label, days in kinds.items() if days}
+    if split := [label for label, days in known.items() if days & wanted and not days <= wanted]:
         raise InputError(
             f"{table.name} has no dates, and its rows for {listing(split)} cannot be split into days.",
             advice="Set {days} to weekdays or weekend, or choose rows with {where}.",
         )
-    labels = [label for label, days in kinds.items() if days & wanted]
+    labels = [label for label, days in known.items() if days & wanted]
     return matches(table, {column: labels}, "where") if labels else "false"
 
 

@@ -53,6 +53,8 @@ def ask_which_weight(table: Table, ends: list[str]) -> None:
     weights = [name for name in table.named_like(words.WEIGHT | words.COUNT) if table.is_numeric(name)]
     unlinked = [name for name in weights if "unlinked" in name.lower()]
     linked = [name for name in weights if "linked" in name.lower() and name not in unlinked]
+    if linked:  # any other weight beside it may be the unlinked one
+        unlinked = [name for name in weights if name not in linked and words.suggests(name, words.WEIGHT)] or unlinked
     if linked and unlinked:
         table.reading.log.record("count", Choice(tuple(table.columns), None, guessed=True))
         raise ChoiceError(

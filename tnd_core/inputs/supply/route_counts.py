@@ -62,8 +62,8 @@ def _of_one_kind_of_day(table: Table, timetable: Timetable) -> str:
     if len(kinds) < 2:
         return ""
     day = timetable.date.weekday() if timetable.date else 2
-    if not (labels := [label for label, days in kinds.items() if day in days]):
-        raise InputError(f"{table.name} has counts for {listing(kinds)}, and none for the timetable's day. Add those.")
+    if not (labels := [label for label, days in kinds.items() if day in (days or ())]):
+        raise InputError(f"{table.name} has counts for {listing(kinds)}. Keep only the rows for the timetable's day.")
     table.reading.log.note("counts-of-one-day", f"{table.name}: only the counts for '{labels[0]}' were used.")
     return f"WHERE trim({table.cell(column)}) = {literal(labels[0])}"
 

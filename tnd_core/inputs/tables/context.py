@@ -101,7 +101,9 @@ def card_pattern(text: str) -> str:
 
 def pick(name: str, choices: Sequence[str], option: str, file: str) -> str:
     """The one of `choices` that the user means by `name`."""
-    if (position := Matcher(choices).find(name)) == NO_MATCH:
+    as_in_the_file = [re.sub(r" \((origin|destination)\)$", "", choice) for choice in choices]  # a model's columns
+    position = Matcher(choices).find(name)
+    if position == NO_MATCH and (position := Matcher(as_in_the_file).find(name)) == NO_MATCH:
         raise ChoiceError(f"{file} has no '{name}'.", option, choices)
     return choices[position]
 

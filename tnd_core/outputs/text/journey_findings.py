@@ -162,10 +162,11 @@ def against_counts(judgement: Judgement) -> Iterator[Notice]:
     known, missed = counts[counts["route_id"] != ""], counts[counts["missed"]]
     if len(missed):
         share = missed["counted"].sum() / known["counted"].sum()
-        changed = missed["route"][missed["route"].isin(judgement.route_changes.get("route", ()))]
+        numbers = [name.split()[0] for name in judgement.route_changes.get("route", ())]  # a name may change
+        changed = missed["route"][missed["route"].str.split().str[0].isin(numbers)]
         effect = "A change there would matter more than these figures show."
         if len(changed):
-            effect = f"The proposal changes {joined(changed)}, which matters more than these figures show."
+            effect = f"The proposal changes or withdraws {joined(changed)}, which matters more than these figures show."
         yield warning(
             "routes-missed",
             f"The trips miss most riders of {joined(missed['route'])}, where {share:.0%} of the counted boardings "

@@ -69,7 +69,7 @@ _COLUMNS = {  # heading, number format
     "afternoon_headway": ("Every (min), 16–19", "{:,.0f}"),
     "away_km": ("From its centre (km)", "{:,.2f}"),
     "boardings": ("Boardings", "{:,.0f}"),
-    "boardings_per_hour": ("Boardings a running hour", "{:,.1f}"),
+    "boardings_per_hour": ("Modelled boardings a running hour", "{:,.1f}"),
     "bound_ratio": ("Lower bound over passenger-{unit}", "{:.3f}"),
     "comes_back": ("Comes back", "{:.0%}"),
     "compared_passenger_km": ("Shared trips: passenger-{unit}", None),

@@ -13,10 +13,10 @@ from tnd_core.phrases import listing
 CLOSED = 2  # beside 1 for forward only, -1 for backward only and 0 for both ways
 
 _CODES = {
-    1: "yes y true 1 +1 + f ft fromto forward forwards oneway with along positive increasing sim si ja oui",
-    -1: "-1 - t tf tofrom reverse reversed backward backwards against negative decreasing",
+    1: "yes y true 1 +1 + f ft fromto forward forwards oneway with along positive increasing sim si ja oui sensdirect",
+    -1: "-1 - t tf tofrom reverse reversed backward backwards against negative decreasing sensinverse",
     0: "no n false 0 b bd both bothways bothdirections twoway 2way tw bidirectional notoneway reversible alternating "
-    "nao nein non",
+    "nao nein non doublesens",
     CLOSED: "nv nonvehicular novehicles closed notraffic notravel neither",
 }
 _MEANINGS = {word: way for way, words in _CODES.items() for word in words.split()}
@@ -45,9 +45,14 @@ def direction_columns(attributes: pd.DataFrame) -> tuple[list[str], list[str]]:
             ranks[name] = (key != "oneway", not are_known, 0)
         elif (_LIKELY_NAME.search(key) and not is_a_prefix and "bike" not in key) or (are_known and "tf" in codes):
             ranks[name] = (True, not are_known, 1)
-        elif (are_known and "ft" in codes and len(codes) > 1) or codes == {"-1", "0", "1"}:
+        elif (are_known and "ft" in codes and len(codes) > 1) or _are_signs(codes, key):
             doubtful += [] if re.search("layer|level|elev|z", key) else [name]
     return sorted(ranks, key=ranks.__getitem__), doubtful
+
+
+def _are_signs(codes: set[str], key: str) -> bool:
+    """Just -1 and 0 need a likely name too, since Access writes true and false so."""
+    return codes == {"-1", "0", "1"} or (codes == {"-1", "0"} and bool(re.search("dir|sens|richt", key)))
 
 
 def directions(cells: pd.Series, by_default: Flags, file: str, from_osm: bool) -> Ints:
