@@ -97,7 +97,8 @@ def test_report_part_chooses_the_parts_of_the_report(town):
     assert "no part 'lines', as that needs --fleet" in result.stderr
     assert open_study(town.folder / "out/study.tnd").settings["report_parts"] == ["detours", "lines"]
     result = tnd(*files, "--report-part", "summary")
-    assert result.exit_code == 2 and "no part 'summary'. Choose from: 'journeys', 'lines', 'figures'" in result.stderr
+    assert result.exit_code == 2
+    assert "no part 'summary'. Choose from: 'improve', 'journeys', 'lines', 'figures'" in result.stderr
 
 
 def test_flags_give_only_the_settings_that_they_name(town):
