@@ -143,7 +143,11 @@ def test_kinds_of_day_that_are_codes_are_never_guessed(town):
 
 @pytest.mark.parametrize(
     ("heading", "message"),
-    [("weight,linked_weight", "linked and unlinked"), ("respondent_id,trips_per_week", "one trip a row gives 12")],
+    [
+        ("weight,linked_weight", "linked and unlinked.*'weight' gives 306"),
+        ("respondent_id,trips_per_week", "one trip a row gives 12"),
+        ("rider_id,trip_frequency", "one trip a row gives 12"),
+    ],
 )
 def test_a_surveys_other_likely_columns_are_asked_about(town, heading, message):
     with pytest.raises(InputError, match=message):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
@@ -22,6 +23,7 @@ from tnd_core.inputs.tables.values import are_serial_numbers, may_be_codes
 _TOTALS_SHOWN = 8
 _FEW_ROWS, _MANY_ROWS = 6, 30
 _ANY_VALUE = frozenset(("value", "val", "valor", "valeur", "wert"))
+_HOW_OFTEN = frozenset(("freq", "frequency"))
 _NOT_A_COUNT = words.IDENTIFIER | words.KIND | words.PLACE | words.MEASURE | words.SERVICE | words.DEGREES | words.MONEY
 
 
@@ -29,7 +31,7 @@ def row_trips(table: Table, ends: list[str]) -> tuple[str, str]:
     """SQL for a row's trips, which is empty where each row is one; and SQL that is false for rows of totals."""
     guess = None
     if table.reading.options["count"] is None:
-        surveys.ask_which_weight(table, ends)
+        surveys.ask_which_weight(table, ends, partial(_totals_in_words, table))
         guess = _guess(table, ends)
         if guess is None:
             guess = _unless_they_differ(table, ends)
@@ -55,6 +57,10 @@ def totals_by_column(table: Table, columns: Sequence[str]) -> dict[str, float]:
     return totals
 
 
+def _totals_in_words(table: Table, columns: Sequence[str]) -> list[str]:
+    return [f"'{name}' gives {total:,.0f}" for name, total in totals_by_column(table, columns).items()]
+
+
 def _unless_they_differ(table: Table, ends: list[str]) -> list[str]:
     """The count, where every plausible one gives the same trips. Otherwise asks, with the total of each."""
     figures = [name for name in table.columns if name not in ends and table.is_numeric(name)]
@@ -66,7 +72,7 @@ def _unless_they_differ(table: Table, ends: list[str]) -> list[str]:
     differing = " OR ".join(f"{plausible[0]} IS DISTINCT FROM {other}" for other in plausible[1:])
     if differing and not table.select("1", f"WHERE {differing} LIMIT 1"):
         return likely[:1]
-    totals = [f"'{name}' gives {total:,.0f}" for name, total in totals_by_column(table, likely or figures).items()]
+    totals = _totals_in_words(table, likely or figures)
     ((rows,),) = table.select("count(*)")
     totals.append(f"one trip a row gives {rows:,}")
     table.reading.log.record("count", Choice(tuple(table.columns), None, guessed=True))
@@ -91,6 +97,8 @@ def _guess(table: Table, ends: list[str]) -> list[str] | None:
     figures = [name for name in figures if name not in labels]
     if named_counts := [name for name in others if words.names_a_count(name) and name not in labels]:
         count = only([name for name in named_counts if name in figures] or named_counts)
+        if count and lists_riders and words.suggests(count, _HOW_OFTEN):  # it may be a rider's answer to a survey
+            return None
         if count and not _may_have_weights(table, count, may_be_weights):
             return [count]
         return None

@@ -1,5 +1,7 @@
 """On-board surveys, which give each rider several positions and two weights."""
 
+from collections.abc import Callable
+
 from tnd_core.errors import ChoiceError
 from tnd_core.inputs.places.position_columns import coordinate_columns
 from tnd_core.inputs.read_log import Choice
@@ -48,7 +50,7 @@ def other_end(table: Table) -> list[str] | None:
     return found.get(_OTHER_END.get(role, ""))
 
 
-def ask_which_weight(table: Table, ends: list[str]) -> None:
+def ask_which_weight(table: Table, ends: list[str], totals: Callable[[list[str]], list[str]]) -> None:
     """Where there are both linked and unlinked weights. With only an unlinked one, it warns."""
     weights = [name for name in table.named_like(words.WEIGHT | words.COUNT) if table.is_numeric(name)]
     unlinked = [name for name in weights if "unlinked" in name.lower()]
@@ -60,7 +62,8 @@ def ask_which_weight(table: Table, ends: list[str]) -> None:
         raise ChoiceError(
             f"{table.name} has linked and unlinked weights. Which counts the trips? Take the linked "
             f"({listing(linked)}) for whole trips from origin to destination. The unlinked ({listing(unlinked)}) "
-            "count boardings, so a trip with one transfer counts twice: take those only from stop to stop.",
+            "count boardings, so a trip with one transfer counts twice: take those only from stop to stop. "
+            f"As totals, {'; '.join(totals(linked + unlinked))}.",
             "count",
             linked + unlinked,
         )

@@ -101,6 +101,13 @@ def read_lines(file: File, area: Area, reading: Reading) -> StreetLines:
     one_way = osm.one_way_by_default(attributes, classes) if from_osm else np.zeros(len(shapes), bool)
     codes = column("street_direction", "oneway" if extract else _direction_column(attributes, name, reading))
     direction = directions(codes, one_way, name, from_osm)
+    if not from_osm and (codes == "-1").any():
+        reading.log.note(
+            "one-way-against",
+            "A direction of -1 was read as one-way, against the way in which the line is drawn.",
+            f"{name}: {(codes == '-1').sum():,} of {len(codes):,} lines have -1 in '{codes.name}'.",
+            advice="If it means yes there, write it as yes.",
+        )
     is_closed = direction == CLOSED
     direction = osm.for_buses(attributes, np.where(is_closed, 0, direction))
     is_open = np.zeros(0, bool)
