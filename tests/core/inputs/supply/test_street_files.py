@@ -97,3 +97,5 @@ def test_a_column_that_may_give_directions_is_asked_about(town):
     with pytest.raises(InputError, match=r"'SV' may say which streets are one-way.*--street-direction"):
         town.read(TRIPS, streets=file)
     assert there_and_back(town, file, street_direction="SV") == BACKWARD
+    account = town.read(TRIPS, streets=file, street_direction="SV").account
+    assert any("1 of 3 lines have -1 in 'SV'" in note for note in account.notes)

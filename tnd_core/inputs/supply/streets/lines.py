@@ -105,8 +105,9 @@ def read_lines(file: File, area: Area, reading: Reading) -> StreetLines:
         reading.log.note(
             "one-way-against",
             "A direction of -1 was read as one-way, against the way in which the line is drawn.",
-            f"{name}: {(codes == '-1').sum():,} of {len(codes):,} lines have -1 in '{codes.name}'.",
-            advice="If it means yes there, write it as yes.",
+            f"{name}: {(codes == '-1').sum():,} of {len(codes):,} lines have -1 in '{codes.name}'. They were read as "
+            "one-way, against the way in which they are drawn.",
+            advice="If -1 means yes there, write it as yes.",
         )
     is_closed = direction == CLOSED
     direction = osm.for_buses(attributes, np.where(is_closed, 0, direction))
