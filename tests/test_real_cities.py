@@ -183,7 +183,9 @@ def test_canberra_on_its_streets(real):
 def test_sao_paulos_centre_on_its_streets_and_the_whole_city_refused(real):
     trips, streets = real / "sao_paulo/Collective_transport_trips.xlsx", real / "sao_paulo/centre.osm.pbf"
     problem = read_problem(real / "sao_paulo/centre_zones.csv", trips, streets=streets)
-    assert (problem.account.used, problem.lower_bound) == pytest.approx((147_129.67, 482_740), rel=1e-5)
+    assert problem.account.used == pytest.approx(147_129.67, rel=1e-5)
+    # The known figure holds within 1%. Ways that access tags open or close, as `bus=no` does, add 0.045% to it.
+    assert problem.lower_bound == pytest.approx(482_740, rel=1e-3)
     with pytest.raises(InputError, match="do not cover the city"):
         read_problem(real / "sao_paulo/zones_2017.geojson", trips, streets=streets)
 

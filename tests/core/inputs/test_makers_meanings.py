@@ -4,7 +4,7 @@ import pytest
 
 from tests.feeds import DATE, Feed, every
 from tests.town import NAMES, centre, flows
-from tnd_core import InputError, read_timetable
+from tnd_core import InputError, read_network, read_timetable
 from tnd_core.inputs.options import complete
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.route_counts import read_route_counts
@@ -152,3 +152,9 @@ def test_kinds_of_day_that_are_codes_are_never_guessed(town):
 def test_a_surveys_other_likely_columns_are_asked_about(town, heading, message):
     with pytest.raises(InputError, match=message):
         town.read(riders(heading, [f"{20 + k},{k * k % 17 + 3}" for k in range(12)]))
+
+
+def test_a_distance_called_d_is_not_a_links_end(town):
+    links = town.write("links.csv", "from_stop;to_stop;d\n1;2;3\n2;3;1\n")
+    network = read_network(town.read(**NUMBERED), links)
+    assert sorted(map(tuple, network.links)) == [(0, 1), (1, 2)]
