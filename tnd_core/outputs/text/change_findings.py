@@ -11,6 +11,7 @@ TITLE = "Changes to today's timetable"
 FITTED = "fitted-to-a-sample"
 TODAYS_RIDERS = Notice("todays-riders", "Today's riders favour today's routes, and new riders are not forecast.")
 
+_MOST_IN_A_SENTENCE = 2  # changes, beside the one that leads
 _PAYS = -1.5  # hours, from which a change counts as paying for another
 _WHY_FIXED = {
     "given": "as you asked",
@@ -119,6 +120,8 @@ def in_words(change: Change) -> str:
 def step_in_words(step: Step) -> str:
     """Such as "Route 4: every 15 minutes instead of 20, paid for by route 28 (withdrawn)"."""
     lead, *others = step.changes
+    if len(others) > _MOST_IN_A_SENTENCE:
+        return sentences(f"{len(step.changes)} changes together.", *(f"{in_words(each)}." for each in step.changes))
     payers = [change for change in others if change.hours <= _PAYS < lead.hours and not step.by_hand]
     beside = [change for change in others if change not in payers]
 

@@ -1,10 +1,12 @@
 """Cutting a design into steps, the best first, each of which keeps within the limits.
 
-A step is a change that saves minutes, with the fewest others that pay for it.
+A step is a change that saves minutes, with the fewest others that pay for it. A large redesign has too many changes for
+that, so its later steps are bundles, each larger than the one before.
 """
 
 import time
 from concurrent.futures import Executor
+from itertools import count
 
 import numpy as np
 
@@ -13,7 +15,8 @@ from tnd_core.solvers.timetables.lines import Design
 from tnd_core.solvers.timetables.objective import Objective, Scored
 from tnd_core.solvers.timetables.prices import Prices
 
-_MOST_STEPS = 12  # the last has all that is left
+_MOST_SMALL_STEPS = 12
+_FIRST_BUNDLE, _BUNDLE_GROWTH = 4, 1.6  # changes
 _MOST_IN_A_STEP = 5
 _LEADS_AT_ONCE, _MOST_LEADS = 2, 6
 _PAYERS_TRIED = 3
@@ -28,15 +31,18 @@ class Ordering:
         self._effects: dict[int, Floats] = {}  # of each change that is left, on the minutes and the use
 
     def steps(self, deadline: float) -> list[Design]:
-        """Each has only its own changes, with the one that leads first. After the `deadline`, the rest are one step."""
+        """Each has only its own changes, with the one that leads first. After the `deadline`, the rest are bundles."""
         done, steps = self._objective.today, list[Design]()
+        sizes = (round(_FIRST_BUNDLE * _BUNDLE_GROWTH**number) for number in count())
         while len(done.design) < len(self._design):
             self._measure_effects(done)
             if not self._is_within_limits(done):  # all that it takes to meet them is one step
                 found = self._paid_for(done, len(self._design))
             else:
                 has_time = not steps or time.monotonic() < deadline
-                found = self._best_step(done) if has_time and len(steps) < _MOST_STEPS - 1 else None
+                found = self._best_step(done) if has_time and len(steps) < _MOST_SMALL_STEPS else None
+                while found is None and (size := next(sizes)) < len(self._effects):
+                    found = self._bundle(done, size)
             if found is None:
                 found = self._objective.scored(done.design | self._design)
                 if self._is_within_limits(done) and self._prices.with_fees(found) >= self._prices.with_fees(done):
@@ -72,6 +78,15 @@ class Ordering:
             if gaining := [each for each in tried if each and each.minutes < done.minutes]:
                 return min(gaining, key=lambda each: each.minutes)
         return None
+
+    def _bundle(self, done: Scored, size: int) -> Scored | None:
+        """Chosen as if the changes' effects added up, which takes no scoring, and then paid for."""
+        figures, left, design = _figures(done), dict(self._effects), dict(done.design)
+        for _ in range(size):
+            _, key = min((self._cost(figures + effect), key) for key, effect in left.items())
+            figures, design[key] = figures + left.pop(key), self._design[key]
+        found = self._paid_for(self._objective.scored(design), len(design) + _MOST_IN_A_STEP)
+        return found if found and found.minutes < done.minutes else None
 
     def _paid_for(self, found: Scored, most_changes: int) -> Scored | None:
         while not self._is_within_limits(found):
