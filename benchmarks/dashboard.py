@@ -96,7 +96,7 @@ def improving(planner: Planner) -> None:
     folder, page, firsts, edits = DATA / "chattanooga", planner.page, [], []
     planner.open()
     planner.load([folder / "zones.geojson"], folder / "riders.csv")
-    planner.go("Today's network")
+    planner.go("Data", "Today's network")
     planner.upload("network", folder / "gtfs_2019.zip")
     planner.press("Load today's network")
     planner.go("Improve")
@@ -145,7 +145,7 @@ if __name__ == "__main__":
         row("a key press on the slider, until the map is redrawn", f"{median_delay(planner, moves):.2f}")
         drags = [(partial(click_slider, planner, links), 109 + links) for links in (20, 35, 10, 45, 15, 40, 25)]
         row("a click on the slider, until the map is redrawn", f"{median_delay(planner, drags):.2f}")
-        planner.go("Edit on the map")
+        planner.go("Edit", "Links and zones")
         planner.click_on_map("City – Deakin")
         remove, undo = (planner.page.get_by_role("button", name=name).first.click for name in ("Remove", "Undo"))
         row("an edit, until the map is redrawn", f"{median_delay(planner, [(remove, 108), (undo, 109)] * 4):.2f}")

@@ -57,7 +57,7 @@ def slider_delay(browser: Browser, study: Path, saving: str) -> float:
     with server(TND_AUTOSAVE=saving) as address:
         planner = Planner(browser, address)
         planner.open("data")
-        planner.pick("Recent and saved studies")
+        planner.pick("Saved studies")
         planner.upload("study", study)
         planner.press("Open the study")
         until_links(planner, 811)

@@ -79,7 +79,7 @@ def compare_scenarios() -> None:
     study = workspace.choices.to_study()
     if not study.scenarios:
         st.page_link(
-            "pages/share.py", label="Keep a design as a scenario, and it is scored here on every set of trips."
+            "pages/report.py", label="Keep a design as a scenario, and it is scored here on every set of trips."
         )
         return
     section_view.show_topic(Assessment.of(study), Topic.SCENARIOS)

@@ -48,7 +48,7 @@ def tree_without_one(tree: Network, prices: list[Price]) -> None:
             changes = readable_changes(link_changes(price.network, tree)).replace({"change": {"covered": "new"}})
             layer = network_layers.changes_layer(price.network, changes)
             title = f"The best tree without this {labels.in_a_sentence(name)}"
-            if st.button("Make it a rule", help="The design then does without it. The Rules page can lift it."):
+            if st.button("Make it a rule", help="The design then does without it. The Edit page can lift it."):
                 rules = without(workspace.rules, price.given_up)
                 edits.edit_network("Make it a rule", NetworkEdits.with_rules, workspace.problem, rules)
                 st.switch_page("pages/rules.py")

@@ -51,7 +51,7 @@ with start:
             st.segmented_control, "extend", base_name, label="Add them to", **widgets.network_buttons(bases)
         )
 with limits, st.popover("Budget and targets", width="stretch"):
-    setting_widgets.panel(Group.EXTRA_LINKS, skip=["extra_links", "extend"])
+    setting_widgets.panel(Group.EXTRA_LINKS, skip=["extra_links", "extend", "shorten_only"])
 
 needed = results.extra_links_needed(base)
 ahead = max(needed, MOST_SHOWN) if zones <= AHEAD_UP_TO_ZONES else needed
@@ -68,7 +68,7 @@ shown = steps[:wanted]
 network = shown[-1].network if shown else base
 compared = {base_name: base, Role.EXTENDED: network} if shown else {base_name: base}
 
-left, right = st.columns([6, 5], gap="medium")
+left, right = map_view.map_and_panel()
 with left:
     layer = map_view.network_layer(network, ruled=True, extra=[step.link for step in shown])
     title = labels.title(base_name, unit)
@@ -76,7 +76,18 @@ with left:
         title += f", with {counted(len(shown), 'extra link')}"
     map_view.show_map(layer, "extra", title, height=470)
 table = growth_table(base, steps)
-with right, st.container(gap="xsmall"):
+with right:
+    if base.uncarried_trips:
+        aims = {True: "Shorten trips", False: "Reach more zones"}
+        setting_widgets.custom(
+            st.segmented_control,
+            "shorten_only",
+            workspace.settings.shorten_only,
+            options=list(aims),
+            format_func=aims.get,
+            required=True,
+            label_visibility="collapsed",
+        )
     if len(shown) < wanted and not busy:
         st.info(f"Only {len(shown)} could be added: no other link that the budget and rules allow would help.")
     if busy and len(steps) < needed:
@@ -86,11 +97,11 @@ with right, st.container(gap="xsmall"):
             st.success(widgets.message(network_findings.target_summary(verdict, unit)))
         elif not busy:
             st.warning(widgets.message(network_findings.target_summary(verdict, unit)))
-    st.markdown(widgets.message(network_findings.growth_summary(base_name, base, shown)))
+    st.markdown(widgets.message(network_findings.growth_summary(shown)) if shown else "Drag the slider to add links.")
     curve = match.curve(len(shown)) if match else length_curve(base, steps)
     title = f"Passenger-{unit} against length, as links are added"
     if match or len(curve) > 1:
-        chart_view.show_chart(charts.length_chart(curve, len(shown), unit, match), title, "extra_links", 270)
+        chart_view.show_chart(charts.length_chart(curve, len(shown), unit, match), title, "extra_links", 240)
     if match:
         st.markdown(widgets.message(comparison_findings.match_summary(match, labels.title(base_name, unit))))
     if workspace.choices.match_today and until and not match:
@@ -105,7 +116,7 @@ with right, st.container(gap="xsmall"):
 
 left, right = st.columns([6, 5], gap="medium")
 with left:
-    table_view.comparison(compared)
+    table_view.key_figures(compared)
     if shown:
         rows = table[: len(shown) + 1]
         table_view.long_table(

@@ -105,7 +105,7 @@ shown = shown_plan(workspace)
 plan, today = shown.plan, workspace.results.todays_plan
 
 with st.container(gap="xsmall"):  # always there, so that the map below is not rebuilt
-    header.show_error(shown, today)
+    header.show_error(workspace, shown, today)
     if plan:
         header.figures(workspace, plan)
         header.verdict(workspace, shown, plan)
@@ -122,7 +122,7 @@ if plan is None:
 if view.line is not None and view.line >= len(plan.lines):
     view.line = None
 
-left, right = st.columns([12, 13], gap="medium")
+left, right = st.columns([13, 11], gap="medium")
 with right, st.container(gap="xsmall"):
     layer = side_panel(shown, plan)
 with left:

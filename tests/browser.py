@@ -100,15 +100,18 @@ class Planner:
         expect(self.page.get_by_role("heading", level=1)).to_be_visible()
         self.settle()
 
-    def go(self, title):
-        link = self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True)
-        heading = self.page.get_by_role("heading", level=1)
-        link.click()
-        try:
-            expect(heading).to_have_text(title, timeout=PATIENCE_MS / 6)
-        except AssertionError:  # Streamlit can drop a click that meets a searching page's own rerun
-            link.click()
-            expect(heading).to_have_text(title)
+    def go(self, title, view=None):
+        self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
+        expect(self.page.get_by_role("heading", level=1)).to_have_text(title)
+        self.settle()
+        if view:
+            self.pick(view)
+
+    def go_from_networks(self, title):
+        self.go("Networks")
+        self.press("How sure?")
+        self.page.get_by_role("link", name=f"{title}:").click()
+        expect(self.page.get_by_role("heading", level=1)).to_have_text(title)
         self.settle()
 
     def settle(self):
@@ -145,14 +148,13 @@ class Planner:
         self.settle()
 
     def load(self, zones, trips):
-        self.go("Data")
+        self.go("Data", "Zones and trips")
         self.upload("zones", *zones)
         self.upload("trips", trips)
         self.press("Load the city")
 
     def add_streets(self, file):
-        self.go("Data")
-        self.pick("Streets")
+        self.go("Data", "Streets")
         self.upload("streets", file)
         self.press("Follow these streets")
 

@@ -90,7 +90,9 @@ def load_timetable(workspace: Workspace) -> None:
     found = read_today(workspace.problem, TIMETABLE, complete({}), log)
     assert found.timetable is not None
     places = read_land_use(PLACES, found.timetable.stop_points, complete({}), ReadLog(notices=notices_about([PLACES])))
-    choices = workspace.choices.with_today(Today(found.network, found.lines, tuple(log.notices)), found.timetable)
+    choices = workspace.choices.with_today(
+        Today(found.network, found.lines, tuple(log.notices), found.as_read), found.timetable
+    )
     workspace.edit("Load the synthetic timetable", choices.with_door_to_door(places=places))
 
 

@@ -13,6 +13,7 @@ from tnd_core.model.habits import Habits
 from tnd_core.model.operation import Operation
 from tnd_core.model.service import Service
 from tnd_core.model.settings import Settings
+from tnd_core.model.zoning import Merging
 from tnd_core.outputs.report.sections import report_parts
 
 _RULES, _RESULTS = "Rules", "Results"
@@ -26,13 +27,14 @@ _day, _feed, _report = (partial(option, group) for group in (Group.DAY, Group.FE
 
 @dataclass(frozen=True)
 class Arguments:
-    """`settings`, `service`, `operation` and `habits` hold only what was given."""
+    """`settings`, `service`, `operation`, `habits` and `merging` hold only what was given."""
 
     reading: ReadOptions
     settings: dict[str, Any]
     service: dict[str, Any]
     operation: dict[str, Any]
     habits: dict[str, Any]
+    merging: dict[str, Any]
 
     zones: Annotated[Path | None, _zone("Polygons or points: a GIS file, or a table of coordinates.", "FILE")] = None
     demand: Annotated[_Files, _trip("A table or matrix of trips. Repeatable.", "FILE")] = None
@@ -65,6 +67,7 @@ class Arguments:
     study: Annotated[Path | None, _result("Take the city, rules and scenarios from a study file.", "FILE")] = None
     scenario: Annotated[str | None, _result("Keep the result as a scenario in the study of --out.", "NAME")] = None
     city_name: Annotated[str | None, _result("What to call the city.", "NAME")] = None
+    miles: Annotated[bool, _result("Give lengths in miles, and read limits on them in miles.", None, "--miles")] = False
     json: Annotated[bool, _result("Print only JSON.", None, "--json")] = False
     out: Annotated[Path | None, _result("Write the report, networks, tables and study here.", "FOLDER")] = None
 
@@ -77,6 +80,7 @@ class Arguments:
             given_settings(Service, values),
             given_settings(Operation, values),
             given_settings(Habits, values),
+            given_settings(Merging, values),
             **{field.name: values[field.name] for field in fields(cls) if field.name in values},
         )
 
@@ -89,9 +93,11 @@ def parameters() -> Signature:
         if parameter.default is not Parameter.empty
     ]
     reading = reading_parameters()
-    declared = [each for record in (Habits, Settings, Service, Operation) for each in setting_parameters(record)]
+    declared = [
+        each for record in (Merging, Habits, Settings, Service, Operation) for each in setting_parameters(record)
+    ]
     settings = list({parameter.name: parameter for parameter in declared}.values())  # two are in Habits and Service
-    order = [*map(section_of, reading), Group.SEARCH, _RULES, *Group, _RESULTS]
+    order = [*map(section_of, reading), Group.DISTRICTS, Group.SEARCH, _RULES, *Group, _RESULTS]
     # Within a section the sort keeps this order, so files lead the options for reading them.
     return Signature(sorted(settings + own + reading, key=lambda parameter: order.index(section_of(parameter))))
 

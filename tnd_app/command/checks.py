@@ -9,7 +9,9 @@ from tnd_core.model.notice import Notice, warning
 from tnd_core.model.operation import Operation
 from tnd_core.model.service import km_per
 from tnd_core.model.settings import Settings
+from tnd_core.model.zoning import Merging
 from tnd_core.outputs.report.sections import report_parts
+from tnd_core.outputs.text.labels import is_a_citys_name
 from tnd_core.phrases import listing
 
 
@@ -18,6 +20,7 @@ def check(arguments: Arguments) -> None:
     if conflict := next(_conflicts(arguments), None):
         raise InputError(conflict)
     chosen_settings(arguments, Settings())
+    Merging(**arguments.merging)
     chosen_service(arguments, Service())
     chosen_operation(arguments, Operation())
 
@@ -52,6 +55,12 @@ def unused(arguments: Arguments, study: Study) -> Iterator[Notice]:
     parts = arguments.report_part or ()
     if "speed_kmh" in arguments.service and km_per(study.problem.unit) is None:
         yield warning("unused-option", "--speed was not used: the distances are travel times already.")
+    if arguments.miles and km_per(study.problem.unit) is None:
+        yield warning("unused-option", "--miles was not used: the distances are travel times.")
+    if arguments.merging.get("districts") and not (study.problem.known.zoning and study.problem.known.zoning.centres):
+        yield warning("unused-option", "--districts merged nothing: there are no more zones with trips than that.")
+    if arguments.out and not (study.settings.get("title") or is_a_citys_name(study.name)):
+        yield Notice("no-title", "The report's title names no city. Give --title, or --city-name.")
     if (arguments.settings.get("title") or parts) and not arguments.out:
         yield warning("no-report", "No report was written, as that needs --out.")
     needs = {

@@ -14,7 +14,14 @@ from tnd_core.model.role import Role
 from tnd_core.model.settings import Settings
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN
 
-_FROM_THE_STUDY = ("title", "report_parts", "fleet", "lines_on")  # the other settings start from their defaults
+_FROM_THE_STUDY = (
+    "title",
+    "appendix",
+    "paper",
+    "report_parts",
+    "fleet",
+    "lines_on",
+)  # the other settings start from their defaults
 
 
 def chosen_reading(given: ReadOptions, one_trip_a_row: bool) -> ReadOptions:
@@ -26,6 +33,7 @@ def chosen_settings(arguments: Arguments, saved: Settings) -> Settings:
     values = {name: getattr(saved, name) for name in _FROM_THE_STUDY} | arguments.settings
     if arguments.report_part:
         values["report_parts"] = tuple(arguments.report_part)
+        values["appendix"] = True  # most of them are in it
     if arguments.confidence:
         values["samples"] = arguments.confidence
     if arguments.extend_existing:

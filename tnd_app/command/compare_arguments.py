@@ -15,7 +15,8 @@ from tnd_core.model.operation import Operation
 from tnd_core.model.settings import Settings
 
 _TIMETABLES, _RESULTS = "Timetables", "Results"
-_SETTINGS = ("sample_size", "title", "rest", "hourly_cost", "days_a_year")  # of Settings and Operation
+# Of Settings and Operation.
+_SETTINGS = ("sample_size", "title", "appendix", "paper", "rest", "hourly_cost", "days_a_year", "currency")
 
 _feed, _result = partial(option, _TIMETABLES), partial(option, _RESULTS)
 

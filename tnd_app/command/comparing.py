@@ -1,6 +1,7 @@
 """The work of `tnd compare`, and what `tnd improve` shares with it."""
 
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from tnd_app.command import printing
@@ -61,7 +62,7 @@ class Comparing:
         self.timed("compare")
         if not (folder := self._arguments.out):
             return
-        files = judgement_files(self._judgement, self._title(improvement), improvement)
+        files = judgement_files(self._judgement, replace(self._settings, title=self._title(improvement)), improvement)
         if improvement and given.proposed:
             files["gtfs.zip"] = feed_bytes(given.proposed)
         if self._problem:

@@ -10,6 +10,7 @@ from tnd_core import Plan, Study, analysis
 from tnd_core.analysis.confidence import price_table
 from tnd_core.analysis.match import Match
 from tnd_core.analysis.plans import compare_plans
+from tnd_core.analysis.streets import street_length
 from tnd_core.model.account import account_to_json
 from tnd_core.model.improvement import Improvement
 from tnd_core.model.judgement import ACCESS_MINUTES, REACH_MINUTES, Judgement
@@ -52,6 +53,8 @@ def print_json(study: Study, seconds_read: float, *, with_prices: bool) -> None:
     }
     if problem.known.names:
         document["zone_names"] = dict(zip(ids, problem.known.labels, strict=True))
+    if zoning := problem.known.zoning:
+        document["districts"], document["fringe"] = zoning.district_of, sorted(zoning.fringe)
     if match := Assessment.of(study).match:
         document["match_today"] = _match(match)
     if with_prices:
@@ -135,6 +138,8 @@ def _networks(study: Study) -> Json:
             "within_2_0": row["within_2_0"],
             "hubs": analysis.hubs(network)["zone"].tolist(),
         }
+        if (on_streets := street_length(network)) is not None:
+            found[name]["street_length_km"] = on_streets
         if scores:
             found[name]["entropy_score"] = scores[name]
     return found

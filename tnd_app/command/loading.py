@@ -21,7 +21,9 @@ from tnd_app.workspace.line_edits import LineEdits
 from tnd_app.workspace.network_edits import NetworkEdits
 from tnd_app.workspace.results import Effort
 from tnd_app.workspace.workspace import Workspace
-from tnd_core import InputError, Problem, SolverError, Study, Timetable, open_study
+from tnd_core import InputError, SolverError, Study, open_study
+from tnd_core.analysis.districts import has_work_on_zones, merging_of, with_merging
+from tnd_core.analysis.place_names import with_place_names, with_todays_lines_renamed
 from tnd_core.analysis.timetables.setting_out import walks_on
 from tnd_core.inputs.demand.own_ends import read_own_ends
 from tnd_core.inputs.options import ReadOptions, as_list, name_of_trips
@@ -32,8 +34,13 @@ from tnd_core.inputs.supply.streets.distances import read_streets
 from tnd_core.inputs.supply.streets.footpaths import read_footpaths
 from tnd_core.inputs.supply.todays_network import read_today
 from tnd_core.model.door_to_door import DoorToDoor
+from tnd_core.model.notice import notes_among, texts, warnings_among
 from tnd_core.model.role import Role
+from tnd_core.model.service import MILES
 from tnd_core.model.settings import Settings
+from tnd_core.model.study import Networks
+from tnd_core.model.zoned import in_unit
+from tnd_core.model.zoning import Merging
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN
 from tnd_core.solvers.trees.methods import refusal
 
@@ -42,12 +49,10 @@ def load(arguments: Arguments, progress: Progress, todays_log: ReadLog) -> Works
     """A study file gives the city, the rules and the scenarios. Its results are found again."""
     options = chosen_reading(arguments.reading, arguments.one_trip_a_row)
     study = _open(arguments, options, progress) if arguments.study else _read_city(arguments, options, progress)
-    today = Today(study.roles.existing, study.timetable, study.today_notices)
-    given = study.door_to_door
     if arguments.existing:
-        today, timetable = _read_today(study.problem, arguments, options, todays_log)
-        first, last = options["service_hours"] or HOURS
-        given = replace(given, existing=timetable, hours=(first, last))
+        study = _with_today(study, arguments, options, todays_log)
+    study = _as_asked(study, arguments)
+    given = study.door_to_door
     settings = chosen_settings(arguments, Settings.of(study.settings))
     if given.existing:
         given = with_places_and_counts(given, options, todays_log)
@@ -61,7 +66,7 @@ def load(arguments: Arguments, progress: Progress, todays_log: ReadLog) -> Works
         name=arguments.city_name or study.name,
         trips_name=study.trips_name,
         other_trips=study.other_trips,
-        today=today,
+        today=Today.of(study),
         settings=settings,
         service=chosen_service(arguments, study.service),
         operation=chosen_operation(arguments, study.operation),
@@ -102,16 +107,38 @@ def _read_city(arguments: Arguments, options: ReadOptions, progress: Progress) -
     return Study(problem, Path(zones).stem, trips_name=arguments.trips_name or name_of_trips(trips, options))
 
 
-def _read_today(
-    problem: Problem, arguments: Arguments, options: ReadOptions, log: ReadLog
-) -> tuple[Today, Timetable | None]:
+def _as_asked(study: Study, arguments: Arguments) -> Study:
+    """With names for numbered zones, and in districts and miles if those are wanted."""
+    named = with_place_names(study.problem, study.door_to_door.existing)
+    if named is not study.problem:
+        study = with_todays_lines_renamed(study.moved_to(named))
+    if arguments.merging and (asked := Merging(**arguments.merging)) != merging_of(study.problem):
+        if has_work_on_zones(study):
+            print(
+                "WARNING: The study's scenarios, lines and rules for zones do not fit other zones, and are left out.",
+                file=sys.stderr,
+            )
+        study = with_merging(study, asked)
+    return study.moved_to(in_unit(study.problem, MILES)) if arguments.miles else study
+
+
+def _with_today(study: Study, arguments: Arguments, options: ReadOptions, log: ReadLog) -> Study:
     if arguments.existing_stops:
         options = options | {"stops": arguments.existing_stops, "stop_id": None, "stop_xy": None, "stop_layer": None}
     options = options | {"stop_id": arguments.existing_stop_id or options["stop_id"]}
     with options_renamed(stop_id="existing_stop_id"):
-        found = read_today(problem, arguments.existing or (), options, log)
+        found = read_today(study.problem, arguments.existing or (), options, log)
     notices = (*demo.notices_about(arguments.existing or ()), *log.notices)
-    return Today(found.network, found.lines, notices), found.timetable
+    first, last = options["service_hours"] or HOURS
+    return replace(
+        study.having(Networks(existing=found.network)),
+        timetable=found.lines,
+        today_warnings=texts(warnings_among(notices)),
+        today_notes=texts(notes_among(notices)),
+        today_notices=notices,
+        today_as_read=found.as_read,
+        door_to_door=replace(study.door_to_door, existing=found.timetable, hours=(first, last)),
+    )
 
 
 def _with_ends_and_paths(

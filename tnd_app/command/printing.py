@@ -12,13 +12,20 @@ from rich.text import Text
 
 from tnd_core import Problem, Study
 from tnd_core.analysis.accounts import account_notes
+from tnd_core.analysis.districts import suggested_districts
 from tnd_core.model.improvement import Improvement
 from tnd_core.model.judgement import Judgement
 from tnd_core.model.notice import Notice, notes_among, warnings_among
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.blocks import Block, Paragraph, Style, Table, TextTable
 from tnd_core.outputs.report.sections import Position, Section, Shown, lines, sections_for, without_zones
-from tnd_core.outputs.text import journey_findings, plan_comparison_findings, plan_findings, tables
+from tnd_core.outputs.text import (
+    journey_findings,
+    labels,
+    plan_comparison_findings,
+    plan_findings,
+    tables,
+)
 from tnd_core.phrases import as_flag, sentences
 
 _WIDTH_IN_A_FILE = 140
@@ -30,6 +37,8 @@ def print_remarks(study: Study, todays_guesses: Mapping[str, str], more: Iterabl
     print_guesses(account.guesses)
     print_guesses(todays_guesses, " for today's network")
     print_notices([*account_notes(account), *warnings_among(account.notices), *study.today_notices, *more])
+    if count := suggested_districts(study.problem):
+        print(f"Note: The trips are too thin for so many zones. Try --districts {count}.", file=sys.stderr)
 
 
 def print_guesses(guesses: Mapping[str, str], about: str = "") -> None:
@@ -70,7 +79,7 @@ def print_sections(study: Study, written: list[Path]) -> None:
         for position in Position
         for section in sections_for(Shown.COMMAND, position, assessment)
     ]
-    heading = sentences(f"{study.name}: {study.problem.zones:,} zones.", assessment.trips_in_use)
+    heading = sentences(f"{study.name}: {labels.zone_count(study.problem)}.", assessment.trips_in_use)
     _Writer(study.problem).print(heading, sections, written)
 
 

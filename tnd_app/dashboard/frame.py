@@ -16,8 +16,9 @@ from tnd_app.workspace.workspace import Workspace
 from tnd_core.model.account import Account
 from tnd_core.model.declarations import Group
 from tnd_core.model.notice import SYNTHETIC_TIMETABLE, TRIPS_DROPPED
+from tnd_core.model.service import MILES
 from tnd_core.outputs.maps.live import asset
-from tnd_core.outputs.text.labels import amount
+from tnd_core.outputs.text.labels import amount, zone_count
 from tnd_core.solvers.trees.methods import METHODS
 
 _STYLE = """
@@ -35,6 +36,24 @@ _STYLE = """
 h1 { font-size: 1.6rem !important; padding: 0 0 1.1rem !important; }
 [data-testid="stMetricValue"] { font-size: 1.45rem; }
 h3 { font-size: 1.1rem !important; }
+[data-testid="stElementContainer"]:has(> [data-testid="stHtml"] > script) { display: none; }
+"""
+# Streamlit loses a click in the sidebar that reaches it together with a timer's request, which names the old page.
+# So a click that has led nowhere is made again, once. Any other click calls that off.
+_SECOND_CLICK = """
+if (!window.tndClicks) {
+  window.tndClicks = { timer: null };
+  document.addEventListener("click", (event) => {
+    clearInterval(tndClicks.timer);
+    const link = event.target.closest?.('[data-testid="stSidebarNavLink"]');
+    const began = Date.now(), from = location.pathname;
+    if (!link || !event.isTrusted || event.ctrlKey || event.metaKey || link.pathname === from) return;
+    tndClicks.timer = setInterval(() => {
+      if (location.pathname !== from) clearInterval(tndClicks.timer);
+      else if (Date.now() - began > 2000) link.click();
+    }, 100);
+  }, true);
+}
 """
 
 
@@ -43,6 +62,7 @@ def start(title: str, purpose: str) -> Workspace:
     ensure_navigation()
     workspace = session.workspace()
     st.html(f"<style>{_STYLE}{asset('page.css')}</style>")
+    st.html(f"<script>{_SECOND_CLICK}</script>", unsafe_allow_javascript=True)
     with st.container(horizontal=True, wrap=False):
         with st.container(gap=None):
             st.title(title, anchor=False)
@@ -55,7 +75,7 @@ def start(title: str, purpose: str) -> Workspace:
         _city(workspace)
         recent.saving_status()
         _search_settings(workspace)
-        _map_settings(workspace)
+        _display_settings(workspace)
     if title != "Data":
         _grave_warnings(workspace.problem.account)
     return workspace
@@ -80,7 +100,7 @@ def _city(workspace: Workspace) -> None:
     }
     lines = [
         f"**{widgets.escaped(choices.name)}**",
-        f"{workspace.problem.zones:,} zones",
+        zone_count(workspace.problem),
         f"{amount(account.used)} of {amount(account.read)} trips used",
         *(badge for badge, applies in badges.items() if applies),
     ]
@@ -106,8 +126,16 @@ def _search_settings(workspace: Workspace) -> None:
             setting_widgets.field("entropy_lambda")
 
 
-def _map_settings(workspace: Workspace) -> None:
-    with st.popover("Map settings", icon=":material/map:", type="tertiary"):
+def _display_settings(workspace: Workspace) -> None:
+    with st.popover("Miles, money, maps", icon=":material/settings:", type="tertiary"):
+        unit = workspace.problem.unit
+        if unit in ("km", MILES):
+            widgets.bound(st.toggle, "Miles", f"miles {workspace.key}", unit == MILES, _use_miles)
+        setting_widgets.panel(Group.LOCAL, columns=2)
         setting_widgets.panel(Group.MAP, skip=[] if workspace.streets else ["straight"])
-        explained = "Needs the internet: it comes from OpenStreetMap."
-        widgets.view_field(st.toggle, "Online map behind the zones", "online_map", help=explained)
+
+
+def _use_miles(wanted: bool) -> None:
+    workspace = session.workspace()
+    with edits.refusal_kept():
+        workspace.rebase("Use miles" if wanted else "Use km", rebasing.in_miles(workspace, wanted))

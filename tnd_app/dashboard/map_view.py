@@ -1,6 +1,7 @@
 """Showing a map in the dashboard."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import streamlit as st
@@ -18,9 +19,16 @@ from tnd_core.outputs.maps.marks import Layer, drawn_geography
 
 if TYPE_CHECKING:
     import altair as alt
+    from streamlit.delta_generator import DeltaGenerator
 
 HEIGHT = 500  # in a window of this height; a map grows and shrinks with it
 _WINDOW, _LEAST = 720, 300
+
+
+def map_and_panel() -> tuple["DeltaGenerator", "DeltaGenerator"]:
+    """The columns of a page whose map comes first."""
+    left, right = st.columns([16, 9], gap="medium")
+    return left, right.container(gap="xsmall")
 
 
 def show_map(
@@ -74,7 +82,17 @@ def show_map(
         )
         with st.container(horizontal=True, gap="xsmall", wrap=False):
             st.html(live.legend_html(Layer() if alone else layer))
+            if not alone:
+                _background_switch(name)
             downloads.picture_button(figure, title, f"map_{name}")
+
+
+def _background_switch(name: str) -> None:
+    workspace = session.workspace()
+    view, key = workspace.view, f"online map {name} {workspace.key}"
+    explained = "From OpenStreetMap. It needs the internet, and tells that service which area you look at."
+    keep = partial(setattr, view, "online_map")
+    widgets.bound(st.toggle, ":small[Background]", key, view.online_map, keep, help=explained)
 
 
 def network_layer(network: Network, *, ruled: bool = False, **options: Any) -> Layer:

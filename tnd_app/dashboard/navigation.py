@@ -14,26 +14,22 @@ _NAVIGATED = "navigated"
 _ICON = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">
 <path d="M2 2l6 6 6-6M8 8v7" fill="none" stroke="#D55E00" stroke-width="3" stroke-linecap="round"/></svg>"""
 _PAGES = {  # in the order of the work
-    "City": {"data": ("Data", "folder_open"), "today": ("Today's network", "directions_bus")},
+    "City": {"data": ("Data", "folder_open")},
     "Network": {
         "networks": ("Networks", "hub"),
         "detours": ("Detours", "u_turn_right"),
         "extra_links": ("Extra links", "add_link"),
-        "rules": ("Rules", "rule"),
-        "edit": ("Edit on the map", "edit"),
-        "methods": ("Methods", "speed"),
+        "edit": ("Edit", "edit"),
     },
     "Service": {
         "lines": ("Lines", "route"),
         "journeys": ("Journeys", "directions_walk"),
         "improve": ("Improve", "trending_up"),
     },
-    "Decide": {
-        "compare": ("Compare", "compare_arrows"),
-        "confidence": ("Confidence", "casino"),
-        "share": ("Save and share", "save"),
-    },
+    "Decide": {"compare": ("Compare", "compare_arrows"), "report": ("Report", "description")},
 }
+# The first two are reached from Networks. The rest lead to a part of another page, for links and for bookmarks.
+_UNLISTED = ("confidence", "methods", "today", "rules", "share")
 
 
 def navigation() -> "Page":
@@ -46,6 +42,9 @@ def navigation() -> "Page":
         ]
         for section, pages in _PAGES.items()
     }
+    sections["Decide"] += [
+        st.Page(ROOT / "pages" / f"{name}.py", title=name.title(), visibility="hidden") for name in _UNLISTED
+    ]
     return st.navigation(sections, expanded=True)
 
 

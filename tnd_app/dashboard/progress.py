@@ -51,7 +51,7 @@ def wait_for_tree() -> Solution:
             ready = job.wait(_PATIENCE)
     except TndError as error:
         st.error(widgets.message(error), icon=":material/error:")
-        st.caption("The method is under ‘Search settings’ in the sidebar, and the rules are on the Rules page.")
+        st.caption("The method is under ‘Search settings’ in the sidebar, and the rules are on the Edit page.")
         if job.stop.is_set():
             workspace.jobs.forget(task)
         st.stop()

@@ -13,7 +13,7 @@ from tnd_app.dashboard import (
 from tnd_app.workspace.saving.store import Recent
 from tnd_core.phrases import counted
 
-_LISTED = 8
+_LISTED = 5
 _LOOK_EVERY = 4  # seconds
 
 
@@ -28,7 +28,7 @@ def banner(page: str) -> None:
         place.warning(
             widgets.escaped(
                 f"Your work is not being saved ({opened.save_error}). Check that {session.store().folder} has "
-                "room and can be written to, or download the study on the Save and share page."
+                "room and can be written to, or download the study on the Report page."
             ),
             icon=":material/warning:",
         )
@@ -58,15 +58,26 @@ def saving_status() -> None:
 def recent_list() -> None:
     entries = session.store().recent()
     st.subheader("Recent studies", anchor=False)
-    shown = entries if session.workspace().view.widgets.get("all recent") else entries[:_LISTED]
-    for entry in shown:
+    for entry in entries[:_LISTED]:
         _row(entry)
-    if len(entries) > _LISTED:
-        widgets.page_field(st.toggle, f"Show all {len(entries)}", "all recent", False)
+    if older := entries[_LISTED:]:
+        _older(older)
     if not (folder := session.store().folder):
         st.caption("Saving is turned off, so these end with the program.")
     elif not session.open_study().save_error:
         st.caption(widgets.escaped(f"Each change is saved in {folder}, with summed trips and no raw records."))
+
+
+def _older(entries: list[Recent]) -> None:
+    studies = counted(len(entries), "older study", "older studies")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        is_shown = widgets.page_field(st.toggle, f"Show {studies}", "all recent", False)
+        with st.popover("Clear them out", type="tertiary"):
+            st.caption(f"The {_LISTED} studies that you used last are kept.")
+            ids = [entry.study_id for entry in entries if entry.study_id != session.open_study().study_id]
+            st.button(f"Delete {studies} for good", on_click=_delete, args=tuple(ids))
+    for entry in entries if is_shown else ():
+        _row(entry)
 
 
 def _row(entry: Recent) -> None:
@@ -96,6 +107,7 @@ def _rename(study_id: str, name: str) -> None:
             session.store().rename(study_id, name, tabs.this_tab())
 
 
-def _delete(study_id: str) -> None:
-    with edits.refusal_kept():
-        session.delete(study_id)
+def _delete(*study_ids: str) -> None:
+    for study_id in study_ids:
+        with edits.refusal_kept():
+            session.delete(study_id)

@@ -19,14 +19,15 @@ def show_comparison(assessment: Assessment, topic: Topic) -> None:
     sections = {
         each.tab or each.title: each for each in offered if each.topic != Topic.JOURNEYS or each.blocks(assessment)
     }
-    left, right = st.columns([5, 6], gap="medium")
+    offer = {"options": list(sections), "required": True, "label_visibility": "collapsed"}
+    chosen = widgets.page_field(st.pills, "Section", "compared section", next(iter(sections)), **offer)
+    blocks = sections[chosen].blocks(assessment) + [block for block in opening if not isinstance(block, Paragraph)]
+    left, right = map_view.map_and_panel()
     with left, st.container(gap="xsmall"):
-        offer = {"options": list(sections), "required": True, "label_visibility": "collapsed"}
-        chosen = widgets.page_field(st.pills, "Section", "compared section", next(iter(sections)), **offer)
-        blocks = [block for block in opening if not isinstance(block, Paragraph)] + sections[chosen].blocks(assessment)
         show_blocks([block for block in blocks if isinstance(block, Map | Chart)])
-    with right, st.container(gap="xsmall"):
-        show_blocks([block for block in blocks if not isinstance(block, Map | Chart)])
+    with right:
+        show_blocks([block for block in blocks if not isinstance(block, Map | Chart | Table)])
+    show_blocks([block for block in blocks if isinstance(block, Table)])  # too wide for the panel
 
     for section in _sections_at(Position.CAUTIONS, assessment, topic):
         texts = (_markdown(block) for block in section.blocks(assessment) if isinstance(block, Paragraph))

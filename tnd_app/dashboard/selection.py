@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from tnd_app.dashboard import edits, session, table_view, widgets
+from tnd_app.dashboard import edits, session, table_view, widgets, zone_names
 from tnd_app.workspace.network_edits import NetworkEdits
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Network, analysis
@@ -29,8 +29,8 @@ def select(mark: dict[str, Any]) -> None:
 
 
 def selected(workspace: Workspace) -> Link | None:
-    a, b = workspace.view.origin, workspace.view.destination
-    return link_between(workspace.problem, a, b) if a is not None and b is not None and a != b else None
+    a, b, ids = workspace.view.origin, workspace.view.destination, workspace.problem.known.ids
+    return link_between(workspace.problem, str(a), str(b)) if a in ids and b in ids and a != b else None
 
 
 def zone_pickers(workspace: Workspace) -> None:
@@ -71,6 +71,7 @@ def panel(workspace: Workspace, network: Network) -> None:
 def _zone(workspace: Workspace, zone: int) -> None:
     held = zone in zones_of(workspace.problem, workspace.rules.no_hub)
     action = "Allow an interchange" if held else "No interchange"
+    zone_names.name_field(workspace, workspace.problem.known.ids[zone])
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             f"{action} here",

@@ -25,16 +25,20 @@ def text_table(text: pd.DataFrame, *, of_trips: bool = True) -> None:
     st.html(tables.table_html(text, session.workspace().trips_in_use if of_trips else ""))
 
 
-def small_table(table: pd.DataFrame) -> None:
-    text_table(tables.as_text(table, session.workspace().problem))
+def small_table(table: pd.DataFrame, *, of_trips: bool = True) -> None:
+    text_table(tables.as_text(table, session.workspace().problem), of_trips=of_trips)
 
 
-def comparison(networks: Mapping[str, Network]) -> pd.DataFrame:
+def key_figures(networks: Mapping[str, Network]) -> None:
+    text_table(tables.key_figures_text(fair_comparison(networks), session.workspace().problem))
+    if caveat := network_findings.shared_trips(networks):
+        st.caption(widgets.message(caveat))
+
+
+def all_figures(networks: Mapping[str, Network]) -> None:
     table = fair_comparison(networks)
     text_table(tables.comparison_text(table, session.workspace().problem))
-    if caveat := network_findings.shared_trips(networks):
-        st.info(widgets.message(caveat))
-    return table
+    downloads.csv_button(lambda: table, "comparison", "Table as CSV")
 
 
 def long_table(
@@ -42,15 +46,15 @@ def long_table(
 ) -> None:
     """A table that scrolls and sorts, and downloads as `name`.csv."""
     workspace, columns = session.workspace(), {}
-    unit = workspace.problem.unit
-    for column in table.select_dtypes("number"):
+    unit, rows = workspace.problem.unit, tables.for_people(table, workspace.problem)
+    for column in rows.select_dtypes("number"):
         form = labels.number_format(column) or (
-            "{:,.0f}" if table[column].abs().max() >= 100 or not (table[column] % 1).any() else "{:,.2f}"
+            "{:,.0f}" if rows[column].abs().max() >= 100 or not (rows[column] % 1).any() else "{:,.2f}"
         )
         shown = _STREAMLIT_FORMATS.get(form) or "%" + form[2:-1]
         columns[labels.heading(column, unit)] = st.column_config.NumberColumn(format=shown)
     st.dataframe(
-        tables.with_headings(tables.with_names(table, workspace.problem), unit),
+        tables.with_headings(rows, unit),
         hide_index=True,
         column_config=columns,
         height=min(height, 38 + 35 * max(len(table), 1)),

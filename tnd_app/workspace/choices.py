@@ -13,10 +13,11 @@ from tnd_core.model.improvement import Redesign
 from tnd_core.model.limits import Limits
 from tnd_core.model.notice import Notice, notes_among, texts, warnings_among
 from tnd_core.model.operation import Operation
+from tnd_core.model.role import Role
 from tnd_core.model.settings import LINES_SEARCHED, Settings
 from tnd_core.model.study import Networks
 from tnd_core.model.timetable import Timetable
-from tnd_core.model.todays_lines import TodaysLines
+from tnd_core.model.todays_lines import TodayAsRead, TodaysLines
 from tnd_core.model.trip_set import TripSet
 from tnd_core.solvers.trees.methods import METHODS
 
@@ -37,6 +38,11 @@ class Today:
     network: Network | None = None
     lines: TodaysLines | None = None
     notices: tuple[Notice, ...] = ()
+    as_read: TodayAsRead | None = None  # where the zones are merged
+
+    @classmethod
+    def of(cls, study: Study) -> "Today":
+        return cls(study.roles.existing, study.timetable, study.today_notices, study.today_as_read)
 
 
 @dataclass(frozen=True)
@@ -87,7 +93,7 @@ class Choices:
             name=study.name,
             trips_name=study.trips_name,
             other_trips=study.other_trips,
-            today=Today(study.roles.existing, study.timetable, study.today_notices),
+            today=Today.of(study),
             settings=settings,
             service=study.plan.service if study.plan else study.service,
             operation=study.operation,
@@ -122,6 +128,7 @@ class Choices:
             today_warnings=texts(warnings_among(self.today.notices)),
             today_notes=texts(notes_among(self.today.notices)),
             today_notices=self.today.notices,
+            today_as_read=self.today.as_read,
             door_to_door=self.door_to_door,
             habits=self.passengers,
             redesign=self.redesign,
@@ -147,6 +154,8 @@ class Choices:
             return replace(self, redesign=self.redesign.with_limits(**{SETTINGS[name].name: value}))
         record = _RECORD_OF[name]
         changed: dict[str, Any] = {record: replace(getattr(self, record), **{name: value})}
+        if name == "extend":  # today's network may leave out many zones, and reaching them would take all the links
+            changed[record] = replace(changed[record], shorten_only=value == Role.EXISTING)
         lines = self.lines
         if record == "service":
             lines = lines.for_other_assumptions()

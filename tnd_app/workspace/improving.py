@@ -13,6 +13,7 @@ from tnd_app.workspace.journeys import trips_to_follow
 from tnd_core.model.door_to_door import Roads
 from tnd_core.model.improvement import CurvePoint, Improvement
 from tnd_core.model.limits import Limits
+from tnd_core.model.service import MILES
 
 if TYPE_CHECKING:
     from tnd_core.analysis.timetables.improving.appraiser import Appraiser
@@ -100,9 +101,11 @@ def report(choices: Choices, chosen: Improvement) -> bytes:
     """On the changes alone, with the journeys of their feed."""
     from tnd_core.analysis.timetables.judging import judge
     from tnd_core.outputs.files.changed_feed.writing import improved_timetable
-    from tnd_core.outputs.report.html_page import judgement_html
+    from tnd_core.outputs.report.html_page import judgement_html, usual_title
     from tnd_core.outputs.text.change_findings import TITLE
 
     given = replace(choices.door_to_door, proposed=improved_timetable(chosen))
     judgement = judge(given, trips_to_follow(choices), choices.passengers, choices.operation, lambda share: None)
-    return judgement_html(judgement, choices.settings.title.strip() or f"{TITLE}: {choices.name}", chosen).encode()
+    judgement = replace(judgement, basis=replace(judgement.basis, in_miles=choices.problem.unit == MILES))
+    settings = replace(choices.settings, title=choices.settings.title.strip() or usual_title(TITLE, choices.name))
+    return judgement_html(judgement, settings, chosen).encode()

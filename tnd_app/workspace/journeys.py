@@ -12,6 +12,7 @@ from tnd_core.analysis.scenarios import about_its_subject
 from tnd_core.model.door_to_door import DoorToDoor, DoorTrips
 from tnd_core.model.judgement import Judgement
 from tnd_core.model.operation import Operation
+from tnd_core.model.service import MILES
 from tnd_core.model.timetable import Timetable
 
 if TYPE_CHECKING:
@@ -46,6 +47,7 @@ def judging(choices: Choices, plan: Plan | None) -> Task[Judgement]:
             found = judge(_with_plan(given, plan, operation), trips, habits, operation, show)
         except _StoppedError:
             return
+        found = replace(found, basis=replace(found.basis, in_miles=problem.unit == MILES))
         if plan:
             found = replace(found, basis=replace(found.basis, proposal=_title(choices), planned_vehicles=plan.vehicles))
         elif name := given.proposed_scenario:

@@ -26,7 +26,7 @@ class Effort:
     """How far a front end goes where the planner has not said. The defaults are the dashboard's.
 
     Attributes:
-        quick_lines: Whether a search for lines with no time limit of its own gets a short one.
+        quick_lines: Whether a search for lines with no time limit of its own is made in short passes.
         links_for_targets: How many extra links are tried against a target.
         prices_hubs: Whether the main hubs are priced. With None, they are if the report has that part.
     """
@@ -146,15 +146,6 @@ class Results:
         return self.choices.settings.fleet or self.suggested_fleet
 
     @property
-    def quick_seconds(self) -> float:
-        return min(max(self.choices.problem.zones / 50, 1.0), 30.0)
-
-    @property
-    def plan_seconds(self) -> float | None:
-        chosen = self.choices.settings.plan_seconds
-        return self.quick_seconds if chosen is None and self.effort.quick_lines else chosen
-
-    @property
     def lines_on_offer(self) -> list[str]:
         """The values of the setting `lines_on` for which there is a network."""
         choices = self.choices
@@ -177,7 +168,7 @@ class Results:
         return CandidateLinks(base, self.choices.rules, self.lines_on == NEIGHBOURS)
 
     def line_search(self, links: CandidateLinks) -> Task[Plan]:
-        return tasks.line_search(self.choices, links, self.fleet, self.plan_seconds)
+        return tasks.line_search(self.choices, links, self.fleet, quick=self.effort.quick_lines)
 
 
 def _baseline_trees(problem: Problem) -> Networks:

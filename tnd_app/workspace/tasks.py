@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import tnd_core
 from tnd_app.workspace.choices import Choices
@@ -45,13 +46,14 @@ def tree_search(choices: Choices, rules: Rules | None = None) -> Task[Solution]:
 def growth(choices: Choices, base: Network) -> Task[ExtraLink]:
     """The extra links for `base`, one after the other."""
     problem, rules, budget = choices.problem, choices.rules, choices.settings.budget_km
+    shorten_only = choices.settings.shorten_only and bool(base.uncarried_trips)
 
     def work(job: Job[ExtraLink]) -> Iterator[ExtraLink]:
         restored = list(job.results)
         left = None if budget is None else max(budget - sum(step.length_km for step in restored), 0)
-        yield from extra_links(restored[-1].network if restored else base, rules, left)
+        yield from extra_links(restored[-1].network if restored else base, rules, left, shorten_only=shorten_only)
 
-    return Task("extra links", problem, (base, by_position(problem, rules), budget), work, pausable=True)
+    return Task("extra links", problem, (base, by_position(problem, rules), budget, shorten_only), work, pausable=True)
 
 
 def pricing(choices: Choices, tree: Network) -> Task[Price]:
@@ -94,17 +96,25 @@ class CandidateLinks:
         return with_neighbours(network, self.rules) if self.neighbours else network
 
 
-def line_search(choices: Choices, links: CandidateLinks, fleet: int, seconds: float | None) -> Task[Plan]:
-    service, fixed, start = choices.service, choices.lines.fixed, choices.lines.start
+def line_search(choices: Choices, links: CandidateLinks, fleet: int, *, quick: bool) -> Task[Plan]:
+    """`quick` matters only where the planner has set no time."""
+    service, fixed, start, seconds = (
+        choices.service,
+        choices.lines.fixed,
+        choices.lines.start,
+        choices.settings.plan_seconds,
+    )
     seed = choices.settings.seed + choices.lines.searches
 
     def work(job: Job[Plan]) -> Iterator[Plan]:
-        yield tnd_core.plan_lines(
+        from tnd_core.solvers.lines.planning import plan_in_passes, plan_lines
+
+        search = plan_in_passes if quick and seconds is None else partial(plan_lines, time_limit=seconds)
+        yield search(
             links.network(),
             fleet,
             service,
             seed,
-            seconds,
             rules=links.rules,
             fixed=fixed,
             start=start,
@@ -112,7 +122,7 @@ def line_search(choices: Choices, links: CandidateLinks, fleet: int, seconds: fl
             on_best=job.show,
         )
 
-    return Task("lines", choices.problem, (links, fleet, service, fixed, start, seed, seconds), work)
+    return Task("lines", choices.problem, (links, fleet, service, fixed, start, seed, seconds, quick), work)
 
 
 def fleet_curve(choices: Choices, links: CandidateLinks, plan: Plan, seconds: float) -> Task[Plan | None]:

@@ -57,6 +57,8 @@ class Workspace:
         self.edit(label, replace(new, lines=lines, match_today=old.match_today))
         self._restore_results(study)
         self.view.line = None
+        if not {self.view.origin, self.view.destination} <= {None, *study.problem.known.ids}:
+            self.view.origin = self.view.destination = None
         self.history.forget_oldest_until(lambda steps: len({each.problem for each in steps}) <= _MOST_PROBLEMS)
         self.jobs.keep_only({each.problem for each in self.history.values()})
 

@@ -20,6 +20,8 @@ _MEANINGS = {
 
 def account_table(account: Account) -> pd.DataFrame:
     rows = [(_MEANINGS[name], trips, "") for name, trips in account.totals().items()]
+    if account.fringe:
+        rows.insert(-1, ("Filtered out: on the fringe", account.fringe, ""))
     rows += [(f"Dropped: {cause.cause}", cause.trips, "; ".join(cause.examples)) for cause in account.causes]
     table = pd.DataFrame(rows, columns=["heading", "trips", "examples"])
     table.insert(2, "share", table["trips"] / (account.read or 1))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from tnd_core.analysis.detour import share_within, zone_means
 from tnd_core.analysis.pairs import shared_pairs
+from tnd_core.analysis.streets import street_length
 from tnd_core.compiled import Flags
 from tnd_core.model.network import Link, Network, link_array, link_lengths
 from tnd_core.model.role import Role
@@ -67,6 +68,9 @@ def compare(networks: Mapping[str, Network]) -> pd.DataFrame:
 def fair_comparison(networks: Mapping[str, Network]) -> pd.DataFrame:
     """`compare`, for people to read: each figure covers the same trips in every network, and today leads."""
     table = compare(networks).drop(columns=["vs_mst", "vs_mdst"], errors="ignore").set_index("network")
+    on_streets = [street_length(network) for network in networks.values()]
+    if None not in on_streets:
+        table.insert(list(table).index("length_km") + 1, "street_length_km", on_streets)
     baselines = [role for role in (Role.EXISTING, Role.MST, Role.MDST) if role in networks]
     for baseline in reversed(baselines):
         _insert_shares_above(table, baseline, prefix="")

@@ -6,10 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from tnd_core.analysis.streets import street_length
 from tnd_core.compiled import Flags, Floats
+from tnd_core.model.network import Network
 from tnd_core.model.outcome import Comparable, Flows, Measure, Outcome
 
 FELT = 0.05  # a trip that changes by less than this share is much the same
+HANDFUL = 10  # records. A figure for a place that has fewer is left out
 NO_GAIN = 1e-9  # a gain or a loss below this is only rounding
 
 
@@ -78,12 +81,22 @@ class Difference:
     def means(self) -> Floats:
         return self.totals / (self.shared_trips or np.nan)
 
+    @cached_property
+    def street_lengths(self) -> Floats | None:
+        """Of the baseline, then of the design, where they are networks on streets."""
+        lengths = [street_length(each) if isinstance(each, Network) else None for each in (self.baseline, self.design)]
+        return None if None in lengths else np.array(lengths, float)
+
+    @cached_property
+    def _felt(self) -> tuple[Flags, Flags]:
+        before, after = self.before.costs, self.after.costs
+        return self.shared & (after < before * (1 - FELT)), self.shared & (after > before * (1 + FELT))
+
     @property
     def shares_felt(self) -> tuple[float, float]:
         """The shares of the trips that get better, and that get worse, by more than `FELT`."""
-        trips, before, after = (each[self.shared] for each in (self.flows.trips, self.before.costs, self.after.costs))
-        total = self.shared_trips or np.nan
-        return trips[after < before * (1 - FELT)].sum() / total, trips[after > before * (1 + FELT)].sum() / total
+        better, worse = (self.flows.trips[each].sum() / (self.shared_trips or np.nan) for each in self._felt)
+        return better, worse
 
     @cached_property
     def zones(self) -> pd.DataFrame:
@@ -117,9 +130,40 @@ class Difference:
         """How much better each place's mean trip gets, in the order of `zones`."""
         return self.zones[f"gain_{self.measure}"]
 
+    @cached_property
+    def firm_zones(self) -> pd.DataFrame:
+        """The rows of `zones` that rest on more than a handful of records, with `trips_losing` and `trips_gaining`.
+
+        The files are gone by now, so each flow counts as one record. A trip that is no longer carried loses too.
+        """
+        flows, places = self.flows, len(self.flows.place_ids)
+        records = np.bincount(np.concatenate([flows.origin, flows.destination]), minlength=places)
+        trips = self._sum_at_ends(flows.trips > 0)
+        is_firm = (records >= min(HANDFUL, places - 1)) & (trips >= min(HANDFUL, flows.trips.sum() / 100))
+        better, worse = self._felt
+        felt = {"trips_losing": self._sum_at_ends(worse | self._lost), "trips_gaining": self._sum_at_ends(better)}
+        return self.zones.join(pd.DataFrame(felt))[is_firm[self.zones.index]]
+
+    @property
+    def losers(self) -> pd.DataFrame:
+        """The firm zones that lose on the whole, by how many trips do."""
+        zones = self.firm_zones
+        loses = (zones[f"gain_{self.measure}"] < -NO_GAIN) | (zones.get("lost_trips", 0) > 0)
+        return _by_trips(zones[loses].drop(columns="trips_gaining"), "trips_losing")
+
+    @property
+    def gainers(self) -> pd.DataFrame:
+        zones = self.firm_zones.drop(index=self.losers.index, columns="trips_losing")
+        return _by_trips(zones[zones[f"gain_{self.measure}"] > NO_GAIN], "trips_gaining")
+
     def _sum_at_ends(self, chosen: Flags, costs: Floats | None = None) -> Floats:
         """For each place: the `chosen` trips that start or end there, or else the sum of their `costs`."""
         flows = self.flows
         amounts = flows.trips[chosen] if costs is None else flows.trips[chosen] * costs[chosen]
         ends = np.concatenate([flows.origin[chosen], flows.destination[chosen]])
         return np.bincount(ends, np.tile(amounts, 2), len(flows.place_ids)).astype(float)
+
+
+def _by_trips(zones: pd.DataFrame, column: str) -> pd.DataFrame:
+    ranked = zones[zones[column] > 0].sort_values(column, ascending=False, kind="stable")
+    return ranked[["zone", column, *ranked.columns.drop(["zone", column])]]

@@ -28,6 +28,12 @@ def growth_table(base: Network, steps: Sequence[ExtraLink]) -> pd.DataFrame:
     return table if base.uncarried_trips else table.drop(columns="connected_trips")
 
 
+def share_saved(steps: Sequence[ExtraLink]) -> float:
+    """Of the passenger-km that the trips which are now carried would take without the shortcuts."""
+    saved = sum(step.saving for step in steps)
+    return saved / (steps[-1].passenger_km + saved) if saved else 0.0
+
+
 def length_curve(base: Network, steps: Sequence[ExtraLink]) -> pd.DataFrame:
     """Passenger-km against length, from where every trip is carried."""
     table = growth_table(base, steps)

@@ -34,12 +34,15 @@ class Match:
         self._all_carried = not (base.uncarried_trips or today.uncarried_trips)
         self._totals: dict[int, float] = {}
 
+    def network(self, added: int) -> Network:
+        return self.steps[added - 1].network if added else self.base
+
     def passenger_km(self, added: int) -> float:
         """With this many extra links. It is infinite where some of today's trips have no path."""
         if self._all_carried:
             return self.steps[added - 1].passenger_km if added else self.base.passenger_km
         if added not in self._totals:
-            network = self.steps[added - 1].network if added else self.base
+            network = self.network(added)
             pairs = shared_pairs([self.today])
             self._totals[added] = float(network.problem.demand[pairs] @ network.path_lengths[pairs])
         return self._totals[added]

@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 
 from tnd_core.analysis.pairs import named
+from tnd_core.model.network import Network, link_array, link_lengths
 from tnd_core.model.problem import Problem, located, once_per_problem
+from tnd_core.model.service import km_per
 from tnd_core.model.street_map import roundabout_pairs
 
 
@@ -39,3 +41,20 @@ def roundabout_table(problem: Problem) -> pd.DataFrame:
             "straight_km": straight[i, j],
         }
     )
+
+
+def street_length(network: Network) -> float | None:
+    """With each street counted once, however many links take it. None unless the streets give the lengths.
+
+    As for a link, it is the mean of the two directions, so a divided road counts once too.
+    """
+    problem = network.problem
+    streets = problem.known.geography.streets if problem.known.geography else None
+    km = km_per(problem.unit)
+    if not (streets and streets.facts.measures and km):
+        return None
+    arcs = {arc for a, b in network.links for ends in ((a, b), (b, a)) for arc in streets.arcs_between(*ends)}
+    is_straight = streets.junction[link_array(network)] @ [1, -1] == 0
+    ends = np.unique(link_array(network)[~is_straight])
+    approaches = streets.away_km[ends][streets.far[ends]].sum()
+    return float((streets.km[sorted(arcs)].sum() / 2 + approaches) / km + link_lengths(network)[is_straight].sum())

@@ -56,6 +56,15 @@ def hubs(network: Network) -> pd.DataFrame:
     return ranked
 
 
+def main_hubs(network: Network) -> list[int]:
+    """The positions of those that maps name."""
+    return hubs(network).index[:MAIN_HUBS].tolist()
+
+
+def trunk_network(network: Network, share: float) -> Network:
+    return Network(network.problem, [network.links[number] for number in trunk(network, share).index])
+
+
 def link_table(network: Network, share: float = TRUNK_SHARE) -> pd.DataFrame:
     """The links, busiest first and indexed as in `network.links`, with those of the trunk marked."""
     if not 0 <= share <= 1:

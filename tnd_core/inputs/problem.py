@@ -122,6 +122,7 @@ def read_logged(zones: File | None, demand: Files | None, options: ReadOptions, 
         geography=places.geography.take(order),
         geodesic=distances.geodesic,
         names=tuple(places.names.get(places.ids[zone], "") for zone in order) if places.names else (),
+        groupings=places.groupings([places.ids[zone] for zone in order]),
     )
     trips = accounting.demand[np.ix_(order[:count], order[:count])]
     problem = Problem(known, trips, unit=distances.unit, account=account)

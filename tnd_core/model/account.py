@@ -55,6 +55,7 @@ class Account:
         guesses: What the reader chose for each option that was not given.
         notices: The reader's notes and warnings, as values.
         withheld: The number of counts that the files do not give, such as "<5".
+        fringe: The part of `filtered` that was left out with the outlying zones.
     """
 
     read: float
@@ -69,6 +70,7 @@ class Account:
     guesses: dict[str, str] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
     withheld: int = 0
+    fringe: float = 0.0
 
     def __post_init__(self) -> None:
         # Warnings come first, as they do when a study file is opened.

@@ -18,6 +18,7 @@ from tnd_core.phrases import as_flag, listing, sentences
 class Group(StrEnum):
     """Where a setting is offered. Each group is one panel of the dashboard, and one heading of `tnd solve --help`."""
 
+    DISTRICTS = "Districts and the fringe"
     SEARCH = "Search"
     MAP = "Maps"
     EXTRA_LINKS = "Extra links"
@@ -30,6 +31,7 @@ class Group(StrEnum):
     JOURNEYS = "Journeys"
     IMPROVING = "Limits on the changes"
     REPORT = "The report"
+    LOCAL = "Money and paper"
 
 
 @dataclass(frozen=True)

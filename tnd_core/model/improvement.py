@@ -32,6 +32,13 @@ class Sheet(NamedTuple):
     times: tuple[tuple[str, ...], ...]
 
 
+class Losses(NamedTuple):
+    """The share of trips that lose five minutes or more, and the stops near which most time is lost."""
+
+    trips: float = 0
+    places: tuple[str, ...] = ()
+
+
 class Estimate(NamedTuple):
     """The change in the mean trip's minutes, as a share of today's, between bounds that hold with 95% confidence."""
 
@@ -85,6 +92,7 @@ class Step:
         trips_losing: The share of trips that lose five minutes or more at this step.
         losing_places: The stops near which most time is lost at this step.
         losing_people: For each group: how many have a quarter fewer buses within 400 m after this step, or none.
+        against_today: Who loses by this step and all earlier ones together.
     """
 
     changes: tuple[Change, ...]
@@ -97,6 +105,7 @@ class Step:
     losing_places: tuple[str, ...] = ()
     losing_people: Mapping[str, float] = field(default_factory=dict)
     by_hand: bool = False
+    against_today: Losses = field(default_factory=Losses)
 
 
 @dataclass(frozen=True, eq=False)

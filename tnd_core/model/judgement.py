@@ -32,6 +32,8 @@ class Basis:
         sample_size: As in `DoorTrips`.
         on_paths: Whether people walk along streets and paths.
         rest: The rest after each trip that the count of vehicles allows, as a share of the trip's time.
+        currency: The sign that costs are written with.
+        in_miles: Whether lengths are shown in miles. The tables hold km all the same.
     """
 
     hours: str
@@ -43,6 +45,8 @@ class Basis:
     sample_size: float = 0
     on_paths: bool = False
     rest: float = 0
+    currency: str = ""
+    in_miles: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -52,6 +52,7 @@ class Operation:
         feed_start: The feed's first day, such as "2027-03-31". If blank, it is the day of export.
         feed_end: The feed's last day. If blank, the feed runs for a year.
         rest: The rest after each trip of a timetable, as a share of its running time, for counting vehicles.
+        currency: The sign that costs are written with, such as "$".
 
     Raises:
         InputError: If any value cannot be used. The message names each.
@@ -93,6 +94,7 @@ class Operation:
         Group.JOURNEYS,
         "For counting a timetable's vehicles. Published times often hold the rest already.",
     )
+    currency: str = declare("", "Currency sign", Text("The currency sign", empty="Such as $"), Group.LOCAL)
 
     def __post_init__(self) -> None:
         bands = sorted((Band(*band) for band in self.bands), key=lambda band: band.minutes)

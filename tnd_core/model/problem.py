@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property, wraps
 from typing import TypeVar
@@ -16,6 +16,7 @@ from tnd_core.errors import InputError
 from tnd_core.model.account import Account
 from tnd_core.model.geography import Geography
 from tnd_core.model.notice import NO_WAY_THROUGH_ZONES
+from tnd_core.model.zoning import Zoning
 from tnd_core.passengers.paths import closure
 from tnd_core.phrases import listing
 
@@ -37,6 +38,9 @@ class KnownZones:
         geography: Where the zones are, or None if that is not known.
         geodesic: Whether `distance` was measured in straight lines from `geography`.
         names: Empty, or one for each id. It is blank where a zone has no name.
+        groupings: The columns of the zones' file by which they could be merged. Each has a value for each id.
+        zoning: How these were made from the zones of `source`, if they are districts or lack the fringe.
+        source: The city as it was read, where there is a `zoning`.
     """
 
     ids: tuple[str, ...]
@@ -44,6 +48,9 @@ class KnownZones:
     geography: Geography | None = None
     geodesic: bool = False
     names: tuple[str, ...] = ()
+    groupings: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    zoning: Zoning | None = None
+    source: "Problem | None" = None
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -61,7 +68,8 @@ class KnownZones:
         ids = tuple(self.ids[zone] for zone in positions)
         names = tuple(self.names[zone] for zone in positions) if self.names else ()
         geography = self.geography.take(positions) if self.geography else None
-        return KnownZones(ids, self.distance[np.ix_(positions, positions)], geography, self.geodesic, names)
+        groupings = {column: tuple(cells[zone] for zone in positions) for column, cells in self.groupings.items()}
+        return KnownZones(ids, self.distance[np.ix_(positions, positions)], geography, self.geodesic, names, groupings)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -207,6 +215,17 @@ def with_zone_names(problem: Problem, names: Mapping[str, str]) -> Problem:
     listed = tuple(" ".join(names.get(zone, "").split()) for zone in problem.known.ids)
     known = replace(problem.known, names=listed if any(listed) else ())
     return Problem(known, problem.demand, unit=problem.unit, account=problem.account)
+
+
+def as_read(problem: Problem) -> Problem:
+    """Before any zones were merged, or left out as the fringe."""
+    return problem.known.source or problem
+
+
+def trip_ends(problem: Problem) -> Floats:
+    """The trips that start or end in each known zone."""
+    ends = problem.demand.sum(axis=0) + problem.demand.sum(axis=1)
+    return np.pad(ends, (0, len(problem.known.ids) - problem.zones))
 
 
 def once_per_problem(function: Callable[[Problem], T]) -> Callable[[Problem], T]:

@@ -10,7 +10,8 @@ from tnd_core.model.declarations import Group, Number, Numbers, check_settings, 
 
 ALLOWANCE = 1e-9
 
-_KM = {"km": 1.0, "m": 0.001, "miles": 1.609344}
+MILES, KM_IN_A_MILE = "miles", 1.609344
+_KM = {"km": 1.0, "m": 0.001, MILES: KM_IN_A_MILE}
 _MINUTES = {"min": 1.0, "s": 1 / 60, "h": 60.0}
 _SPELLINGS = {
     "km": "kms kilometre kilometres kilometer kilometers",

@@ -117,6 +117,13 @@ class Settings(SearchSettings):
         flag="",
         applies=lambda settings: settings.extra_links,
     )
+    shorten_only: bool = declare(
+        False,
+        "Only shorten trips",
+        Switch("Only shortening trips"),
+        Group.EXTRA_LINKS,
+        "Otherwise links first reach the zones that the network does not serve.",
+    )
     budget_km: float | None = declare(
         None,
         "Budget for extra links ({unit})",
@@ -183,10 +190,18 @@ class Settings(SearchSettings):
         "Seconds to search",
         Number("The time limit for lines", 0, empty="Automatic", infinite=True, step=5),
         Group.LINES,
-        "A longer search finds a slightly better plan.",
+        "A longer search finds a slightly better plan. With a time set, the same inputs may give another plan.",
     )
 
     title: str = declare("", "Title of the report", Text("The title"), Group.REPORT)
+    appendix: bool = declare(
+        False,
+        "Print the appendix too",
+        Switch("Printing the appendix"),
+        Group.REPORT,
+        "Otherwise it is folded away at the end, and the report prints on four pages or fewer.",
+    )
+    paper: str = declare("A4", "Paper", OneOf("The paper", {"A4": "A4", "Letter": "Letter"}), Group.LOCAL)
     # These two offer whatever the study and the report have, so their pages and options are written by hand.
     subject: str = ""  # the network that the report is about; blank for the one worked on last
     report_parts: tuple[str, ...] | None = None  # None: the usual ones

@@ -59,6 +59,7 @@ class StreetMap:
         join: The longitude and latitude of that junction.
         away_km: How far that junction is from the zone's node.
         facts: What to tell the planner.
+        crossroads: Empty, or each zone's main one, such as "Main St & 4th St". It is blank where a zone has none.
     """
 
     arcs: Arcs
@@ -69,10 +70,13 @@ class StreetMap:
     join: Floats
     away_km: Floats
     facts: StreetFacts
+    crossroads: tuple[str, ...] = ()
 
     def take(self, zones: Ints) -> "StreetMap":
         """The same streets, for the zones at these positions."""
-        return replace(self, junction=self.junction[zones], join=self.join[zones], away_km=self.away_km[zones])
+        crossroads = tuple(self.crossroads[zone] for zone in zones) if self.crossroads else ()
+        joins = {name: getattr(self, name)[zones] for name in ("junction", "join", "away_km")}
+        return replace(self, crossroads=crossroads, **joins)
 
     @property
     def far(self) -> Flags:
@@ -107,14 +111,18 @@ class StreetMap:
         return {}
 
     @cached_property
-    def _ways(self) -> dict[tuple[int, int], Floats]:
+    def _ways(self) -> dict[tuple[int, int], list[int]]:
         return {}
 
-    def points(self, a: int, b: int) -> Floats:
+    def arcs_between(self, a: int, b: int) -> list[int]:
         """The way from where one zone joins to where the other does."""
         if (a, b) not in self._ways:
-            self._ways[a, b] = shapely.get_coordinates(self.shapes[way(self.arcs, self.junction[a], self.junction[b])])
+            self._ways[a, b] = way(self.arcs, self.junction[a], self.junction[b])
         return self._ways[a, b]
+
+    def points(self, a: int, b: int) -> Floats:
+        """Those of that way."""
+        return shapely.get_coordinates(self.shapes[self.arcs_between(a, b)])
 
 
 def roundabout_pairs(km: Floats, straight: Floats) -> Ints:

@@ -21,12 +21,13 @@ from tnd_core.model.role import Role
 from tnd_core.model.rules import Rules, links_of, zones_of
 from tnd_core.model.service import Service
 from tnd_core.model.solution import Price, Solution
-from tnd_core.model.todays_lines import TodaysLines
+from tnd_core.model.todays_lines import TodayAsRead, TodaysLines
 from tnd_core.model.trip_set import TripSet
+from tnd_core.model.zoned import unit_factor
 from tnd_core.phrases import listing
 
 _PAPERS_ORDER = (Role.MST, Role.MDST, Role.MPKST)
-_SETTINGS_IN_THE_UNIT = ("budget_km", "target_passenger_km", "entropy_lambda")
+_SETTINGS_IN_THE_UNIT = {"budget_km": 1, "target_passenger_km": 1, "entropy_lambda": -1}  # with the unit's power
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,7 @@ class Study:
         redesign: The limits on changes to today's timetable, and which of the changes are chosen.
         improvement: The changes that the search found.
         chosen_changes: Those up to the chosen step, and then any that were made by hand.
+        today_as_read: Today's network on the zones as they were read, where the problem's zones are merged.
     """
 
     problem: Problem
@@ -150,6 +152,7 @@ class Study:
     redesign: Redesign = field(default_factory=Redesign)
     improvement: Improvement | None = None
     chosen_changes: Improvement | None = None
+    today_as_read: TodayAsRead | None = None
 
     def __post_init__(self) -> None:
         notices = from_texts(self.today_warnings, self.today_notes, self.today_notices)
@@ -283,13 +286,16 @@ class Study:
 
         Returns:
             A study with the same rules, edits, lines, scenarios and today's network. Where the trips or distances
-            differ, it has none of the trees that were found. Where the unit differs, it has no limit in the old unit.
+            differ, it has none of the trees that were found. Limits in another unit are converted, or else lifted.
 
         Raises:
             InputError: If `problem` lacks a zone that the study uses, or a way that a line needs.
         """
         old = self.problem
-        ids = old.known.ids
+        ids, factor = old.known.ids, unit_factor(old.unit, problem.unit)
+
+        def converted(value: Any, power: int = 1) -> float | None:
+            return value * factor**power if factor and isinstance(value, int | float) else None
 
         def by_id(pairs: Sequence[tuple[Zone, Zone]]) -> list[tuple[str, str]]:
             return [(ids[i], ids[j]) for i, j in links_of(old, pairs)]
@@ -302,7 +308,7 @@ class Study:
                 kept,
                 required=by_id(kept.required),
                 forbidden=by_id(kept.forbidden),
-                longest_link=kept.longest_link if problem.unit == old.unit else None,
+                longest_link=converted(kept.longest_link),
                 no_hub=[ids[zone] for zone in zones_of(old, kept.no_hub)],
             )
 
@@ -315,10 +321,10 @@ class Study:
         def price(kept: Price) -> Price:
             return replace(kept, network=network(kept.network)) if kept.network else kept
 
-        study = self if same_figures(old, problem) else self._without_results()
+        study = self if same_figures(old, problem) else without_results(self)
         settings = dict(self.settings)
         if problem.unit != old.unit:
-            settings |= dict.fromkeys(_SETTINGS_IN_THE_UNIT, None)
+            settings |= {name: converted(settings.get(name), power) for name, power in _SETTINGS_IN_THE_UNIT.items()}
         return replace(
             study,
             problem=problem,
@@ -338,12 +344,14 @@ class Study:
             timetable=replace(self.timetable, lines=lines(self.timetable.lines)) if self.timetable else None,
         )
 
-    def _without_results(self) -> "Study":
-        own = Networks(edited=self.roles.edited, existing=self.roles.existing).named()
-        study = replace(self, judgement=None, improvement=None, chosen_changes=None)
-        return replace(
-            study, solution=None, networks=own, extra_links=(), resamples=(), targets=(), matching_links=None, prices=()
-        )
+
+def without_results(study: Study) -> Study:
+    """With none of what the searches found."""
+    own = Networks(edited=study.roles.edited, existing=study.roles.existing).named()
+    study = replace(study, judgement=None, improvement=None, chosen_changes=None)
+    return replace(
+        study, solution=None, networks=own, extra_links=(), resamples=(), targets=(), matching_links=None, prices=()
+    )
 
 
 def same_figures(a: Problem, b: Problem) -> bool:

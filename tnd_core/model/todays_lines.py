@@ -27,3 +27,11 @@ class TodaysLines:
     def own_vehicles(self, service: Service) -> int | None:
         """The timetable's vehicles, with the same layover as a plan. None where the feed gives no running times."""
         return whole_vehicles(self.running * (1 + service.layover)) if self.running else None
+
+
+@dataclass(frozen=True)
+class TodayAsRead:
+    """Today's network before zones are merged. Zones are given by their ids, and a line's name is its route's."""
+
+    links: tuple[tuple[str, str], ...]
+    lines: TodaysLines | None

@@ -8,7 +8,8 @@ from tnd_core.compiled import Floats
 from tnd_core.errors import InputError
 from tnd_core.model.account import Account
 from tnd_core.model.notice import Notice
-from tnd_core.model.problem import Problem
+from tnd_core.model.problem import Problem, as_read
+from tnd_core.model.zoned import zoned_like
 
 PERIODS: dict[float | None, str] = {
     None: "Not known",
@@ -37,12 +38,16 @@ class TripSet:
 
     @classmethod
     def of(cls, problem: Problem, trip_hours: float | None) -> "TripSet":
-        """A problem's trips, without the notices about its streets."""
+        """A problem's trips as they were read, without the notices about its streets."""
+        problem = as_read(problem)
         own = tuple(notice for notice in problem.account.notices if notice not in _street_notices(problem))
         return cls(problem.zone_ids, problem.demand, replace(problem.account, notices=own), trip_hours)
 
     def on(self, city: Problem) -> Problem:
         """These trips, with the city's zones, names and distances."""
+        return zoned_like(city, self._on_zones(as_read(city)))
+
+    def _on_zones(self, city: Problem) -> Problem:
         designed = [city.position(zone) for zone in self.zone_ids]
         without_trips = sorted(set(range(len(city.known.ids))) - set(designed))
         order = np.array(designed + without_trips)

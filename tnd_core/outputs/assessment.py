@@ -12,16 +12,18 @@ from tnd_core.analysis.difference import Difference
 from tnd_core.analysis.match import Match
 from tnd_core.analysis.plans import judged_as
 from tnd_core.analysis.scenarios import scenario_name
+from tnd_core.analysis.structure_change import StructureChange, structure_change
 from tnd_core.model.judgement import Judgement
 from tnd_core.model.network import Network
+from tnd_core.model.notice import Notice
 from tnd_core.model.outcome import Comparable
 from tnd_core.model.plan import Plan
 from tnd_core.model.role import DESIGNS, Role
 from tnd_core.model.rules import Rules
-from tnd_core.model.settings import Settings
+from tnd_core.model.settings import TRUNK_SHARE, Settings
 from tnd_core.model.study import Study
-from tnd_core.outputs.text import labels
-from tnd_core.solvers.trees.extra_links import replay
+from tnd_core.outputs.text import labels, network_findings
+from tnd_core.solvers.trees.extra_links import ExtraLink, replay
 
 T = TypeVar("T", bound=Comparable)
 
@@ -59,6 +61,7 @@ class Candidate(Generic[T]):
 class Comparison(Generic[T]):
     design: Candidate[T]
     baseline: Candidate[T]
+    trunk_share: float = TRUNK_SHARE
 
     @cached_property
     def difference(self) -> Difference:
@@ -67,6 +70,10 @@ class Comparison(Generic[T]):
     @property
     def against_today(self) -> bool:
         return self.baseline.name == Role.EXISTING
+
+    @cached_property
+    def structure(self) -> StructureChange:
+        return structure_change(self.design.links, self.baseline.links, self.trunk_share)
 
     @cached_property
     def link_changes(self) -> pd.DataFrame:
@@ -101,19 +108,20 @@ class Assessment:
     @classmethod
     def of(cls, study: Study) -> "Assessment":
         networks, plans = _networks(study), _plans(study)
-        subject = Settings.of(study.settings).subject
+        settings = Settings.of(study.settings)
+        subject = settings.subject
         if subject not in networks or subject == Role.EXISTING:
             subject = study.proposal or ""
         proposal, baseline = networks.get(subject), networks.get(Role.EXISTING) or networks.get(Role.MST)
         designed, today = plans.get(Role.DESIGNED), plans.get(Role.EXISTING)
         if designed and proposal and proposal.is_scenario and subject in plans and plans[subject].value == study.plan:
             designed = replace(designed, title=f"{designed.title} of the scenario {subject}")
-        of_networks = Comparison(proposal, baseline) if proposal and baseline else None
+        of_networks = Comparison(proposal, baseline, settings.trunk_share) if proposal and baseline else None
         of_plans = Comparison(designed, today) if designed and today else None
         return cls(study, networks, plans, proposal, of_networks, of_plans, study.judgement)
 
     def comparing_networks(self, design: str, baseline: str) -> "Assessment":
-        pair = Comparison(self.networks[design], self.networks[baseline])
+        pair = Comparison(self.networks[design], self.networks[baseline], self.settings.trunk_share)
         return replace(self, proposal=pair.design, of_networks=pair, of_plans=None, judgement=None)
 
     def comparing_plans(self, design: str, baseline: str) -> "Assessment":
@@ -167,6 +175,14 @@ class Assessment:
         if base is None or today is None or links is None:
             return None
         return Match(base.value, replay(base.value, links), today)
+
+    @cached_property
+    def extra_steps(self) -> list[ExtraLink]:
+        return replay(self.study.before_extra_links(), self.study.extra_links) if self.study.extra_links else []
+
+    @property
+    def growth_summary(self) -> Notice | None:
+        return network_findings.growth_summary(self.extra_steps) if self.extra_steps else None
 
     def network_rows(self) -> dict[str, Network]:
         return {each.row_name: each.value for each in self.networks.values()}

@@ -3,7 +3,6 @@
 from typing import Any
 
 from tnd_core import analysis
-from tnd_core.analysis.difference import NO_GAIN
 from tnd_core.model.network import Network
 from tnd_core.model.outcome import Measure
 from tnd_core.model.plan import Plan
@@ -16,6 +15,7 @@ from tnd_core.outputs.maps.city_layers import flows_layer
 from tnd_core.outputs.maps.marks import Layer
 from tnd_core.outputs.maps.plan_layers import plan_layer
 from tnd_core.outputs.maps.shading import detour_shading, gain_shading
+from tnd_core.outputs.maps.structure_layers import structure_layer
 from tnd_core.outputs.text.labels import in_a_sentence
 
 GAINS_FILES = {Measure.DISTANCE: "zone_gains", Measure.PERCEIVED_MINUTES: "minute_gains"}
@@ -42,8 +42,7 @@ def gains_map(comparison: Comparison[Any]) -> Map:
     difference, links = comparison.difference, comparison.design.links
 
     def draw() -> Layer:
-        gains = difference.gains.dropna().sort_values()
-        most_affected = [*gains[gains < -NO_GAIN].index[:3], *gains[gains > NO_GAIN].index[-2:]]
+        most_affected = [*difference.losers.index[:3], *difference.gainers.index[:2]]
         return gain_shading(difference, links.problem) + network_layers.outline_layer(links, most_affected)
 
     return Map(GAINS_FILES[difference.measure], f"Who gains and who loses: {_against(comparison)}", draw)
@@ -54,6 +53,15 @@ def changes_map(comparison: Comparison[Any]) -> Map:
         "changes_from_today" if comparison.against_today else "changes",
         f"Links that change: {_against(comparison)}",
         lambda: network_layers.changes_layer(comparison.design.links, comparison.link_changes),
+    )
+
+
+def structure_map(comparison: Comparison[Any]) -> Map:
+    other = "today" if comparison.against_today else "before"
+    return Map(
+        "hubs_and_trunks",
+        f"Hubs and trunks: {_against(comparison)}",
+        lambda: structure_layer(comparison.structure, other),
     )
 
 
@@ -90,7 +98,7 @@ def every_map(assessment: Assessment) -> list[Map]:
     if detours := design_detour_map(assessment):
         maps.append(detours)
     if networks and networks.against_today:
-        maps.append(changes_map(networks))
+        maps += [structure_map(networks), changes_map(networks)]
     if networks:
         maps.append(gains_map(networks))
     if study.solution and study.resamples:

@@ -18,6 +18,7 @@ from tnd_core.model.notice import Notice, from_texts
 from tnd_core.model.problem import MAX_ZONES, MOST_EMPTY_ZONES, KnownZones, Problem
 from tnd_core.model.service import Service
 from tnd_core.model.trip_set import TripSet
+from tnd_core.model.zoned import unit_factor
 from tnd_core.storage.saved_streets import saved_streets, street_members
 
 
@@ -42,7 +43,8 @@ def _zone_features(known: KnownZones) -> dict[str, Any]:
         {
             "type": "Feature",
             "properties": {"id": zone, "node": geography and geography.nodes[position].tolist()}
-            | ({"name": known.names[position]} if known.names else {}),
+            | ({"name": known.names[position]} if known.names else {})
+            | ({"in": {name: cells[position] for name, cells in known.groupings.items()}} if known.groupings else {}),
             "geometry": geography and mapping(geography.shapes[position]),
         }
         for position, zone in enumerate(known.ids)
@@ -66,10 +68,12 @@ def saved_problem(manifest: dict[str, Any], archive: zipfile.ZipFile, notices: l
     names = tuple(str(feature["properties"].get("name", "")) for feature in features)
     geodesic = bool(geography and manifest["geodesic"])
     if geography and geodesic:
-        distance = geography.geodesic_km()
+        distance = geography.geodesic_km() * (unit_factor("km", str(manifest["unit"])) or 1)
     else:
         distance = _pair_array(archive.read("distances.parquet"), len(ids), np.inf)
-    known = KnownZones(ids, distance, geography, geodesic, names if any(names) else ())
+    cells = [feature["properties"].get("in", {}) for feature in features]
+    groupings = {column: tuple(str(row[column]) for row in cells) for column in cells[0]}
+    known = KnownZones(ids, distance, geography, geodesic, names if any(names) else (), groupings)
     demand = _pair_array(archive.read("demand.parquet"), designed, 0.0)
     return Problem(known, demand, unit=str(manifest["unit"]), account=account)
 

@@ -25,7 +25,12 @@ def street_members(streets: StreetMap) -> dict[str, bytes]:
         pa.table({"tail": arcs.tail, "head": arcs.head, "cost": arcs.cost, "km": streets.km, "shape": shapes}), buffer
     )
     zones = {name: getattr(streets, name).tolist() for name in ("junction", "join", "away_km")}
-    about = {"facts": _facts_to_json(streets.facts), "zones": zones, "backdrop": mapping(streets.backdrop)}
+    about: dict[str, Any] = {
+        "facts": _facts_to_json(streets.facts),
+        "zones": zones,
+        "backdrop": mapping(streets.backdrop),
+    }
+    about["crossroads"] = streets.crossroads
     return {"streets.json": json.dumps(about, ensure_ascii=False).encode(), "streets.parquet": buffer.getvalue()}
 
 
@@ -55,6 +60,7 @@ def saved_streets(archive: zipfile.ZipFile, zones: int, account: Account) -> Str
         join.reshape(zones, 2),
         away.reshape(zones),
         facts,
+        tuple(map(str, np.reshape(about["crossroads"], zones))) if about.get("crossroads") else (),
     )
 
 

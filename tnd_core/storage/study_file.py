@@ -19,6 +19,7 @@ from tnd_core.inputs.tables.archives import MAX_IN_MEMORY_BYTES, check_size
 from tnd_core.model.account import account_to_json
 from tnd_core.model.habits import Habits
 from tnd_core.model.network import Link, Network, link_between
+from tnd_core.model.problem import as_read
 from tnd_core.model.rules import Rules, links_of, zones_of
 from tnd_core.model.solution import Price, Solution
 from tnd_core.model.study import Scenario, Study
@@ -28,6 +29,7 @@ from tnd_core.storage.saved_city import city_members, saved_problem, saved_trips
 from tnd_core.storage.saved_journeys import door_to_door_members, judgement_members, saved_door_to_door, saved_judgement
 from tnd_core.storage.saved_lines import lines_to_json, plan_to_json, saved_lines, saved_plan
 from tnd_core.storage.saved_notices import notices_to_json, saved_notices
+from tnd_core.storage.saved_zoning import saved_zoning, zoning_to_json
 
 FORMAT, VERSION = "tnd-study", 3
 
@@ -55,9 +57,8 @@ def summary_of(path: Path) -> Summary | None:
     try:
         with zipfile.ZipFile(path) as archive:
             saved = json.loads(archive.read("study.json"))
-        return Summary(
-            str(saved["name"]), str(saved.get("trips_name", "")), int(saved["designed_zones"]), len(saved["scenarios"])
-        )
+        zones = int((saved.get("zoning") or saved)["designed_zones"])
+        return Summary(str(saved["name"]), str(saved.get("trips_name", "")), zones, len(saved["scenarios"]))
     except _DAMAGE:
         return None
 
@@ -113,7 +114,7 @@ def city_bytes(study: Study, *, private: bool = False) -> bytes:
     The positions of riders go only into a `private` copy, which stays on the planner's own machine.
     """
     given = study.door_to_door if private else replace(study.door_to_door, own_ends={})
-    members = city_members(study.problem, study.other_trips.values()) | door_to_door_members(given)
+    members = city_members(as_read(study.problem), study.other_trips.values()) | door_to_door_members(given)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in members.items():
@@ -160,7 +161,7 @@ def _migrated(manifest: dict[str, Any]) -> dict[str, Any]:
 
 
 def _manifest(study: Study) -> dict[str, Any]:
-    problem, solution = study.problem, study.solution
+    problem, source, solution = study.problem, as_read(study.problem), study.solution
 
     def rules(given: Rules) -> dict[str, Any]:
         return {
@@ -177,9 +178,10 @@ def _manifest(study: Study) -> dict[str, Any]:
         "version": VERSION,
         "name": study.name,
         "unit": problem.unit,
-        "designed_zones": problem.zones,
+        "designed_zones": source.zones,
         "geodesic": problem.known.geodesic,
-        "account": account_to_json(problem.account),
+        "account": account_to_json(source.account),
+        "zoning": zoning_to_json(study),
         "rules": rules(study.rules),
         "settings": dict(study.settings),
         "solution": solution
@@ -204,7 +206,7 @@ def _manifest(study: Study) -> dict[str, Any]:
         "resamples": [tree.links for tree in study.resamples],
         **lines_to_json(study),
         "trips_name": study.trips_name,
-        "other_trips": trips_to_json(problem, study.other_trips),
+        "other_trips": trips_to_json(source, study.other_trips),
         "today_warnings": study.today_warnings,
         "today_notes": study.today_notes,
         "notices": notices_to_json(study),
@@ -216,7 +218,7 @@ def _manifest(study: Study) -> dict[str, Any]:
 
 def _study(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Study:
     notices = saved_notices(manifest)
-    problem = saved_problem(manifest, archive, notices)
+    problem, today_as_read = saved_zoning(saved_problem(manifest, archive, notices), manifest.get("zoning"))
 
     def in_order(links: list[list[int]]) -> tuple[Link, ...]:
         return tuple(link_between(problem, *link) for link in links)
@@ -254,12 +256,13 @@ def _study(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Study:
         resamples=tuple(Network(problem, links) for links in manifest["resamples"]),
         **saved_lines(problem, manifest),
         trips_name=str(manifest["trips_name"]),
-        other_trips=saved_trips(problem, manifest["other_trips"], archive, notices),
+        other_trips=saved_trips(as_read(problem), manifest["other_trips"], archive, notices),
         today_warnings=tuple(map(str, manifest["today_warnings"])),
         today_notes=tuple(map(str, manifest["today_notes"])),
         today_notices=tuple(notices),
         matching_links=None if manifest["matching_links"] is None else in_order(manifest["matching_links"]),
         prices=tuple(price(**saved) for saved in manifest["prices"]),
+        today_as_read=today_as_read,
         door_to_door=given,
         habits=Habits(**manifest["habits"]),
         judgement=saved_judgement(archive),

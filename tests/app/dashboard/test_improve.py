@@ -19,7 +19,7 @@ def test_from_a_feed_and_trips_through_the_slider_and_a_refusal_to_the_feed_and_
     town.write_riders(riders, tmp_path / "riders.csv")
     planner.open()
     planner.load([tmp_path / "zones.csv"], tmp_path / "riders.csv")
-    planner.go("Today's network")
+    planner.go("Data", "Today's network")
     planner.upload("network", today)
     planner.press("Load today's network")
 

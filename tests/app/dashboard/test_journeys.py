@@ -15,7 +15,7 @@ def test_from_two_feeds_to_the_map_of_reach_and_the_report(planner, town):
     )
     planner.open()
     planner.load([town.write("zones.csv", ZONES)], town.write("trips.csv", TRIPS))
-    planner.go("Today's network")
+    planner.go("Data", "Today's network")
     planner.upload("network", today)
     planner.press("Load today's network")
     planner.go("Journeys")
@@ -42,7 +42,7 @@ def test_from_two_feeds_to_the_map_of_reach_and_the_report(planner, town):
     planner.pick("Jobs")
     expect(planner.text("residents: jobs within 45 minutes")).to_be_visible()
 
-    planner.go("Save and share")
+    planner.go("Report")
     report = planner.download("Export the report", town.folder).read_text("utf-8")
     assert "From door to door, the mean trip on the proposal" in report and "1 stop loses its service" in report
     assert "known only by zone" not in report

@@ -72,7 +72,7 @@ def test_a_timer_that_fires_just_after_undo_does_not_make_the_edit_again(planner
 def test_todays_lines_drawing_fixing_and_the_study(planner, town):
     planner.open()
     planner.load([town.zones()], town.write("trips.csv", CLEAN))
-    planner.go("Today's network")
+    planner.go("Data", "Today's network")
     planner.upload("network", feed(town))
     planner.press("Load today's network")
     planner.go("Lines")
@@ -100,7 +100,7 @@ def test_todays_lines_drawing_fixing_and_the_study(planner, town):
     planner.choose("To", "Cook")
     expect(planner.text("minutes as perceived")).to_contain_text("Today:")
 
-    planner.go("Save and share")
+    planner.go("Report")
     study = open_study(planner.download("Save the study", town.folder))
     assert study.plan.lines[0].zones == (1, 2, 3) and study.fixed_lines == study.plan.lines[:1]
     assert study.plan.vehicles <= 5 and len(study.timetable.lines) == 2

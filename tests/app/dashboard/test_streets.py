@@ -15,7 +15,7 @@ DRAWN_KM = """Object.values(map._layers).filter((mark) => mark.feature?.properti
 def test_streets_are_added_drawn_clicked_and_straightened(planner, town):
     planner.open()
     planner.load([town.zones()], town.write("trips.csv", CLEAN))
-    planner.go("Save and share")
+    planner.go("Report")
     planner.press("Keep as a scenario")
     planner.press("Compare them")
     before = planner.page.locator("table").first.inner_text()
@@ -28,7 +28,7 @@ def test_streets_are_added_drawn_clicked_and_straightened(planner, town):
     planner.go("Compare")
     assert "Scenario 1" in (after := planner.page.locator("table").first.inner_text()) and after != before
 
-    planner.go("Edit on the map")
+    planner.go("Edit", "Links and zones")
     expect(planner.map().locator(".tnd-link")).to_have_count(3)
     expect(planner.map().locator(".tnd-streets")).to_have_count(1)
     expect(planner.map().locator(".leaflet-control-attribution")).to_contain_text("© OpenStreetMap")
@@ -36,7 +36,7 @@ def test_streets_are_added_drawn_clicked_and_straightened(planner, town):
     planner.click_on_map("Bruce – Cook")
     expect(planner.text("ride this link")).to_contain_text("7 passengers")
 
-    planner.press("Map settings")
+    planner.press("Miles, money, maps")
     planner.text("Draw links straight").click()
     planner.settle()
     planner.page.wait_for_timeout(500)

@@ -202,7 +202,7 @@ def _open_mappable(path: Path) -> Study:
 
 def study_opener() -> None:
     form = session.form("study")
-    file_field(form, "study", "Study file", "A .tnd file from ‘Save and share’.")
+    file_field(form, "study", "Study file", "A .tnd file from the Report page.")
     path = form.file("study")
     pressed = st.button(
         "Open the study", type="primary", disabled=not path, help="Your present work stays among the recent studies."

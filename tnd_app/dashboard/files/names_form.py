@@ -14,7 +14,6 @@ from tnd_app.dashboard.period_field import period_field
 from tnd_app.workspace import rebasing
 from tnd_app.workspace.choices import Choices
 from tnd_app.workspace.workspace import Workspace
-from tnd_core.model.problem import with_zone_names
 from tnd_core.outputs.text.labels import amount, trips_with_period
 
 
@@ -55,7 +54,7 @@ def _trips(workspace: Workspace) -> None:
             with st.popover("Delete", key=f"deleting {other}"):
                 st.button("Delete these trips", key=f"delete {other}", on_click=edits.edit, args=step)
     st.caption(
-        "To add a set, such as Saturday's, load it with the same zones under ‘Your own files’. Then choose the set in "
+        "To add a set, such as Saturday's, load it with the same zones under ‘Zones and trips’. Then choose the set in "
         "use in the sidebar. The Compare page scores your scenarios on all of them."
     )
 
@@ -68,9 +67,8 @@ def _zone_names(workspace: Workspace) -> None:
     def rename() -> None:
         ids, changed = list(names), st.session_state[key]["edited_rows"]
         typed = {ids[row]: cells.get("Name") or "" for row, cells in changed.items()}
-        renamed = with_zone_names(workspace.problem, names | typed)
-        workspace.rebase("Rename a zone", rebasing.on_problem(workspace, renamed))
+        workspace.rebase("Rename a zone", rebasing.with_names(workspace, typed))
 
-    st.caption("Type or paste the zones' names. A column of the zones' file can also give them, as you load it.")
+    st.caption("Type or paste the zones' names. You can also click a zone on the Networks page, to rename it.")
     table = pd.DataFrame({"Zone id": list(names), "Name": list(names.values())})
     st.data_editor(table, hide_index=True, disabled=["Zone id"], key=key, on_change=rename, height=430)

@@ -104,7 +104,7 @@ def _footpaths(file: Path, problem: Problem, options: ReadOptions) -> Footpaths 
 
 def _rebase(workspace: Workspace, problem: Problem, paths: Footpaths | None, step: str, outcome: str) -> None:
     old = workspace.choices
-    study = rebasing.on_problem(workspace, problem)
+    study = rebasing.with_names_of_places(workspace, problem)
     workspace.rebase(step, replace(study, door_to_door=replace(study.door_to_door, paths=paths), judgement=None))
     if old.rules or old.scenarios or old.today.network or old.network.edited or old.lines.edited:
         outcome += " Your rules, edits, scenarios and today's network were kept, and are scored again."

@@ -11,7 +11,7 @@ from tnd_app.workspace.workspace import Workspace
 from tnd_core import TndError
 from tnd_core.model.declarations import Group, OneOf
 from tnd_core.model.operation import Band
-from tnd_core.model.service import km_per
+from tnd_core.model.service import KM_IN_A_MILE, MILES, km_per
 from tnd_core.outputs.files import gtfs
 from tnd_core.outputs.text import labels
 
@@ -20,13 +20,14 @@ def panel(workspace: Workspace) -> None:
     vehicles, passengers, search, day, feed = st.tabs(["Vehicles", "Passengers", "Search", "Day and cost", "Feed"])
     with vehicles:
         has_own_times = km_per(workspace.problem.unit) is None
-        setting_widgets.panel(Group.VEHICLES, skip=["speed_kmh"] if has_own_times else [], columns=2)
+        if is_in_miles := workspace.problem.unit == MILES:
+            _speed_in_miles(workspace)
+        setting_widgets.panel(Group.VEHICLES, skip=["speed_kmh"] if has_own_times or is_in_miles else [], columns=2)
     with passengers:
         setting_widgets.panel(Group.PASSENGERS)
     with search:
         _links_field(workspace)
-        setting_widgets.field("plan_seconds", placeholder=f"{workspace.results.quick_seconds:.0f}")
-        setting_widgets.panel(Group.LINES, skip=["fleet", "lines_on", "plan_seconds"])
+        setting_widgets.panel(Group.LINES, skip=["fleet", "lines_on"])
     with day:
         left, right = st.columns([3, 2])
         with left:
@@ -38,6 +39,14 @@ def panel(workspace: Workspace) -> None:
         setting_widgets.panel(Group.FEED, skip=["timezone"], columns=2)
         usual = gtfs.timezone(choices.problem, choices.operation, choices.today.lines)
         setting_widgets.field("timezone", placeholder=usual)
+
+
+def _speed_in_miles(workspace: Workspace) -> None:
+    mph = round(workspace.choices.service.speed_kmh / KM_IN_A_MILE, 1)
+    label = "Speed with stops (mph)"
+    setting_widgets.custom(
+        st.number_input, "speed_kmh", mph, label=label, read=lambda mph: mph * KM_IN_A_MILE, step=1.0, format="%g"
+    )
 
 
 def _links_field(workspace: Workspace) -> None:

@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from tnd_app.dashboard import edits, progress, setting_widgets, widgets
+from tnd_app.dashboard import districts, edits, progress, setting_widgets, widgets
 from tnd_app.dashboard.lines.shown_plan import ShownPlan
 from tnd_app.dashboard.period_field import period_field
 from tnd_app.workspace.choices import Choices
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import Plan
+from tnd_core.analysis.districts import fringe_to_shorten, suggested_districts
 from tnd_core.analysis.plans import compare_plans
 from tnd_core.model.notice import Notice, warnings_among
 from tnd_core.model.role import Role
 from tnd_core.outputs.text import journey_findings, labels, plan_comparison_findings, plan_findings
+from tnd_core.phrases import counted
 from tnd_core.solvers.lines.failure import FleetError, NoPlanError
 
 
@@ -37,17 +40,40 @@ def fleet_controls(workspace: Workspace) -> None:
         period_field(workspace)
 
 
-def show_error(shown: ShownPlan, today: Plan | None) -> None:
+def show_error(workspace: Workspace, shown: ShownPlan, today: Plan | None) -> None:
     error = shown.error
     if error is None:
         return
     over_capacity = isinstance(error, NoPlanError) and error.over_capacity
+    if isinstance(error, FleetError) and not over_capacity and not workspace.choices.lines.fixed:
+        _ways_to_reach_every_zone(workspace, shown, error)
+        return
     todays_load = plan_comparison_findings.todays_load(today) if today and over_capacity else None
     stays = "The last plan is still shown." if shown.plan else None
     st.error(widgets.message(error, todays_load, stays), icon=":material/error:")
     if isinstance(error, FleetError):
-        label = f"Use {error.fleet:,} vehicles"
-        st.button(label, on_click=edits.edit, args=(label, Choices.with_fleet, error.fleet, error.plan.lines))
+        _fleet_button(error)
+
+
+def _fleet_button(error: FleetError) -> None:
+    label = f"Use {error.fleet:,} vehicles"
+    st.button(label, on_click=edits.edit, args=(label, Choices.with_fleet, error.fleet, error.plan.lines))
+
+
+def _ways_to_reach_every_zone(workspace: Workspace, shown: ShownPlan, error: FleetError) -> None:
+    """Far zones with few trips can take more vehicles than a city has, which is no mistake of the planner's."""
+    problem, fleet = workspace.problem, workspace.results.fleet
+    wider, count = fringe_to_shorten(problem, fleet / error.fleet), suggested_districts(problem)
+    text = f"No plan was found that reaches all {labels.zone_count(problem)} with {counted(fleet, 'vehicle')}."
+    cause = "A few far zones take much of the running." if wider else None
+    st.info(widgets.message(text, cause, "The last plan is still shown." if shown.plan else None))
+    with st.container(horizontal=True):
+        if wider:
+            label = f"Leave out the fringe (up to {wider.fringe:.0%} of trips)"
+            st.button(label, type="primary", on_click=partial(districts.merge, label, fringe=wider.fringe))
+        if count:
+            districts.merge_button(count, primary=not wider)
+        _fleet_button(error)
 
 
 def speed_offer(workspace: Workspace) -> None:
@@ -62,7 +88,7 @@ def speed_offer(workspace: Workspace) -> None:
 
     if lines and today and (notice := plan_comparison_findings.other_speed(lines, today)):
         speed = round(lines.speed_kmh or 0)
-        label = f"Use {speed} km/h"
+        label = f"Use {labels.speed(speed, workspace.problem.unit)}"
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f":orange[:material/speed: {widgets.message(notice)}]", width="content")
             st.button(label, on_click=use, args=(label, speed))
@@ -79,11 +105,16 @@ def figures(workspace: Workspace, plan: Plan) -> None:
     has_timetable = workspace.choices.door_to_door.existing is not None
     minutes = "Minutes in the sketch, with no walks" if has_timetable else "Minutes a trip, as a sketch"
     table = compare_plans(plans, workspace.choices.operation)
+    money = partial(labels.money, currency=workspace.choices.operation.currency)
     metrics: dict[str, tuple[str, Callable[[float], str], Notice | str | None]] = {
         "perceived_minutes": (minutes, "{:.1f}".format, plan_findings.perceived(plan.service)),
         "no_change": ("Trips with no transfer", "{:.0%}".format, None),
         "vehicles": ("Vehicles needed", "{:,}".format, about_vehicles),
-        "yearly_cost": ("Yearly cost", labels.money, about_cost),
+        "yearly_cost": (
+            "Yearly cost",
+            partial(labels.money, currency=workspace.choices.operation.currency),
+            about_cost,
+        ),
     }
     for column, (name, (label, as_text, explained)) in zip(st.columns(4), metrics.items(), strict=True):
         own, *todays = table[name].tolist()
@@ -121,6 +152,8 @@ def status(workspace: Workspace, shown: ShownPlan, plan: Plan) -> None:
         stays = "The lines stay as they are until you search further or change the fleet."
         text = widgets.message(*warnings, stays if results.edited_plan else None)
         st.markdown(f":orange[:material/warning: {text}]")
+    elif shown.cut_short:
+        st.markdown(f":orange[:material/timer: {widgets.message(plan_findings.CUT_SHORT)}]")
     else:
         trunk = plan_findings.trunk_summary(plan, shown.design, workspace.settings.trunk_share)
         st.markdown(f":gray[{widgets.message(trunk, plan_findings.load_summary(plan))}]")

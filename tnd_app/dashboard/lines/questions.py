@@ -51,7 +51,7 @@ def more_vehicles(workspace: Workspace, shown: ShownPlan, plan: Plan) -> Layer:
     if shown.search or plan.uncarried_trips:
         st.caption("The curve is drawn once there is a finished plan that carries every trip.")
         return plan_layer(plan)
-    seconds = min(workspace.results.plan_seconds or 3, 30) / 3  # for each point
+    seconds = min(workspace.settings.plan_seconds or max(workspace.problem.zones / 50, 1), 30) / 3  # for each point
     job = workspace.jobs.start(tasks.fleet_curve(workspace.choices, shown.links, plan, seconds), CURVE_POINTS)
     busy, found = job.busy, list(job.results)
     if found and found[0]:

@@ -23,6 +23,7 @@ class ShownPlan:
         design: The network whose trunk the lines are held against.
         search: The job, while it runs.
         error: Why the search failed, if it did. The plan is then the one that was shown before.
+        cut_short: Whether the planner or the clock ended the search.
     """
 
     plan: Plan | None
@@ -30,6 +31,7 @@ class ShownPlan:
     design: Network
     search: Job[Plan] | None = None
     error: TndError | None = None
+    cut_short: bool = False
 
 
 def shown_plan(workspace: Workspace) -> ShownPlan:
@@ -52,4 +54,5 @@ def shown_plan(workspace: Workspace) -> ShownPlan:
     if plan != workspace.memo.last_plan:
         workspace.view.line = None  # a search numbers its lines anew
     workspace.memo.last_plan = plan
-    return ShownPlan(plan, links, design, search=None if done else job)
+    cut_short = done and (job.stop.is_set() or workspace.settings.plan_seconds is not None)
+    return ShownPlan(plan, links, design, search=None if done else job, cut_short=cut_short)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from tnd_core.analysis.difference import HANDFUL
 from tnd_core.compiled import Floats
 from tnd_core.geodesy import nearest
 from tnd_core.model.door_to_door import DoorTrips
@@ -53,6 +54,11 @@ def area_table(trips: DoorTrips, gains: Floats, today: Timetable) -> pd.DataFram
             "side_m": grid.metres,
         }
     )
+
+
+def with_enough_records(areas: pd.DataFrame, trips: float, sample_size: float) -> pd.DataFrame:
+    """The rows of `area_table` that may be named. In a sample, the others rest on a handful of riders."""
+    return areas[areas["trip_ends"] >= HANDFUL * trips / sample_size] if sample_size else areas
 
 
 def _served(timetable: Timetable, route_ids: set[str] | None = None) -> pd.DataFrame:

@@ -95,6 +95,7 @@ def judge(
     basis = Basis(
         clock_span(*span), "the proposal" if proposal else "", rest=operation.rest, on_paths=bool(given.paths)
     )
+    basis = replace(basis, currency=operation.currency)
     if trips:
         total, left_out = float(trips.trips.sum()), dict(trips.left_out)
         basis = replace(basis, trips=total, left_out=left_out, by_zone=trips.by_zone, sample_size=trips.sample_size)

@@ -6,13 +6,14 @@ import pandas as pd
 from tnd_core.compiled import Floats, Ints
 from tnd_core.inputs.places.by_position import Locator
 from tnd_core.model.door_to_door import DoorTrips, LandUse
-from tnd_core.model.problem import Problem, located
+from tnd_core.model.problem import Problem, as_read, located
 
 _MOST_PAIRS = 30_000  # of places. Beyond that, a seeded draw stands for them all
 
 
 def trips_of(problem: Problem, places: LandUse | None) -> DoorTrips:
     """They are spread over each zone's places. A zone with none uses its node, and so does one that is a point."""
+    problem = as_read(problem)  # districts would only blur the ends
     points, zone, weight = _ends_in_zones(problem, places)
     first = np.searchsorted(zone, np.arange(problem.zones + 1))
     share = weight / np.bincount(zone, weight)[zone]

@@ -1,6 +1,6 @@
 """Zones or stops: features joined by their id, each with one node."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 import geopandas as gpd
@@ -24,6 +24,7 @@ from tnd_core.phrases import counted, listing
 MAX_IN_A_FILE = 250_000  # zones to choose from
 
 _ONE_PLACE_KM = 2.0  # between points that share an id
+_MOST_GROUPS, _MOST_GROUPINGS = 0.8, 40  # values for each zone in a column to merge by; such columns
 _MARGIN = 0.1  # of the city's width
 _TOO_CLOSE, _FAR = 1e-4, 5.0  # degrees from the middle of the city
 
@@ -35,6 +36,14 @@ class Places:
     geography: Geography
     platforms: dict[str, str] = field(default_factory=dict)  # where stations are the zones: the station of each
     names: dict[str, str] = field(default_factory=dict)  # by id
+    attributes: pd.DataFrame = field(default_factory=pd.DataFrame)  # likewise
+
+    def groupings(self, ids: Sequence[str]) -> dict[str, tuple[str, ...]]:
+        """The columns by which these zones could be merged, those with fewest values first."""
+        cells = self.attributes.reindex(ids).fillna("")
+        values = cells.mask(cells == "").nunique().sort_values(kind="stable")
+        columns = values.index[values.between(2, _MOST_GROUPS * len(ids))][:_MOST_GROUPINGS]
+        return {str(column): tuple(" ".join(str(cell).split()) for cell in cells[column]) for column in columns}
 
 
 def places(features: Features, purpose: Purpose, reading: Reading, labels: Collection[str] = ()) -> Places:
@@ -81,7 +90,8 @@ def places(features: Features, purpose: Purpose, reading: Reading, labels: Colle
     else:
         nodes = _nodes(joined)
     names = zone_names(features, column, reading) if purpose is ZONES else {}
-    return Places(features.name, tuple(ordered), Geography(nodes, joined), platforms, names)
+    attributes = features.attributes.drop_duplicates(column).set_index(column) if purpose is ZONES else pd.DataFrame()
+    return Places(features.name, tuple(ordered), Geography(nodes, joined), platforms, names, attributes)
 
 
 def _usable(

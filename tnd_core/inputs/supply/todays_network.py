@@ -30,7 +30,8 @@ from tnd_core.model.plan import Plan
 from tnd_core.model.problem import Problem, located
 from tnd_core.model.service import Service
 from tnd_core.model.timetable import Timetable
-from tnd_core.model.todays_lines import TodaysLines
+from tnd_core.model.todays_lines import TodayAsRead, TodaysLines
+from tnd_core.model.zoned import today_as_read, today_on
 from tnd_core.phrases import counted, listing, sentences
 
 
@@ -39,6 +40,7 @@ class Today:
     network: Network
     lines: TodaysLines | None = None  # where a GTFS feed gave them
     timetable: Timetable | None = None
+    as_read: TodayAsRead | None = None  # where the problem's zones are merged
 
 
 def read_network(problem: Problem, file: Files, **options: Unpack[ReadOptions]) -> Network:
@@ -98,6 +100,10 @@ def read_plan(problem: Problem, file: Files, service: Service | None = None, **o
 
 def read_today(problem: Problem, files: Files, options: ReadOptions, log: ReadLog, *, lines: bool = True) -> Today:
     """As `read_network`, and with a feed's `lines` and timetable too. `log` gets the choices and the notices."""
+    if problem.known.source:
+        in_zones = read_today(problem.known.source, files, options, log, lines=lines)
+        as_read = today_as_read(in_zones.network, in_zones.lines)
+        return Today(*today_on(problem, as_read), in_zones.timetable, as_read)
     geography = located(problem, "today's network")
     paths = list(dict.fromkeys(Path(file).expanduser().resolve() for file in as_list(files)))
     name = ", ".join(path.name for path in paths)

@@ -22,6 +22,7 @@ window.tnd = (() => {
   function base(map, city, online) {
     map.createPane("outlines").style.zIndex = 350;
     map.attributionControl?.setPrefix("Leaflet");
+    L.control.scale({ metric: !city.miles, imperial: Boolean(city.miles) }).addTo(map);
     map.home = city.bounds;
     const fit = () => map.fitBounds(map.home, { padding: [24, 24], maxZoom: 16, animate: false });
     if (Math.min(map.getSize().x, map.getSize().y) < 60) map.setView(city.bounds[0], 10);
@@ -39,7 +40,7 @@ window.tnd = (() => {
         for (let k = 0, x = 0, y = 0; k < steps.length; k += 2) points.push([(y += steps[k + 1]) / 1e5, (x += steps[k]) / 1e5]);
         return points;
       };
-      const style = { pane: "streets", color: "#9AA3AE", weight: 0.9, interactive: false, className: "tnd-streets" };
+      const style = { pane: "streets", color: "#9AA3AE", opacity: online ? 0 : 0.4, weight: 0.7, interactive: false, className: "tnd-streets" };
       L.polyline(city.streets.map(places), style).addTo(map);
       if (city.credit) map.attributionControl?.addAttribution(city.credit);
     }

@@ -8,6 +8,7 @@ import shapely
 from tnd_core.model.geography import WGS84
 from tnd_core.model.improvement import Improvement
 from tnd_core.model.judgement import Judgement
+from tnd_core.model.settings import Settings
 from tnd_core.outputs.files import formats, gis
 from tnd_core.outputs.text.change_tables import closed_stop_table, sheet_table, step_table
 from tnd_core.outputs.text.tables import for_a_file
@@ -36,14 +37,16 @@ def change_tables(improvement: Improvement | None) -> dict[str, pd.DataFrame]:
     return {name: make(improvement) for name, make in makers.items()}
 
 
-def judgement_files(judgement: Judgement, title: str, improvement: Improvement | None = None) -> dict[str, bytes]:
+def judgement_files(
+    judgement: Judgement, settings: Settings, improvement: Improvement | None = None
+) -> dict[str, bytes]:
     """Everything that can be handed round of timetables that were judged with no zones."""
     from tnd_core.outputs.report.html_page import judgement_html  # it is slow to load
 
     tables = change_tables(improvement) | judgement_tables(judgement)
     tables = {name: for_a_file(table, None, None) for name, table in tables.items()}
     return {
-        "report.html": judgement_html(judgement, title, improvement).encode(),
+        "report.html": judgement_html(judgement, settings, improvement).encode(),
         **{f"{name}.csv": formats.csv_bytes(table) for name, table in tables.items()},
         "tables.xlsx": formats.excel_bytes(tables),
         "networks.gpkg": gis.geopackage_bytes(judgement_layers(judgement)),

@@ -8,6 +8,7 @@ from tnd_core import analysis
 from tnd_core.analysis.accounts import account_table, unmatched_table
 from tnd_core.analysis.comparison import fair_comparison
 from tnd_core.analysis.confidence import price_table
+from tnd_core.analysis.districts import district_table
 from tnd_core.analysis.growth import growth_table
 from tnd_core.analysis.pairs import trip_table
 from tnd_core.analysis.plans import compare_plans, line_table, service_day
@@ -19,7 +20,6 @@ from tnd_core.outputs.assessment import Assessment, Comparison
 from tnd_core.outputs.files.journey_files import change_tables, judgement_tables
 from tnd_core.outputs.text.settings_table import settings_table
 from tnd_core.outputs.text.tables import for_a_file
-from tnd_core.solvers.trees.extra_links import replay
 
 NamedTables = Iterator[tuple[str, pd.DataFrame]]
 
@@ -43,6 +43,8 @@ def study_tables(assessment: Assessment) -> dict[str, pd.DataFrame]:
 def _of_the_city(assessment: Assessment) -> NamedTables:
     problem = assessment.study.problem
     yield "account_of_trips", account_table(problem.account)
+    if problem.known.zoning:
+        yield "districts", district_table(problem)
     if problem.account.unmatched:
         yield "unmatched_ids", unmatched_table(problem.account)
     if problem.known.geography and problem.known.geography.streets:
@@ -76,7 +78,7 @@ def _of_the_searches(assessment: Assessment) -> NamedTables:
         yield "scenarios", scenario_scores(study)
     if study.extra_links:
         base = study.before_extra_links()
-        yield "extra_links", growth_table(base, replay(base, study.extra_links))
+        yield "extra_links", growth_table(base, assessment.extra_steps)
     if study.resamples and study.solution:
         yield "link_confidence", analysis.link_confidence(study.solution.network, study.resamples)
         yield "hub_confidence", analysis.hub_confidence(study.solution.network, study.resamples)

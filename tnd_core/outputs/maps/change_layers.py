@@ -62,6 +62,18 @@ def step_layer(improvement: Improvement) -> Layer:
     )
 
 
+def changes_layer(improvement: Improvement) -> Layer:
+    """All of its changes, over the routes that stay."""
+    changes, todays = improvement.changes, _todays_courses(improvement.today, improvement.span)
+    return (
+        Layer(focus=frame_of(todays))
+        + _in_one_colour(todays[~_are_changed(todays, changes)], _UNCHANGED, "As today", 0.6)
+        + _in_one_colour(todays[_are_changed(todays, changes)], palette.BLACK, "Before", 0.4, dashed=True)
+        + _in_one_colour(_courses_of(changes), palette.VERMILION, "After; width shows frequency", 1)
+        + _marks(improvement, ())
+    )
+
+
 def _in_one_colour(courses: pd.DataFrame, colour: str, words: str, scale: float, *, dashed: bool = False) -> Layer:
     strokes = [
         replace(stroke, colour=colour, width=max(scale * stroke.width, 1.2), dashed=dashed)

@@ -15,7 +15,8 @@ from shapely.geometry import mapping
 from tnd_core.compiled import Floats
 from tnd_core.model.geography import Geography
 from tnd_core.model.problem import Problem, located, once_per_problem
-from tnd_core.outputs.maps.marks import Layer
+from tnd_core.model.service import MILES
+from tnd_core.outputs.maps.marks import Layer, frame_of_trips
 
 ASSETS = Path(__file__).parents[1] / "assets"
 
@@ -35,11 +36,9 @@ def _rounded(shape: shapely.Geometry) -> dict[str, Any]:
 
 @once_per_problem
 def base_json(problem: Problem) -> str:
-    """The zones' outlines, the main streets, and the bounds of the design."""
+    """The zones' outlines, the main streets, and the bounds of the trips."""
     geography = located(problem, "a map")
-    designed = geography.nodes[: problem.zones]
-    west, south = designed.min(axis=0).round(5)
-    east, north = designed.max(axis=0).round(5)
+    (west, south), (east, north) = frame_of_trips(problem).round(5)
     nodes = geography.nodes.round(5)[:, ::-1].tolist()  # Leaflet takes the latitude first
     features = [
         {
@@ -51,16 +50,17 @@ def base_json(problem: Problem) -> str:
     ]
     busiest = np.argsort(-problem.demand.sum(axis=0) - problem.demand.sum(axis=1), kind="stable").tolist()
     city: dict[str, Any] = {"zones": features, "bounds": [[south, west], [north, east]], "busiest": busiest}
+    city["miles"] = problem.unit == MILES
     if geography.streets:
         city["streets"] = [_steps(line) for line in shapely.get_parts(geography.streets.backdrop)]
         city["credit"] = inert(geography.streets.facts.credit)
     return json.dumps(city, separators=(",", ":"))
 
 
-def bare_json(points: Floats) -> str:
+def bare_json(points: Floats, *, in_miles: bool) -> str:
     """As `base_json`, where there are no zones: only the bounds of these points."""
     bounds = [points.min(axis=0)[::-1].tolist(), points.max(axis=0)[::-1].tolist()]
-    return json.dumps({"zones": [], "bounds": bounds, "busiest": []})
+    return json.dumps({"zones": [], "bounds": bounds, "busiest": [], "miles": in_miles})
 
 
 def _steps(line: shapely.LineString) -> list[int]:
@@ -118,7 +118,7 @@ class _Script(MacroElement):
 
 def base_map(problem: Problem, assets_url: str, *, online: bool = False) -> folium.Map:
     """A fresh map of the zones' outlines. `assets_url` is where the browser finds the assets folder."""
-    base = folium.Map(tiles=None, zoom_snap=0.1, zoom_delta=0.7, scroll_wheel_zoom=False, control_scale=True)
+    base = folium.Map(tiles=None, zoom_snap=0.1, zoom_delta=0.7, scroll_wheel_zoom=False)
     base.default_js = [
         ("leaflet", f"{assets_url}/leaflet/leaflet.js"),
         ("tnd", f"{assets_url}/map.js"),

@@ -9,10 +9,12 @@ import shapely
 from tnd_core.compiled import Floats
 from tnd_core.model.geography import Geography
 from tnd_core.model.network import Link
-from tnd_core.model.problem import Problem, located
+from tnd_core.model.problem import Problem, located, trip_ends
 from tnd_core.model.settings import Settings
 
 _DETAIL = 5e-5  # degrees: about five metres
+_FEW_ZONES = 15
+_OUTLYING, _MARGIN = 0.02, 0.15  # of the trips' ends, on each side; of the frame that holds the rest
 
 
 @dataclass(frozen=True)
@@ -159,3 +161,15 @@ def stroke_width(value: float, largest: float, zones: int) -> float:
     most_added = 9 if zones < 300 else 7
     share = value / (largest or 1)
     return round(1.0 + most_added * share**0.7, 2)
+
+
+def frame_of_trips(problem: Problem) -> Floats:
+    """The south-west and north-east corners to show at first. A few far zones with few trips are left outside."""
+    nodes, ends = located(problem, "a map").nodes[: problem.zones], trip_ends(problem)[: problem.zones]
+    whole = np.array([nodes.min(axis=0), nodes.max(axis=0)])
+    if problem.zones < _FEW_ZONES or not ends.any():
+        return whole
+    shares = [_OUTLYING, 1 - _OUTLYING]
+    low, high = np.quantile(nodes, shares, axis=0, weights=ends, method="inverted_cdf")
+    margin = _MARGIN * (high - low)
+    return np.array([np.maximum(whole[0], low - margin), np.minimum(whole[1], high + margin)])

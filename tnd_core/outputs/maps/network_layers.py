@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from tnd_core.analysis.structure import MAIN_HUBS, hubs, link_table, zone_table
+from tnd_core.analysis.structure import link_table, main_hubs, zone_table
 from tnd_core.model.network import Link, Network, link_between, link_name, served_zones
 from tnd_core.model.problem import Problem
 from tnd_core.model.rules import Rules, links_of, zones_of
@@ -77,7 +77,7 @@ def network_layer(
 
 def zone_layer(network: Network) -> Layer:
     """Zones sized and coloured by their links, with the top hubs labelled."""
-    labelled = set(hubs(network).index[:MAIN_HUBS])
+    labelled = set(main_hubs(network))
     scale = min(1.0, (120 / network.problem.zones) ** 0.42)
     dots = []
     for zone, _, degree, through, ends in zone_table(network).sort_values("degree", kind="stable").itertuples():
@@ -111,7 +111,7 @@ def small_zones_layer(network: Network) -> Layer:
 
 def _labels(network: Network, zones: Sequence[int] | None) -> list[Dot]:
     names = network.problem.known.labels
-    zones = hubs(network).index[:MAIN_HUBS] if zones is None else zones
+    zones = main_hubs(network) if zones is None else zones
     return [Dot(zone, palette.WHITE, 3, names[zone], names[zone]) for zone in zones[::-1]]
 
 

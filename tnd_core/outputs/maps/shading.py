@@ -21,7 +21,8 @@ def detour_shading(means: pd.DataFrame) -> Layer:
 
 
 def gain_shading(difference: Difference, problem: Problem) -> Layer:
-    values, unit = difference.gains, difference.unit
+    zones, unit = difference.firm_zones, difference.unit
+    values = zones[f"gain_{difference.measure}"]
     better, worse = MEASURES[difference.measure].better, MEASURES[difference.measure].worse
     sizes = values.abs()
     large = float(f"{sizes[sizes > NO_GAIN].quantile(0.75):.1g}") if (sizes > NO_GAIN).any() else 1.0
@@ -38,7 +39,6 @@ def gain_shading(difference: Difference, problem: Problem) -> Layer:
         return f"Mean trip {better if gain >= 0 else worse} by {abs(gain):,.2f} {unit}"
 
     layer = _shading(values, (-large, -small, small, large), palette.LOSS_TO_GAIN, texts, tip)
-    zones = difference.zones
     cut_off = zones.index[zones["lost_trips"] > zones["trip_ends"]] if "lost_trips" in zones else []
     lost = "Most trips no longer carried"
     keys = []

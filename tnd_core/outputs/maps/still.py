@@ -10,6 +10,7 @@ from shapely.geometry import mapping
 from tnd_core.compiled import Floats
 from tnd_core.model.geography import Geography
 from tnd_core.model.problem import Problem, located
+from tnd_core.model.service import KM_IN_A_MILE, MILES
 from tnd_core.model.street_map import StreetMap
 from tnd_core.outputs.maps.marks import Dot, Key, Layer, Pin, Stroke
 from tnd_core.outputs.palette import BARRED, WHITE
@@ -75,7 +76,7 @@ def map_chart(problem: Problem, geography: Geography, layer: Layer, title: alt.T
     charts += _labels(dots)
     charts += _badges(layer, dots, courses)
     charts += _legend(keys)
-    charts += _scale_bar(projection)
+    charts += _scale_bar(projection, problem.unit)
     return alt.LayerChart(
         layer=charts, width=_WIDTH, height=_HEIGHT, title=title, padding=16, view={"stroke": "#DDE1E6"}
     )
@@ -95,7 +96,7 @@ def _zones(problem: Problem, geography: Geography, layer: Layer, projection: _Pr
 
 def _streets(streets: StreetMap | None, projection: _Projection) -> alt.Chart:
     features = [projection.feature(streets.backdrop, None)] if streets else []
-    return _shapes(features, stroke="#9AA3AE", width=0.7)
+    return _shapes(features, stroke="#C3C9D1", width=0.6)
 
 
 def _barriers(layer: Layer, projection: _Projection) -> alt.Chart:
@@ -189,11 +190,12 @@ def _legend(keys: list[Key]) -> list[alt.Chart]:
     ]
 
 
-def _scale_bar(projection: _Projection) -> list[alt.Chart]:
-    km = _round_length(180 / projection.pixels_in_a_degree * _KM_IN_A_DEGREE)
+def _scale_bar(projection: _Projection, unit: str) -> list[alt.Chart]:
+    word, in_a_degree = (MILES, _KM_IN_A_DEGREE / KM_IN_A_MILE) if unit == MILES else ("km", _KM_IN_A_DEGREE)
+    length = _round_length(180 / projection.pixels_in_a_degree * in_a_degree)
     left = _WIDTH + 14
-    right = left + km / _KM_IN_A_DEGREE * projection.pixels_in_a_degree
-    bar = _points([{"x": left, "x2": right, "y": _HEIGHT - 10, "text": f"{km:g} km"}])
+    right = left + length / in_a_degree * projection.pixels_in_a_degree
+    bar = _points([{"x": left, "x2": right, "y": _HEIGHT - 10, "text": f"{length:g} {word}"}])
     return [
         bar.mark_rule(strokeWidth=4).encode(x2="x2:Q"),
         bar.mark_text(align="left", dy=-14, fontSize=16).encode(text="text:N"),

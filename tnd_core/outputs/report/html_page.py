@@ -1,6 +1,7 @@
-"""The sections as one HTML page for a board. It needs no internet, and prints on A4."""
+"""The sections as one HTML page for a board. It needs no internet, and prints on A4 or Letter."""
 
 from base64 import b64encode
+from dataclasses import replace
 from datetime import date
 from html import escape
 
@@ -11,12 +12,14 @@ from tnd_core.model.geography import Geography
 from tnd_core.model.improvement import Improvement
 from tnd_core.model.judgement import Judgement
 from tnd_core.model.problem import Problem
+from tnd_core.model.settings import Settings
 from tnd_core.model.study import Study
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.figure import Chart, Map
 from tnd_core.outputs.maps.live import asset, bare_json, base_json, layer_json, legend_html
 from tnd_core.outputs.maps.marks import drawn_geography
 from tnd_core.outputs.pictures import svg_text
+from tnd_core.outputs.report import first_page
 from tnd_core.outputs.report.blocks import Block, Paragraph, Style, Table, TextTable
 from tnd_core.outputs.report.sections import Position, Section, Shown, chosen_parts, sections_for, without_zones
 from tnd_core.outputs.text import labels, tables
@@ -28,23 +31,38 @@ _CLASSES = {Style.HEADLINE: "headline", Style.SMALL: "small", Style.IN_FULL: "sm
 
 def report_html(study: Study) -> str:
     assessment = Assessment.of(about_its_subject(study))
-    chosen = chosen_parts(assessment.settings.report_parts)
+    settings, first = assessment.settings, first_page.of_study(assessment)
+    chosen = chosen_parts(settings.report_parts)
     sections = [
         (section, section.blocks(assessment))
         for position in Position
         for section in sections_for(Shown.REPORT, position, assessment)
         if not section.part or section.part in chosen
     ]
-    geography = drawn_geography(study.problem, assessment.settings)
-    writer = _Writer(study.problem, geography, assessment.trips_in_use)
-    title = assessment.settings.title.strip() or f"A transit network for {study.name}"
-    return writer.page(title, _about(assessment), base_json(study.problem), sections)
+    settings = replace(settings, title=settings.title.strip() or usual_title(first.subject, study.name))
+    writer = _Writer(study.problem, drawn_geography(study.problem, settings), assessment.trips_in_use)
+    return writer.page(settings, _about(assessment), base_json(study.problem), first, sections)
 
 
-def judgement_html(judgement: Judgement, title: str, improvement: Improvement | None = None) -> str:
-    """For timetables that were judged with no zones."""
+def judgement_html(judgement: Judgement, settings: Settings, improvement: Improvement | None = None) -> str:
+    """For timetables that were judged with no zones. The `settings` must have a title."""
     sections = without_zones(Shown.REPORT, judgement, improvement)
-    return _Writer(None, None, "").page(title, f"{date.today():%d %B %Y}", bare_json(judgement.course_points), sections)
+    if improvement and improvement.changes:
+        first = first_page.of_changes(improvement, judgement)
+    else:
+        first = first_page.of_judgement(judgement)
+        sections = [(_in_brief(section), blocks) for section, blocks in sections]
+    city = bare_json(judgement.course_points, in_miles=judgement.basis.in_miles)
+    return _Writer(None, None, "").page(settings, f"{date.today():%d %B %Y}", city, first, sections)
+
+
+def _in_brief(section: Section) -> Section:
+    is_main = section.position == Position.OPENING or section.module in ("journey_figures", "journey_access")
+    return replace(section, position=Position.BRIEF) if is_main else section
+
+
+def usual_title(subject: str, city: str) -> str:
+    return f"{subject}: {city}" if labels.is_a_citys_name(city) else subject
 
 
 def _about(assessment: Assessment) -> str:
@@ -55,7 +73,8 @@ def _about(assessment: Assessment) -> str:
         "estimated" if account.estimated else "",
         "trips",
     )
-    facts = [assessment.study.name, f"{problem.zones:,} zones", trips, assessment.trips_in_use]
+    name = assessment.study.name if labels.is_a_citys_name(assessment.study.name) else ""
+    facts = [name, labels.zone_count(problem), trips, assessment.trips_in_use]
     return " · ".join(filter(None, [*facts, f"{date.today():%d %B %Y}"]))
 
 
@@ -66,15 +85,36 @@ class _Writer:
         self._problem, self._geography, self._trips_in_use = problem, geography, trips_in_use
         self._layers: dict[str, str] = {}
 
-    def page(self, title: str, about: str, city: str, sections: list[tuple[Section, list[Block]]]) -> str:
+    def page(
+        self,
+        settings: Settings,
+        about: str,
+        city: str,
+        first: first_page.FirstPage,
+        sections: list[tuple[Section, list[Block]]],
+    ) -> str:
         """A section with nothing to show is left out."""
+        first_map = self._map(first.map)
+        notes = {"Who loses": first.who_loses, "How sure we are": first.how_sure, "Further on": first.further_on}
         parts: dict[str, list[tuple[str, str]]] = {position.name.lower(): [] for position in Position}
-        for section, blocks in sections:
+        for section, blocks in sorted(sections, key=lambda each: each[0].position.value):
             if html := "".join(map(self._block, blocks)):
-                parts[section.position.name.lower()].append((section.title_in_report, html))
-        template = Environment(autoescape=True).from_string(asset("report.html"))
-        layers = list(self._layers.values())
-        return template.render(title=title, about=about, city=city, layers=layers, asset=asset, **parts)
+                parts[section.position.name.lower()].append((section.title, html))
+        return (
+            Environment(autoescape=True)
+            .from_string(asset("report.html"))
+            .render(
+                settings=settings,
+                about=about,
+                first=first,
+                first_map=first_map,
+                notes={heading: _paragraph(Paragraph(*notices)) for heading, notices in notes.items() if any(notices)},
+                city=city,
+                layers=list(self._layers.values()),
+                asset=asset,
+                **parts,
+            )
+        )
 
     def _block(self, block: Block) -> str:
         match block:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from tnd_core.model.improvement import Change, Estimate, Improvement, Step
+from tnd_core.model.improvement import Change, Estimate, Improvement, Losses, Step
 from tnd_core.model.judgement import FELT_MINUTES, NEAR_METRES
 from tnd_core.model.notice import Notice, warning
 from tnd_core.phrases import clock_span, counted, joined, sentences
@@ -65,12 +65,7 @@ def what_it_takes(improvement: Improvement) -> Notice | None:
     today, last = improvement.steps[0], improvement.steps[-1]
     if last is today:
         return None
-    closed = f"{counted(len(last.closed_stops), 'stop has', 'stops have')} no bus in these hours"
-    far = (
-        f", and {last.use.lost_stops:,.0f} have little or no service within {NEAR_METRES} m"
-        if last.use.lost_stops
-        else ""
-    )
+    closed = closed_stops(last)
     return Notice(
         "what-it-takes",
         sentences(
@@ -78,9 +73,16 @@ def what_it_takes(improvement: Improvement) -> Notice | None:
             f"That takes changes to {counted(len(improvement.changes), 'route')}, "
             f"{counted(last.vehicles, 'vehicle')} against "
             f"{today.vehicles:,}, and {last.use.hours:,.0f} running hours a day against {today.use.hours:,.0f}.",
-            f"{closed}{far}." if last.closed_stops or far else "",
+            closed.summary if closed else "",
         ),
     )
+
+
+def closed_stops(step: Step) -> Notice | None:
+    closed, lost = len(step.closed_stops), step.use.lost_stops
+    far = f", and {lost:,.0f} have little or no service within {NEAR_METRES} m" if lost else ""
+    text = f"{counted(closed, 'stop has', 'stops have')} no bus in these hours{far}."
+    return Notice("closed-stops", text) if closed or lost else None
 
 
 def nothing_found(improvement: Improvement) -> Notice | None:
@@ -105,8 +107,7 @@ def unmet_limits(improvement: Improvement) -> Notice | None:
         "changed_routes": f"{counted(use.changed_routes, 'route changes', 'routes change')}, where "
         f"{allowed.changed_routes:,.0f} may",
         "missing_peak_hours": f"the peaks lack {use.missing_peak_hours:,.1f} running hours of their share of the day",
-        "stranded_pairs": f"{counted(use.stranded_pairs, 'journey that has', 'journeys that have')} a way today would "
-        "have none",
+        "stranded_pairs": f"{counted(use.stranded_pairs, 'journey')} that can be made today could no longer be made",
     }
     if not improvement.unmet:
         return None
@@ -143,15 +144,24 @@ def step_effect(before: Step, step: Step) -> str:
     return f"This step {joined(filter(None, parts))}."
 
 
+def _losses(losses: Losses) -> str:
+    places = f", most of all near {joined(f'‘{name}’' for name in losses.places)}" if losses.places else ""
+    share = f"{losses.trips:.0%}" if losses.trips >= 0.005 else "Under 1%"
+    return f"{share} of trips lose {FELT_MINUTES} minutes or more{places}." if losses.trips else ""
+
+
 def who_loses(step: Step) -> str:
     """Blank where nobody does."""
-    places = f", most of all near {joined(f'‘{name}’' for name in step.losing_places)}" if step.losing_places else ""
-    share = f"{step.trips_losing:.0%}" if step.trips_losing >= 0.005 else "Under 1%"
     groups = [f"{count:,.0f} ‘{name}’" for name, count in step.losing_people.items() if round(count)]
     return sentences(
-        f"{share} of trips lose {FELT_MINUTES} minutes or more{places}." if step.trips_losing else "",
+        _losses(Losses(step.trips_losing, step.losing_places)),
         f"{joined(groups)} lose a quarter or more of the buses within {NEAR_METRES} m." if groups else "",
     )
+
+
+def who_loses_in_all(improvement: Improvement) -> Notice:
+    text = _losses(improvement.steps[-1].against_today)
+    return Notice("who-loses", text or f"No trip loses as much as {FELT_MINUTES} minutes.")
 
 
 def ground_checks(changes: Sequence[Change]) -> Notice | None:

@@ -4,8 +4,10 @@ from collections import Counter
 
 import pandas as pd
 
-from tnd_core.analysis.difference import FELT, NO_GAIN, Difference
+from tnd_core.analysis.difference import FELT, Difference
 from tnd_core.analysis.match import Match
+from tnd_core.analysis.streets import street_length
+from tnd_core.model.network import Network
 from tnd_core.model.notice import Notice
 from tnd_core.model.outcome import Measure
 from tnd_core.outputs.text.labels import MEASURES, amount, in_a_sentence
@@ -16,7 +18,6 @@ COVERED = Notice(
 )
 
 _ZONES_NAMED = 3
-_LEAST_NAMED = 0.05  # a zone whose mean trip changes by less than this many km or minutes is not named
 
 
 def change_in_words(after: float, before: float, less: str, more: str, same: str) -> str:
@@ -47,15 +48,35 @@ def verdict(difference: Difference, design: str, baseline: str) -> Notice:
         parts.append(f"That mean is for the {difference.shared_trips / total:.1%} of trips that both carry.")
     if won := difference.won_trips:
         parts.append(f"{amount(won)} more trips can be made.")
-    if lost := difference.lost_trips:
-        parts.insert(0, f"{amount(lost)} trips ({lost / total:.1%}) are no longer carried at all.")
+    if lost := no_longer_carried(difference):
+        parts.insert(0, lost.summary)
     return Notice("verdict", sentences(*parts))
 
 
+def no_longer_carried(difference: Difference) -> Notice | None:
+    lost, total = difference.lost_trips, difference.flows.trips.sum()
+    return (
+        Notice("trips-lost", f"{amount(lost)} trips ({lost / total:.1%}) are no longer carried at all.")
+        if lost
+        else None
+    )
+
+
 def _lengths(difference: Difference) -> str:
-    after, before = difference.after.size, difference.before.size
+    assert isinstance(difference.design, Network) and isinstance(difference.baseline, Network)
+    return f"It takes {lengths_in_words(difference.design, difference.baseline)}."
+
+
+def lengths_in_words(design: Network, baseline: Network) -> str:
+    """Such as "12% more network: 340 km of links against 304". On streets, links that overlap count once."""
+    unit, after, before = design.problem.unit, street_length(design), street_length(baseline)
+    links = f"{design.length_km:,.0f} {unit} of links against {baseline.length_km:,.0f}"
+    if after is None or before is None:
+        return f"{change_in_words(design.length_km, baseline.length_km, 'less', 'more', 'as much')} network: {links}"
     change = change_in_words(after, before, "less", "more", "as much")
-    return f"It takes {change} network: {after:,.0f} {difference.unit} of links against {before:,.0f}."
+    return (
+        f"{change} network: {after:,.0f} {unit} of streets against {before:,.0f}, counting each street once ({links})"
+    )
 
 
 def _fleets(difference: Difference) -> str:
@@ -74,35 +95,25 @@ def winners_and_losers(difference: Difference) -> Notice | None:
     words = MEASURES[difference.measure]
     better, worse = difference.shares_felt
     trips = (
-        f"Counting only changes of over {FELT:.0%}, {better:.0%} of trips get {words.better} and {worse:.0%} get "
-        f"{words.worse}."
+        f"{worse:.0%} of trips get {words.worse} by over {FELT:.0%}, and {better:.0%} get {words.better} by as much."
     )
 
-    gains = difference.gains.dropna()
-    gaining, losing = (gains > NO_GAIN).sum(), (gains < -NO_GAIN).sum()
-    zones = (
-        f"Of {len(gains):,} zones, {counted(gaining, 'gains', 'gain')} on the whole and "
-        f"{counted(losing, 'loses', 'lose')}"
-    )
-    if losing:
-        before = difference.zones[f"mean_before_{difference.measure}"][gains.index]
-        zones += f", {(gains < -FELT * before).sum():,} of those by more than {FELT:.0%}"
-    return Notice("winners-and-losers", f"{trips} {zones}.")
+    return Notice("winners-and-losers", trips)
 
 
 def most_affected(difference: Difference) -> Notice | None:
-    """The zones that lose and gain most, by name."""
-    gains, names = difference.gains.dropna().sort_values(), difference.flows.place_names
-    losers, gainers = gains[gains <= -_LEAST_NAMED], gains[gains >= _LEAST_NAMED].iloc[::-1]
-    parts = []
-    for zones, one, several in ((losers, "loses", "lose"), (gainers, "gains", "gain")):
-        listed = [
-            f"{names[zone]} ({abs(gain):,.1f} {difference.unit} a trip)"
-            for zone, gain in zones.head(_ZONES_NAMED).items()
-        ]
-        if listed:
-            parts.append(f"{joined(listed)} {one if len(listed) == 1 else several} most.")
+    """The zones in which most trips lose, and most gain."""
+    names, parts = difference.flows.place_names, []
+    for zones, verb in ((difference.losers["trips_losing"], "lose"), (difference.gainers["trips_gaining"], "gain")):
+        if listed := [f"{names[zone]} ({trips:,.0f})" for zone, trips in zones.head(_ZONES_NAMED).items()]:
+            parts.append(f"The trips that {verb} are most often to or from {joined(listed)}.")
     return Notice("most-affected", sentences(*parts)) if parts else None
+
+
+def too_few_records(difference: Difference) -> Notice | None:
+    if not (left_out := len(difference.zones) - len(difference.firm_zones)):
+        return None
+    return Notice("too-few-records", f"{counted(left_out, 'zone has', 'zones have')} too few trips for a figure.")
 
 
 def links_summary(changes: pd.DataFrame) -> Notice:
@@ -120,23 +131,15 @@ def match_summary(match: Match, base: str) -> Notice:
     today, first, unit = match.today, match.first, match.today.problem.unit
     base = in_a_sentence(base)
     trips = ", on the trips that it carries" if today.uncarried_trips else ""
+    aim = f"today's passenger-{unit}{trips}"
     if first is None:
-        return Notice(
-            "no-match",
-            f"No fair match: {base} does not match today's passenger-{unit}{trips}, even with "
-            f"{counted(len(match.steps), 'extra link')}. That is {match.lengths[-1]:,.0f} {unit} of network against "
-            f"{today.length_km:,.0f}.",
+        longest = lengths_in_words(match.network(len(match.steps)), today)
+        text = (
+            f"Even with {counted(len(match.steps), 'extra link')}, {base} does not match {aim}. That takes {longest}."
         )
-    if first:
-        how = f"matches today's passenger-{unit} once it has {counted(first, 'extra link')}"
-    else:
-        how = f"needs no extra link to match today's passenger-{unit}"
-    length = match.lengths[first]
-    size = change_in_words(length, today.length_km, "less network than", "more network than", "as much network as")
-    text = (
-        f"A fair match: {base} {how}{trips}. That is with {size} today: {length:,.0f} {unit} against "
-        f"{today.length_km:,.0f}."
-    )
+        return Notice("no-match", text)
+    needs = counted(first, "extra link") if first else "no extra link"
+    text = f"To match {aim}, {base} needs {needs}. That takes {lengths_in_words(match.network(first), today)}."
     last = match.last_within
     if last is not None and last > first:
         saved = change_in_words(match.passenger_km(last), today.passenger_km, "shorter", "longer", "as long")

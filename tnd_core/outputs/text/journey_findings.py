@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from tnd_core.analysis.timetables.changes import with_enough_records
 from tnd_core.model.judgement import (
     ACCESS_MINUTES,
     EXISTING,
@@ -29,7 +30,7 @@ SKETCH = Notice(
 PARTS = Notice(
     "parts-of-a-trip",
     "The rows from minutes walking to walking the whole way count only the journeys that can be made. So a cut can "
-    "lower the waits and rides, as more people walk or have no way.",
+    "lower the waits and rides, as more people walk or cannot travel.",
 )
 
 _NAMED = 3
@@ -90,14 +91,14 @@ def winners_and_losers(judgement: Judgement) -> Notice | None:
         f"{mean['trips_gaining']:.0%} of trips gain {FELT_MINUTES} minutes or more, and {mean['trips_losing']:.0%} "
         "lose as much."
     )
-    no_way = f"{after:.1%} have no way, against {before:.1%} today." if before or after else ""
+    no_way = f"{after:.1%} cannot be made at all, against {before:.1%} today." if before or after else ""
     return Notice("winners-and-losers", sentences(text, no_way))
 
 
 def most_affected(judgement: Judgement) -> Notice | None:
-    areas, parts = judgement.areas, []
-    if areas.empty:
+    if judgement.areas.empty:
         return None
+    areas, parts = with_enough_records(judgement.areas, judgement.basis.trips, judgement.basis.sample_size), []
     losers, gainers = areas[areas["gain_minutes"] <= -1], areas[areas["gain_minutes"] >= 1].iloc[::-1]
     for chosen, verb in ((losers, "lost"), (gainers, "gained")):
         if len(chosen):
@@ -220,7 +221,7 @@ def method(judgement: Judgement) -> Iterator[Notice]:
         f"Passengers set out at every minute from {basis.hours}, and walk {walks}. As perceived, a minute of walking "
         f"counts as {habits.walk_weight:g}, one of waiting as {habits.wait_weight:g}, and a transfer as "
         f"{habits.transfer_penalty:g}. A journey counts {habits.worst:g} at most, or 120 by the clock; a trip that "
-        "always counts that has no way.",
+        "always counts that cannot be made.",
     )
     if basis.trips:
         left_out = [f"trips that {reason} ({amount(trips)})" for reason, trips in basis.left_out.items()]

@@ -1,11 +1,13 @@
 """A judgement's figures as text, with a column for each timetable."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 import pandas as pd
 
 from tnd_core.model.judgement import EXISTING, PROPOSED, REACH_MINUTES, Judgement
 from tnd_core.outputs.text.labels import heading, money
+from tnd_core.outputs.text.tables import in_miles
 
 TITLES = {EXISTING: "Today", PROPOSED: "Proposed"}
 
@@ -20,12 +22,12 @@ _FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
     "ride_minutes": ("Minutes riding", _TENTHS),
     "transfers": ("Transfers", "{:.2f}".format),
     "on_foot": ("Walking the whole way", _SHARE),
-    "no_way": ("Trips with no way", _SHARE),
+    "no_way": ("Trips that cannot be made", _SHARE),
     "running_hours": ("Running hours a day", _TENTHS),
     "running_km": ("Km a day", _WHOLE),
+    "running_miles": ("Miles a day", _WHOLE),
     "vehicles": ("Vehicles", _WHOLE),
     "mean_rest_minutes": ("Mean rest between trips (min)", _TENTHS),
-    "yearly_cost": ("Yearly cost, without rests", money),
 }
 
 # The parts of a trip fall where a cut leaves long trips with no way, so their change would pass for a gain.
@@ -33,8 +35,10 @@ _NO_CHANGE = ("walk_minutes", "wait_minutes", "ride_minutes", "transfers", "mean
 
 
 def figures_text(judgement: Judgement) -> pd.DataFrame:
-    figures = judgement.figures.set_index("timetable")
-    table = _side_by_side((words, figures[name], form) for name, (words, form) in _FIGURES.items() if name in figures)
+    figures, basis = judgement.figures.set_index("timetable"), judgement.basis
+    figures = in_miles(figures) if basis.in_miles else figures
+    rows = _FIGURES | {"yearly_cost": ("Yearly cost, without rests", partial(money, currency=basis.currency))}
+    table = _side_by_side((words, figures[name], form) for name, (words, form) in rows.items() if name in figures)
     dates = {
         TITLES[name]: f"{pd.Timestamp(day):%a} {day}" if day else "Any day" for name, day in figures["date"].items()
     }

@@ -1,14 +1,18 @@
 """The words and number formats that planners see, the same in every front end."""
 
+import re
 from typing import NamedTuple
 
 from tnd_core.inputs.options import option_label
 from tnd_core.model.declarations import settings_of
+from tnd_core.model.operation import Operation
 from tnd_core.model.outcome import Measure
+from tnd_core.model.problem import Problem
 from tnd_core.model.role import Role
-from tnd_core.model.service import Service
+from tnd_core.model.service import KM_IN_A_MILE, MILES, Service
 from tnd_core.model.settings import Settings
 from tnd_core.model.trip_set import period
+from tnd_core.model.zoning import Merging
 
 
 class MeasureWords(NamedTuple):
@@ -68,6 +72,7 @@ _COLUMNS = {  # heading, number format
     "added": ("Link no.", "{:,.0f}"),
     "afternoon_headway": ("Every (min), 16–19", "{:,.0f}"),
     "away_km": ("From its centre (km)", "{:,.2f}"),
+    "away_miles": ("From its centre (miles)", "{:,.2f}"),
     "boardings": ("Boardings", "{:,.0f}"),
     "boardings_per_hour": ("Modelled boardings a running hour", "{:,.1f}"),
     "bound_ratio": ("Lower bound over passenger-{unit}", "{:.3f}"),
@@ -131,6 +136,7 @@ _COLUMNS = {  # heading, number format
     "run_minutes": ("Run time (min)", "{:,.0f}"),
     "running_hours": ("Running hours", "{:,.1f}"),
     "running_km": ("Km", "{:,.0f}"),
+    "running_miles": ("Miles", "{:,.0f}"),
     "saving_km": ("Saves (passenger-{unit})", None),
     "scaled_boardings": ("Modelled, scaled to the counts", "{:,.0f}"),
     "seconds": ("Seconds", "{:,.3f}"),
@@ -142,14 +148,20 @@ _COLUMNS = {  # heading, number format
     "stopped": ("Stopped early", None),
     "straight_km": ("Straight (km)", "{:,.1f}"),
     "street_km": ("By street (km)", "{:,.1f}"),
+    "straight_miles": ("Straight (miles)", "{:,.1f}"),
+    "street_length_km": ("Streets, each once ({unit})", "{:,.1f}"),
+    "street_miles": ("By street (miles)", "{:,.1f}"),
     "to_check": ("To check on the ground", None),
     "to_zone": ("To", None),
     "trip_ends": ("Trips to or from", None),
+    "trips_gaining": ("Trips that gain", "{:,.0f}"),
+    "trips_losing": ("Trips that lose", "{:,.0f}"),
     "trips_through": ("Trips through", None),
     "uncarried_by_lines": ("Trips that the lines do not carry", None),
     "uncarried_trips": ("Trips not carried", None),
     "vehicle_hours": ("Vehicle-hours in a peak hour", "{:,.0f}"),
     "vehicle_km": ("Vehicle-km in a peak hour", "{:,.0f}"),
+    "vehicle_miles": ("Vehicle-miles in a peak hour", "{:,.0f}"),
     "vehicles_added": ("Vehicles", "{:+,.0f}"),
     "vs_existing": ("Against today", "{:+.1%}"),
     "vs_mdst": ("Against most demand", "{:+.1%}"),
@@ -180,6 +192,11 @@ def in_a_sentence(title: str) -> str:
     return title[:1].lower() + title[1:]
 
 
+def zone_count(problem: Problem) -> str:
+    zoning = problem.known.zoning
+    return f"{problem.zones:,} {'districts' if zoning and zoning.centres else 'zones'}"
+
+
 def trips_with_period(name: str, trip_hours: float | None) -> str:
     return f"{name} ({period(trip_hours).lower()})" if trip_hours else name
 
@@ -206,14 +223,33 @@ def headway(minutes: float) -> str:
     return f"{round(minutes, 1):g}"
 
 
-def money(value: float) -> str:
-    """In no currency: it is that of the planner's cost for a vehicle-hour."""
-    return f"{value / 1e6:,.1f} million" if abs(value) >= 1e6 else f"{value:,.0f}"
+def money(value: float, currency: str = "") -> str:
+    return with_currency(f"{value / 1e6:,.1f} million" if abs(value) >= 1e6 else f"{value:,.0f}", currency)
+
+
+def with_currency(figure: str, currency: str) -> str:
+    """Such as "$100" and "CHF 100"."""
+    sign = currency.strip()
+    return f"{sign} {figure}" if sign[-1:].isalpha() else f"{sign}{figure}"
+
+
+def hourly_cost(operation: Operation) -> str:
+    figure = f"{operation.hourly_cost:g}"
+    return with_currency(figure, operation.currency) if operation.currency.strip() else f"{figure} in local money"
+
+
+def speed(kmh: float, unit: str) -> str:
+    return f"{kmh / KM_IN_A_MILE:.3g} mph" if unit == MILES else f"{kmh:.3g} km/h"
 
 
 def field_name(option: str) -> str:
     """What the dashboard and the report call an option, where the command would name its flag."""
-    for record in (Settings, Service):
+    for record in (Settings, Service, Merging):
         if setting := settings_of(record).get(option):
             return f"‘{setting.label}’"
     return f"‘{option_label(option)}’"
+
+
+def is_a_citys_name(name: str) -> bool:
+    """Until the planner names a city, it is called after its file of zones, such as "zones" or "taz_2020"."""
+    return not re.search(r"^[a-z]|_|(?i:^(study|taz|zones?|suburbs|stops|stations)\b)", name)

@@ -3,13 +3,15 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from tnd_core.analysis.detour import share_within
+from tnd_core.analysis.growth import share_saved
 from tnd_core.analysis.pairs import shared_pairs
-from tnd_core.analysis.structure import MAIN_HUBS, hubs
+from tnd_core.analysis.structure import main_hubs
 from tnd_core.model.network import Network
 from tnd_core.model.notice import Notice
 from tnd_core.model.rules import Rules
 from tnd_core.model.solution import Solution
-from tnd_core.outputs.text.labels import amount, title
+from tnd_core.outputs.text.labels import amount
 from tnd_core.phrases import counted, full_stop, joined, sentences
 from tnd_core.solvers.trees.extra_links import ExtraLink
 from tnd_core.solvers.trees.spanning import minimum_distance_tree
@@ -38,13 +40,13 @@ def shared_trips(networks: Mapping[str, Network]) -> Notice | None:
     compared = demand[shared_pairs(networks.values())].sum()
     return Notice(
         "shared-trips",
-        "Not every network carries every trip. Such a network is compared only on the shared trips: the "
-        f"{compared:,.0f} ({compared / demand.sum():.1%}) that all of them carry.",
+        f"Not every network reaches every zone. So they are compared on the {compared:,.0f} trips "
+        f"({compared / demand.sum():.1%}) that all of them carry.",
     )
 
 
 def hub_summary(network: Network) -> Notice | None:
-    names = [network.problem.known.labels[zone] for zone in hubs(network).index[:MAIN_HUBS]]
+    names = [network.problem.known.labels[zone] for zone in main_hubs(network)]
     if not names:
         return None
     return Notice("main-hubs", full_stop(f"Its main {'hub is' if len(names) == 1 else 'hubs are'} {joined(names)}"))
@@ -66,13 +68,27 @@ def search_summary(solution: Solution, rules: Rules | None = None) -> Notice:
     return Notice("best-found", sentences(*parts, bound))
 
 
+def proof(solution: Solution) -> Notice:
+    """`search_summary`, in short."""
+    if solution.proven:
+        return Notice("proven", "The tree is proven to be the best that is allowed.")
+    return Notice(
+        "best-found", sentences("The tree is the best found, and is not proven optimal.", _agreement(solution))
+    )
+
+
+def long_detours(network: Network) -> Notice:
+    return Notice("long-detours", f"{1 - share_within(network, 2.0):.0%} of trips go over twice their direct distance.")
+
+
 def _agreement(solution: Solution) -> str:
     if solution.method == "auto" and solution.chains == 1:
         return "Only one run of the search finished, so another seed may differ."
     if solution.method == "auto" and solution.agreed:
-        return f"Of {solution.chains} separate runs of the search, {solution.agreed} found a tree this good."
+        how_often = "every run" if solution.agreed == solution.chains else counted(solution.agreed, "run")
+        return f"The search was run {solution.chains} times, and {how_often} found a tree this good."
     if solution.method == "auto" and solution.chains:
-        return f"It joins the best parts of {solution.chains} separate runs of the search."
+        return f"The search was run {solution.chains} times, and this tree joins the best parts of what it found."
     if solution.stopped and solution.network == minimum_distance_tree(solution.network.problem):
         return "The method had not yet improved on the shortest tree: give it more time, or use auto."
     return ""
@@ -102,19 +118,22 @@ def target_summary(target: Mapping[str, Any], unit: str) -> Notice:
     return Notice("target-met", f"The target of {aim} is first met with {counted(first, 'extra link')} (T+{first}).")
 
 
-def growth_summary(name: str, base: Network, steps: Sequence[ExtraLink]) -> Notice:
-    unit = base.problem.unit
-    if not steps:
-        return Notice("no-extra-links", f"{title(name, unit)}: drag the slider to add links.")
-    saved = sum(step.saving for step in steps)
-    length = sum(step.length_km for step in steps)
-    if connected := sum(step.connected_trips for step in steps):
-        effect = f"{amount(connected)} more trips are carried, and passengers save {amount(saved)} passenger-{unit}"
-    else:
-        effect = f"passengers save {amount(saved)} passenger-{unit} ({saved / base.passenger_km:.1%})"
-    return Notice(
-        "extra-links", f"With {counted(len(steps), 'extra link')} ({length:,.1f} {unit} more network), {effect}."
-    )
+def growth_summary(steps: Sequence[ExtraLink]) -> Notice:
+    """For one step or more. Links that reach zones are told apart from those that shorten trips."""
+    unit = steps[0].network.problem.unit
+    reaching = [step for step in steps if step.connected_trips]
+    shortening, parts = [step for step in steps if not step.connected_trips], []
+
+    def links(some: Sequence[ExtraLink]) -> str:
+        return f"{counted(len(some), 'extra link')} ({sum(step.length_km for step in some):,.1f} {unit} more network)"
+
+    if reaching:
+        connected = amount(sum(step.connected_trips for step in reaching))
+        parts.append(f"With {links(reaching)} to zones that were cut off, {connected} more trips can be made.")
+    if shortening:
+        saved = amount(sum(step.saving for step in steps))
+        parts.append(f"With {links(shortening)}, passengers save {saved} passenger-{unit} ({share_saved(steps):.1%}).")
+    return Notice("extra-links", sentences(*parts))
 
 
 def path_summary(network: Network, path: list[int]) -> Notice:

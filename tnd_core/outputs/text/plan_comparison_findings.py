@@ -10,7 +10,7 @@ from tnd_core.model.notice import Notice, warning
 from tnd_core.model.operation import Operation
 from tnd_core.model.plan import Plan
 from tnd_core.model.todays_lines import TodaysLines
-from tnd_core.outputs.text.labels import money, plan_title
+from tnd_core.outputs.text.labels import hourly_cost, money, plan_title, speed
 from tnd_core.outputs.text.plan_findings import yearly_cost
 from tnd_core.phrases import counted, sentences
 
@@ -35,11 +35,11 @@ def new_links(plan: Plan, today: Plan) -> Notice:
 
 
 def yearly_costs(plan: Plan, baseline: Plan, operation: Operation) -> Notice:
-    new, old = money(yearly_cost(plan, operation)), money(yearly_cost(baseline, operation))
+    new, old = (money(yearly_cost(each, operation), operation.currency) for each in (plan, baseline))
     cost = f"either would cost {new} a year" if new == old else f"that would cost {new} a year against {old}"
     return Notice(
         "yearly-costs",
-        f"On an assumed service day, at {operation.hourly_cost:g} in local money for a vehicle-hour, {cost}.",
+        f"On an assumed service day, at {hourly_cost(operation)} for a vehicle-hour, {cost}.",
     )
 
 
@@ -78,10 +78,14 @@ def shared_trips(plans: list[Plan]) -> Notice | None:
 
 def uneven_speeds(plans: Mapping[str, Plan]) -> Notice | None:
     """A scenario's plan keeps the speed that it was made with."""
-    speeds = {name: plan.service.speed_kmh for name, plan in plans.items() if plan.vehicle_km is not None}
+    speeds = {
+        name: speed(plan.service.speed_kmh, plan.problem.unit)
+        for name, plan in plans.items()
+        if plan.vehicle_km is not None
+    }
     if len(set(speeds.values())) < 2:
         return None
-    listed = "; ".join(f"{plan_title(name)}: {speed:g} km/h" for name, speed in speeds.items())
+    listed = "; ".join(f"{plan_title(name)}: {each}" for name, each in speeds.items())
     return warning("uneven-speeds", f"This is not like for like, as the lines run at different speeds. {listed}.")
 
 
@@ -106,7 +110,8 @@ def other_speed(lines: TodaysLines, today: Plan) -> Notice | None:
     own, assumed = lines.speed_kmh, today.service.speed_kmh
     if own is None or own < 1 or today.vehicle_km is None or 0.8 < own / assumed < 1.25:
         return None
-    text = f"Today's timetable runs at {own:.0f} km/h, but the sketch runs every line at {assumed:g}."
+    real, modelled = (speed(kmh, today.problem.unit) for kmh in (round(own), assumed))
+    text = f"Today's timetable runs at {real}, but the sketch runs every line at {modelled}."
     return warning("other-speed", sentences(text, "That flatters the plan." if assumed > own else ""))
 
 
@@ -119,9 +124,9 @@ def cautions_against_today(plan: Plan, today: Plan, lines: TodaysLines) -> list[
 
 def todays_vehicles(lines: TodaysLines, today: Plan) -> Notice:
     """Why the sketch's vehicles are not the real fleet."""
-    service = today.service
-    speed = "" if today.vehicle_km is None else f" at {service.speed_kmh:g} km/h"
-    parts = [f"Today's lines ({lines.period}) need {today.vehicles:,} vehicles in this model{speed}."]
+    service, unit = today.service, today.problem.unit
+    at_speed = "" if today.vehicle_km is None else f" at {speed(service.speed_kmh, unit)}"
+    parts = [f"Today's lines ({lines.period}) need {today.vehicles:,} vehicles in this model{at_speed}."]
     longest, limit = today.to_frame()["run_minutes"].max(), service.longest_line or np.inf
     if longest > limit:
         parts.append(f"Today's longest line takes {longest:.0f} minutes, and new lines are held to {limit:g}.")
@@ -131,8 +136,8 @@ def todays_vehicles(lines: TodaysLines, today: Plan) -> Notice:
         parts.append("That leaves out their running inside zones, so the real fleet is larger.")
     else:
         parts.append(
-            f"By the timetable's own times they need about {own:,}, and run at {lines.speed_kmh:.0f} km/h from stop "
-            "to stop."
+            f"By the timetable's own times they need about {own:,}, and run at "
+            f"{speed(round(lines.speed_kmh or 0), unit)} from stop to stop."
         )
     if own is not None and abs(own - today.vehicles) > 0.02 * own:
         parts.append(

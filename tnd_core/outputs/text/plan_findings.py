@@ -11,10 +11,11 @@ from tnd_core.model.operation import Operation
 from tnd_core.model.plan import Plan
 from tnd_core.model.rules import Rules
 from tnd_core.model.service import Service
-from tnd_core.outputs.text.labels import amount, money
+from tnd_core.outputs.text.labels import amount, hourly_cost, money
 from tnd_core.outputs.text.rule_findings import broken
 from tnd_core.phrases import counted, listing, sentences
 
+CUT_SHORT = Notice("cut-short", "The search was cut short, and may still have been gaining. Search further to see.")
 NOT_PROVEN = Notice("not-proven", "No plan of lines is proven optimal.")
 
 
@@ -29,7 +30,7 @@ def perceived(service: Service) -> Notice:
 def cost_basis(operation: Operation) -> Notice:
     return Notice(
         "cost-basis",
-        f"Yearly cost assumes {operation.hourly_cost:g} for a vehicle-hour, in local money, and "
+        f"Yearly cost assumes {hourly_cost(operation)} for a vehicle-hour, and "
         f"{operation.days_a_year:g} days. It pays for the peak's vehicles, and for fewer when headways are longer, so "
         "equal fleets cost the same.",
     )
@@ -119,7 +120,9 @@ def journey_summary(trip: Plan, today: Plan | None) -> Notice:
         f"Waiting counts {service.wait_weight:g} times, and a transfer {service.transfer_penalty:g} minutes.",
     ]
     if today:
-        parts.append(f"Today: {today.perceived_minutes:.1f}." if today.change_shares else "Today there is no way.")
+        parts.append(
+            f"Today: {today.perceived_minutes:.1f}." if today.change_shares else "Today's lines do not carry this trip."
+        )
     return Notice("journey", sentences(*parts))
 
 
@@ -127,9 +130,9 @@ def more_vehicles(plan: Plan, larger: Plan, operation: Operation) -> Notice:
     more = larger.vehicles - plan.vehicles
     if more <= 0:
         return Notice("no-use-for-more", "The search found no use for ten more vehicles.")
-    cost = yearly_cost(larger, operation) - yearly_cost(plan, operation)
+    cost = money(yearly_cost(larger, operation) - yearly_cost(plan, operation), operation.currency)
     saved = plan.perceived_minutes - larger.perceived_minutes
     return Notice(
         "more-vehicles",
-        f"With {counted(more, 'more vehicle')}, a trip is {saved:.2f} minutes quicker, for {money(cost)} a year.",
+        f"With {counted(more, 'more vehicle')}, a trip is {saved:.2f} minutes quicker, for {cost} a year.",
     )

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from tnd_core.analysis.districts import merging_of
 from tnd_core.model.declarations import Group, Kind, Number, Numbers, OneOf, Switch, settings_of
 from tnd_core.model.settings import LINES_SEARCHED, Settings
 from tnd_core.model.study import Study
@@ -23,7 +24,7 @@ def settings_table(study: Study) -> pd.DataFrame:
 def _search_rows(study: Study) -> Rows:
     """Only what the study records: a program can make a study without saying how it searched."""
     settings, unit = Settings.of(study.settings), study.problem.unit
-    idle = {Group.REPORT}
+    idle = {Group.REPORT, Group.LOCAL}
     if not study.resamples:
         idle.add(Group.SAMPLES)
     if not study.plan:
@@ -43,6 +44,10 @@ def _search_rows(study: Study) -> Rows:
 
 
 def _city_rows(study: Study) -> Rows:
+    asked = merging_of(study.problem)
+    for name, setting in settings_of(asked).items():
+        if value := getattr(asked, name):
+            yield setting.label, _value_text(setting.kind, value, study.problem.unit)
     for option, value in study.problem.account.guesses.items():
         yield f"Guessed {option.replace('_', ' ')}", value
     for kind, values in named_rules(study.problem, study.rules).items():
@@ -57,7 +62,7 @@ def _line_rows(study: Study) -> Rows:
         yield "Fixed lines", str(len(study.fixed_lines))
     for record in (plan.service, study.operation):
         for name, setting in settings_of(record).items():
-            if setting.group not in (Group.FEED, Group.JOURNEYS):
+            if setting.group not in (Group.FEED, Group.JOURNEYS, Group.LOCAL):
                 yield setting.label_in(unit), _value_text(setting.kind, getattr(record, name), unit)
     bands = "; ".join(f"{band.start} to {band.end}: {band.factor:g}" for band in study.operation.bands)
     yield "Service day, with the factor on headways", bands

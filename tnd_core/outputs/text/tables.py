@@ -8,9 +8,11 @@ import pandas as pd
 
 from tnd_core.analysis.difference import Difference
 from tnd_core.model.problem import Problem
+from tnd_core.model.service import KM_IN_A_MILE, MILES
 from tnd_core.outputs.text.labels import MEASURES, amount, heading, number_format, plan_title, short_name, title
 
 _ZONE_COLUMNS = ("zone", "from_zone", "to_zone", "origin", "destination")
+_ALWAYS_KM = ("away_km", "running_km", "straight_km", "street_km", "vehicle_km")
 # Spreadsheets look columns up by their headings, so files keep those that they were released with.
 _HEADINGS_IN_FILES = {
     "No transfer": "No change",
@@ -31,6 +33,17 @@ def with_names(table: pd.DataFrame, problem: Problem | None, *, beside_ids: bool
         else:
             table[column] = named
     return table
+
+
+def in_miles(table: pd.DataFrame) -> pd.DataFrame:
+    """For people: the columns that are in km whatever the city's unit."""
+    columns = table.columns.intersection(_ALWAYS_KM)
+    converted = table.assign(**{column: table[column] / KM_IN_A_MILE for column in columns})
+    return converted.rename(columns={column: f"{column.removesuffix('km')}miles" for column in columns})
+
+
+def for_people(table: pd.DataFrame, problem: Problem | None) -> pd.DataFrame:
+    return with_names(in_miles(table) if _unit(problem) == MILES else table, problem)
 
 
 def for_a_file(table: pd.DataFrame, problem: Problem | None, trips_name: str | None) -> pd.DataFrame:
@@ -67,7 +80,7 @@ def as_text(table: pd.DataFrame, problem: Problem | None) -> pd.DataFrame:
         text = form.format(value) if (form := number_format(column)) else amount(value)
         return text if text.strip("+-0.%") else text.lstrip("+-")
 
-    table = with_names(table, problem)
+    table = for_people(table, problem)
     cells = {name: [cell(name, value) for value in table[name].tolist()] for name in table}
     return with_headings(pd.DataFrame(cells), _unit(problem))
 
@@ -84,18 +97,33 @@ def comparison_text(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
     return as_text(table.drop(columns=unneeded), problem).T.set_axis(names, axis=1).reset_index(names=" ")
 
 
+def key_figures_text(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
+    """The few figures of `fair_comparison` that fit beside a map, all for the trips that every network carries."""
+    if shared := list(table.filter(like="compared_")):
+        own = [name for name in table if name.startswith(("passenger_km", "vs_", "within_"))]
+        table = table.drop(columns=own).rename(columns={name: name.removeprefix("compared_") for name in shared})
+    wanted = ["length_km", "street_length_km", "passenger_km", *list(table.filter(like="vs_"))[:1]]
+    columns = [name for name in wanted if name in table]
+    if len(table) <= 2:
+        return comparison_text(table[["network", *columns, "within_1_5", "uncarried_trips"]], problem)
+    text = as_text(table[columns], problem)
+    text.insert(0, " ", [short_name(name, problem.unit) for name in table["network"]])
+    return text
+
+
 def difference_text(difference: Difference, design: str, baseline: str) -> pd.DataFrame:
     """The baseline, the design and the change, one row a figure."""
     words, unit = MEASURES[difference.measure], difference.unit
-    shared = "" if difference.shared.all() else ", on the trips that both carry"
     total_digits = 0 if difference.totals.max() >= 100 else 1
     sizes = np.array([difference.before.size, difference.after.size])
     figures = [
-        (words.mean_heading + shared, difference.means, words.digits),
-        (words.total_heading + shared, difference.totals / words.costs_per_total, total_digits),
+        (words.mean_heading, difference.means, words.digits),
+        (words.total_heading, difference.totals / words.costs_per_total, total_digits),
         (words.size_heading, sizes, words.size_digits),
     ]
-    if shared:
+    if difference.street_lengths is not None:
+        figures.append((heading("street_length_km", unit), difference.street_lengths, words.size_digits))
+    if not difference.shared.all():
         figures.append(("Trips not carried", difference.uncarried_trips, total_digits))
     rows = [[name.format(unit=unit), *_change_cells(pair[0], pair[1], digits)] for name, pair, digits in figures]
     return pd.DataFrame(rows, columns=[" ", baseline, design, "Change"])
@@ -104,9 +132,7 @@ def difference_text(difference: Difference, design: str, baseline: str) -> pd.Da
 def _change_cells(before: float, after: float, digits: int) -> list[str]:
     if np.isnan(before):
         return ["–", "–", "–"]
-    change = f"{after - before:+z,.{digits}f}"
-    if before and abs(after / before - 1) >= 5e-4:
-        change += f" ({after / before - 1:+.1%})"
+    change = f"{after / before - 1:+z.1%}" if before else "–"
     return [f"{before:,.{digits}f}", f"{after:,.{digits}f}", change]
 
 

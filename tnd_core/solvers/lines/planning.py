@@ -19,6 +19,9 @@ from tnd_core.solvers.lines.line_problem import LineProblem, checked_line_proble
 from tnd_core.solvers.lines.search import Control, LineSearch
 from tnd_core.solvers.trees.search import SearchOptions
 
+_PASS_EFFORT, _PASS_CHAINS = 0.25, 4
+_STILL_GAINING = 0.01  # of the minutes, in one pass
+
 
 def plan_lines(
     network: Network,
@@ -84,6 +87,40 @@ def plan_lines(
         network, service or Service(), fleet, line_count, zones_per_line, rules or Rules(), fixed
     )
     control = Control(seed, deadline, workers, stop or threading.Event(), on_best)
+    return _best_plan(line_problem, start, control, time_limit)
+
+
+def plan_in_passes(
+    network: Network,
+    fleet: int,
+    service: Service,
+    seed: int,
+    *,
+    rules: Rules,
+    fixed: Iterable[Line],
+    start: Iterable[Line],
+    stop: threading.Event,
+    on_best: Callable[[Plan], None],
+) -> Plan:
+    """As `plan_lines`, but quicker where that will do: short searches, each from the last plan, until one gains little.
+
+    It counts work and not time, so the same inputs give the same plan however busy the machine is.
+    """
+    prepare()
+    line_problem = checked_line_problem(network, service, fleet, None, None, rules, _lines(network.problem, fixed))
+    control = Control(seed, None, None, stop, on_best, _PASS_EFFORT, _PASS_CHAINS)
+    best = _best_plan(line_problem, _lines(network.problem, start), control, None)
+    while not stop.is_set():
+        control = replace(control, seed=control.seed + 1)
+        found = _run_search(line_problem, list(best.lines[len(line_problem.fixed) :]), control).best or best
+        is_gaining = found.perceived_minutes < (1 - _STILL_GAINING) * best.perceived_minutes
+        best = min(best, line_problem.in_order(found), key=lambda plan: plan.perceived_minutes)
+        if not is_gaining:
+            break
+    return best
+
+
+def _best_plan(line_problem: LineProblem, start: list[Line], control: Control, time_limit: float | None) -> Plan:
     search = _run_search(line_problem, start, control)
     if search.best is None:
         search_again = partial(_best_with_fleet, line_problem, start, control, time_limit)

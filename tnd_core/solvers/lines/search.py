@@ -58,6 +58,8 @@ class Control:
     workers: int | None
     stop: threading.Event
     on_best: Callable[[Plan], None] | None
+    effort: float = 1.0  # with no deadline: the share of the usual work that each chain does
+    chains: int = _CHAINS  # likewise
 
 
 class LineSearch:
@@ -92,7 +94,7 @@ class LineSearch:
         self._arrays = Arrays(line_problem, rows)
         threads_in_memory = int(_SCRATCH_BYTES / (_BYTES_PER_PAIR * len(self._arrays.zones) ** 2))
         workers = min(control.workers or cores(), max(threads_in_memory, 1))
-        seeds = np.random.SeedSequence(control.seed).spawn(_CHAINS if control.deadline is None else workers)
+        seeds = np.random.SeedSequence(control.seed).spawn(control.chains if control.deadline is None else workers)
         self._chains = [self._new_chain(first, seed) for seed in seeds]
         with ThreadPoolExecutor(workers) as self._pool:
             try:
@@ -132,7 +134,7 @@ class LineSearch:
         minutes = _typical_minutes(self.last_tried)
         work = 200_000  # a short first stage measures the speed, from which the later ones are fitted to the deadline
         if deadline is None:
-            work = int(np.clip(10_000 * len(self._arrays.zones) ** 1.5, 1.5e6, 5e7))
+            work = int(self._control.effort * np.clip(10_000 * len(self._arrays.zones) ** 1.5, 1.5e6, 5e7))
         stage = 0
         progress = 0.0
         while progress < 1 and not self._must_stop():

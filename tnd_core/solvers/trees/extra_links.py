@@ -61,13 +61,15 @@ def add_links(
     return [step.network for step in islice(extra_links(network, rules, budget_km), count)]
 
 
-def extra_links(network: Network, rules: Rules | None = None, budget_km: float | None = None) -> Iterator[ExtraLink]:
-    """The steps of `add_links`, each computed when it is asked for."""
+def extra_links(
+    network: Network, rules: Rules | None = None, budget_km: float | None = None, *, shorten_only: bool = False
+) -> Iterator[ExtraLink]:
+    """The steps of `add_links`, each computed when it is asked for. With `shorten_only`, no further zone is reached."""
     if budget_km is not None and not budget_km >= 0:
         raise InputError(f"The budget for extra links must be 0 or more, not {budget_km}.")
     growth = _Growth(network, rules or Rules())
     km_left = np.inf if budget_km is None else budget_km * (1 + _SAME)
-    while best := growth.best_links(1, km_left):
+    while best := growth.best_links(1, km_left, shorten_only=shorten_only):
         step = growth.add(best[0])
         km_left -= step.length_km
         yield step
@@ -100,13 +102,13 @@ class _Growth:
         self._allowed = np.triu(allowed_links(problem, rules, zones))
         self._paths = shortest_paths(np.searchsorted(zones, link_array(network)), self._distance, len(zones))[0]
 
-    def best_links(self, count: int, longest: float) -> list[Link]:
+    def best_links(self, count: int, longest: float, *, shorten_only: bool = False) -> list[Link]:
         """The `count` best links to add, each taken alone, among those no longer than `longest`."""
         free = degrees(self._network)[self._zones] < self._most_links
         candidates = self._allowed & (self._length <= longest) & np.outer(free, free)
         built = np.searchsorted(self._zones, link_array(self._network))
         candidates[built[:, 0], built[:, 1]] = False
-        best = _best_connections(self._paths, self._distance, self._demand, candidates, count)
+        best = [] if shorten_only else _best_connections(self._paths, self._distance, self._demand, candidates, count)
         if not best:
             best = _best_shortcuts(self._paths, self._distance, self._demand, candidates, count)
         return [(int(self._zones[u]), int(self._zones[v])) for u, v in best]

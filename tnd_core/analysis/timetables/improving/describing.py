@@ -4,12 +4,22 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tnd_core.analysis.timetables.changes import area_table, measure_row
+from tnd_core.analysis.timetables.changes import area_table, measure_row, with_enough_records
 from tnd_core.analysis.timetables.improving.appraiser import Appraisal, Appraiser
 from tnd_core.analysis.timetables.improving.wording import Wording
 from tnd_core.compiled import Ints
 from tnd_core.geodesy import in_space
-from tnd_core.model.improvement import FEWER_BUSES, Change, DrawnCourse, Estimate, GroundCheck, Improvement, Sheet, Step
+from tnd_core.model.improvement import (
+    FEWER_BUSES,
+    Change,
+    DrawnCourse,
+    Estimate,
+    GroundCheck,
+    Improvement,
+    Losses,
+    Sheet,
+    Step,
+)
 from tnd_core.model.judgement import FELT_MINUTES, NEAR_METRES
 from tnd_core.model.route_edit import RouteEdit, Run
 from tnd_core.model.vehicles import fewest_vehicles
@@ -52,13 +62,12 @@ class Describer:
 
     def step(self, edits: Sequence[RouteEdit], before: Appraisal, after: Appraisal, optimism: float | None) -> Step:
         """`optimism` is the share of today's minutes by which the sample overstates the gain, where that is known."""
-        trips, todays, gains = self._appraiser.trips, self._appraiser.todays, before.minutes - after.minutes
+        trips, todays, losses = self._appraiser.trips, self._appraiser.todays, self._losses(before, after)
         unseen = None
         if optimism is not None:
             row = measure_row(trips, todays.minutes, after.minutes)
             change, margin = row["change"] + optimism, (row["high"] - row["change"]) / np.sqrt(HELD_OUT)
             unseen = Estimate(float(change), float(change - margin), float(change + margin))
-        areas = area_table(trips, gains, self._today)
         timetable = after.timetable
         return Step(
             changes=tuple(map(self._change, edits)),
@@ -67,10 +76,17 @@ class Describer:
             use=after.use,
             vehicles=fewest_vehicles(timetable.terminal_times, timetable.stop_points, self._baseline.rest_share),
             closed_stops=tuple(np.flatnonzero((todays.buses > 0) & (after.buses == 0)).tolist()),
-            trips_losing=float(np.average(gains <= -FELT_MINUTES, weights=trips.trips)),
-            losing_places=tuple(areas["near"][areas["gain_minutes"] <= -1].unique()[:_PLACES_NAMED]),
+            trips_losing=losses.trips,
+            losing_places=losses.places,
             losing_people=self._losing_people(before.buses, after.buses),
+            against_today=self._losses(todays, after),
         )
+
+    def _losses(self, before: Appraisal, after: Appraisal) -> Losses:
+        trips, gains = self._appraiser.trips, before.minutes - after.minutes
+        areas = with_enough_records(area_table(trips, gains, self._today), trips.trips.sum(), trips.sample_size)
+        places = areas["near"][areas["gain_minutes"] <= -1].unique()[:_PLACES_NAMED]
+        return Losses(float(np.average(gains <= -FELT_MINUTES, weights=trips.trips)), tuple(places))
 
     def _losing_people(self, before: Ints, after: Ints) -> dict[str, float]:
         if not (places := self._appraiser.given.places) or self._stops_near is None:

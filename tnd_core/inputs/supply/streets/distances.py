@@ -14,8 +14,10 @@ from tnd_core.inputs.supply.streets.lines import read_lines
 from tnd_core.inputs.supply.streets.zone_ways import not_covered, street_map
 from tnd_core.inputs.tables.context import start_reading
 from tnd_core.model.account import Account
-from tnd_core.model.problem import KnownZones, Problem, located
+from tnd_core.model.problem import Problem, located
+from tnd_core.model.service import MILES
 from tnd_core.model.street_map import FREE_KM, ROUNDABOUT_WAY, StreetFacts, StreetMap, roundabout_pairs
+from tnd_core.model.zoned import in_unit, zoned_like
 from tnd_core.phrases import counted, joined, listing
 
 _MARGIN_KM = 15.0  # round the city, for ways that leave it
@@ -24,6 +26,8 @@ _MARGIN_SHARE = 0.25  # of the city's width, where that is more
 
 def read_streets(problem: Problem, file: File, options: ReadOptions, outer: ReadLog) -> Problem:
     """Its own table of distances, if it has one, still gives the figures. Its trips never change."""
+    if problem.known.source:
+        return zoned_like(problem, read_streets(problem.known.source, file, options, outer))
     geography = located(problem, "streets")
     log = ReadLog(outer.progress, outer.choices)  # the streets' notices are kept apart, so that they can be removed
     measures = problem.known.geodesic or bool(geography.streets and geography.streets.facts.measures)
@@ -39,13 +43,15 @@ def read_streets(problem: Problem, file: File, options: ReadOptions, outer: Read
 
 
 def with_streets(problem: Problem, streets: StreetMap | None, log: ReadLog | None = None) -> Problem:
-    """The problem on these streets, or on none, in place of any that it had."""
+    """The problem on these streets, or on none, in place of any that it had. They join its zones as read."""
     log = log or ReadLog()
     known = problem.known
+    if known.source:
+        return zoned_like(problem, with_streets(known.source, streets, log))
     old = located(problem, "streets").streets
     geography = replace(located(problem, "streets"), streets=None)
     own_table = not (known.geodesic or (old and old.facts.measures))
-    distance = known.distance if own_table or known.geodesic else geography.geodesic_km()
+    distance = known.distance if own_table or (known.geodesic and problem.unit == "km") else geography.geodesic_km()
     unit = problem.unit if own_table else "km"
     if streets is not None:
         streets = replace(streets, facts=replace(streets.facts, measures=not own_table))
@@ -57,14 +63,10 @@ def with_streets(problem: Problem, streets: StreetMap | None, log: ReadLog | Non
         if not own_table:
             distance = cost
             unit = streets.facts.unit
-    known = KnownZones(
-        ids=known.ids,
-        distance=distance,
-        geography=replace(geography, streets=streets),
-        geodesic=not (own_table or streets),
-        names=known.names,
-    )
-    return Problem(known, problem.demand, unit=unit, account=_account(problem.account, old, log))
+    geography = replace(geography, streets=streets)
+    known = replace(known, distance=distance, geography=geography, geodesic=not (own_table or streets))
+    changed = Problem(known, problem.demand, unit=unit, account=_account(problem.account, old, log))
+    return in_unit(changed, MILES) if problem.unit == MILES else changed
 
 
 def _unit(given: str | None) -> str:
@@ -88,7 +90,7 @@ def _note_facts(facts: StreetFacts, log: ReadLog) -> None:
     if left_out := [f"{km:,.0f} km ({why})" for why, km in facts.left_out_km.items() if km >= 0.5]:
         used += f", leaving out {joined(left_out)}"
     if facts.measures:
-        purpose = f"Distances follow them, in {facts.unit}"
+        purpose = "Distances follow them" if facts.unit == "km" else "Travel minutes follow them"
     else:
         purpose = "They give the links' shapes, and your table their distances"
     log.note("streets-used", f"{facts.file}: {used}. {purpose}.")

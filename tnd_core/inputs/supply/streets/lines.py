@@ -17,11 +17,13 @@ from tnd_core.inputs.places.purposes import STREETS
 from tnd_core.inputs.read_log import Choice
 from tnd_core.inputs.supply.streets import osm, osm_files
 from tnd_core.inputs.supply.streets.classes import class_column, no_roads
+from tnd_core.inputs.supply.streets.crossroads import street_names
 from tnd_core.inputs.supply.streets.directions import CLOSED, direction_columns, directions
 from tnd_core.inputs.tables.archives import GB, unpack
 from tnd_core.inputs.tables.context import Reading, pick
 from tnd_core.inputs.tables.ids import loose_key
 from tnd_core.model.geography import Shapes
+from tnd_core.model.service import KM_IN_A_MILE
 from tnd_core.phrases import counted, listing
 
 MAX_BYTES = 2 * GB
@@ -30,7 +32,6 @@ OTHER = "other"  # the class of a line that has none
 OTHER_SPEED = 25.0  # km/h
 
 _NONE = "none"
-_KM_IN_A_MILE = 1.609344
 _SPEED_NAMES = "speed kmh kph speedkmh speedkph speedmph mph busspeed avgspeed speedlimit maxspeed velocidad"
 
 
@@ -42,6 +43,7 @@ class StreetLines:
     shapes: Shapes
     open: Flags
     classes: np.ndarray  # in lower case
+    names: np.ndarray  # blank where a line has none
     direction: Ints  # 1 forward only, -1 backward only, 0 both ways
     speed: Floats  # km/h
     class_speeds: dict[str, float]
@@ -124,6 +126,7 @@ def read_lines(file: File, area: Area, reading: Reading) -> StreetLines:
         shapes=shapes,
         open=is_open,
         classes=classes.to_numpy(object),
+        names=street_names(attributes),
         direction=direction,
         speed=speed,
         class_speeds=class_speeds,
@@ -193,7 +196,7 @@ def _speeds(
         digits = own.str.extract(r"^(\d+(?:[.,]\d+)?)")[0].str.replace(",", ".")
         number = pd.to_numeric(digits, errors="coerce").to_numpy(float)
         all_in_mph = "mph" in str(own.name).lower()
-        number = number * np.where(own.str.contains("mph") | all_in_mph, _KM_IN_A_MILE, 1)
+        number = number * np.where(own.str.contains("mph") | all_in_mph, KM_IN_A_MILE, 1)
         taken = (number > 0) & is_open & ~is_given
         source = f"'{own.name}', in mph" if all_in_mph else f"'{own.name}'"
         reading.log.note(

@@ -54,7 +54,7 @@ TAGS = (
     *_ACCESS,
     *_BUS_LANES,
     *(tag.format(side) for tag in _ONE_SIDE for side in ("forward", "backward")),
-    *("junction", "oneway", "oneway:bus", "oneway:psv", "foot", "route"),
+    *("junction", "oneway", "oneway:bus", "oneway:psv", "foot", "route", "name"),
 )
 
 
@@ -137,7 +137,7 @@ def with_single_values(attributes: pd.DataFrame) -> pd.DataFrame:
         return max(values, key=badness.get(tag, _CLOSED.__contains__))
 
     columns = {}
-    for tag in attributes.columns.intersection(["highway", "maxspeed", *TAGS]):
+    for tag in attributes.columns.intersection(["highway", "maxspeed", *TAGS]).drop("name", errors="ignore"):
         lists = [cell for cell in attributes[tag].unique() if cell.startswith("[") or ";" in cell]
         columns[tag] = attributes[tag].replace({cell: worst(tag, cell) for cell in lists})
     return attributes.assign(**columns)

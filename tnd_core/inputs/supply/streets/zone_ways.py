@@ -8,10 +8,12 @@ from tnd_core.inputs.places.by_position import on_sphere
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.supply.streets import osm
 from tnd_core.inputs.supply.streets.backdrop import backdrop
+from tnd_core.inputs.supply.streets.crossroads import main_crossroads
 from tnd_core.inputs.supply.streets.graph import StreetGraph, km_between, lengths_km
 from tnd_core.inputs.supply.streets.lines import StreetLines
 from tnd_core.model.problem import Problem, located
 from tnd_core.model.street_map import FREE_KM, OSM_CREDIT, StreetFacts, StreetMap
+from tnd_core.model.zoned import is_only_a_number
 from tnd_core.phrases import listing
 from tnd_core.streets.routing import Arcs, arcs_of, between
 
@@ -91,4 +93,7 @@ def street_map(problem: Problem, lines: StreetLines, graph: StreetGraph, unit: s
     )
     main_streets = [lines.shapes[lines.open][np.isin(classes, names)] for names in osm.BACKDROP]
     drawn = backdrop([*main_streets, shapes], nodes[: problem.zones])
-    return StreetMap(arcs, km[kept], shapes, drawn, junction, graph.points[point], away, facts)
+    crossroads: tuple[str, ...] = ()
+    if any(map(is_only_a_number, problem.known.labels)):
+        crossroads = main_crossroads(located(problem, "streets"), graph, lines.names[lines.open], classes)
+    return StreetMap(arcs, km[kept], shapes, drawn, junction, graph.points[point], away, facts, crossroads)

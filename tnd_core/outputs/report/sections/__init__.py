@@ -30,6 +30,9 @@ class Topic(Enum):
 
 
 class Position(Enum):
+    """The report has its first page, the `BRIEF` and the `CAUTIONS`. All the rest is in its appendix."""
+
+    BRIEF = auto()
     OPENING = auto()
     CAUTIONS = auto()
     BODY = auto()
@@ -66,12 +69,6 @@ class Section:
     shown: Shown = Shown.EVERYWHERE
     tab: str = ""
 
-    @property
-    def title_in_report(self) -> str:
-        if self.title and self.position == Position.APPENDIX:
-            return f"Appendix: {self.title[0].lower()}{self.title[1:]}"
-        return self.title
-
     def blocks(self, assessment: "Assessment") -> "list[Block]":
         if self.topic == Topic.JOURNEYS:
             return self.blocks_about(assessment.judgement) if assessment.judgement else []
@@ -93,7 +90,13 @@ _JOURNEYS = partial(Section, part="journeys", topic=Topic.JOURNEYS)
 _CHANGES = partial(Section, part="improve", topic=Topic.CHANGES, shown=_PRINT)
 _GAINS_TAB = "Who gains and loses"
 
+_BRIEF = partial(Section, position=Position.BRIEF, shown=Shown.REPORT)
+
 SECTIONS = (
+    _BRIEF("brief_changes", "The changes", part="improve", topic=Topic.CHANGES),
+    _BRIEF("brief_network", "Hubs and trunks", topic=_NETWORKS),
+    _BRIEF("brief_links", "What extra links buy", topic=_NETWORKS),
+    _BRIEF("brief_lines", "A new timetable"),
     Section("verdict", "", position=Position.OPENING),
     Section("finding", "", position=Position.OPENING, shown=_PRINT),
     Section("caveats", "Bear in mind", position=Position.CAUTIONS),
@@ -108,9 +111,10 @@ SECTIONS = (
     Section("network_beside_lines", "The network of links", topic=_NETWORKS, shown=_PRINT),
     Section("figures", "The network in figures", part="figures", topic=_NETWORKS, shown=_PRINT),
     Section("trunk_service", "The trunk's service today", part="trunk", topic=_NETWORKS, shown=_PRINT, tab="Trunk"),
-    Section("match", "A fair match with today", part="match", topic=_NETWORKS, shown=_PRINT),
+    Section("match", "What it takes to match today", part="match", topic=_NETWORKS, shown=_PRINT),
+    Section("structure", "Hubs and trunks", topic=_NETWORKS, shown=Shown.COMPARE),
     Section("gains", "Who gains and who loses on the network", part="gains", topic=_NETWORKS, tab=_GAINS_TAB),
-    Section("changes", "Links that change", shown=Shown.COMPARE),
+    Section("changes", "Links that change", shown=Shown.COMPARE, tab="Every link"),
     Section("prices", "How firm the design is", part="prices", topic=_NETWORKS, shown=_PRINT),
     Section("detours", "Detours", part="detours", usual=False, topic=_NETWORKS, shown=Shown.REPORT),
     Section("scenarios", "Scenarios", part="scenarios", topic=Topic.SCENARIOS),
@@ -138,11 +142,13 @@ def without_zones(
     found = [(section, section.blocks_about(judgement)) for section in journey_sections()]
     if improvement is None:
         return found
-    verdict, changes, sheets = (section for section in SECTIONS if section.topic == Topic.CHANGES)
+    brief, verdict, changes, sheets = (section for section in SECTIONS if section.topic == Topic.CHANGES)
     opening = replace(verdict, title="", position=Position.OPENING), replace(changes, title="The changes, best first")
     before = [(section, section.blocks_about(improvement)) for section in opening]
     if not improvement.changes:
         return before
+    if front_end in brief.shown:
+        before.append((brief, brief.blocks_about(improvement)))
     after = [(sheets, sheets.blocks_about(improvement))] if front_end in sheets.shown else []
     return [*before, *((each, blocks) for each, blocks in found[1:] if each.module != "journey_changes"), *after]
 
@@ -151,7 +157,7 @@ def report_parts() -> dict[str, Section]:
     """Each part that can be chosen, with the first of its sections."""
     parts: dict[str, Section] = {}
     for section in SECTIONS:
-        if section.part:
+        if section.part and section.position != Position.BRIEF:
             parts.setdefault(section.part, section)
     return parts
 

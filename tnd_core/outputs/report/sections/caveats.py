@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from tnd_core.analysis.accounts import SYNTHETIC_CITY
-from tnd_core.model.notice import ESTIMATED_TRIPS, LINKS_LEFT_OUT, Notice, warnings_among
+from tnd_core.model.notice import DISTRICTS, ESTIMATED_TRIPS, FRINGE, LINKS_LEFT_OUT, Notice, warnings_among
 from tnd_core.model.role import Role
 from tnd_core.model.study import Study
 from tnd_core.outputs.assessment import Assessment
@@ -15,6 +15,7 @@ from tnd_core.outputs.text import (
     plan_comparison_findings,
     plan_findings,
     rule_findings,
+    structure_findings,
 )
 
 _ESTIMATED = Notice(ESTIMATED_TRIPS, "The trips are an estimate.")
@@ -55,6 +56,9 @@ def _of_the_files(study: Study) -> Iterator[Notice]:
         yield SYNTHETIC_CITY
     if account.estimated:
         yield from [notice for notice in account.notices if notice.code == ESTIMATED_TRIPS] or [_ESTIMATED]
+    if thin := structure_findings.thin_trips(study.problem):
+        yield thin
+    yield from (notice for notice in account.notices if notice.code in (DISTRICTS, FRINGE))
     for notice in warnings_among(account.notices):
         yield Notice(notice.code, f"About the files: {notice.summary}")
     for notice in warnings_among(study.today_notices):

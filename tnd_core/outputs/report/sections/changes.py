@@ -12,6 +12,7 @@ def blocks(assessment: Assessment) -> Blocks:
     comparison = assessment.comparison
     if comparison is None:
         return
+    yield Paragraph(comparison_findings.links_summary(comparison.link_changes))
     yield study_maps.changes_map(comparison)
     new_first = comparison.link_changes.sort_values("change", key=lambda change: change.map(_ORDER), kind="stable")
     yield Table(new_first, "Links that change", "link_changes")

@@ -9,7 +9,7 @@ from tnd_core.analysis.structure import link_table
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.blocks import Blocks, Table
 from tnd_core.phrases import counted
-from tnd_core.solvers.trees.extra_links import MOST_SHOWN, replay
+from tnd_core.solvers.trees.extra_links import MOST_SHOWN
 
 _WORST_PAIRS = 15
 
@@ -22,7 +22,7 @@ def blocks(assessment: Assessment) -> Blocks:
         yield Table(link_table(tree, assessment.settings.trunk_share), "Busiest links of that tree", "mpkst_links")
     if study.extra_links:
         base = study.before_extra_links()
-        steps = growth_table(base, replay(base, study.extra_links)).iloc[1:].drop(columns="bound_ratio")
+        steps = growth_table(base, assessment.extra_steps).iloc[1:].drop(columns="bound_ratio")
         yield Table(steps, "Extra links", "extra_links", printed_rows=MOST_SHOWN)
     if design:
         worst = analysis.detours(design, most=_WORST_PAIRS)

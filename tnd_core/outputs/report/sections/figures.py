@@ -4,7 +4,7 @@ from tnd_core.model.notice import Notice
 from tnd_core.outputs import study_maps
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.blocks import Blocks, Paragraph, Style, TextTable
-from tnd_core.outputs.text import comparison_findings, network_findings, rule_findings, tables
+from tnd_core.outputs.text import network_findings, rule_findings, tables
 
 
 def blocks(assessment: Assessment) -> Blocks:
@@ -21,5 +21,4 @@ def blocks(assessment: Assessment) -> Blocks:
     if assessment.proposal:
         yield study_maps.network_map(assessment, assessment.proposal)
     if comparison and comparison.against_today:
-        yield study_maps.changes_map(comparison)
-        yield Paragraph(comparison_findings.COVERED, style=Style.SMALL)
+        yield study_maps.structure_map(comparison)

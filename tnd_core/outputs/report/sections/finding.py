@@ -1,11 +1,13 @@
-"""The rest of the first page: who loses, how firm the design is, and its map."""
+"""After the verdict: who loses, how firm the design is, and its map."""
 
+from tnd_core.analysis.districts import hubs_by_district_count
 from tnd_core.model.judgement import PROPOSED
 from tnd_core.model.notice import Notice
 from tnd_core.model.role import Role
 from tnd_core.outputs import journey_maps, study_maps
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.blocks import Blocks, Paragraph
+from tnd_core.outputs.report.sections import structure
 from tnd_core.outputs.report.sections.prices import is_built_on_the_tree, whose_hubs
 from tnd_core.outputs.text import (
     comparison_findings,
@@ -13,11 +15,10 @@ from tnd_core.outputs.text import (
     plan_comparison_findings,
     plan_findings,
     price_findings,
+    structure_findings,
 )
 
-_NO_TODAY = Notice(
-    "no-today", "Today's network was not given, so this report cannot say whether the design is better than it."
-)
+NO_TODAY = Notice("no-today", "Today's network was not given, so this report cannot say who gains or loses against it.")
 
 
 def blocks(assessment: Assessment) -> Blocks:
@@ -46,14 +47,24 @@ def blocks(assessment: Assessment) -> Blocks:
 
 def about_the_network(assessment: Assessment) -> Blocks:
     study, proposal = assessment.study, assessment.proposal
-    if proposal and not assessment.of_networks:
-        shown = Notice("proposal", f"{proposal.title} is shown below.")
-        yield Paragraph(shown, network_findings.hub_summary(proposal.value))
+    if (networks := assessment.of_networks) and networks.against_today:
+        yield from (block for block in structure.blocks(assessment) if isinstance(block, Paragraph))
+    elif proposal:
+        yield Paragraph(network_findings.hub_summary(proposal.value))
+    if study.solution:
+        holds = hubs_by_district_count(study.solution.network)
+        yield Paragraph(structure_findings.hubs_hold(holds, study.problem))
+    yield Paragraph(assessment.growth_summary)
     if proposal and study.plan:
         yield Paragraph(plan_findings.own_links(study.plan, proposal.value, study.extra_links))
     if not study.roles.existing:
-        yield Paragraph(_NO_TODAY)
-    if study.solution and is_built_on_the_tree(assessment):
-        firmness = price_findings.price_summary(study.solution.network, study.prices)
-        whose = whose_hubs(assessment)
-        yield Paragraph(whose, firmness, price_findings.TREE_ONLY) if firmness and whose else Paragraph(firmness)
+        yield Paragraph(NO_TODAY)
+    yield Paragraph(*firmness(assessment))
+
+
+def firmness(assessment: Assessment) -> list[Notice | None]:
+    study = assessment.study
+    if not (study.solution and is_built_on_the_tree(assessment)):
+        return []
+    prices, whose = price_findings.price_summary(study.solution.network, study.prices), whose_hubs(assessment)
+    return [whose, prices, price_findings.TREE_ONLY] if prices and whose else [prices]

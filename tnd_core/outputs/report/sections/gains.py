@@ -1,6 +1,5 @@
 """Who gains and who loses, zone by zone."""
 
-from tnd_core.analysis.difference import NO_GAIN
 from tnd_core.outputs import study_maps
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.blocks import Blocks, Paragraph, Style, Table
@@ -14,15 +13,13 @@ def blocks(assessment: Assessment) -> Blocks:
     if comparison is None or (assessment.of_plans and assessment.judges_the_lines):  # the journeys say who gains
         return
     difference = comparison.difference
-    yield Paragraph(comparison_findings.winners_and_losers(difference))
+    yield Paragraph(comparison_findings.winners_and_losers(difference), comparison_findings.most_affected(difference))
     yield study_maps.gains_map(comparison)
 
-    zones, gains = difference.zones, difference.gains
-    loses = (gains < -NO_GAIN) | (zones.get("lost_trips", 0) > 0)
-    losers, gainers = zones[loses], zones[~loses & (gains > NO_GAIN)].iloc[::-1]
-    if len(losers):
-        yield Table(losers, "The zones that lose most", "zones_that_lose", _ZONES_PRINTED)
-    if len(gainers):
-        yield Table(gainers, "The zones that gain most", "zones_that_gain", _ZONES_PRINTED)
+    if len(losers := difference.losers):
+        yield Table(losers, "Where most trips lose", "zones_that_lose", _ZONES_PRINTED)
+    if len(gainers := difference.gainers):
+        yield Table(gainers, "Where most trips gain", "zones_that_gain", _ZONES_PRINTED)
+    yield Paragraph(comparison_findings.too_few_records(difference), style=Style.SMALL)
     if assessment.of_plans:
         yield Paragraph(plan_comparison_findings.OTHER_LOSERS, style=Style.SMALL)

@@ -8,7 +8,7 @@ from tnd_core.model.role import Role
 from tnd_core.outputs import study_maps
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.blocks import Blocks, Paragraph, Style, TextTable
-from tnd_core.outputs.text import journey_findings, plan_comparison_findings, plan_findings, tables
+from tnd_core.outputs.text import journey_findings, labels, plan_comparison_findings, plan_findings, tables
 
 
 def blocks(assessment: Assessment) -> Blocks:
@@ -17,7 +17,13 @@ def blocks(assessment: Assessment) -> Blocks:
         return
     if assessment.sketches_today:
         yield Paragraph(journey_findings.SKETCH)
-    yield TextTable(tables.comparison_text(compare_plans(plans, study.operation), study.problem))
+    figures = compare_plans(plans, study.operation)
+    costs = [labels.money(cost, study.operation.currency) for cost in figures["yearly_cost"]]
+    yield TextTable(
+        tables.comparison_text(
+            figures.assign(yearly_cost=costs) if study.operation.currency else figures, study.problem
+        )
+    )
     yield Paragraph(plan_comparison_findings.uneven_speeds(plans))
     yield Paragraph(plan_comparison_findings.shared_trips(list(plans.values())), style=Style.SMALL)
     for notice in footnotes(assessment):

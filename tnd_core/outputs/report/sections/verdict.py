@@ -10,7 +10,6 @@ from tnd_core.outputs.report.sections import journey_verdict
 from tnd_core.outputs.text import (
     comparison_findings,
     journey_findings,
-    network_findings,
     plan_comparison_findings,
     plan_findings,
     tables,
@@ -64,10 +63,7 @@ def _of_plans(assessment: Assessment, plans: Comparison[Plan]) -> Blocks:
 def _of_networks(assessment: Assessment, networks: Comparison[Network]) -> Blocks:
     design = networks.design.value
     if not networks.against_today:
-        yield Paragraph(network_findings.hub_summary(design))
         return
-    yield Paragraph(comparison_findings.links_summary(networks.link_changes), network_findings.hub_summary(design))
-
     match, base = assessment.match, assessment.extension_base
     if match is None or base is None:
         return

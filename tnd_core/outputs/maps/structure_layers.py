@@ -1,0 +1,51 @@
+"""The marks for two networks' hubs and trunks, and for districts."""
+
+import numpy as np
+
+from tnd_core.analysis.structure_change import StructureChange
+from tnd_core.model.network import link_name
+from tnd_core.model.problem import Problem, trip_ends
+from tnd_core.outputs import palette
+from tnd_core.outputs.maps.marks import Dot, Key, Layer, Stroke
+from tnd_core.outputs.maps.network_layers import outline_layer
+from tnd_core.outputs.text.labels import amount
+
+_FILLS = ("#CFE3F2", "#FBE3C0", "#CDEBDD", "#F2D7E6", "#E2DCF0", "#F4F0BE", "#D9DDE2")
+
+
+def structure_layer(change: StructureChange, other: str) -> Layer:
+    """`other` is a word for the baseline, such as "today". The rest of the design is drawn faintly."""
+    problem, lines, dots, keys = change.design.problem, [], [], []
+    for links, colour, width, text in (
+        (change.old_links, palette.BLACK, 3, f"Trunk {other}, but not in the design"),
+        (change.shared_links, palette.TRUNK, 6, "Trunk in both"),
+        (change.new_links, palette.NEW, 6, "New trunk"),
+    ):
+        is_old = links is change.old_links
+        lines += [Stroke(link, colour, width, f"{link_name(problem, link)}\n{text}", dashed=is_old) for link in links]
+        keys += [Key("dashed" if is_old else "line", colour, text)] if links else []
+    for hubs, colour, text in (
+        (change.old_hubs, palette.WHITE, f"Main hub {other} only"),
+        (change.new_hubs, palette.NEW, "New main hub"),
+        (change.kept_hubs, palette.TRUNK, "Main hub in both"),
+    ):
+        for zone in hubs[::-1]:
+            name = problem.known.labels[zone]
+            dots.append(Dot(zone, colour, 7, f"{name}\n{text}", "" if hubs is change.old_hubs else name))
+        keys += [Key("dot", colour, text)] if hubs else []
+    return outline_layer(change.design, []) + Layer(lines, dots, keys)
+
+
+def districts_layer(problem: Problem) -> Layer:
+    """Each district in a colour, and the zones of the fringe in one of their own."""
+    zoning, ends = problem.known.zoning, trip_ends(problem)
+    fringe = [problem.position(zone) for zone in sorted(zoning.fringe)] if zoning else []
+    shades = dict.fromkeys(fringe, (palette.BARRED, "Left out, on the fringe"))
+    dots = []
+    for rank, zone in enumerate(np.argsort(ends[: problem.zones], kind="stable").tolist()):
+        told = f"{amount(ends[zone])} trips start or end here"
+        shades[zone] = _FILLS[rank % len(_FILLS)], told
+        radius = round(2.5 + 8 * (ends[zone] / ends.max()) ** 0.5, 2)
+        dots.append(Dot(zone, palette.WHITE, radius, f"{problem.known.labels[zone]}\n{told}"))
+    keys = [Key("dot", palette.WHITE, "Centre; size shows trips")]
+    return Layer(dots=dots, shades=shades, keys=keys + ([Key("area", palette.BARRED, "Fringe")] if fringe else []))

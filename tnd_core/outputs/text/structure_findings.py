@@ -1,0 +1,95 @@
+"""What there is to say about hubs and trunks: against another network's, and as the districts change."""
+
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from tnd_core.analysis.districts import suggested_districts
+from tnd_core.analysis.streets import street_length
+from tnd_core.analysis.structure import trunk_network
+from tnd_core.analysis.structure_change import StructureChange
+from tnd_core.model.network import Link, Network, link_name
+from tnd_core.model.notice import Notice, warning
+from tnd_core.model.problem import Problem
+from tnd_core.outputs.text.labels import amount, in_a_sentence, zone_count
+from tnd_core.phrases import full_stop, joined, sentences
+
+_LINKS_NAMED = 2
+
+
+def zone_names(problem: Problem, zones: Iterable[int]) -> str:
+    return joined(problem.known.labels[zone] for zone in zones)
+
+
+def _busiest(problem: Problem, links: Sequence[Link]) -> str:
+    return joined(link_name(problem, link) for link in links[:_LINKS_NAMED])
+
+
+def trunk_length(network: Network, share: float) -> float:
+    trunk = trunk_network(network, share)
+    return street_length(trunk) or trunk.length_km
+
+
+def trunk_summary(network: Network, share: float) -> Notice | None:
+    problem, links = network.problem, trunk_network(network, share).links
+    if not links:
+        return None
+    busiest = int(network.passengers.argmax())
+    return Notice(
+        "trunk",
+        f"A trunk of {trunk_length(network, share):,.0f} {problem.unit} carries {share:.0%} of all travel. The busiest "
+        f"link is {link_name(problem, network.links[busiest])}, with {amount(network.passengers[busiest])} trips.",
+    )
+
+
+def hubs_against(change: StructureChange, baseline: str) -> Notice | None:
+    """`baseline` is a title."""
+    problem, parts = change.design.problem, []
+    for hubs, one, several in (
+        (change.kept_hubs, "A main hub in both is", "Main hubs in both are"),
+        (change.new_hubs, "A new main hub is", "New main hubs are"),
+        (change.old_hubs, f"Only {in_a_sentence(baseline)} has one at", f"Only {in_a_sentence(baseline)} has them at"),
+    ):
+        if hubs:
+            parts.append(full_stop(f"{one if len(hubs) == 1 else several} {zone_names(problem, hubs)}"))
+    return Notice("hubs-against", sentences(*parts)) if parts else None
+
+
+def trunks_against(change: StructureChange, baseline: str) -> Notice | None:
+    problem, other = change.design.problem, in_a_sentence(baseline)
+    if not (change.shared_links or change.new_links):
+        return None
+    share = f"{change.shared_share:.0%}" if change.new_links else "All"
+    parts = [f"{share} of its trunk runs along that of {other}."]
+    if change.new_links:
+        parts.append(full_stop(f"New trunk: above all {_busiest(problem, change.new_links)}"))
+    if change.old_links:
+        parts.append(full_stop(f"No longer trunk: above all {_busiest(problem, change.old_links)}"))
+    return Notice("trunks-against", sentences(*parts))
+
+
+def thin_trips(problem: Problem) -> Notice | None:
+    if not (count := suggested_districts(problem)):
+        return None
+    text = f"The trips are too thin for {zone_count(problem)}, so single riders shape the tree."
+    return warning("thin-trips", text, f"{text} Merge them into about {count} districts.")
+
+
+def hubs_hold(holds: pd.DataFrame, problem: Problem) -> Notice | None:
+    """For the result of `hubs_by_district_count`."""
+    if holds.empty:
+        return None
+    shares, counts = holds.mean(axis=1), sorted(holds.columns)
+    firm, weak = (
+        [problem.position(hub) for hub in hubs] for hubs in (shares.index[shares > 0.5], shares.index[shares <= 0.5])
+    )
+    parts = [f"The tree was also found for {joined(map(str, counts))} districts."]
+    if firm:
+        parts.append(
+            f"{zone_names(problem, firm)} {'is a main hub' if len(firm) == 1 else 'are main hubs'} in most of them."
+        )
+    if weak:
+        parts.append(
+            f"{zone_names(problem, weak)} {'depends' if len(weak) == 1 else 'depend'} on how the districts are drawn."
+        )
+    return Notice("hubs-hold", sentences(*parts))
