@@ -36,6 +36,10 @@ _STYLE = """
 h1 { font-size: 1.6rem !important; padding: 0 0 1.1rem !important; }
 [data-testid="stMetricValue"] { font-size: 1.45rem; }
 h3 { font-size: 1.1rem !important; }
+[class*="st-key-map-"] { position: relative; }
+:has(> [class*="st-key-tools-map-"]) { position: absolute; top: 6px; right: 6px; width: auto; }
+[class*="st-key-tools-map-"] { padding: 0 0.5rem; border-radius: 0.4rem; background: #FFFFFFD9; }
+[class*="st-key-tools-map-"] button { min-height: 1.9rem; }
 [data-testid="stElementContainer"]:has(> [data-testid="stHtml"] > script) { display: none; }
 """
 # Streamlit loses a click in the sidebar that reaches it together with a timer's request, which names the old page.

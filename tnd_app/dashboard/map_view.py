@@ -80,11 +80,11 @@ def show_map(
             returned_objects=returned,
             on_change=clicked,
         )
-        with st.container(horizontal=True, gap="xsmall", wrap=False):
-            st.html(live.legend_html(Layer() if alone else layer))
+        with st.container(horizontal=True, vertical_alignment="center", width="content", key=f"tools-{frame}"):
             if not alone:
                 _background_switch(name)
             downloads.picture_button(figure, title, f"map_{name}")
+        st.html(live.legend_html(Layer() if alone else layer))
 
 
 def _background_switch(name: str) -> None:
@@ -92,7 +92,7 @@ def _background_switch(name: str) -> None:
     view, key = workspace.view, f"online map {name} {workspace.key}"
     explained = "From OpenStreetMap. It needs the internet, and tells that service which area you look at."
     keep = partial(setattr, view, "online_map")
-    widgets.bound(st.toggle, ":small[Background]", key, view.online_map, keep, help=explained)
+    widgets.bound(st.toggle, ":small[Background map]", key, view.online_map, keep, help=explained)
 
 
 def network_layer(network: Network, *, ruled: bool = False, **options: Any) -> Layer:

@@ -1,5 +1,6 @@
 """Names for zones that have only a number."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -45,7 +46,9 @@ def with_todays_lines_renamed(study: Study) -> Study:
 
 def _stop_names(geography: Geography, timetable: Timetable) -> tuple[dict[int, str], dict[int, str]]:
     """By zone: the stop in it at which most vehicles call, and the nearest to its node."""
-    names = timetable.stops["name"].map(lambda name: " ".join(name.split())).to_numpy()
+    written = timetable.stops["name"].map(lambda name: " ".join(name.split()))
+    is_in_capitals = sum(map(str.isupper, written)) > len(written) / 2  # else capitals are initials, and stay
+    names = written.map(lambda name: _in_title_case(name) if is_in_capitals and name.isupper() else name).to_numpy()
     calls = np.bincount(timetable.calls.stop, minlength=len(names))
     stops = pd.DataFrame({"name": names, "calls": calls, "zone": Locator(geography).zones_at(*timetable.stop_points.T)})
     is_named = (stops["name"].str.contains(r"[^\W\d_]") & ~stops["name"].map(is_only_a_number)).to_numpy(bool)
@@ -53,3 +56,8 @@ def _stop_names(geography: Geography, timetable: Timetable) -> tuple[dict[int, s
     metres, stop = nearest(geography.nodes, timetable.stop_points[is_named])
     near = {int(zone): f"Near {names[is_named][stop[zone]]}" for zone in np.flatnonzero(metres <= _NEAR_METRES)}
     return busiest.to_dict(), near
+
+
+def _in_title_case(name: str) -> str:
+    """Unlike `str.title`, it writes "8th" and "King's"."""
+    return re.sub(r"[\w'’]+", lambda word: word[0].capitalize(), name)

@@ -50,6 +50,7 @@ def city_form() -> None:
     ready = form.files("trips") and (form.file("zones") or form.file("stops"))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         field = partial(forms.field, form)
+        field(st.text_input, "City", "city_name", "", placeholder="Its name", max_chars=80, width=200)
         field(
             st.text_input, "Call these trips", "trips_name", "", placeholder="Such as Weekday", max_chars=60, width=200
         )
@@ -72,16 +73,17 @@ def _take_up(form: FileForm, problem: Problem) -> None:
     source, name, hours = values.get("last load", (None, None, None))
     if source != (files, picked):
         name = hours = None
+    city = " ".join(values["city_name"].split())
     loaded = Study(
         problem,
-        (form.files("zones") or form.files("stops"))[0].stem,
+        city or (form.files("zones") or form.files("stops"))[0].stem,
         trips_name=" ".join(values["trips_name"].split()) or name or picked,
         service=Service(trip_hours=next(key for key in PERIODS if PERIODS[key] == values["period"]) or hours),
     )
     study = rebasing.on_loaded(old, loaded, corrects=name, keeps_names="zone_name" not in form.answers)
-    study = _with_own_ends(study, form)
+    study = _with_own_ends(replace(study, name=city or study.name), form)
     values["last load"] = (files, picked), study.trips_name, study.service.trip_hours
-    values["trips_name"], values["period"] = "", PERIODS[None]  # they must not cling to the next trips
+    values |= {"city_name": "", "trips_name": "", "period": PERIODS[None]}  # they must not cling to the next trips
     st.session_state["just loaded"] = True
     if rebasing.same_zones(old.problem, problem) and not old.problem.account.synthetic:
         old.rebase(f"Load the trips ‘{study.trips_name}’", study)

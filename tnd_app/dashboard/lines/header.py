@@ -105,7 +105,6 @@ def figures(workspace: Workspace, plan: Plan) -> None:
     has_timetable = workspace.choices.door_to_door.existing is not None
     minutes = "Minutes in the sketch, with no walks" if has_timetable else "Minutes a trip, as a sketch"
     table = compare_plans(plans, workspace.choices.operation)
-    money = partial(labels.money, currency=workspace.choices.operation.currency)
     metrics: dict[str, tuple[str, Callable[[float], str], Notice | str | None]] = {
         "perceived_minutes": (minutes, "{:.1f}".format, plan_findings.perceived(plan.service)),
         "no_change": ("Trips with no transfer", "{:.0%}".format, None),

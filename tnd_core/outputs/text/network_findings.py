@@ -38,10 +38,11 @@ def shared_trips(networks: Mapping[str, Network]) -> Notice | None:
         return None
     demand = next(iter(networks.values())).problem.demand
     compared = demand[shared_pairs(networks.values())].sum()
+    trips = f"the {compared:,.0f} trips ({compared / demand.sum():.1%})"
+    if len(networks) == 1:
+        return Notice("shared-trips", f"It does not reach every zone. The figures are for {trips} that it carries.")
     return Notice(
-        "shared-trips",
-        f"Not every network reaches every zone. So they are compared on the {compared:,.0f} trips "
-        f"({compared / demand.sum():.1%}) that all of them carry.",
+        "shared-trips", f"Not every network reaches every zone. So they are compared on {trips} that all of them carry."
     )
 
 

@@ -1,5 +1,6 @@
 """Tables as people read them: with headings, zones' names, and figures as text."""
 
+import re
 from html import escape
 from typing import Any
 
@@ -107,7 +108,8 @@ def key_figures_text(table: pd.DataFrame, problem: Problem) -> pd.DataFrame:
     if len(table) <= 2:
         return comparison_text(table[["network", *columns, "within_1_5", "uncarried_trips"]], problem)
     text = as_text(table[columns], problem)
-    text.insert(0, " ", [short_name(name, problem.unit) for name in table["network"]])
+    names = [short_name(name, problem.unit) for name in table["network"]]
+    text.insert(0, " ", [re.sub(r".* \((MPKST|MST|MDST)\)$", r"\1", name) for name in names])
     return text
 
 
