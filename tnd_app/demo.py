@@ -1,7 +1,6 @@
 """The demo city."""
 
 import filecmp
-import hashlib
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -13,7 +12,7 @@ from tnd_app.paths import ROOT
 from tnd_app.workspace.choices import Today
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import InputError, Problem, Service, Study, open_study, save_study
-from tnd_core.compiled.cache import cache_folder
+from tnd_core.compiled.cache import cache_folder, digest
 from tnd_core.inputs.options import File, complete
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.model.notice import SYNTHETIC_TIMETABLE, Notice, warning
@@ -60,17 +59,15 @@ def _study() -> Study:
 
 @cache
 def _solved_file() -> Path | None:
-    """Named after all that the result depends on, so that no outdated one is found."""
+    """Named after all that the result depends on, so that no outdated one is found. Unzipping changes files' times."""
     sources = [
         *sorted(Path(tnd_core.__file__).parent.rglob("*.py")),
         Path(__file__),
         *sorted(ZONES.parent.glob("suburbs.*")),
         TRIPS,
     ]
-    digest = hashlib.sha256(
-        repr([(file.st_size, file.st_mtime_ns) for file in map(Path.stat, sources)]).encode()
-    ).hexdigest()[:10]
-    return folder / f"demo-{digest}.tnd" if (folder := cache_folder()) else None
+    version = digest(b"".join(map(Path.read_bytes, sources)))
+    return folder / f"demo-{version}.tnd" if (folder := cache_folder()) else None
 
 
 def notices_about(files: Iterable[File]) -> list[Notice]:

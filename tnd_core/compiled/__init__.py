@@ -67,15 +67,16 @@ def _njit() -> Callable[..., Any]:
 def _with_entry_point(function: Callable[..., Any]) -> Any:
     from numba import config
 
-    # numba reads this setting when a function is decorated. It is put back, so that other libraries keep their cache.
+    # numba reads these when a function is decorated. They are put back, so that other libraries keep their cache.
     folder = cache_folder()
+    ours = {"CACHE_DIR": str(folder), "CACHE_LOCATOR_CLASSES": f"{__name__}.locator.Locator"}
     settings = vars(config)
-    previous = settings.get("CACHE_DIR")
-    settings["CACHE_DIR"] = str(folder)
+    previous = {name: settings.get(name) for name in ours}
+    settings.update(ours)
     try:
         return _njit()(cache=folder is not None, nogil=True)(function)
     finally:
-        settings["CACHE_DIR"] = previous
+        settings.update(previous)
 
 
 def _without_entry_point(function: Callable[..., Any]) -> Any:

@@ -8,39 +8,64 @@ import hashlib
 import os
 import pickle
 import re
+import secrets
 import shutil
-import tempfile
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
-_PACKAGE = Path(__file__).parents[1]
+PACKAGE = Path(__file__).parents[1]
+SHIPPED = PACKAGE / "shipped"  # a distribution may put a filled cache folder in here
+LONGEST_PATH = 259  # on Windows. It is kept to everywhere, so that all systems choose alike
+ROOM_FOR_NAMES = 100  # the most that a kernel's file adds to the folder's path, while numba writes it
+
 _COMPILED_CODE = re.compile(rb"^ *(@kernel|@helper|import numba|from numba)\b", re.MULTILINE)
 
 
 @cache
 def cache_folder() -> Path | None:
-    """Beside the package or, where that is read-only, in the user's own cache. None if nothing can be written."""
-    sources = (path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
-    version = _digest(b"".join(source for source in sources if _COMPILED_CODE.search(source)))
-    homes = [_PACKAGE / "__pycache__", user_cache_path("tnd", appauthor=False)]
+    """Beside the package or, where that is read-only or too deep, in the user's own cache. None if neither will do."""
+    homes = [PACKAGE / "__pycache__", user_cache_path("tnd", appauthor=False)]
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     if chosen:
-        homes.insert(0, Path(chosen))
+        homes.insert(0, Path(chosen).absolute())
+    version = _version()
     for home in homes:
-        folder = home / f"tnd-{_digest(bytes(_PACKAGE))}" / version
+        folder = home / f"tnd-{digest(bytes(PACKAGE))}" / version
+        if len(str(folder)) + ROOM_FOR_NAMES > LONGEST_PATH:
+            continue
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            make_writable_folder(folder)
         except OSError:
             continue
         for outdated in set(folder.parent.iterdir()) - {folder}:
             shutil.rmtree(outdated, ignore_errors=True)
         _remove_damaged(folder)
+        _copy_missing(SHIPPED / version, folder)
         return folder
     return None
+
+
+def make_writable_folder(folder: Path) -> None:
+    """Raises OSError at the first refusal. On Windows, `tempfile` may try two thousand million names instead."""
+    folder.mkdir(parents=True, exist_ok=True)
+    trial = folder / secrets.token_hex(4)
+    trial.touch()
+    with suppress(OSError):  # a virus scanner may have it open
+        trial.unlink()
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:10]  # short, as Windows limits a path's length
+
+
+def _version() -> str:
+    """Kernels that were compiled for a named processor are kept apart from those for this one."""
+    sources = (path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))
+    processor = os.environ.get("NUMBA_CPU_NAME", "").encode()
+    return digest(processor + b"".join(source for source in sources if _COMPILED_CODE.search(source)))
 
 
 def _remove_damaged(folder: Path) -> None:
@@ -55,5 +80,11 @@ def _remove_damaged(folder: Path) -> None:
                 path.unlink()
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:10]  # short, as Windows limits a path's length
+def _copy_missing(shipped: Path, folder: Path) -> None:
+    """Each file arrives whole, as another process may be reading. A kernel that cannot be copied is compiled."""
+    for source in shipped.rglob("*"):
+        target = folder / source.relative_to(shipped)
+        with suppress(OSError):
+            if source.is_file() and not target.exists():
+                target.parent.mkdir(exist_ok=True)
+                shutil.copyfile(source, target.with_name(secrets.token_hex(4))).replace(target)
