@@ -1,7 +1,6 @@
 """Files that the planner hands to the dashboard: uploaded, or named by their path."""
 
 import ipaddress
-import re
 import shutil
 import tempfile
 from collections import Counter
@@ -16,6 +15,7 @@ from tnd_core.errors import ChoiceError
 from tnd_core.inputs.options import ReadOptions
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.inputs.tables.archives import SHAPEFILE_PARTS
+from tnd_core.inputs.tables.file_names import name_on_disk
 
 if TYPE_CHECKING:
     from streamlit.runtime.uploaded_file_manager import UploadedFile
@@ -67,7 +67,8 @@ class FileForm:
         files = [file for file in files if hasattr(file, "name")]  # one that was removed on its way has none
         if not files:
             return
-        names = [re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", file.name)[-150:].lstrip(".") or "upload" for file in files]
+        taken: set[str] = set()
+        names = [name_on_disk(file.name, taken) for file in files]
         held = self.uploads.get(role, [])
         completes = bool(held) and all(
             Path(name).suffix.lower() in SHAPEFILE_PARTS + _SIDECARS
@@ -81,8 +82,8 @@ class FileForm:
         self._folder = self._folder or tempfile.TemporaryDirectory(prefix="tnd-uploads-", ignore_cleanup_errors=True)
         folder = held[0].parent if completes else Path(tempfile.mkdtemp(dir=self._folder.name)) / "the upload"
         folder.mkdir(exist_ok=True)
-        for number, (name, file) in enumerate(zip(names, files, strict=True)):
-            (folder / (f"{number} {name}" if name in names[:number] else name)).write_bytes(file.getbuffer())
+        for name, file in zip(names, files, strict=True):
+            (folder / name).write_bytes(file.getbuffer())
             _free(file)
         self.arrivals[role] += 1
         self.uploads[role] = sorted(folder.iterdir())

@@ -14,6 +14,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 from tnd_core.errors import InputError
 from tnd_core.inputs.options import File
+from tnd_core.inputs.tables.file_names import name_on_disk
 
 if TYPE_CHECKING:  # it loads the database, which opening a study does not need
     from tnd_core.inputs.tables.context import Reading
@@ -141,10 +142,11 @@ def _unzipped(source: Source, reading: "Reading") -> list[Source]:
             check_size(f"{source.name}, unpacked,", size, MAX_IN_MEMORY_BYTES)
             return [source]
         check_size(f"{source.name}, unpacked,", size, MAX_UNPACKED_BYTES)
-        members = [member for member in archive.infolist() if not (member.is_dir() or _is_clutter(member.filename))]
+        latest = map(archive.getinfo, set(archive.namelist()))  # a file that was added again replaces the earlier one
+        members = [member for member in latest if not (member.is_dir() or _is_clutter(member.filename))]
         if len(members) > MAX_MEMBERS:
             raise InputError(f"{source.name} holds over {MAX_MEMBERS:,} files, which is the limit. Bring fewer.")
-        folders: dict[PurePosixPath, Path] = {}
+        folders: dict[PurePosixPath, tuple[Path, set[str]]] = {}  # with the names taken in each
         sources: list[Source] = []
         for member in sorted(members, key=lambda member: member.filename):
             if member.flag_bits & 1:
@@ -154,10 +156,11 @@ def _unzipped(source: Source, reading: "Reading") -> list[Source]:
                     f"{source.name} is packed in a way that cannot be read here (such as Deflate64). Unzip it first."
                 )
             # Only a member's last name reaches the disk, so nothing lands outside the scratch folder.
-            inner = PurePosixPath(member.filename.replace("\\", "/").replace(":", "_"))
+            inner = PurePosixPath(member.filename.replace("\\", "/"))
             if inner.parent not in folders:
-                folders[inner.parent] = reading.new_folder()
-            target = folders[inner.parent] / inner.name
+                folders[inner.parent] = reading.new_folder(), set()
+            folder, taken = folders[inner.parent]
+            target = folder / name_on_disk(inner.name, taken)
             with archive.open(member) as stream:
                 _copy(stream, target, source, reading, lambda: len(sources) / len(members))
             sources.append(_decompressed(Source(target, f"{source.name}/{inner}"), reading))
