@@ -97,5 +97,6 @@ for command, options in ((solve, arguments), (compare, compare_arguments), (impr
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows console cannot spell every zone's name
+            # Windows would write a file or a pipe in its old code page, which lacks "≤" and many zones' letters.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     app(prog_name="tnd")
