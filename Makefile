@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := $(shell find tnd_core -name '*.py')
+WINE_PACKAGES := wine wine64 binutils-mingw-w64-x86-64
 
-.PHONY: run test quick lint benchmarks pictures docs requirements browser
+.PHONY: run test quick lint benchmarks pictures docs requirements browser windows test-windows wine
 
 run: .venv/compiled
 	$(BIN)/python -m streamlit run dashboard.py
@@ -33,6 +34,15 @@ requirements: .venv/dev
 		pyproject.toml -o requirements.txt
 	$(BIN)/uv pip compile -q --universal --python-version 3.11 --no-annotate --custom-compile-command "make requirements" \
 		pyproject.toml --extra dev -c requirements.txt -o requirements-dev.txt
+	$(BIN)/python -m windows.wheels
+
+windows: .venv/dev wine
+	$(BIN)/python -m windows.build
+
+test-windows: windows browser
+	$(BIN)/python -m pytest -s windows/checks
+	$(BIN)/python -m windows.starts
+	$(BIN)/python -m windows.suite
 
 .venv/installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -54,3 +64,10 @@ browser: .venv/dev
 	elif [ "$$(id -u)" = 0 ] && grep -qs '^ID=debian' /etc/os-release; then \
 		apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium; \
 	else $(BIN)/python -m playwright install --with-deps chromium; fi
+
+wine:
+	@command -v micromamba >/dev/null || { echo "Install micromamba first: see docs/development.md."; exit 1; }
+	@if [ -x /usr/lib/wine/wine64 ] && command -v x86_64-w64-mingw32-ld >/dev/null; then :; \
+	elif [ "$$(id -u)" = 0 ] && grep -qs '^ID=debian' /etc/os-release; then apt-get update -qq && \
+		DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $(WINE_PACKAGES); \
+	else echo "Install Debian's $(WINE_PACKAGES) first."; exit 1; fi

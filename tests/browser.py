@@ -12,6 +12,7 @@ from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlparse
 
+import pytest
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[1]
@@ -73,6 +74,8 @@ def installed_browser():
 
 @contextmanager
 def chromium():
+    if os.environ.get("TND_BROWSER") == "none":
+        pytest.skip("it needs a browser")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=installed_browser(), args=["--disable-quic"])
         yield browser

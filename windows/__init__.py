@@ -1,0 +1,1 @@
+"""Building the zip for Windows on Linux, and trying it under Wine. See docs/development.md."""
