@@ -12,7 +12,7 @@ from tnd_app.paths import ROOT
 from tnd_app.workspace.choices import Today
 from tnd_app.workspace.workspace import Workspace
 from tnd_core import InputError, Problem, Service, Study, open_study, save_study
-from tnd_core.compiled.cache import cache_folder, digest
+from tnd_core.compiled.cache import cache_folder, digest, library_sources
 from tnd_core.inputs.options import File, complete
 from tnd_core.inputs.read_log import ReadLog
 from tnd_core.model.notice import SYNTHETIC_TIMETABLE, Notice, warning
@@ -60,13 +60,8 @@ def _study() -> Study:
 @cache
 def _solved_file() -> Path | None:
     """Named after all that the result depends on, so that no outdated one is found. Unzipping changes files' times."""
-    sources = [
-        *sorted(Path(tnd_core.__file__).parent.rglob("*.py")),
-        Path(__file__),
-        *sorted(ZONES.parent.glob("suburbs.*")),
-        TRIPS,
-    ]
-    version = digest(b"".join(map(Path.read_bytes, sources)))
+    files = [Path(__file__), *sorted(ZONES.parent.glob("suburbs.*")), TRIPS]
+    version = digest(b"".join([*library_sources(), *map(Path.read_bytes, files)]))
     return folder / f"demo-{version}.tnd" if (folder := cache_folder()) else None
 
 

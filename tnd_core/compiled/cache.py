@@ -57,15 +57,20 @@ def make_writable_folder(folder: Path) -> None:
         trial.unlink()
 
 
+@cache
+def library_sources() -> tuple[bytes, ...]:
+    """Read once, as opening a file is slow on Windows."""
+    return tuple(path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))
+
+
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:10]  # short, as Windows limits a path's length
 
 
 def _version() -> str:
     """Kernels that were compiled for a named processor are kept apart from those for this one."""
-    sources = (path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))
     processor = os.environ.get("NUMBA_CPU_NAME", "").encode()
-    return digest(processor + b"".join(source for source in sources if _COMPILED_CODE.search(source)))
+    return digest(processor + b"".join(source for source in library_sources() if _COMPILED_CODE.search(source)))
 
 
 def _remove_damaged(folder: Path) -> None:
@@ -82,9 +87,10 @@ def _remove_damaged(folder: Path) -> None:
 
 def _copy_missing(shipped: Path, folder: Path) -> None:
     """Each file arrives whole, as another process may be reading. A kernel that cannot be copied is compiled."""
+    present = set(folder.rglob("*"))
     for source in shipped.rglob("*"):
         target = folder / source.relative_to(shipped)
         with suppress(OSError):
-            if source.is_file() and not target.exists():
+            if target not in present and source.is_file():
                 target.parent.mkdir(exist_ok=True)
                 shutil.copyfile(source, target.with_name(secrets.token_hex(4))).replace(target)

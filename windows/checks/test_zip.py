@@ -49,14 +49,16 @@ def scratch_folders(pc: Unpacked) -> list[Path]:
     return list(pc.wine.user_folder.rglob("tnd-server-*"))
 
 
-def see_the_first_screen(address: str) -> None:
+def see_on_the_map(address: str, mark: str) -> int:
+    """How many such marks the first screen comes to show."""
     with chromium() as browser:
         planner = Planner(browser, address)
         planner.page.goto(address)
-        expect(planner.map().locator(".tnd-link")).to_have_count(DEMO_LINKS, timeout=600_000)
+        expect(planner.map().locator(mark).first).to_be_attached(timeout=180_000)
         planner.settle()
         assert planner.page.get_by_test_id("stException").count() == 0
         assert (planner.blocked, planner.errors) == ([], [])
+        return planner.map().locator(mark).count()
 
 
 def test_it_has_the_cpp_runtime_and_nothing_that_only_wine_or_the_tests_need() -> None:
@@ -69,7 +71,7 @@ def test_it_has_the_cpp_runtime_and_nothing_that_only_wine_or_the_tests_need() -
 @pytest.mark.usefixtures("closed_afterwards")
 def test_a_double_click_opens_it_a_second_finds_it_and_closing_ends_it(pc: Unpacked) -> None:
     address = pc.double_click()
-    see_the_first_screen(address)
+    assert see_on_the_map(address, ".tnd-link") == DEMO_LINKS
     assert handshake(address, "rebound.invalid") == 403
     running = pc.programs()
     assert not [program for program in running if "precompile" in program]
@@ -99,6 +101,11 @@ def test_tables_sent_to_a_file_keep_their_signs(pc: Unpacked) -> None:
     assert "≤" in (pc.wine.user_folder / "tables.txt").read_text("utf-8")
 
 
+def test_a_double_click_on_tnd_gives_a_prompt_that_knows_it_in_any_folder(pc: Unpacked) -> None:
+    (pc.wine.drive / "keys.txt").write_text("cd \\\ntnd --help\nexit\n", "ascii", newline="\r\n")
+    assert "Usage: tnd" in pc.wine.run("cmd", "/c", rf"{TND} < C:\keys.txt", cwd=pc.folder)
+
+
 def test_bad_input_gives_its_exit_code(pc: Unpacked) -> None:
     with pytest.raises(RuntimeError, match=r"(?s)ended with 2:.*absent\.csv does not exist"):
         pc.tnd(r"solve --zones data\suburbs.shp --demand absent.csv")
@@ -124,7 +131,7 @@ def test_an_old_processor_compiles_its_own_kernels_until_the_window_closes(pc: U
             other_program.listen()
         address = pc.double_click(NPY_DISABLE_CPU_FEATURES="X86_V3")
     assert urlparse(address).port != 8501
-    see_the_first_screen(address)
+    assert see_on_the_map(address, ".tnd-flow")  # the city, while its tree has to wait
     assert [program for program in pc.programs() if "precompile" in program]
     pc.close_window()
 
