@@ -21,7 +21,7 @@ lint: .venv/dev
 	$(BIN)/lint-imports --no-cache --no-logo
 
 benchmarks: .venv/compiled .venv/dev browser
-	for name in methods targets scaling lines journeys improving streets meanings reading dashboard starting; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in methods targets scaling districts lines journeys improving streets meanings reading dashboard starting; do $(BIN)/python -m benchmarks.$$name || exit; done
 
 pictures: .venv/compiled .venv/dev browser
 	$(BIN)/python -m docs.take_pictures

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect
 
 from tests import surface
 from tests.browser import Planner, chromium, server
@@ -42,11 +43,18 @@ def test_json_keys_and_exported_files():
 
 
 @pytest.mark.slow
-def test_every_pages_address_opens_its_own_page():
+def test_every_pages_address_leads_to_its_work():
+    moved = {
+        "today": ("Data", "Load today's network"),
+        "rules": ("Edit", "Longest link"),
+        "share": ("Report", "Save the study"),
+    }
     with server() as address, chromium() as browser:
-        planner, titles = Planner(browser, address), set()
+        planner = Planner(browser, address)
         for page in RELEASED["pages"]:
             planner.open("" if page == "networks" else page)
-            titles.add(planner.page.get_by_role("heading", level=1).inner_text())
+            title, words = moved.get(page, (page.replace("_", " ").capitalize(), "Undo"))
+            expect(planner.page.get_by_role("heading", level=1)).to_have_text(title)
+            expect(planner.text(words)).to_be_visible()
             assert planner.page.get_by_test_id("stException").count() == 0
-        assert len(titles) == len(RELEASED["pages"])
+        assert planner.page.get_by_test_id("stSidebarNavLink").count() <= 10

@@ -25,6 +25,7 @@ from tnd_core import (
 from tnd_core import minimum_distance_tree as mst
 from tnd_core.model.rules import broken_rules
 from tnd_core.solvers.lines.failure import FleetError, NoPlanError
+from tnd_core.solvers.lines.planning import plan_in_passes
 
 
 def town(zones, seed, kind="plane"):
@@ -171,3 +172,14 @@ def test_neighbours_are_the_gabriel_graph(seed, zones):
     assert set(with_neighbours(Network(problem, [])).links) == gabriel
     rules = Rules(forbidden=sorted(gabriel)[:1], max_degree=2)
     assert not broken_rules(with_neighbours(Network(problem, []), rules), rules)
+
+
+@pytest.mark.slow
+def test_the_pages_search_gives_one_plan_on_any_number_of_cores(monkeypatch):
+    network, plans = town(25, 0), []
+    for cores in (1, 3):
+        monkeypatch.setattr("tnd_core.solvers.lines.search.cores", lambda cores=cores: cores)
+        options = {"rules": Rules(), "fixed": (), "start": (), "stop": threading.Event(), "on_best": lambda plan: None}
+        plans.append(plan_in_passes(network, 40, Service(), 0, **options))
+    assert plans[0].lines == plans[1].lines
+    assert plans[0].perceived_minutes <= 1.02 * plan_lines(network, 40).perceived_minutes

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests import plain
-from tnd_core import Network, Rules, add_links, analysis, minimum_distance_tree
+from tnd_core import Network, Problem, Rules, add_links, analysis, minimum_distance_tree
 from tnd_core.model.rules import broken_rules
-from tnd_core.solvers.trees.extra_links import alternatives
+from tnd_core.solvers.trees.extra_links import alternatives, extra_links
 
 
 def outcome(problem, links):
@@ -68,3 +68,12 @@ def test_targets_name_the_first_network_that_meets_them():
     shares = [analysis.share_within(network, 1.3) for network in networks]
     assert analysis.first_to_meet(networks, share=shares[5], detour=1.3) == shares.index(shares[5])
     assert analysis.first_to_meet([Network(tree.problem, [(0, 1)])], passenger_km=1e12) is None
+
+
+def test_shortening_is_kept_apart_from_reaching():
+    trips = np.zeros((4, 4))
+    trips[0, 2], trips[0, 3] = 10, 1
+    today = Network(Problem(1 - np.eye(4), trips + 1e-3 * (1 - np.eye(4))), [(0, 1), (1, 2)])
+    reaching, (shortening,) = next(extra_links(today)), extra_links(today, shorten_only=True)
+    assert (reaching.link, reaching.saving) == ((0, 3), 0) and reaching.connected_trips > 1
+    assert (shortening.link, shortening.connected_trips) == ((0, 2), 0) and shortening.saving == pytest.approx(10.002)
