@@ -75,7 +75,7 @@ def set_rules() -> None:
         rules_panel.cost(workspace, tree)
 
 
-with st.container(horizontal=True):
+with st.container(horizontal=True, vertical_alignment="center"):
     offer = {"options": [view.value for view in EditView], "required": True, "label_visibility": "collapsed"}
     view = widgets.page_field(st.segmented_control, "Edit", EDIT_VIEW, EditView.MAP.value, **offer)
     if view == EditView.MAP:

@@ -93,6 +93,11 @@ def hubs_by_district_count(tree: Network) -> pd.DataFrame:
     return pd.DataFrame(holds, index=pd.Index(main, name="zone"))
 
 
+def hubs_that_hold(holds: pd.DataFrame, problem: Problem) -> list[int]:
+    """Of the result of `hubs_by_district_count`: those that are main hubs with most other numbers of districts."""
+    return [problem.position(hub) for hub in holds.index[holds.mean(axis=1) > 0.5]]
+
+
 @once_per_problem
 def _hub_zones_of_other_counts(problem: Problem) -> dict[int, set[str]]:
     asked, found = merging_of(problem), {}

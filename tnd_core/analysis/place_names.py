@@ -59,5 +59,5 @@ def _stop_names(geography: Geography, timetable: Timetable) -> tuple[dict[int, s
 
 
 def _in_title_case(name: str) -> str:
-    """Unlike `str.title`, it writes "8th" and "King's"."""
-    return re.sub(r"[\w'’]+", lambda word: word[0].capitalize(), name)
+    """Unlike `str.title`, it writes "8th", "King's" and "McKay"."""
+    return re.sub(r"\bMC(?=\w{3})|[\w'’]+", lambda word: word[0].capitalize(), name)

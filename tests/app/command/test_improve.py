@@ -54,7 +54,7 @@ def test_the_json_is_what_compare_finds_in_the_feed_and_the_study_opens_with_the
     assert study.chosen_changes.steps[-1].minutes == pytest.approx(new)
     feed, report = export(study, tmp_path / "exported", ["improved_gtfs", "report"])
     assert PlainFeed(feed).files == PlainFeed(out / "gtfs.zip").files
-    assert "Appendix: timetable sheets" in report.read_text("utf-8")
+    assert "<h2>Timetable sheets</h2>" in report.read_text("utf-8")
 
 
 def test_limits_that_cannot_be_met_fail_with_the_nearest_result(inputs, tmp_path):

@@ -43,6 +43,7 @@ def test_the_first_screen_is_solved(planner, tmp_path):
     expect(links(planner, "trunk")).not_to_have_count(0)
     expect(planner.text("Synthetic outlines and trips")).to_be_visible()
     expect(planner.page.locator("table")).to_have_count(1)
+    planner.text("All figures, hubs and links").click()
     assert pd.read_csv(planner.download("Table as CSV", tmp_path))["Links"].tolist() == [109] * 3
     assert len(json.loads(planner.download("GeoJSON", tmp_path).read_text())["features"]) == 109
     planner.pick("Side by side")
@@ -106,10 +107,10 @@ def test_an_upload_replaces_the_city_and_bad_input_does_not(planner, town):
     planner.go("Data", "Today's network")
     planner.upload("network", town.write("today.csv", "from,to\nActon,Bruce\nActon,Cook\n"))
     planner.press("Load today's network")
-    expect(planner.text("Not every network carries every trip")).to_be_visible()
+    expect(planner.text("It does not reach every zone")).to_be_visible()
     planner.go("Compare")
     expect(planner.text("of trips that both carry")).to_be_visible()
-    planner.pick("Links that change")
+    planner.pick("Every link")
     expect(links(planner, "dropped")).to_have_count(1)
 
 
@@ -208,8 +209,9 @@ def test_the_whole_story(planner, browser, tmp_path):
     report = colleague.download("Export the report", tmp_path)
 
     colleague.page.goto(report.as_uri())
+    colleague.page.locator("summary").click()
     for told in ("The rules cost", "‘No crossing’", "Account of trips", "City – Deakin"):
         expect(colleague.text(told)).to_be_visible()
-    expect(colleague.page.locator(".tnd-extra")).to_have_count(4)
+    expect(colleague.page.locator(".first .tnd-extra")).to_have_count(4)
     assert (colleague.blocked, colleague.errors) == ([], [])
     colleague.context.close()

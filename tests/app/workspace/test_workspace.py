@@ -187,7 +187,9 @@ def test_scenarios_follow_new_trips_for_the_same_zones_only(town):
 
 def test_extra_links_are_never_computed_twice(workspace, monkeypatch):
     computed, real = [], tasks.extra_links
-    monkeypatch.setattr(tasks, "extra_links", lambda *given: (computed.append(step) or step for step in real(*given)))
+    monkeypatch.setattr(
+        tasks, "extra_links", lambda *given, **how: (computed.append(step) or step for step in real(*given, **how))
+    )
     tree = tree_of(workspace)
     for count in (3, 2, 4):
         grow(workspace, tree, count)

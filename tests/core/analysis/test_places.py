@@ -24,14 +24,14 @@ def test_a_zone_takes_its_busiest_stops_name_or_else_its_main_crossroads(town):
     ways += [([C, (C[0], C[1] - 0.002)], {"name": "Back Lane"})]
     ways += [([north(C), north(north(C))], {"name": "High Street", "highway": "secondary"})]
     problem = town.read(TRIPS, NUMBERS, streets=osm(town, ways))
-    stops = {"QUIET CORNER": A, "KING'S CROSS": north(A), "8TH AVENUE": B}
+    stops = {"QUIET CORNER": A, "KING'S CROSS": north(A), "8TH AT MCKAY": B}
     trips = [
-        Trip(str(k), "1", [Call(first, 30_000 + k, 30_000 + k), Call("8TH AVENUE", 31_000, 31_000)])
+        Trip(str(k), "1", [Call(first, 30_000 + k, 30_000 + k), Call("8TH AT MCKAY", 31_000, 31_000)])
         for k, first in enumerate(["QUIET CORNER", "KING'S CROSS", "KING'S CROSS"])
     ]
     timetable = read_timetable(Feed(stops, trips).write(town.folder / "feed"), service_date=DATE)
     named = with_place_names(problem, timetable)
-    assert named.zone_names == ("King's Cross", "8th Avenue", "High Street & Main Road", "14")
+    assert named.zone_names == ("King's Cross", "8th At McKay", "Main Road & High Street", "14")
     assert named.zone_ids == NUMBERS
     assert with_place_names(with_zone_names(problem, {"11": "Old Town"}), timetable).zone_names[0] == "Old Town"
 

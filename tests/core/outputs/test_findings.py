@@ -138,7 +138,20 @@ def test_anything_with_an_outcome_can_be_compared():
     verdict = comparison_findings.verdict(difference, "The proposal", "Today's timetable").summary
     assert "25% quicker than on today's timetable: 15.0 minutes against 20.0" in verdict
     assert "5 vehicles against 4" in verdict
-    assert comparison_findings.most_affected(difference).summary.startswith("Rock (10.0 min a trip) loses most.")
+
+
+def test_losers_are_ranked_by_their_trips_and_a_handful_of_records_names_nobody():
+    names = ("Few", "Many", "Lone", *(f"Other {number}" for number in range(12)))
+    pairs = [(zone, other) for zone in (0, 1) for other in range(3, 15)] + [(2, 3)]
+    trips, lost = [2.0] * 12 + [9.0] * 12 + [500.0], [30.0] * 12 + [5.0] * 12 + [60.0]
+    flows = Flows(names, names, *np.array(pairs).T, np.array(trips))
+
+    def scored(minutes):
+        return SimpleNamespace(outcome=lambda: Outcome(Measure.PERCEIVED_MINUTES, "min", flows, minutes, 1))
+
+    difference = Difference(scored(20 + np.array(lost)), scored(np.full(25, 20.0)))
+    told = comparison_findings.most_affected(difference).summary
+    assert told == "The trips that lose are most often to or from Many (108) and Few (24)."
 
 
 def test_a_proof_under_rules_claims_nothing_of_other_trees(town):

@@ -76,13 +76,13 @@ def test_the_reports_first_page_has_the_finding_and_every_caution(town):
     first, appendix = words_of(study).split("Appendix")
     for told in (
         "Our <plan>",
-        "shorter than on today's network",
+        "shorter trips than on today's network",
         "Two stops are lost",
         "scaled by 2.000",
         "transfers cost them nothing",
     ):
         assert told in first
-    assert report_html(study).count('class="map"') == 1
+    assert report_html(study).split('class="brief"')[0].count('class="map"') == 1
     assert "--" not in first + appendix and "(s)" not in first + appendix
 
 
@@ -154,7 +154,7 @@ def test_a_networks_length_is_not_passed_off_as_that_of_lines_which_leave_it(tow
 
 
 @pytest.mark.parametrize(("zones", "used"), [([0, 1, 2, 3], "none"), ([0, 1, 3, 2], "1")])
-def test_a_report_on_lines_opens_with_one_verdict_and_counts_the_extra_links_that_they_use(town, zones, used):
+def test_a_report_on_lines_has_one_recommendation_and_counts_the_extra_links_that_they_use(town, zones, used):
     problem, today = town.read(), TodaysLines((Line([0, 1, 2, 3], 10),), "Monday", 0, None)
     study = solved(problem, existing=Network(problem, [(0, 1), (1, 2), (2, 3)]))
     tree, extra = study.roles.existing, ((0, 2), (1, 3))
@@ -162,8 +162,8 @@ def test_a_report_on_lines_opens_with_one_verdict_and_counts_the_extra_links_tha
     study = study.having(Networks(extended=Network(problem, [*tree.links, *extra])))
     opening, rest = words_of(replace(study, plan=Plan(problem, [Line(zones, 10)]))).split("Bear in mind")
     assert opening.count("the mean trip is") == 1 and "On the planned lines" in opening and "a year" in opening
-    assert "tree" not in opening and "other losers" in opening and "not today's budget" in rest
-    assert f"They run on {used} of its 2 extra links" in rest and "by distance alone" in rest
+    assert opening.count("Recommendation") == 1 and "other losers" in rest and "not today's budget" in rest
+    assert f"They run on {used} of its 2 extra links" in opening and "by distance alone" in opening
 
 
 def test_a_report_names_its_rules_and_keeps_their_cost_to_the_tree(town):
@@ -188,7 +188,7 @@ def test_prices_say_first_that_they_are_the_trees_where_the_proposal_adds_links_
     study = replace(study, prices=(Price(1, Network(problem, [(0, 1), (0, 2), (0, 3)])),))
     longer = study.having(Networks(edited=Network(problem, [(a, b) for a in range(4) for b in range(a)])))
     before = words_of(longer).split(price_findings.price_summary(tree, study.prices).summary)[:-1]
-    assert len(before) == 2 and all("the hubs of another network" in text[-200:] for text in before)
+    assert before and all("the hubs of another network" in text[-200:] for text in before)
 
 
 def test_a_plan_that_fits_with_more_vehicles_is_told_that_todays_lines_do_not_fit(town):

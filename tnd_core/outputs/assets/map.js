@@ -73,7 +73,8 @@ window.tnd = (() => {
       placeLabels(map);
     }).observe(frame);
     map.focus = (wanted) => {
-      map.home = wanted;
+      if (!wanted && map.home === city.bounds) return;
+      map.home = wanted ?? city.bounds;
       if (!moved) fit();
     };
     map.on("zoomend", () => placeLabels(map));
@@ -135,7 +136,7 @@ window.tnd = (() => {
 
     const shown = (map) => {
       map.shade(layer.shades);
-      if (layer.focus) map.focus(layer.focus);
+      map.focus(layer.focus);
       if (layer.dots.length > CROWDED) {
         lines.eachLayer((line) => /trunk|extra|picked/.test(line.feature.properties.kind) && line.bringToFront());
         dots.eachLayer((dot) => dot.feature.properties.label && dot.bringToFront());

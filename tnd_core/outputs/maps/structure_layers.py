@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from tnd_core.analysis.structure import MAIN_HUBS
 from tnd_core.analysis.structure_change import StructureChange
 from tnd_core.model.network import link_name
-from tnd_core.model.problem import Problem, trip_ends
+from tnd_core.model.problem import Problem, located, trip_ends
 from tnd_core.outputs import palette
 from tnd_core.outputs.maps.marks import Dot, Key, Layer, Stroke
 from tnd_core.outputs.maps.network_layers import outline_layer
@@ -31,9 +32,15 @@ def structure_layer(change: StructureChange, other: str) -> Layer:
     ):
         for zone in hubs[::-1]:
             name = problem.known.labels[zone]
-            dots.append(Dot(zone, colour, 7, f"{name}\n{text}", "" if hubs is change.old_hubs else name))
+            dots.append(Dot(zone, colour, 7, f"{name}\n{text}", name))
         keys += [Key("dot", colour, text)] if hubs else []
-    return outline_layer(change.design, []) + Layer(lines, dots, keys)
+    return outline_layer(change.design, []) + Layer(lines, dots, keys, focus=_frame(problem, lines, dots))
+
+
+def _frame(problem: Problem, lines: list[Stroke], dots: list[Dot]) -> tuple[float, ...]:
+    zones = [zone for line in lines for zone in line.link] + [dot.zone for dot in dots]
+    points = located(problem, "a map").nodes[zones]
+    return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist()) if zones else ()
 
 
 def districts_layer(problem: Problem) -> Layer:
@@ -46,6 +53,7 @@ def districts_layer(problem: Problem) -> Layer:
         told = f"{amount(ends[zone])} trips start or end here"
         shades[zone] = _FILLS[rank % len(_FILLS)], told
         radius = round(2.5 + 8 * (ends[zone] / ends.max()) ** 0.5, 2)
-        dots.append(Dot(zone, palette.WHITE, radius, f"{problem.known.labels[zone]}\n{told}"))
+        name, is_busy = problem.known.labels[zone], rank >= problem.zones - MAIN_HUBS
+        dots.append(Dot(zone, palette.WHITE, radius, f"{name}\n{told}", name if is_busy else ""))
     keys = [Key("dot", palette.WHITE, "Centre; size shows trips")]
     return Layer(dots=dots, shades=shades, keys=keys + ([Key("area", palette.BARRED, "Fringe")] if fringe else []))

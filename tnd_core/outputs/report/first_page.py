@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from tnd_core.analysis.accounts import SYNTHETIC_CITY
 from tnd_core.analysis.detour import share_within
-from tnd_core.analysis.districts import hubs_by_district_count
+from tnd_core.analysis.districts import hubs_by_district_count, hubs_that_hold
 from tnd_core.analysis.growth import share_saved
 from tnd_core.analysis.streets import street_length
 from tnd_core.analysis.structure import main_hubs
@@ -23,7 +23,7 @@ from tnd_core.outputs import journey_maps, study_maps
 from tnd_core.outputs.assessment import Assessment, Candidate
 from tnd_core.outputs.figure import Map
 from tnd_core.outputs.maps.change_layers import changes_layer
-from tnd_core.outputs.report.sections.finding import NO_TODAY, firmness
+from tnd_core.outputs.report.sections.finding import NO_TODAY
 from tnd_core.outputs.text import (
     change_findings,
     comparison_findings,
@@ -31,6 +31,7 @@ from tnd_core.outputs.text import (
     labels,
     network_findings,
     plan_findings,
+    price_findings,
     structure_findings,
 )
 from tnd_core.phrases import counted, full_stop
@@ -76,7 +77,7 @@ def of_study(assessment: Assessment) -> FirstPage:
     else:
         page = _of_network(assessment, proposal)
     if page.subject != NETWORK_TITLE:
-        page = replace(page, further_on=[_long_term(proposal.value), assessment.growth_summary])
+        page = replace(page, further_on=[_long_term(assessment, proposal.value), assessment.growth_summary])
     return replace(page, how_sure=[*_about_the_data(assessment), *page.how_sure])
 
 
@@ -104,8 +105,15 @@ def _about_the_data(assessment: Assessment) -> Iterator[Notice]:
     yield from (notice for notice in (*study.problem.account.notices, *study.today_notices) if notice.code in grave)
 
 
-def _long_term(network: Network) -> Notice | None:
-    if not (hubs := main_hubs(network)[:_HUBS_NAMED]):
+def _hubs_to_name(assessment: Assessment, network: Network) -> list[int]:
+    """Not those that come and go with the districts, where there are firmer ones."""
+    hubs, tree = main_hubs(network), assessment.study.roles.mpkst
+    firm = hubs_that_hold(hubs_by_district_count(tree), tree.problem) if tree else []
+    return ([hub for hub in hubs if hub in firm] or hubs)[:_HUBS_NAMED]
+
+
+def _long_term(assessment: Assessment, network: Network) -> Notice | None:
+    if not (hubs := _hubs_to_name(assessment, network)):
         return None
     names = structure_findings.zone_names(network.problem, hubs)
     return Notice("long-term", full_stop(f"For the long term, the trips point to hubs at {names}"))
@@ -201,13 +209,13 @@ def _of_network(assessment: Assessment, proposal: Candidate[Network]) -> FirstPa
     if links and assessment.settings.extend == Role.EXISTING:
         recommendation = f"Add the {counted(links, 'link')} on this map to today's network."
     else:
-        hubs = main_hubs(network)[:_HUBS_NAMED]
+        hubs = _hubs_to_name(assessment, network)
         around = (
             f", with {'a hub' if len(hubs) == 1 else 'hubs'} at {structure_findings.zone_names(study.problem, hubs)}"
             if hubs
             else ""
         )
-        extra = f", and add {counted(links, 'link')} to shorten the worst detours" if links else ""
+        extra = f", and add {counted(links, 'link')} to shorten trips" if links else ""
         recommendation = full_stop(f"Plan the network around the trunk on this map{around}{extra}")
 
     who_loses: list[Notice | None] = [NO_TODAY, network_findings.long_detours(network)]
@@ -218,14 +226,22 @@ def _of_network(assessment: Assessment, proposal: Candidate[Network]) -> FirstPa
             comparison_findings.winners_and_losers(difference),
             comparison_findings.most_affected(difference),
         ]
-    how_sure = [structure_findings.thin_trips(study.problem), *firmness(assessment), _BY_DISTANCE]
-    if study.solution:
-        holds = hubs_by_district_count(study.solution.network)
-        how_sure[1:1] = [structure_findings.hubs_hold(holds, study.problem), network_findings.proof(study.solution)]
+    how_sure = [structure_findings.thin_trips(study.problem), *_about_the_tree(assessment, network), _BY_DISTANCE]
     figures = list(_network_figures(assessment, network, links))[:4]
     return FirstPage(
         NETWORK_TITLE, recommendation, figures, study_maps.network_map(assessment, proposal), who_loses, how_sure
     )
+
+
+def _about_the_tree(assessment: Assessment, proposal: Network) -> Notices:
+    """There is room for one test of the hubs. The prices are further on in any case."""
+    study, solution = assessment.study, assessment.study.solution
+    if solution is None:
+        return []
+    hubs = structure_findings.hubs_hold(hubs_by_district_count(solution.network), study.problem)
+    if hubs is None and proposal == solution.network:
+        hubs = price_findings.price_summary(proposal, study.prices)
+    return [hubs, network_findings.proof(solution)]
 
 
 def _network_figures(assessment: Assessment, network: Network, extra_links: int) -> Iterator[KeyFigure]:
@@ -244,6 +260,6 @@ def _network_figures(assessment: Assessment, network: Network, extra_links: int)
         baseline = labels.in_a_sentence(comparison.baseline.title)
         words = f"{'shorter' if after <= before else 'longer'} trips than on {baseline}, by distance"
         yield KeyFigure(f"{abs(after / before - 1):.0%}", words)
-        of_what += f", against {length(comparison.baseline.value):,.0f} in that network"
+        of_what += f", against {length(comparison.baseline.value):,.0f} on that network"
     yield KeyFigure(f"{length(network):,.0f} {unit}", of_what)
     yield KeyFigure(f"{share_within(network, 1.5):.0%}", "of trips have a detour of 50% or less")

@@ -45,9 +45,9 @@ def verdict(difference: Difference, design: str, baseline: str) -> Notice:
 
     total = difference.flows.trips.sum()
     if not difference.shared.all():
-        parts.append(f"That mean is for the {difference.shared_trips / total:.1%} of trips that both carry.")
+        parts.insert(1, f"That is for the {difference.shared_trips / total:.1%} of trips that both carry.")
     if won := difference.won_trips:
-        parts.append(f"{amount(won)} more trips can be made.")
+        parts.append(f"It also carries {amount(won)} trips that cannot be made on {baseline}.")
     if lost := no_longer_carried(difference):
         parts.insert(0, lost.summary)
     return Notice("verdict", sentences(*parts))
@@ -70,13 +70,11 @@ def _lengths(difference: Difference) -> str:
 def lengths_in_words(design: Network, baseline: Network) -> str:
     """Such as "12% more network: 340 km of links against 304". On streets, links that overlap count once."""
     unit, after, before = design.problem.unit, street_length(design), street_length(baseline)
-    links = f"{design.length_km:,.0f} {unit} of links against {baseline.length_km:,.0f}"
     if after is None or before is None:
+        links = f"{design.length_km:,.0f} {unit} of links against {baseline.length_km:,.0f}"
         return f"{change_in_words(design.length_km, baseline.length_km, 'less', 'more', 'as much')} network: {links}"
     change = change_in_words(after, before, "less", "more", "as much")
-    return (
-        f"{change} network: {after:,.0f} {unit} of streets against {before:,.0f}, counting each street once ({links})"
-    )
+    return f"{change} network: {after:,.0f} {unit} of streets against {before:,.0f}, counting each street once"
 
 
 def _fleets(difference: Difference) -> str:

@@ -216,7 +216,7 @@ def number_format(column: str) -> str | None:
 
 def amount(value: float) -> str:
     """Trips or passenger-km, with decimals only where a small number has them."""
-    return f"{value:,.0f}" if abs(value) >= 100 or abs(value - round(value)) < 0.005 else f"{value:,.2f}"
+    return f"{value:,.0f}" if abs(value) >= 50 or abs(value - round(value)) < 0.005 else f"{value:,.2f}"
 
 
 def headway(minutes: float) -> str:

@@ -126,7 +126,7 @@ def growth_summary(steps: Sequence[ExtraLink]) -> Notice:
     shortening, parts = [step for step in steps if not step.connected_trips], []
 
     def links(some: Sequence[ExtraLink]) -> str:
-        return f"{counted(len(some), 'extra link')} ({sum(step.length_km for step in some):,.1f} {unit} more network)"
+        return f"{counted(len(some), 'extra link')} ({sum(step.length_km for step in some):,.1f} {unit} in all)"
 
     if reaching:
         connected = amount(sum(step.connected_trips for step in reaching))

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from tnd_core.analysis.districts import suggested_districts
+from tnd_core.analysis.districts import hubs_that_hold, suggested_districts
 from tnd_core.analysis.streets import street_length
 from tnd_core.analysis.structure import trunk_network
 from tnd_core.analysis.structure_change import StructureChange
-from tnd_core.model.network import Link, Network, link_name
+from tnd_core.model.network import Link, Network
 from tnd_core.model.notice import Notice, warning
 from tnd_core.model.problem import Problem
 from tnd_core.outputs.text.labels import amount, in_a_sentence, zone_count
@@ -22,7 +22,9 @@ def zone_names(problem: Problem, zones: Iterable[int]) -> str:
 
 
 def _busiest(problem: Problem, links: Sequence[Link]) -> str:
-    return joined(link_name(problem, link) for link in links[:_LINKS_NAMED])
+    """Such as "from Acton to Bruce, and from Bruce to Cook"."""
+    names = problem.known.labels
+    return ", and ".join(f"from {names[a]} to {names[b]}" for a, b in links[:_LINKS_NAMED])
 
 
 def trunk_length(network: Network, share: float) -> float:
@@ -38,7 +40,7 @@ def trunk_summary(network: Network, share: float) -> Notice | None:
     return Notice(
         "trunk",
         f"A trunk of {trunk_length(network, share):,.0f} {problem.unit} carries {share:.0%} of all travel. The busiest "
-        f"link is {link_name(problem, network.links[busiest])}, with {amount(network.passengers[busiest])} trips.",
+        f"link runs {_busiest(problem, [network.links[busiest]])}, with {amount(network.passengers[busiest])} trips.",
     )
 
 
@@ -62,9 +64,9 @@ def trunks_against(change: StructureChange, baseline: str) -> Notice | None:
     share = f"{change.shared_share:.0%}" if change.new_links else "All"
     parts = [f"{share} of its trunk runs along that of {other}."]
     if change.new_links:
-        parts.append(full_stop(f"New trunk: above all {_busiest(problem, change.new_links)}"))
+        parts.append(full_stop(f"The busiest new part runs {_busiest(problem, change.new_links)}"))
     if change.old_links:
-        parts.append(full_stop(f"No longer trunk: above all {_busiest(problem, change.old_links)}"))
+        parts.append(full_stop(f"It has no trunk {_busiest(problem, change.old_links)}"))
     return Notice("trunks-against", sentences(*parts))
 
 
@@ -79,11 +81,9 @@ def hubs_hold(holds: pd.DataFrame, problem: Problem) -> Notice | None:
     """For the result of `hubs_by_district_count`."""
     if holds.empty:
         return None
-    shares, counts = holds.mean(axis=1), sorted(holds.columns)
-    firm, weak = (
-        [problem.position(hub) for hub in hubs] for hubs in (shares.index[shares > 0.5], shares.index[shares <= 0.5])
-    )
-    parts = [f"The tree was also found for {joined(map(str, counts))} districts."]
+    firm, counts = hubs_that_hold(holds, problem), sorted(holds.columns)
+    weak = [hub for hub in map(problem.position, holds.index) if hub not in firm]
+    parts = [f"We also tried {joined(map(str, counts))} districts."]
     if firm:
         parts.append(
             f"{zone_names(problem, firm)} {'is a main hub' if len(firm) == 1 else 'are main hubs'} in most of them."

@@ -19,6 +19,8 @@ def blocks(assessment: Assessment) -> Blocks:
             f"{counted(len(plan.lines), 'line was', 'lines were')} planned for {counted(plan.vehicles, 'vehicle')}."
         )
         yield Paragraph(Notice("planned-lines", planned), _ANOTHER_QUESTION, plan_findings.NOT_PROVEN)
+        if proposal := assessment.proposal:
+            yield Paragraph(plan_findings.own_links(plan, proposal.value, assessment.study.extra_links))
     if assessment.judges_a_proposal or assessment.of_plans:
         for block in verdict.blocks(assessment):
             if isinstance(block, Paragraph):  # the report has one headline

@@ -4,6 +4,7 @@ from tnd_core.outputs import study_maps
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.blocks import Blocks, Paragraph
 from tnd_core.outputs.report.sections import structure
+from tnd_core.outputs.report.sections.finding import firmness
 from tnd_core.outputs.text import network_findings, rule_findings, structure_findings
 
 
@@ -18,5 +19,6 @@ def blocks(assessment: Assessment) -> Blocks:
     else:
         yield Paragraph(network_findings.hub_summary(proposal.value), trunk)
         yield study_maps.network_map(assessment, proposal)
+    yield Paragraph(*firmness(assessment))
     if study.rules and study.roles.mpkst and study.roles.free:
         yield Paragraph(rule_findings.rules_cost(study.roles.mpkst, study.roles.free))

@@ -31,5 +31,5 @@ def whose_hubs(assessment: Assessment) -> Notice | None:
     tree = labels.in_a_sentence(labels.title(Role.MPKST, assessment.unit))
     if is_built_on_the_tree(assessment):
         tree += ", before any links were added"
-    text = f"The proposal's own hubs were not tested. What follows are the hubs of another network: {tree}."
+    text = f"We tested the hubs of another network than this proposal: {tree}."
     return Notice("whose-hubs", text)

@@ -1,0 +1,53 @@
+"""From small zones with thin trips to districts with names, in a real Chromium."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.grid_city import GridCity
+
+pytestmark = pytest.mark.slow
+
+# As when the server takes a timer's request in place of the click.
+LOSE_A_MESSAGE = """() => {
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (bytes) {
+        if (window.lost || !window.clicked) return send.call(this, bytes);
+        window.lost = true;
+    };
+    document.addEventListener("click", () => (window.clicked = true), true);
+}"""
+
+
+def test_thin_trips_are_merged_a_district_is_renamed_and_miles_reach_the_report(planner, tmp_path):
+    city = GridCity(tmp_path, across=12, trips=500)
+    planner.open()
+    planner.load([city.zones], city.trips)
+    planner.go("Networks")
+    planner.press("Merge into 20 districts")
+    expect(planner.map().locator(".tnd-link")).to_have_count(19)
+    expect(planner.page.get_by_text("too thin")).to_have_count(0)
+
+    planner.click_on_map(planner.map().locator(".tnd-hub").first.text_content())
+    planner.page.get_by_role("textbox").first.fill("Old Town")
+    planner.page.keyboard.press("Enter")
+    expect(planner.map().locator(".tnd-hub", has_text="Old Town")).to_have_count(1)
+
+    planner.go("Data", "Districts")
+    expect(planner.text("Is it still a main hub")).to_be_visible()
+    planner.press("Miles, money, maps")
+    planner.pick("Miles")
+    planner.page.keyboard.press("Escape")
+    planner.go("Report")
+    report = planner.download("Export the report", tmp_path).read_text("utf-8")
+    assert "Old Town" in report and " mi</b>" in report and "passenger-km" not in report
+
+    planner.go("Data", "Districts")
+    planner.press("Back to the zones")
+    expect(planner.text("too thin")).to_be_visible()
+
+
+def test_a_click_in_the_sidebar_that_is_lost_is_made_again(planner):
+    planner.open()
+    planner.page.evaluate(LOSE_A_MESSAGE)
+    planner.go("Detours")
+    assert planner.page.evaluate("window.lost")
