@@ -35,7 +35,7 @@ def test_thin_trips_are_merged_a_district_is_renamed_and_miles_reach_the_report(
     planner.go("Data", "Districts")
     expect(planner.text("Is it still a main hub")).to_be_visible()
     planner.press("Miles, money, maps")
-    planner.pick("Miles")
+    planner.page.get_by_text("Miles", exact=True).click()
     planner.page.keyboard.press("Escape")
     planner.go("Report")
     report = planner.download("Export the report", tmp_path).read_text("utf-8")
