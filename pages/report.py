@@ -82,7 +82,8 @@ def export_buttons(assessment: Assessment) -> None:
     title = choices.settings.title.strip() or usual_title(first.subject, choices.name)
     st.caption(widgets.escaped(f"It is called ‘{title}’, and opens with:"))
     st.markdown(f"> {widgets.escaped(first.recommendation)}")
-    st.caption(f"It opens in a browser with no internet, and prints from there on {choices.settings.paper}.")
+    lines = "It has the planned lines too." if assessment.study.plan else "It has no lines: the Lines page adds them."
+    st.caption(f"{lines} It opens in a browser with no internet, and prints from there on {choices.settings.paper}.")
 
 
 def study_file(study: Study) -> None:

@@ -198,7 +198,7 @@ def test_canberra_against_today(real):
     match = Match(tree, list(islice(extra_links(tree), 115)), today)
     assert (match.first, round(match.lengths[70], 2)) == (70, 588.48)
     assert (match.last_within, round(match.passenger_km(109))) == (109, 3_029_531)
-    assert "with 19% less network" in match_summary(match, "The tree").summary
+    assert "takes 19% less network" in match_summary(match, "The tree").summary
     changes = analysis.link_changes(tree, today)
     assert ((changes["change"] == "added").sum(), changes["covered"].sum()) == (47, 24)
 

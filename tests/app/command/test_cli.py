@@ -93,7 +93,7 @@ def test_report_part_chooses_the_parts_of_the_report(town):
     files = ["--zones", town.zones(), "--demand", town.write("trips.csv", CLEAN), "--out", town.folder / "out"]
     result = tnd(*files, "--report-part", "detours", "--report-part", "lines", "--json")
     headings = re.findall("<h2>(.*?)</h2>", (town.folder / "out/report.html").read_text("utf-8"))
-    assert headings == ["Detours", "Appendix: data and method"]
+    assert headings == ["Hubs and trunks", "Detours", "Data and method"]
     assert "no part 'lines', as that needs --fleet" in result.stderr
     assert open_study(town.folder / "out/study.tnd").settings["report_parts"] == ["detours", "lines"]
     result = tnd(*files, "--report-part", "summary")

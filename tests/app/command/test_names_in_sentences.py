@@ -23,7 +23,7 @@ def test_names_come_whole_through_the_command_and_the_report(town):
     page = re.sub(r"(?s)<(script|style)>.*?</\1>|<!--.*?-->", "", (town.folder / "out/report.html").read_text("utf-8"))
     report = html.unescape(re.sub(r"<[^>]*>", " ", page))
     for text in (report, " ".join((result.stdout + result.stderr).split())):
-        assert f"No interchange at: {NAMES[0]}." in text and f"Its main hub is {NAMES[1]} " in text
+        assert f"No interchange at: {NAMES[0]}." in text and f"main hub is {NAMES[1]}" in text
         for name in (*NAMES, "Ft. Nowhere"):
             start = name.split(".")[0]
             assert text.count(f"{start}.") == text.count(name) > 0

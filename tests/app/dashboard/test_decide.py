@@ -22,9 +22,10 @@ def test_from_todays_timetable_through_a_fair_match_to_the_report(planner, tmp_p
     planner.press("Match today")
     expect(planner.map().locator(".tnd-extra")).to_have_count(added)
     planner.go("Report")
-    planner.fill("Title of the report", "Buses for 2030")
+    planner.fill("What should the report be called?", "Buses for 2030")
     planner.page.goto(planner.download("Export the report", tmp_path).as_uri())
     expect(planner.page.get_by_role("heading", level=1)).to_have_text("Buses for 2030")
+    planner.page.locator("summary").click()
     for told in ("The timetable is synthetic", "The price of giving up", "The zones that lose most"):
         expect(planner.text(told)).to_be_visible()
 
@@ -80,7 +81,7 @@ def test_the_map_grows_names_more_zones_finds_one_and_is_one_stop_for_tab(planne
     expect(names.locator(".found")).to_have_text("Wanniassa")
     assert names.count() > 5
     planner.page.keyboard.press("Tab")
-    assert planner.page.evaluate("document.activeElement.tagName") == "BUTTON"
+    expect(planner.page.get_by_label("Background map").first).to_be_focused()
 
 
 def test_a_second_set_of_trips_is_in_view_named_and_read_as_the_first_was(planner, town):

@@ -50,7 +50,7 @@ def test_from_a_feed_and_trips_through_the_slider_and_a_refusal_to_the_feed_and_
     report = planner.download("Report", tmp_path).read_text("utf-8")
     assert PlainFeed(feed).files["trips.txt"] != PlainFeed(today).files["trips.txt"]
     assert broken_rules(today, feed, report.split("same services as ")[1][:10], (7, 10)) == []
-    assert all(words in report for words in ("The changes, best first", "After the changes", "timetable sheets"))
+    assert all(words in report for words in ("Recommendation", "After the changes", "Timetable sheets"))
 
     planner.press("Keep as a scenario")
     planner.pick("By hand")

@@ -60,7 +60,7 @@ def test_replaced_work_is_in_the_recent_list(browser, town):
         expect(rows).to_contain_text(["zones", "Canberra (demo)"])
         rows.last.get_by_role("button", name="Open").click()
         expect(planner.text("Rules apply")).to_be_visible()
-        planner.go("Data")
+        planner.go("Data", "Saved studies")
         rows.last.get_by_role("button", name="Delete").click()
         planner.press("Delete it for good")
         expect(rows).to_have_count(1)

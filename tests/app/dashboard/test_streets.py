@@ -33,6 +33,7 @@ def test_streets_are_added_drawn_clicked_and_straightened(planner, town):
     expect(planner.map().locator(".tnd-streets")).to_have_count(1)
     expect(planner.map().locator(".leaflet-control-attribution")).to_contain_text("© OpenStreetMap")
     assert planner.on_map(DRAWN_KM) == pytest.approx(km(B, bend, NORTH, C), rel=0.005)
+    planner.on_map("{ map.zoomOut(2, { animate: false }); }")  # the street goes far from the zones
     planner.click_on_map("Bruce – Cook")
     expect(planner.text("ride this link")).to_contain_text("7 passengers")
 

@@ -73,9 +73,9 @@ def proof(solution: Solution) -> Notice:
     """`search_summary`, in short."""
     if solution.proven:
         return Notice("proven", "The tree is proven to be the best that is allowed.")
-    return Notice(
-        "best-found", sentences("The tree is the best found, and is not proven optimal.", _agreement(solution))
-    )
+    early = " before the search was stopped" if solution.stopped else ""
+    text = f"The tree is the best found{early}, and is not proven optimal."
+    return Notice("best-found", sentences(text, _agreement(solution)))
 
 
 def long_detours(network: Network) -> Notice:
