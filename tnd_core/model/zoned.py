@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
+import scipy
 import shapely
-from scipy.sparse import csr_array
 
 from tnd_core.compiled import Floats, Ints
 from tnd_core.errors import InputError
@@ -34,7 +34,9 @@ def zoned(source: Problem, zoning: Zoning | None) -> Problem:
         return source
     ids, district = np.unique([zoning.district(zone) for zone in source.known.ids], return_inverse=True)
     stays = np.array([zone not in zoning.fringe for zone in source.zone_ids])
-    members = csr_array((stays * 1.0, (district[: source.zones], np.arange(source.zones))), (len(ids), source.zones))
+    members = scipy.sparse.csr_array(
+        (stays * 1.0, (district[: source.zones], np.arange(source.zones))), (len(ids), source.zones)
+    )
     trips = (members @ (members @ source.demand).T).T
     within = float(trips.trace())
     np.fill_diagonal(trips, 0)

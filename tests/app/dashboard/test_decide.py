@@ -26,7 +26,7 @@ def test_from_todays_timetable_through_a_fair_match_to_the_report(planner, tmp_p
     planner.page.goto(planner.download("Export the report", tmp_path).as_uri())
     expect(planner.page.get_by_role("heading", level=1)).to_have_text("Buses for 2030")
     planner.page.locator("summary").click()
-    for told in ("The timetable is synthetic", "The price of giving up", "The zones that lose most"):
+    for told in ("The timetable is synthetic", "The price of giving up", "Where most trips lose"):
         expect(planner.text(told)).to_be_visible()
 
 

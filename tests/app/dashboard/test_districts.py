@@ -39,7 +39,7 @@ def test_thin_trips_are_merged_a_district_is_renamed_and_miles_reach_the_report(
     planner.page.keyboard.press("Escape")
     planner.go("Report")
     report = planner.download("Export the report", tmp_path).read_text("utf-8")
-    assert "Old Town" in report and " mi</b>" in report and "passenger-km" not in report
+    assert "Old Town" in report and " miles</b>" in report and "passenger-km" not in report
 
     planner.go("Data", "Districts")
     planner.press("Back to the zones")

@@ -32,7 +32,8 @@ def test_the_first_screen_leaves_the_slow_libraries_unloaded(tmp_path):
     code = (
         "import sys; from streamlit.testing.v1 import AppTest\n"
         "page = AppTest.from_file(sys.argv[1], default_timeout=60).run()\n"
-        "print(any('(MPKST)' in text.value for text in page.markdown), [name for name in sys.argv[2:] if name in sys.modules])"
+        "is_solved = any('(MPKST)' in text.value for text in page.markdown)\n"
+        "print(is_solved, [name for name in sys.argv[2:] if name in sys.modules])"
     )
     command = [sys.executable, "-c", code, ROOT / "dashboard.py", "scipy.sparse", "numba", "duckdb", "altair"]
     shown = subprocess.check_output(command, env=os.environ | {"TND_HOME": str(tmp_path)}, text=True)

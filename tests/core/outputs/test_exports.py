@@ -42,6 +42,6 @@ def test_exports_keep_names_as_text_and_carry_the_unit(town):
     ):
         assert told in report
     assert "&lt;script&gt;alert(1)" in report and "{{ 7*7 }}" in report
-    assert not any(markup in report for markup in ("<script>alert", "<b>town", "<i>Plan", "<u>9", "passenger-km"))
+    assert not any(markup in report for markup in ("<script>alert", "<b>town", "<i>Plan", "<b>9<", "passenger-km"))
     assert "<script>" not in (out / "map_mpkst.svg").read_text("utf-8")
     assert (out / "detours_by_trips.png").read_bytes().startswith(b"\x89PNG")
