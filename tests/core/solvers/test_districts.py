@@ -92,6 +92,15 @@ def test_a_column_gives_its_values_as_names_and_a_wrong_one_is_refused(tmp_path)
         Merging(districts=5, district_column="ward")
 
 
+def test_a_value_that_was_typed_in_several_ways_is_one_district(town):
+    frame = town.frame(list("ABCDEFGH")).assign(
+        ward=["North", "NORTH", " north.", "North", "1.1", "1.1", "1.10", "1.10"]
+    )
+    files = town.write("wards.geojson", frame.to_json()), town.write("trips.csv", "from,to\nA,E\nB,F\nC,G\nD,H\n")
+    problem = merged(read_problem(*files), Merging(district_column="ward"))
+    assert flows(problem) == [("North", "1.1", 2), ("North", "1.10", 2)]
+
+
 def test_districts_are_suggested_only_for_thin_trips(tmp_path):
     thin = GridCity(tmp_path, across=12, trips=500).read()
     count = suggested_districts(thin)

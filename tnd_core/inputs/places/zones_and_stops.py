@@ -16,7 +16,7 @@ from tnd_core.inputs.places.id_columns import guess_id
 from tnd_core.inputs.places.name_columns import zone_names
 from tnd_core.inputs.places.purposes import ZONES, Purpose
 from tnd_core.inputs.tables.context import Reading
-from tnd_core.inputs.tables.ids import loose_key, sorted_ids
+from tnd_core.inputs.tables.ids import loose_key, sorted_ids, spelled_alike
 from tnd_core.model.geography import WGS84, Geography, Shapes
 from tnd_core.model.problem import MAX_ZONES, MOST_EMPTY_ZONES
 from tnd_core.phrases import counted, listing
@@ -43,7 +43,7 @@ class Places:
         cells = self.attributes.reindex(ids).fillna("")
         values = cells.mask(cells == "").nunique().sort_values(kind="stable")
         columns = values.index[values.between(2, _MOST_GROUPS * len(ids))][:_MOST_GROUPINGS]
-        return {str(column): tuple(" ".join(str(cell).split()) for cell in cells[column]) for column in columns}
+        return {str(column): spelled_alike(cells[column]) for column in columns}
 
 
 def places(features: Features, purpose: Purpose, reading: Reading, labels: Collection[str] = ()) -> Places:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import timedelta
 from decimal import Decimal
@@ -33,6 +34,14 @@ def id_text(value: object) -> str:
 
 def _folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def spelled_alike(cells: Iterable[object]) -> tuple[str, ...]:
+    """Cells that differ only in letter case, spaces or a last full stop all take their commonest spelling."""
+    texts, usual = [" ".join(str(cell).split()) for cell in cells], dict[str, str]()
+    for text, _ in Counter(texts).most_common():
+        usual.setdefault(_folded(text).rstrip("."), text)
+    return tuple(usual[_folded(text).rstrip(".")] for text in texts)
 
 
 def _numeric(text: str) -> str:
