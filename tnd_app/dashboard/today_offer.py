@@ -22,6 +22,7 @@ def ask_for_a_timetable(workspace: Workspace) -> NoReturn:
     """For a page that can do nothing without one. The page ends here."""
     demo_timetable_button(workspace)
     st.page_link("pages/today.py", label="Load today's timetable, as a GTFS feed", icon=":material/arrow_forward:")
-    st.caption("These are the trips that would be followed.")
+    st.page_link("pages/lines.py", label="With no feed, Lines can still plan a service for your fleet")
+    st.caption("Passengers are followed on real stops, which takes a timetable. These are their main flows.")
     map_view.show_map(flows_layer(workspace.problem), "flows", "The main flows of trips", height=400)
     st.stop()

@@ -13,6 +13,8 @@ from tnd_core.analysis.match import Match
 from tnd_core.model.role import Role
 from tnd_core.model.settings import NEIGHBOURS
 from tnd_core.model.study import Networks
+from tnd_core.model.timetable import Timetable
+from tnd_core.model.vehicles import fewest_vehicles
 from tnd_core.solvers.trees.extra_links import MOST_SHOWN, ExtraLink
 
 QUICK_ZONES = 150  # up to which searches take about a second, and so are begun unasked
@@ -42,6 +44,7 @@ class Memo:
     def __init__(self) -> None:
         self.baseline_trees = lru_cache(maxsize=2)(_baseline_trees)
         self.plan = lru_cache(maxsize=4)(Plan)
+        self.vehicles = lru_cache(maxsize=2)(_vehicles)
         self.match = lru_cache(maxsize=2)(Match)
         self.links_to_settle = lru_cache(maxsize=2)(_links_to_settle)
         self.last_plan: Plan | None = None  # the last that was shown. It stays when a search fails
@@ -132,7 +135,9 @@ class Results:
 
     @property
     def suggested_fleet(self) -> int:
-        """The vehicles that today's lines need, which keeps the comparison fair; else a round number for the city."""
+        """The vehicles that today's timetable or lines need; else a round number for the city."""
+        if timetable := self.choices.door_to_door.existing:
+            return self.memo.vehicles(timetable, self.choices.operation.rest)
         if today := self.todays_plan:
             return today.vehicles
         shortest, usual = self.networks(None).mst, Service()
@@ -173,6 +178,10 @@ class Results:
 
 def _baseline_trees(problem: Problem) -> Networks:
     return Networks(mst=minimum_distance_tree(problem), mdst=maximum_demand_tree(problem))
+
+
+def _vehicles(timetable: Timetable, rest: float) -> int:
+    return fewest_vehicles(timetable.terminal_times, timetable.stop_points, rest)
 
 
 def _settles(match: Match) -> bool:

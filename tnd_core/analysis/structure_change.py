@@ -14,7 +14,7 @@ from tnd_core.geodesy import metres_in_a_degree, nearest
 from tnd_core.model.network import Link, Network, link_array
 
 _SAME_HUB = 800  # metres: a walk of ten minutes
-_SAME_CORRIDOR, _SHARE_OF_LENGTH = 500, 0.15  # metres to either side; or, of a long link, this share of its length
+_SAME_CORRIDOR, _SHARE_OF_LENGTH = (500, 1000), 0.15  # metres to either side: this share of a link, within those bounds
 _MOSTLY = 0.6  # of a link
 _POINTS = np.linspace(0.05, 0.95, 10)  # along it
 
@@ -86,6 +86,6 @@ def _along(trunk: Network, other: Network) -> set[Link]:
         shapely.transform(geography.lines(link_array(each)), lambda xy: xy * scale) for each in (trunk, other)
     )
     points = shapely.line_interpolate_point(own[:, None], _POINTS, normalized=True)
-    widths = np.maximum(_SAME_CORRIDOR, _SHARE_OF_LENGTH * shapely.length(own))
+    widths = np.clip(_SHARE_OF_LENGTH * shapely.length(own), *_SAME_CORRIDOR)
     is_near = shapely.distance(points, shapely.multilinestrings(others)) <= widths[:, None]
     return same | {link for link, share in zip(trunk.links, is_near.mean(axis=1), strict=True) if share >= _MOSTLY}

@@ -88,11 +88,12 @@ class Step:
         unseen: For riders outside the sample. It is None where none were held out.
         use: What counts against the limits.
         vehicles: As a judgement counts them. Those of `use` also allow for the new trips' rest.
-        closed_stops: The rows of the stops that have a bus within the hours today, and now have none.
+        closed_stops: The rows of the stops that lose all or nearly all of their buses within the hours.
         trips_losing: The share of trips that lose five minutes or more at this step.
         losing_places: The stops near which most time is lost at this step.
         losing_people: For each group: how many have a quarter fewer buses within 400 m after this step, or none.
         against_today: Who loses by this step and all earlier ones together.
+        all_losing_people: As `losing_people`, but likewise against today.
     """
 
     changes: tuple[Change, ...]
@@ -106,6 +107,7 @@ class Step:
     losing_people: Mapping[str, float] = field(default_factory=dict)
     by_hand: bool = False
     against_today: Losses = field(default_factory=Losses)
+    all_losing_people: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)

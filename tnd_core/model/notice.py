@@ -8,6 +8,7 @@ from tnd_core.phrases import OptionNamer, as_flag, sentences, with_options
 
 # The codes that other parts of the program look for. Any other code is written only where its notice is made.
 ENCODING_GUESSED = "encoding-guessed"
+LOST_WITHIN_THE_HOURS = "lost-within-the-hours"
 DISTRICTS = "districts"
 FRINGE = "fringe"
 ESTIMATED_TRIPS = "estimated-trips"

@@ -1,5 +1,6 @@
 """A study's maps."""
 
+from functools import partial
 from typing import Any
 
 from tnd_core import analysis
@@ -15,7 +16,7 @@ from tnd_core.outputs.maps.city_layers import flows_layer
 from tnd_core.outputs.maps.marks import Layer
 from tnd_core.outputs.maps.plan_layers import plan_layer
 from tnd_core.outputs.maps.shading import detour_shading, gain_shading
-from tnd_core.outputs.maps.structure_layers import structure_layer
+from tnd_core.outputs.maps.structure_layers import structure_layer, trunk_layer
 from tnd_core.outputs.text.labels import in_a_sentence
 
 GAINS_FILES = {Measure.DISTANCE: "zone_gains", Measure.PERCEIVED_MINUTES: "minute_gains"}
@@ -32,6 +33,12 @@ def network_map(assessment: Assessment, network: Candidate[Network]) -> Map:
     if study.rules and network.name in IGNORE_THE_RULES:
         return Map(network.file_name, f"{network.title}, ignoring the rules", draw)
     return Map(network.file_name, network.title, draw)
+
+
+def trunk_map(assessment: Assessment, network: Candidate[Network]) -> Map:
+    extra = assessment.study.extra_links if network.name == Role.EXTENDED else ()
+    draw = partial(trunk_layer, network.value, assessment.settings.trunk_share, extra)
+    return Map(f"{network.file_name}_trunk", network.title, draw)
 
 
 def plan_map(plan: Candidate[Plan]) -> Map:

@@ -91,7 +91,7 @@ def test_an_upload_replaces_the_city_and_bad_input_does_not(planner, town):
         [town.zones()],
         town.write("modes.csv", CLEAN.replace("trips", "bus,rail").replace("0\n", "0,1\n").replace("5\n", "5,1\n")),
     )
-    expect(planner.text("what to take as the column of trips")).to_be_visible()
+    expect(planner.text("please choose the column of trips")).to_be_visible()
     expect(planner.text("Loaded: Canberra (demo)")).to_be_visible()
     planner.choose("Trips (columns are summed)", "bus")
     planner.page.keyboard.press("Escape")

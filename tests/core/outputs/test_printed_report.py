@@ -38,7 +38,7 @@ def test_the_first_page_stands_alone_and_there_are_at_most_four_without_the_appe
         page = browser.new_page()
         page.goto((tmp_path / "report.html").as_uri())
         first = page.locator(".first").inner_text()
-        for told in ("RECOMMENDATION", "saved by the 10 extra links", "Who loses", "How sure we are"):
+        for told in ("RECOMMENDATION", "with the 10 extra links than without", "Who loses", "How sure we are"):
             assert told in first
         assert pages(page) <= 4
         page.locator("summary").click()

@@ -161,7 +161,7 @@ def test_a_report_on_lines_has_one_recommendation_and_counts_the_extra_links_tha
     study = replace(study, solution=replace(study.solution, network=tree), timetable=today, extra_links=extra)
     study = study.having(Networks(extended=Network(problem, [*tree.links, *extra])))
     opening, rest = words_of(replace(study, plan=Plan(problem, [Line(zones, 10)]))).split("Bear in mind")
-    assert opening.count("the mean trip is") == 1 and "On the planned lines" in opening and "a year" in opening
+    assert "On the planned lines" in opening and "a year" in opening
     assert opening.count("Recommendation") == 1 and "other losers" in rest and "not today's budget" in rest
     assert f"They run on {used} of its 2 extra links" in opening and "by distance alone" in opening
 
@@ -179,7 +179,7 @@ def test_the_trees_hubs_are_not_passed_off_as_those_of_a_proposal_that_is_not_bu
     star = Network(problem, [(0, 1), (0, 2), (0, 3)])
     for edited, is_told in ((None, False), (Network(problem, [(0, 1)]), True)):
         study = replace(solved(problem, **({"edited": edited} if edited else {})), prices=(Price((1, 2), star),))
-        assert ("the hubs of another network" in words_of(study)) == is_told
+        assert ("The hubs that we tested are" in words_of(study)) == is_told
 
 
 def test_prices_say_first_that_they_are_the_trees_where_the_proposal_adds_links_to_it(town):
@@ -188,7 +188,7 @@ def test_prices_say_first_that_they_are_the_trees_where_the_proposal_adds_links_
     study = replace(study, prices=(Price(1, Network(problem, [(0, 1), (0, 2), (0, 3)])),))
     longer = study.having(Networks(edited=Network(problem, [(a, b) for a in range(4) for b in range(a)])))
     before = words_of(longer).split(price_findings.price_summary(tree, study.prices).summary)[:-1]
-    assert before and all("the hubs of another network" in text[-200:] for text in before)
+    assert before and all(re.search("The hubs that we tested are|For the tree alone", text[-200:]) for text in before)
 
 
 def test_a_plan_that_fits_with_more_vehicles_is_told_that_todays_lines_do_not_fit(town):
@@ -223,3 +223,11 @@ def test_a_scenario_keeps_the_prices_of_its_tree_or_says_why_it_has_none(town):
         False,
         True,
     ]
+
+
+def test_a_design_that_today_beats_on_both_counts_is_not_recommended_and_a_long_one_has_its_price(town):
+    problem, every = town.read(), [(a, b) for a in range(4) for b in range(a)]
+    today, zigzag = Network(problem, [(0, 1), (1, 2), (2, 3)]), Network(problem, [(0, 3), (3, 1), (1, 2)])
+    assert "Keep today's network" in words_of(solved(problem, existing=today, edited=zigzag))
+    told = words_of(solved(problem, existing=today, edited=Network(problem, every)))
+    assert "Keep today's network" not in told and "That takes 233% more network than today's." in told

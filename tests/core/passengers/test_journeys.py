@@ -66,7 +66,7 @@ def test_a_bus_every_20_minutes_means_a_wait_of_10(tmp_path):
         ([(50.0, 10.0)], ("07:00", "09:00"), "the wrong way round"),
         ([(-85.0, 35.0)], ("07:00", "09:00"), "same city"),
         ([(650_000, 5_500_000)], ("07:00", "09:00"), "not in degrees"),
-        ([(10.0, np.nan)], ("07:00", "09:00"), "not in degrees"),
+        ([(10.0, np.nan)], ("07:00", "09:00"), "has no position"),
         ([10.0, 50.0, 3.0], ("07:00", "09:00"), "a longitude and a latitude"),
         ([(10.0, 50.0)], ("20:00", "22:00"), "run from 06:00 to 09:55"),
     ],

@@ -68,7 +68,8 @@ def city_form() -> None:
 
 def _take_up(form: FileForm, problem: Problem) -> None:
     old, values, files = session.workspace(), form.values, form.files("trips")
-    picked = name_of_trips(files, _options(form))
+    unused = {} if "sheet" in form.log.choices else {"sheet": None}  # it may be remembered from an earlier workbook
+    picked = name_of_trips(files, complete({**_options(form), **unused}))
     # The same rows of the same files are a second try at a set of trips, unless they are given another name.
     source, name, hours = values.get("last load", (None, None, None))
     if source != (files, picked):

@@ -27,6 +27,7 @@ def panel(workspace: Workspace, shown: Improvement) -> None:
     else:
         st.info("There is nothing to keep yet. Find changes, or make one by hand.")
     if choices.door_to_door.scenarios and kept_scenarios(workspace, "Open in Journeys"):
+        workspace.view.widgets["journeys view"] = "Minutes"
         st.switch_page("pages/journeys.py")
 
 

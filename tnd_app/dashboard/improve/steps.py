@@ -52,6 +52,9 @@ def verdict(workspace: Workspace, job: Job[Improvement] | None, shown: Improveme
         st.info(widgets.message(nothing))
     headline, takes = change_findings.headline(shown), change_findings.what_it_takes(shown)
     st.markdown(f"**{widgets.message(headline)}** {widgets.message(takes)}")
+    for caution in change_findings.cautions(shown):
+        if caution.code == change_findings.NO_COUNTS:
+            st.markdown(f":orange[:small[:material/warning: {widgets.message(caution)}]]")
     if job and redesign.by_hand:
         st.markdown(":orange[:material/edit: This includes your own changes. They are under ‘By hand’.]")
     if (job or shown.changes) and (unmet := change_findings.unmet_limits(shown)):
@@ -92,7 +95,8 @@ def _refusals(change: Change, found: Improvement, limits: Limits) -> None:
 def whole_list(shown: Improvement) -> None:
     if not shown.changes:
         return
-    st.subheader("All the steps, best first", anchor=False)
+    st.subheader("All the steps", anchor=False)
+    st.caption(widgets.message(change_findings.ORDER))
     table_view.small_table(step_table(shown).drop(columns="to_check"))
     if shown.steps[-1].closed_stops:
         with st.expander("Closed stops"):

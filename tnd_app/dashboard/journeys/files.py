@@ -22,11 +22,16 @@ from tnd_core.inputs.supply.route_counts import read_route_counts
 from tnd_core.model.declarations import Group
 
 _LAST_USED = "journeys file"
-_TABS = {"proposed": "Proposal", "places": "People and jobs", "route_counts": "Counts"}
+_TABS = {"proposed": "Proposal", "places": "People and jobs", "route_counts": "Route counts"}
 
 
 def panel(workspace: Workspace, today: Timetable) -> None:
-    parts = {"Proposal": _proposal, "People and jobs": _places, "Counts": _counts, "Assumptions": _assumptions}
+    parts = {
+        "Proposal": _proposal,
+        "People and jobs": _places,
+        "Route counts": counts_form,
+        "Assumptions": _assumptions,
+    }
     last_used = workspace.view.widgets.get(_LAST_USED)
     for tab, part in zip(st.tabs(list(parts), default=_TABS.get(last_used or "")), parts.values(), strict=True):
         with tab:
@@ -65,7 +70,7 @@ def _places(workspace: Workspace, today: Timetable) -> None:
     _load_or_remove(workspace, form, "places", "the places", read)
 
 
-def _counts(workspace: Workspace, today: Timetable) -> None:
+def counts_form(workspace: Workspace, today: Timetable) -> None:
     form = session.form("route_counts")
     explained = "A table with each route's id or number, and its boardings. They show which routes the trips miss."
     forms.file_field(form, "route_counts", "Counted boardings on today's routes", explained)

@@ -48,11 +48,24 @@ def show_error(workspace: Workspace, shown: ShownPlan, today: Plan | None) -> No
     if isinstance(error, FleetError) and not over_capacity and not workspace.choices.lines.fixed:
         _ways_to_reach_every_zone(workspace, shown, error)
         return
-    todays_load = plan_comparison_findings.todays_load(today) if today and over_capacity else None
+    if today and over_capacity and today.overloaded:
+        _offer_capacity(today)
+        return
     stays = "The last plan is still shown." if shown.plan else None
-    st.error(widgets.message(error, todays_load, stays), icon=":material/error:")
+    st.error(widgets.message(error, stays), icon=":material/error:")
     if isinstance(error, FleetError):
         _fleet_button(error)
+
+
+def _offer_capacity(today: Plan) -> None:
+    """As on a railway, where a bus's capacity is the mistake and not the fleet."""
+    most = math.ceil(today.peak_loads.max() / 10) * 10
+    st.info(
+        f"No plan was found for vehicles that hold {today.service.capacity:g} passengers. In this model, today's own "
+        f"lines carry up to {today.peak_loads.max():,.0f} in one. Set your vehicles' capacity under Assumptions."
+    )
+    label = f"Use a capacity of {most:,}"
+    st.button(label, type="primary", on_click=edits.edit, args=(label, Choices.with_setting, "capacity", most))
 
 
 def _fleet_button(error: FleetError) -> None:
@@ -135,7 +148,13 @@ def verdict(workspace: Workspace, shown: ShownPlan, plan: Plan) -> None:
             doubt = journey_findings.flattery(judgement)
             missed = warnings_among(journey_findings.against_counts(judgement))
             cautions = widgets.message(doubt, *missed, *journey_findings.cautions(judgement))
-            flag = "This flatters the plan." if doubt else "The trips miss some routes." if missed else ""
+            flag = (
+                "This flatters the plan."
+                if doubt
+                else "Some routes' riders are missing from your trips."
+                if missed
+                else ""
+            )
             st.markdown(f"{text} :orange[{flag}]" if flag else text, help=cautions)
 
 

@@ -9,9 +9,10 @@ from tnd_core.analysis.difference import HANDFUL
 from tnd_core.compiled import Floats
 from tnd_core.geodesy import nearest
 from tnd_core.model.door_to_door import DoorTrips
+from tnd_core.model.notice import LOST_WITHIN_THE_HOURS, Notice
 from tnd_core.model.squares import Squares
 from tnd_core.model.timetable import Timetable
-from tnd_core.phrases import counted
+from tnd_core.phrases import clock_span, counted
 
 ADDED, WITHDRAWN, CHANGED = "added", "withdrawn", "changed"
 
@@ -61,9 +62,13 @@ def with_enough_records(areas: pd.DataFrame, trips: float, sample_size: float) -
     return areas[areas["trip_ends"] >= HANDFUL * trips / sample_size] if sample_size else areas
 
 
-def _served(timetable: Timetable, route_ids: set[str] | None = None) -> pd.DataFrame:
+def _served(
+    timetable: Timetable, route_ids: set[str] | None = None, span: tuple[int, int] | None = None
+) -> pd.DataFrame:
     calls = timetable.calls
     used = calls.boards | calls.alights
+    if span is not None:
+        used &= (calls.departure >= span[0]) & (calls.departure < span[1])
     if route_ids is not None:
         used &= timetable.trips["route_id"].isin(route_ids).to_numpy()[calls.trip]
     return timetable.stops.iloc[np.unique(calls.stop[used])]
@@ -80,6 +85,16 @@ def lost_stop_table(today: Timetable, proposal: Timetable) -> pd.DataFrame:
     lost = stops[stops["nearest_m"] > _SAME_STOP].sort_values("nearest_m", ascending=False, kind="stable")
     names = {"name": "stop", "lon": "longitude", "lat": "latitude"}
     return lost.rename(columns=names)[["stop_id", "stop", "nearest_m", "longitude", "latitude"]].reset_index(drop=True)
+
+
+def lost_within_the_hours(today: Timetable, proposal: Timetable, span: tuple[int, int]) -> Notice | None:
+    """For the stops that keep early or late service, and so are not in `lost_stop_table`."""
+    stops = _served(today, span=span)
+    within, all_day = (_metres_to(stops, _served(proposal, span=hours)) > _SAME_STOP for hours in (span, None))
+    if not (count := int((within & ~all_day).sum())):
+        return None
+    keep = counted(count, "other stop keeps", "other stops keep")
+    return Notice(LOST_WITHIN_THE_HOURS, f"{keep} early or late service, but none from {clock_span(*span)}.")
 
 
 def route_change_table(today: Timetable, proposal: Timetable) -> pd.DataFrame:

@@ -102,7 +102,8 @@ def judge(
     notices: list[Notice] = [
         each for source in (*timetables.values(), trips, places) if source for each in source.notices
     ]
-    return Judgement(basis, habits, tuple(dict.fromkeys(filter(None, [*notices, off_the_streets]))), **found)
+    closed = changes.lost_within_the_hours(today, proposal, span) if proposal else None
+    return Judgement(basis, habits, tuple(dict.fromkeys(filter(None, [*notices, off_the_streets, closed]))), **found)
 
 
 def _in_steps(progress: Progress, steps: int) -> Callable[[], Progress]:

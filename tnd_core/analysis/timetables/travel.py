@@ -76,6 +76,8 @@ def checked_points(given: ArrayLike, name: str, timetable: Timetable) -> Floats:
         raise InputError(f"The {name} need a longitude and a latitude in each row, but their shape is {points.shape}.")
     if len(bad := np.flatnonzero(~(np.abs(points) <= 360).all(axis=1))):
         row = f"Row {bad[0]} of the {name}, {points[bad[0]].tolist()},"
+        if np.isnan(points[bad[0]]).any():
+            raise InputError(f"{row} has no position. Leave out the rows that are blank.")
         raise InputError(f"{row} is not in degrees. Convert it to WGS84.")
     check_near(points, timetable.stop_points, f"the {name}")
     return points

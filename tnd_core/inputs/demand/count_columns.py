@@ -77,7 +77,7 @@ def _unless_they_differ(table: Table, ends: list[str]) -> list[str]:
     totals.append(f"one trip a row gives {rows:,}")
     table.reading.log.record("count", Choice(tuple(table.columns), None, guessed=True))
     raise ChoiceError(
-        f"{table.name}: it is not plain what to take as the column of trips. As totals, {'; '.join(totals)}.",
+        f"{table.name}: please choose the column of trips. As totals, {'; '.join(totals)}.",
         "count",
         table.columns,
         advice="If no column counts the trips, choose {one_trip_a_row}.",

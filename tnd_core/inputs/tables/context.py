@@ -83,7 +83,7 @@ class Reading:
         guessed = given is None
         self.log.record(option, Choice(tuple(choices), None, guessed))
         if guessed and guess is None:
-            raise ChoiceError(f"{file}: it is not plain what to take as {what}.", option, choices, advice=advice)
+            raise ChoiceError(f"{file}: please choose {what}.", option, choices, advice=advice)
         wanted = [str(value) for value in as_list(guess if guessed else given)]
         values = tuple(pick(name, choices, option, file) for name in wanted)
         if len(set(values)) != len(values) or (size and len(values) != size):

@@ -12,10 +12,11 @@ from tnd_core.model.improvement import Change, Improvement
 from tnd_core.model.timetable import Timetable
 from tnd_core.outputs import palette
 from tnd_core.outputs.maps.journey_layers import courses_layer, frame_of
-from tnd_core.outputs.maps.marks import Key, Layer, Pin
+from tnd_core.outputs.maps.marks import Key, Layer, Pin, Stroke
 from tnd_core.outputs.text.change_findings import in_words
 
 _UNCHANGED = "#9AA0A8"
+_LONGEST_NUMBER = 4
 
 
 @lru_cache(maxsize=2)
@@ -70,8 +71,18 @@ def changes_layer(improvement: Improvement) -> Layer:
         + _in_one_colour(todays[~_are_changed(todays, changes)], _UNCHANGED, "As today", 0.6)
         + _in_one_colour(todays[_are_changed(todays, changes)], palette.BLACK, "Before", 0.4, dashed=True)
         + _in_one_colour(_courses_of(changes), palette.VERMILION, "After; width shows frequency", 1)
+        + _numbers(changes)
         + _marks(improvement, ())
     )
+
+
+def _numbers(changes: Sequence[Change]) -> Layer:
+    """Each route's number, half way along it."""
+    numbered = [(change.name.split()[-1], change.courses[0].points) for change in changes if change.courses]
+    middles = [
+        (number, (points[len(points) // 2],) * 2) for number, points in numbered if len(number) <= _LONGEST_NUMBER
+    ]
+    return Layer([Stroke((0, 0), palette.VERMILION, 0, badge=number, ends=at) for number, at in middles])
 
 
 def _in_one_colour(courses: pd.DataFrame, colour: str, words: str, scale: float, *, dashed: bool = False) -> Layer:

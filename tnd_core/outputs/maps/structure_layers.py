@@ -1,14 +1,17 @@
 """The marks for two networks' hubs and trunks, and for districts."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
-from tnd_core.analysis.structure import MAIN_HUBS
+from tnd_core.analysis.structure import MAIN_HUBS, main_hubs, trunk_network
 from tnd_core.analysis.structure_change import StructureChange
-from tnd_core.model.network import link_name
+from tnd_core.model.network import Link, Network, link_name
 from tnd_core.model.problem import Problem, located, trip_ends
 from tnd_core.outputs import palette
 from tnd_core.outputs.maps.marks import Dot, Key, Layer, Stroke
-from tnd_core.outputs.maps.network_layers import outline_layer
+from tnd_core.outputs.maps.network_layers import network_layer, outline_layer
 from tnd_core.outputs.text.labels import amount
 
 _FILLS = ("#CFE3F2", "#FBE3C0", "#CDEBDD", "#F2D7E6", "#E2DCF0", "#F4F0BE", "#D9DDE2")
@@ -35,6 +38,22 @@ def structure_layer(change: StructureChange, other: str) -> Layer:
             dots.append(Dot(zone, colour, 7, f"{name}\n{text}", name))
         keys += [Key("dot", colour, text)] if hubs else []
     return outline_layer(change.design, []) + Layer(lines, dots, keys, focus=_frame(problem, lines, dots))
+
+
+def trunk_layer(network: Network, trunk_share: float, extra: Sequence[Link]) -> Layer:
+    """For a small map: the trunk lies over all else, and only the main hubs are marked."""
+    problem, links = network.problem, network_layer(network, trunk_share=trunk_share, extra=extra)
+    trunk = trunk_network(network, trunk_share).links
+    lines = [
+        replace(line, width=2.2 if line.link in extra else 1)
+        for line in links.lines
+        if line.link in extra or line.link not in trunk
+    ]
+    lines += [Stroke(link, palette.TRUNK, 5, f"{link_name(problem, link)}\nTrunk", kind="trunk") for link in trunk]
+    names = problem.known.labels
+    hubs = [Dot(zone, palette.BLACK, 5, names[zone], names[zone]) for zone in main_hubs(network)[::-1]]
+    keys = [key for key in links.keys if key.mark == "line"]
+    return Layer(lines, hubs, [*keys, Key("dot", palette.BLACK, "Main hub")] if hubs else keys)
 
 
 def _frame(problem: Problem, lines: list[Stroke], dots: list[Dot]) -> tuple[float, ...]:

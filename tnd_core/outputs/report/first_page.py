@@ -34,16 +34,19 @@ from tnd_core.outputs.text import (
     price_findings,
     structure_findings,
 )
-from tnd_core.phrases import counted, full_stop
+from tnd_core.phrases import clock_span, counted, full_stop, sentences
 
 Notices = Sequence[Notice | None]
 
 NETWORK_TITLE = "Hubs and trunk routes"
 
 _HUBS_NAMED = 3
+_MUCH_MORE = 0.1  # of today's length
 _BY_DISTANCE = Notice(
     "by-distance", "This is a map of corridors, judged by distance alone. It is no timetable: waits are not counted."
 )
+_STRAIGHT = Notice("straight-lines", "Its links are straight lines, which may cross water or hills.")
+_PERCEIVED = Notice("perceived", "Perceived minutes count walks, waits and transfers more heavily than rides.")
 
 
 class KeyFigure(NamedTuple):
@@ -78,6 +81,9 @@ def of_study(assessment: Assessment) -> FirstPage:
         page = _of_network(assessment, proposal)
     if page.subject != NETWORK_TITLE:
         page = replace(page, further_on=[_long_term(assessment, proposal.value), assessment.growth_summary])
+    if study.improvement and (nothing := change_findings.nothing_found(study.improvement)):
+        text = f"We also searched today's timetable. {nothing.summary}"
+        page = replace(page, further_on=[Notice(nothing.code, text), *page.further_on])
     return replace(page, how_sure=[*_about_the_data(assessment), *page.how_sure])
 
 
@@ -101,8 +107,10 @@ def _about_the_data(assessment: Assessment) -> Iterator[Notice]:
     study = assessment.study
     if study.problem.account.synthetic:
         yield SYNTHETIC_CITY
-    grave = (TRIPS_DROPPED, ESTIMATED_TRIPS, SYNTHETIC_TIMETABLE)
+    grave = (TRIPS_DROPPED, SYNTHETIC_TIMETABLE)
     yield from (notice for notice in (*study.problem.account.notices, *study.today_notices) if notice.code in grave)
+    if study.problem.account.estimated:
+        yield Notice(ESTIMATED_TRIPS, "The trips are an estimate, and were not recorded from end to end.")
 
 
 def _hubs_to_name(assessment: Assessment, network: Network) -> list[int]:
@@ -122,7 +130,9 @@ def _long_term(assessment: Assessment, network: Network) -> Notice | None:
 def _service_figures(today: tuple[float, float], after: tuple[float, float]) -> list[KeyFigure]:
     """From the vehicles and the running hours."""
     return [
-        KeyFigure(f"{after[0]:,.0f}", f"vehicles, against {today[0]:,.0f} today"),
+        KeyFigure(
+            f"{after[0]:,.0f}", "vehicles, as today" if after[0] == today[0] else f"vehicles, against {today[0]:,.0f}"
+        ),
         KeyFigure(f"{after[1]:,.0f}", f"running hours a day, against {today[1]:,.0f}"),
     ]
 
@@ -134,30 +144,39 @@ def _quicker(change: float, whose: str) -> KeyFigure:
 def of_changes(improvement: Improvement, judgement: Judgement | None) -> FirstPage:
     today, last = improvement.steps[0], improvement.steps[-1]
     change = last.unseen.change if last.unseen else last.minutes / today.minutes - 1
-    changes = f"the changes to {counted(len(improvement.changes), 'route')} that this report lists"
+    routes, hours = counted(len(improvement.changes), "route"), clock_span(*improvement.span)
+    changes = f"change {routes} from {hours}. {change_findings.in_brief(improvement)}".strip()
     if improvement.unmet:
-        recommendation = f"Loosen a limit before making {changes}: they do not keep to all of them."
+        recommendation = (
+            f"Loosen a limit before changing {routes} as this report lists: that does not keep to them all."
+        )
+    elif (cut := 1 - improvement.limits.hours_share) > 0:
+        recommendation = f"To run {cut:.0%} fewer hours with least harm, {changes}"
     elif replace(improvement, steps=(today,)).unmet:
-        recommendation = f"To keep within the limits with least harm, make {changes}."
+        recommendation = f"To keep within the limits with least harm, {changes}"
     elif change < 0:
-        recommendation = f"Make {changes}."
+        recommendation = changes[0].upper() + changes[1:]
     else:
-        recommendation = f"Keep today's timetable: no gain is expected from {changes}."
+        recommendation = f"Keep today's timetable: no gain is expected from the changes to {routes} in this report."
     cautions = [each for each in change_findings.cautions(improvement) if not each.code.startswith("fixed-")]
     missed = warnings_among(journey_findings.against_counts(judgement)) if judgement else []
     return FirstPage(
         change_findings.TITLE,
         recommendation,
         [
-            _quicker(change, ", as expected for all riders" if last.unseen else ""),
-            KeyFigure(
-                f"{len(improvement.changes)}", "route changes" if len(improvement.changes) == 1 else "routes change"
-            ),
+            _quicker(change, f", from {today.minutes:.0f} perceived minutes"),
+            KeyFigure(f"{last.against_today.trips:.0%}", f"of trips lose {FELT_MINUTES} minutes or more"),
             *_service_figures((today.vehicles, today.use.hours), (last.vehicles, last.use.hours)),
         ],
         Map("changed_routes", "The routes that change", lambda: changes_layer(improvement)),
-        [change_findings.who_loses_in_all(improvement), change_findings.closed_stops(last)],
-        [change_findings.unmet_limits(improvement), change_findings.headline(improvement), *cautions, *missed],
+        [change_findings.who_loses_in_all(improvement), change_findings.closed_stops(improvement)],
+        [
+            change_findings.unmet_limits(improvement),
+            change_findings.headline(improvement),
+            _PERCEIVED,
+            *cautions,
+            *missed,
+        ],
     )
 
 
@@ -191,7 +210,7 @@ def of_judgement(judgement: Judgement) -> FirstPage:
         losing = KeyFigure(
             f"{judgement.measures['trips_losing'].iloc[0]:.0%}", f"of trips lose {FELT_MINUTES} minutes or more"
         )
-        figures = [_quicker(change, ""), losing, *figures]
+        figures = [_quicker(change, ", in perceived minutes"), losing, *figures]
     losers = [journey_findings.winners_and_losers(judgement), journey_findings.most_affected(judgement)]
     return FirstPage(
         "Today's timetable and a proposal",
@@ -217,6 +236,7 @@ def _of_network(assessment: Assessment, proposal: Candidate[Network]) -> FirstPa
         )
         extra = f", and add {counted(links, 'link')} to shorten trips" if links else ""
         recommendation = full_stop(f"Plan the network around the trunk on this map{around}{extra}")
+    recommendation = _against_today(assessment, recommendation)
 
     who_loses: list[Notice | None] = [NO_TODAY, network_findings.long_detours(network)]
     if comparison and comparison.against_today:
@@ -227,10 +247,26 @@ def _of_network(assessment: Assessment, proposal: Candidate[Network]) -> FirstPa
             comparison_findings.most_affected(difference),
         ]
     how_sure = [structure_findings.thin_trips(study.problem), *_about_the_tree(assessment, network), _BY_DISTANCE]
+    how_sure.append(_STRAIGHT if study.problem.known.geodesic else None)
     figures = list(_network_figures(assessment, network, links))[:4]
     return FirstPage(
-        NETWORK_TITLE, recommendation, figures, study_maps.network_map(assessment, proposal), who_loses, how_sure
+        NETWORK_TITLE, recommendation, figures, study_maps.trunk_map(assessment, proposal), who_loses, how_sure
     )
+
+
+def _length(network: Network) -> float:
+    return street_length(network) or network.length_km
+
+
+def _against_today(assessment: Assessment, recommendation: str) -> str:
+    """A design is not put forward where today's beats it on both counts, nor without its price."""
+    comparison = assessment.of_networks
+    if not (comparison and comparison.against_today and (today := _length(comparison.baseline.value))):
+        return recommendation
+    more, (before, after) = _length(comparison.design.value) / today - 1, comparison.difference.means
+    if more >= 0 and after > before:
+        return "Keep today's network over the design on this map, which is longer and makes the mean trip longer too."
+    return sentences(recommendation, f"That takes {more:.0%} more network than today's." if more >= _MUCH_MORE else "")
 
 
 def _about_the_tree(assessment: Assessment, proposal: Network) -> Notices:
@@ -239,8 +275,13 @@ def _about_the_tree(assessment: Assessment, proposal: Network) -> Notices:
     if solution is None:
         return []
     hubs = structure_findings.hubs_hold(hubs_by_district_count(solution.network), study.problem)
-    if hubs is None and proposal == solution.network:
-        hubs = price_findings.price_summary(proposal, study.prices)
+    if hubs is None and set(solution.network.links) <= set(proposal.links):
+        prices = price_findings.price_summary(solution.network, study.prices)
+        hubs = (
+            prices
+            if proposal == solution.network or not prices
+            else Notice(prices.code, f"For the tree alone: {prices.summary}")
+        )
     return [hubs, network_findings.proof(solution)]
 
 
@@ -249,10 +290,8 @@ def _network_figures(assessment: Assessment, network: Network, extra_links: int)
     trunk = structure_findings.trunk_length(network, share)
     yield KeyFigure(f"{trunk:,.0f} {unit}", f"of trunk carry {share:.0%} of all travel")
     if extra_links and (saved := share_saved(assessment.extra_steps)):
-        yield KeyFigure(f"{saved:.1%}", f"of passenger-{unit} are saved by the {counted(extra_links, 'extra link')}")
-
-    def length(each: Network) -> float:
-        return street_length(each) or each.length_km
+        links = counted(extra_links, "extra link")
+        yield KeyFigure(f"{saved:.1%}", f"shorter trips with the {links} than without")
 
     of_what = "of links" if street_length(network) is None else "of streets"
     if comparison and comparison.difference.shared_trips and comparison.difference.means[0]:
@@ -260,6 +299,6 @@ def _network_figures(assessment: Assessment, network: Network, extra_links: int)
         baseline = labels.in_a_sentence(comparison.baseline.title)
         words = f"{'shorter' if after <= before else 'longer'} trips than on {baseline}, by distance"
         yield KeyFigure(f"{abs(after / before - 1):.0%}", words)
-        of_what += f", against {length(comparison.baseline.value):,.0f} on that network"
-    yield KeyFigure(f"{length(network):,.0f} {unit}", of_what)
+        of_what += f", against {_length(comparison.baseline.value):,.0f} for {baseline}"
+    yield KeyFigure(f"{_length(network):,.0f} {unit}", of_what)
     yield KeyFigure(f"{share_within(network, 1.5):.0%}", "of trips have a detour of 50% or less")

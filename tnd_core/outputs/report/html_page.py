@@ -74,7 +74,8 @@ def _about(assessment: Assessment) -> str:
         "trips",
     )
     name = assessment.study.name if labels.is_a_citys_name(assessment.study.name) else ""
-    facts = [name, labels.zone_count(problem), trips, assessment.trips_in_use]
+    trips_name = assessment.trips_in_use if assessment.study.other_trips else ""  # it tells sets apart
+    facts = [name, f"{trips} between {labels.zone_count(problem)}", trips_name]
     return " · ".join(filter(None, [*facts, f"{date.today():%d %B %Y}"]))
 
 

@@ -1,6 +1,6 @@
 """What there is to say about changes to today's timetable."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from tnd_core.model.improvement import Change, Estimate, Improvement, Losses, Step
 from tnd_core.model.judgement import FELT_MINUTES, NEAR_METRES
@@ -10,8 +10,15 @@ from tnd_core.phrases import clock_span, counted, joined, sentences
 TITLE = "Changes to today's timetable"
 FITTED = "fitted-to-a-sample"
 TODAYS_RIDERS = Notice("todays-riders", "Today's riders favour today's routes, and new riders are not forecast.")
+ORDER = Notice(
+    "order-of-steps",
+    "Each step is the best that fits the limits once those before it are made. So a later one can save more, with the "
+    "hours that they free. A step's changes go together, as some pay for the others.",
+)
+NO_COUNTS = "no-counts"
 
 _MOST_IN_A_SENTENCE = 2  # changes, beside the one that leads
+_MOST_NAMED = 6
 _PAYS = -1.5  # hours, from which a change counts as paying for another
 _WHY_FIXED = {
     "given": "as you asked",
@@ -21,6 +28,8 @@ _WHY_FIXED = {
 
 
 def _quicker(change: float) -> str:
+    if abs(change) < 0.0005:
+        return "no quicker"
     return f"{abs(change):.1%} {'quicker' if change <= 0 else 'slower'}"
 
 
@@ -65,23 +74,25 @@ def what_it_takes(improvement: Improvement) -> Notice | None:
     today, last = improvement.steps[0], improvement.steps[-1]
     if last is today:
         return None
-    closed = closed_stops(last)
+    closed = closed_stops(improvement)
     return Notice(
         "what-it-takes",
         sentences(
             f"For the sampled riders it is {_minutes(improvement)}." if last.unseen else "",
             f"That takes changes to {counted(len(improvement.changes), 'route')}, "
-            f"{counted(last.vehicles, 'vehicle')} against "
-            f"{today.vehicles:,}, and {last.use.hours:,.0f} running hours a day against {today.use.hours:,.0f}.",
+            f"{counted(last.vehicles, 'vehicle')} (today {today.vehicles:,}), "
+            f"and {last.use.hours:,.0f} running hours a day (today {today.use.hours:,.0f}).",
             closed.summary if closed else "",
         ),
     )
 
 
-def closed_stops(step: Step) -> Notice | None:
+def closed_stops(improvement: Improvement) -> Notice | None:
+    step = improvement.steps[-1]
     closed, lost = len(step.closed_stops), step.use.lost_stops
-    far = f", and {lost:,.0f} have little or no service within {NEAR_METRES} m" if lost else ""
-    text = f"{counted(closed, 'stop has', 'stops have')} no bus in these hours{far}."
+    far = f", and {lost:,.0f} have little or none within {NEAR_METRES} m" if lost else ""
+    stops = counted(closed, "stop loses all or nearly all its", "stops lose all or nearly all their")
+    text = f"From {clock_span(*improvement.span)}, {stops} service{far}."
     return Notice("closed-stops", text) if closed or lost else None
 
 
@@ -90,7 +101,8 @@ def nothing_found(improvement: Improvement) -> Notice | None:
     if len(improvement.steps) > 1 or improvement.unmet:
         return None
     advice = "Search for longer." if improvement.stopped else "Loosen a limit, or search for longer."
-    return Notice("nothing-found", f"No change was found that is worth making within the limits. {advice}")
+    text = f"No change was found that is worth making within the limits, from {clock_span(*improvement.span)}."
+    return Notice("nothing-found", text, f"{text} {advice}")
 
 
 def unmet_limits(improvement: Improvement) -> Notice | None:
@@ -135,11 +147,13 @@ def step_in_words(step: Step) -> str:
 def step_effect(before: Step, step: Step) -> str:
     minutes, hours = before.minutes - step.minutes, step.use.hours - before.use.hours
     vehicles, closed = step.vehicles - before.vehicles, len(set(step.closed_stops) - set(before.closed_stops))
+    reopened = len(set(before.closed_stops) - set(step.closed_stops))
     parts = [
         f"{'saves' if minutes >= 0 else 'adds'} {abs(minutes):.2f} minutes a trip",
         f"{'takes' if hours > 0 else 'frees'} {abs(hours):,.1f} hours a day" if abs(hours) >= 0.05 else "",
         f"{'takes' if vehicles > 0 else 'frees'} {counted(abs(vehicles), 'vehicle')}" if vehicles else "",
         f"closes {counted(closed, 'stop')}" if closed else "",
+        f"serves {counted(reopened, 'stop')} again" if reopened else "",
     ]
     return f"This step {joined(filter(None, parts))}."
 
@@ -152,16 +166,37 @@ def _losses(losses: Losses) -> str:
 
 def who_loses(step: Step) -> str:
     """Blank where nobody does."""
-    groups = [f"{count:,.0f} ‘{name}’" for name, count in step.losing_people.items() if round(count)]
-    return sentences(
-        _losses(Losses(step.trips_losing, step.losing_places)),
-        f"{joined(groups)} lose a quarter or more of the buses within {NEAR_METRES} m." if groups else "",
-    )
+    return sentences(_losses(Losses(step.trips_losing, step.losing_places)), _groups(step.losing_people))
+
+
+def _groups(people: Mapping[str, float]) -> str:
+    groups = [f"{count:,.0f} {name.replace('_', ' ')}" for name, count in people.items() if round(count)]
+    return f"A quarter or more of the service within {NEAR_METRES} m is lost for {joined(groups)}." if groups else ""
 
 
 def who_loses_in_all(improvement: Improvement) -> Notice:
-    text = _losses(improvement.steps[-1].against_today)
-    return Notice("who-loses", text or f"No trip loses as much as {FELT_MINUTES} minutes.")
+    last = improvement.steps[-1]
+    trips = _losses(last.against_today) or f"No trip loses as much as {FELT_MINUTES} minutes."
+    return Notice("who-loses", sentences(trips, _groups(last.all_losing_people)))
+
+
+def in_brief(improvement: Improvement) -> str:
+    """Which routes get more service, and which are withdrawn."""
+    changes = sorted(improvement.changes, key=lambda change: -change.hours)
+    gaining = [change for change in changes if change.hours >= -_PAYS]
+    withdrawn = [change for change in changes if not change.edit.runs]
+
+    def named(some: Sequence[Change]) -> str:
+        more = [f"{len(some) - _MOST_NAMED:,} more"] if len(some) > _MOST_NAMED + 1 else []
+        text = joined([change.name for change in (some[:_MOST_NAMED] if more else some)] + more)
+        if all(change.name.startswith("route ") for change in some) and len(some) > 1:
+            return f"routes {text.replace('route ', '')}"
+        return text
+
+    return sentences(
+        f"Run more service on {named(gaining)}." if gaining else "",
+        f"Withdraw {named(withdrawn)} in those hours." if withdrawn else "",
+    )
 
 
 def ground_checks(changes: Sequence[Change]) -> Notice | None:
@@ -185,7 +220,7 @@ def cautions(improvement: Improvement) -> Iterator[Notice]:
     yield from fixed_routes(improvement)
     if improvement.sample_size and not improvement.has_counts:
         text = "A survey can miss whole routes, such as shuttles, which then look empty and get cut."
-        yield Notice("no-counts", text, advice="Bring counted boardings with {route_counts}, or fix such routes.")
+        yield Notice(NO_COUNTS, text, advice="Bring counted boardings with {route_counts}, or fix such routes.")
     yield TODAYS_RIDERS
     yield Notice("left-out", "Drivers' shifts, depots, crowding and late running are left out.")
 

@@ -28,7 +28,7 @@ def step_table(improvement: Improvement) -> pd.DataFrame:
             before.minutes - step.minutes,
             step.use.hours - before.use.hours,
             step.vehicles - before.vehicles,
-            len(set(step.closed_stops) - set(before.closed_stops)),
+            len(step.closed_stops) - len(before.closed_stops),
             change_findings.who_loses(step),
             "; ".join(check.words for change in step.changes for check in change.to_check),
         )
@@ -38,7 +38,7 @@ def step_table(improvement: Improvement) -> pd.DataFrame:
 
 
 def closed_stop_table(improvement: Improvement) -> pd.DataFrame:
-    """Those with no bus within the hours after the last step, and the step that first closes each."""
+    """Those that are closed after the last step, and the step that first closes each."""
     steps, closed = improvement.steps, list(improvement.steps[-1].closed_stops)
     first = {stop: number for number, step in reversed(list(enumerate(steps))) for stop in step.closed_stops}
     stops = improvement.today.stops.iloc[closed].rename(columns={"name": "stop", "lon": "longitude", "lat": "latitude"})

@@ -73,7 +73,7 @@ def lengths_in_words(design: Network, baseline: Network) -> str:
     if after is None or before is None:
         links = f"{design.length_km:,.0f} {unit} of links against {baseline.length_km:,.0f}"
         return f"{change_in_words(design.length_km, baseline.length_km, 'less', 'more', 'as much')} network: {links}"
-    change = change_in_words(after, before, "less", "more", "as much")
+    change = change_in_words(round(after), round(before), "less", "more", "as much")
     return f"{change} network: {after:,.0f} {unit} of streets against {before:,.0f}, counting each street once"
 
 
@@ -93,7 +93,7 @@ def winners_and_losers(difference: Difference) -> Notice | None:
     words = MEASURES[difference.measure]
     better, worse = difference.shares_felt
     trips = (
-        f"{worse:.0%} of trips get {words.worse} by over {FELT:.0%}, and {better:.0%} get {words.better} by as much."
+        f"{worse:.0%} of trips get over {FELT:.0%} {words.worse}, and {better:.0%} get over {FELT:.0%} {words.better}."
     )
 
     return Notice("winners-and-losers", trips)
@@ -137,7 +137,8 @@ def match_summary(match: Match, base: str) -> Notice:
         )
         return Notice("no-match", text)
     needs = counted(first, "extra link") if first else "no extra link"
-    text = f"To match {aim}, {base} needs {needs}. That takes {lengths_in_words(match.network(first), today)}."
+    takes = "That takes" if first else "It has"
+    text = f"To match {aim}, {base} needs {needs}. {takes} {lengths_in_words(match.network(first), today)}."
     last = match.last_within
     if last is not None and last > first:
         saved = change_in_words(match.passenger_km(last), today.passenger_km, "shorter", "longer", "as long")

@@ -15,7 +15,7 @@ from tnd_core.model.judgement import (
     PROPOSED,
     Judgement,
 )
-from tnd_core.model.notice import Notice, warning, warnings_among
+from tnd_core.model.notice import LOST_WITHIN_THE_HOURS, Notice, warning, warnings_among
 from tnd_core.outputs.text.change_findings import FITTED, TODAYS_RIDERS
 from tnd_core.outputs.text.comparison_findings import change_in_words
 from tnd_core.outputs.text.labels import amount
@@ -149,11 +149,13 @@ def what_changes(judgement: Judgement) -> Notice:
     kinds, lost = judgement.route_changes.get("route_change", pd.Series()), judgement.lost_stops
     added, withdrawn, changed = ((kinds == kind).sum() for kind in ("added", "withdrawn", "changed"))
     text = f"Of the routes, {counted(added, 'is', 'are')} added, {withdrawn:,} withdrawn and {changed:,} changed."
+    by_day = [notice.summary for notice in judgement.notices if notice.code == LOST_WITHIN_THE_HOURS]
     if lost.empty:
-        return Notice("what-changes", f"{text} Every stop keeps its service.")
-    stops = counted(len(lost), "stop loses its", "stops lose their")
+        return Notice("what-changes", sentences(text, "No stop loses all of its service.", *by_day))
+    stops = counted(len(lost), "stop loses all its", "stops lose all their")
     far = (lost["nearest_m"] > NEAR_METRES).sum()
-    return Notice("what-changes", f"{text} {stops} service, {far:,} of them over {NEAR_METRES} m from a served stop.")
+    all_day = f"{stops} service, {far:,} of them over {NEAR_METRES} m from a served stop."
+    return Notice("what-changes", sentences(text, all_day, *by_day))
 
 
 def against_counts(judgement: Judgement) -> Iterator[Notice]:

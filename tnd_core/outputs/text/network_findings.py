@@ -132,8 +132,8 @@ def growth_summary(steps: Sequence[ExtraLink]) -> Notice:
         connected = amount(sum(step.connected_trips for step in reaching))
         parts.append(f"With {links(reaching)} to zones that were cut off, {connected} more trips can be made.")
     if shortening:
-        saved = amount(sum(step.saving for step in steps))
-        parts.append(f"With {links(shortening)}, passengers save {saved} passenger-{unit} ({share_saved(steps):.1%}).")
+        saved = f"{amount(sum(step.saving for step in steps))} passenger-{unit} ({share_saved(steps):.1%})"
+        parts.append(f"With {links(shortening)}, passengers save {saved}, against the same network without them.")
     return Notice("extra-links", sentences(*parts))
 
 

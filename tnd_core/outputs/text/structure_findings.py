@@ -14,6 +14,12 @@ from tnd_core.model.problem import Problem
 from tnd_core.outputs.text.labels import amount, in_a_sentence, zone_count
 from tnd_core.phrases import full_stop, joined, sentences
 
+TODAYS_ARE_MODELLED = Notice(
+    "todays-are-modelled",
+    "Today's hubs and trunk are worked out from its links and these trips, as the design's are. They need not be its "
+    "real transfer centres or its most frequent routes.",
+)
+
 _LINKS_NAMED = 2
 
 
@@ -46,11 +52,11 @@ def trunk_summary(network: Network, share: float) -> Notice | None:
 
 def hubs_against(change: StructureChange, baseline: str) -> Notice | None:
     """`baseline` is a title."""
-    problem, parts = change.design.problem, []
+    problem, other, parts = change.design.problem, in_a_sentence(baseline), []
     for hubs, one, several in (
         (change.kept_hubs, "A main hub in both is", "Main hubs in both are"),
         (change.new_hubs, "A new main hub is", "New main hubs are"),
-        (change.old_hubs, f"Only {in_a_sentence(baseline)} has one at", f"Only {in_a_sentence(baseline)} has them at"),
+        (change.old_hubs, f"Only {other} has a main hub at", f"Only {other} has main hubs at"),
     ):
         if hubs:
             parts.append(full_stop(f"{one if len(hubs) == 1 else several} {zone_names(problem, hubs)}"))
@@ -62,11 +68,11 @@ def trunks_against(change: StructureChange, baseline: str) -> Notice | None:
     if not (change.shared_links or change.new_links):
         return None
     share = f"{change.shared_share:.0%}" if change.new_links else "All"
-    parts = [f"{share} of its trunk runs along that of {other}."]
-    if change.new_links:
-        parts.append(full_stop(f"The busiest new part runs {_busiest(problem, change.new_links)}"))
-    if change.old_links:
-        parts.append(full_stop(f"It has no trunk {_busiest(problem, change.old_links)}"))
+    parts = [f"{share} of the design's trunk runs along the trunk of {other}."]
+    for links, verb in ((change.new_links, "become"), (change.old_links, "stop being")):
+        if links:
+            which = "The link" if len(links) == 1 else "The links"
+            parts.append(f"{which} {_busiest(problem, links)}{',' * (len(links) > 1)} would {verb} trunk.")
     return Notice("trunks-against", sentences(*parts))
 
 

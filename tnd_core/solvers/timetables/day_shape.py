@@ -8,6 +8,8 @@ from tnd_core.compiled import Flags, Floats, Ints
 from tnd_core.model.timetable import Timetable
 from tnd_core.solvers.timetables.hop_times import Span
 
+ON_THE_HEELS = 0.25  # of a headway. Without such a trip, the gap is at most that much too long
+
 _HOUR = 3600
 _PEAK = 1.1  # times the median hour
 _FEWEST_TRIPS = 2  # in a mean hour. With fewer, an hour is busy by chance
@@ -45,6 +47,16 @@ class DayShape:
     def holds(self, times: Floats | Ints) -> Flags:
         return (times >= self.span[0]) & (times < self.span[1])
 
+    def moved_within(self, starts: Ints) -> Ints:
+        """A trip that falls just outside the hours starts at their edge, unless it would run on another's heels."""
+        inside, (first, last) = starts[self.holds(starts)], (self.span[0], self.span[1] - 60)
+        early, late, edges = starts[starts < first], starts[starts > last], []
+        if len(early) and inside.min(initial=last) - first >= ON_THE_HEELS * (inside.min(initial=last) - early.max()):
+            edges.append(first)
+        if len(late) and last - inside.max(initial=first) >= ON_THE_HEELS * (late.min() - inside.max(initial=first)):
+            edges.append(last)
+        return np.unique(np.append(inside, np.array(edges, np.int64)))
+
     def in_peak(self, times: Floats | Ints) -> Flags:
         hour = np.clip((times - self.span[0]) // _HOUR, 0, len(self.is_peak) - 1).astype(int)
         return self.holds(times) & self.is_peak[hour]
@@ -55,7 +67,10 @@ class DayShape:
         return [(int(start), int(min(end, self.span[1]))) for start, end in edges.reshape(-1, 2)]
 
     def steady_starts(self, anchor: int, headway: float, peak_headway: float) -> tuple[Ints, Ints]:
-        """Departures that are a whole number of headways from `anchor`, and that number for each."""
+        """Departures that are a whole number of headways from `anchor`, and that number for each.
+
+        Where a peak begins or ends with a long gap, the trips on either side move in to even it out.
+        """
         start, end = self.span
         times, numbers = [], []
         for minutes, is_peak in ((headway, False), (peak_headway, True)):
@@ -65,4 +80,8 @@ class DayShape:
             times.append(anchor + number * gap)
             numbers.append(number)
         order = np.argsort(np.concatenate(times))
-        return np.concatenate(times)[order], np.concatenate(numbers)[order]
+        starts = np.concatenate(times)[order]
+        for trip in np.flatnonzero(np.diff(starts) > 60 * max(headway, peak_headway)):
+            around = starts[max(trip - 1, 0) : trip + 3]
+            around[1:-1] = 60 * np.rint(np.linspace(around[0], around[-1], len(around))[1:-1] / 60)
+        return starts, np.concatenate(numbers)[order]

@@ -8,7 +8,7 @@ import numpy as np
 from tnd_core.compiled import Ints
 from tnd_core.model.route_edit import Run
 from tnd_core.solvers.timetables.baseline import Baseline
-from tnd_core.solvers.timetables.day_shape import DayShape
+from tnd_core.solvers.timetables.day_shape import ON_THE_HEELS, DayShape
 from tnd_core.solvers.timetables.hop_times import HopTimes, run_times
 from tnd_core.solvers.timetables.stretches import Path, Stretches
 from tnd_core.solvers.timetables.todays_routes import TodaysRoute
@@ -53,7 +53,7 @@ def runs_of(line: Line, baseline: Baseline, stretches: Stretches) -> Iterator[tu
         stops = stretches.stops_of(path)
         if line.headway == AS_TODAY:
             assert line.route is not None
-            starts = baseline.routes[line.route].starts_along(stops, hops, day) + anchor
+            starts = baseline.routes[line.route].starts_along(stops, hops, day, anchor)
             numbers: Ints = np.arange(len(starts))
         else:
             route = None if line.route is None else baseline.routes[line.route]
@@ -78,7 +78,8 @@ def steady_starts(
     """As `DayShape.steady_starts`, but no trip runs on the heels of the route's early or late ones, which stay."""
     starts, numbers = day.steady_starts(anchor, *headways)
     others = route.starts_at_other_hours(stops, hops) if route else starts[:0]
-    is_apart = (np.abs(starts[:, None] - others) >= 60 * min(headways) / 2).all(axis=1)
+    others = others[~day.holds(others)]  # any other joins this course part of the way along
+    is_apart = (np.abs(starts[:, None] - others) >= 60 * min(headways) * ON_THE_HEELS).all(axis=1)
     return starts[is_apart], numbers[is_apart]
 
 

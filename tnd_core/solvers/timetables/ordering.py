@@ -40,7 +40,7 @@ class Ordering:
                 found = self._paid_for(done, len(self._design))
             else:
                 has_time = not steps or time.monotonic() < deadline
-                found = self._best_step(done) if has_time and len(steps) < _MOST_SMALL_STEPS else None
+                found = self._best_step(done, deadline) if has_time and len(steps) < _MOST_SMALL_STEPS else None
                 while found is None and (size := next(sizes)) < len(self._effects):
                     found = self._bundle(done, size)
             if found is None:
@@ -65,19 +65,20 @@ class Ordering:
             self._effects = dict(zip(left, each_alone, strict=True))
         self._effects = {key: self._effects[key] for key in left}
 
-    def _best_step(self, done: Scored) -> Scored | None:
+    def _best_step(self, done: Scored, deadline: float) -> Scored | None:
         leads = sorted(
             (key for key, effect in self._effects.items() if effect[0] < 0), key=lambda k: self._effects[k][0]
         )
+        best, most = done, len(done.design) + _MOST_IN_A_STEP
         for first in range(0, min(len(leads), _MOST_LEADS), _LEADS_AT_ONCE):
-            most = len(done.design) + _MOST_IN_A_STEP
+            could_be_better = done.minutes + self._effects[leads[first]][0] < best.minutes  # before it is paid for
+            if best is not done and not (could_be_better and time.monotonic() < deadline):
+                break
             tried = self._threads.map(
-                lambda key, most=most: self._paid_for(self._adding(done, key), most),
-                leads[first : first + _LEADS_AT_ONCE],
+                lambda key: self._paid_for(self._adding(done, key), most), leads[first : first + _LEADS_AT_ONCE]
             )
-            if gaining := [each for each in tried if each and each.minutes < done.minutes]:
-                return min(gaining, key=lambda each: each.minutes)
-        return None
+            best = min([best, *filter(None, tried)], key=lambda each: each.minutes)
+        return None if best is done else best
 
     def _bundle(self, done: Scored, size: int) -> Scored | None:
         """Chosen as if the changes' effects added up, which takes no scoring, and then paid for."""

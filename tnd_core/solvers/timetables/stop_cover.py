@@ -13,6 +13,7 @@ from tnd_core.passengers.journeys.walks import pairs_within
 from tnd_core.solvers.timetables.day_shape import DayShape
 
 _SECONDS_FOR_A_BUS = 3 * 3600
+_NEARLY_NONE = 0.2  # of today's buses
 
 
 class StopCover:
@@ -35,6 +36,10 @@ class StopCover:
 
     def lost(self, buses: Ints) -> Flags:
         return self.best_nearby(buses) < self.needed
+
+    def closed(self, before: Ints, after: Ints) -> Flags:
+        """Those with no bus, or only the few that set out before the hours."""
+        return (after < self.needed) & (after <= _NEARLY_NONE * before)
 
     def unprotected(self, buses: Ints) -> Flags:
         """The protected stops that have too few buses of their own."""

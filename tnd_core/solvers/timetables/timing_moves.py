@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from tnd_core.solvers.timetables.lines import Design, Line, runs_of
+from tnd_core.solvers.timetables.courses import Courses
+from tnd_core.solvers.timetables.lines import Course, Design, Line, runs_of
 from tnd_core.solvers.timetables.objective import Scored
 from tnd_core.solvers.timetables.trial import TRIES, Trial
 
 _SHIFTS = (1, 1, 2, 2, 3, 4, 5, 7, 10)  # minutes
 _USUAL_HEADWAY = 30
+_SHORT_TURN = 0.85  # of a way's time, at most
 _TURNS_AT_ONCE = 0.9  # the chance that a line is timed for its own vehicles
 _SHIFTS_TO_TURN = 0.3  # the chance that a shift also does that
 
@@ -74,10 +76,17 @@ def _other_headways(trial: Trial, line: Line) -> Iterator[Line]:
         for peak, off_peak in pairwise(near):
             if off_peak <= 2 * peak:
                 yield replace(line, headway=off_peak, peak_headway=peak)
-    if cuts := [cut for cut in courses.cuts_at_either_end(line.course) if courses.is_sound(cut)]:
+    if cuts := [cut for cut in courses.cuts_at_either_end(line.course) if _is_a_short_turn(courses, cut, line.course)]:
         for headway in (*shorter[-2:], present):
             if {headway, 2 * headway} <= set(headways):
                 yield Line(line.route, line.course, headway, headway, short=trial.random.choice(cuts))
+
+
+def _is_a_short_turn(courses: Courses, cut: Course, course: Course) -> bool:
+    """It is clearly shorter each way."""
+    ways = zip(cut, course, strict=True)
+    shorter = (courses.shape((part,)).seconds <= _SHORT_TURN * courses.shape((way,)).seconds for part, way in ways)
+    return courses.is_sound(cut) and all(shorter)
 
 
 def with_first_times(trial: Trial, design: Design) -> Design:

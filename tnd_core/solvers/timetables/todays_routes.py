@@ -17,7 +17,6 @@ from tnd_core.solvers.timetables.hop_times import HopTimes, run_times
 
 _SAME_END = 500  # metres, between the ends of two routes that are each other's return
 _BUSY = 0.75  # of a pattern's hops have no more trips than its busy part
-_NEARLY_IN_TIME = 600  # seconds, by which a kept departure is moved to start within the hours
 
 _Departures = dict[tuple[int, int], list[float]]  # by hop
 
@@ -55,11 +54,9 @@ class TodaysRoute:
         """When its earlier and later trips would start, if they ran along `stops`."""
         return _starts_for(self._other_departures, stops, hops)
 
-    def starts_along(self, stops: Sequence[int], hops: HopTimes, day: DayShape) -> Ints:
-        """The starts of trips along `stops` that keep today's times."""
-        starts = _starts_for(self._departures, stops, hops)
-        moved = np.clip(starts, day.span[0], day.span[1] - 60)
-        return np.unique(moved[np.abs(moved - starts) <= _NEARLY_IN_TIME])
+    def starts_along(self, stops: Sequence[int], hops: HopTimes, day: DayShape, shift: int = 0) -> Ints:
+        """The starts of trips along `stops` that keep today's times, or run `shift` seconds later."""
+        return day.moved_within(_starts_for(self._departures, stops, hops) + shift)
 
     @cached_property
     def trips_each_way(self) -> float:

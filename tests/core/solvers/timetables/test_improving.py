@@ -2,6 +2,7 @@ import io
 import shutil
 import threading
 import zipfile
+from dataclasses import replace
 from itertools import product
 from unittest.mock import patch
 
@@ -14,6 +15,7 @@ from tests.bus_towns import BusTown, pulse_town, random_town
 from tests.feed_rules import broken_rules
 from tests.feeds import DATE
 from tnd_core import Habits, InputError, improve, read_timetable, travel_minutes
+from tnd_core.analysis.timetables.changes import lost_within_the_hours
 from tnd_core.analysis.timetables.improving import by_hand
 from tnd_core.analysis.timetables.improving.appraiser import Appraiser
 from tnd_core.analysis.timetables.improving.finding import Finder
@@ -21,8 +23,10 @@ from tnd_core.model.door_to_door import DoorToDoor, DoorTrips, RouteCount
 from tnd_core.model.limits import Limits
 from tnd_core.model.route_edit import RouteEdit, Run
 from tnd_core.outputs.files.changed_feed.writing import feed_bytes, improved_timetable
+from tnd_core.outputs.text import change_findings
 from tnd_core.outputs.text.change_tables import step_table
 from tnd_core.solvers.timetables import stages
+from tnd_core.solvers.timetables.lines import steady_starts
 
 HOURS = ("07:00", "10:00")
 LIMITS = [
@@ -169,6 +173,39 @@ def test_a_cut_by_hand_is_worded_and_marked_for_a_look_on_the_ground(tmp_path):
     assert (row["change"], row["to_check"]) == ("Route a: ends at ‘A2’ instead of ‘A3’", "a turning place at ‘A2’")
     assert row["stops_closed"] <= 1 and row["hours_added"] < 0 and row["minutes_saved"] < 0
     assert broken_rules(feed, written(changed, tmp_path), DATE, (7, 10), keep_stops=0.8) == []
+
+
+@pytest.mark.parametrize("shift", [-120, 0, 120])
+def test_a_retimed_route_keeps_its_first_and_last_trips(shift, tmp_path):
+    town, riders = two_spokes(0)
+    baseline = appraiser_of(read_timetable(town.write(tmp_path), DATE), riders).baseline
+    route = baseline.route_of["a"]
+    starts = [route.starts_along(each.stops, baseline.hops, baseline.day, shift) for each in route.patterns]
+    assert sum(map(len, starts)) == len(route.trips) and baseline.day.holds(np.concatenate(starts)).all()
+
+
+@pytest.mark.parametrize(("headway", "peak_headway"), [(60, 60), (20, 15), (30, 20), (15, 12), (12, 7.5)])
+def test_no_wait_is_much_longer_than_the_headway_that_is_told(headway, peak_headway, tmp_path):
+    town, riders = two_spokes(0)
+    baseline = appraiser_of(read_timetable(town.write(tmp_path), DATE), riders).baseline
+    route, day = baseline.route_of["a"], replace(baseline.day, is_peak=np.array([False, True, False]))
+    stops = route.patterns[0].stops
+    others = route.starts_at_other_hours(stops, baseline.hops)
+    edges = others[others < day.span[0]].max(), others[others >= day.span[1]].min()
+    for anchor in range(0, 3600, 60):
+        starts, _ = steady_starts(day, route, stops, baseline.hops, anchor, (headway, peak_headway))
+        waits = np.diff(np.clip([edges[0], *starts, edges[1]], *day.span))
+        assert waits.max() <= 1.25 * 60 * headway + 60
+
+
+def test_a_withdrawal_within_the_hours_is_told_in_the_list_and_in_its_judgement(tmp_path):
+    town, riders = two_spokes(0)
+    appraiser = appraiser_of(today := read_timetable(town.write(tmp_path), DATE), riders)
+    found = by_hand.with_hand_edits(appraiser, None, [RouteEdit(("a",))])
+    assert sorted(today.stops["stop_id"][list(found.steps[-1].closed_stops)]) == ["a1", "a2", "a3"]
+    assert change_findings.in_brief(found) == "Withdraw route a in those hours."
+    told = lost_within_the_hours(today, improved_timetable(found), (8 * 3600, 10 * 3600)).summary
+    assert told == "3 other stops keep early or late service, but none from 08:00 to 10:00."
 
 
 def test_twins_go_together_and_a_second_feed_stays_byte_for_byte(tmp_path):

@@ -137,7 +137,14 @@ def _with_known_ids(limits: Limits, today: Timetable) -> Limits:
             raise InputError(f"No route {listing(unknown)} runs on that day. The routes are {listing(known, 30)}.")
         return found
 
-    if unknown := sorted(set(limits.protect_stops) - set(today.stops["stop_id"])):
-        examples = listing(today.stops["stop_id"], 3)
-        raise InputError(f"No stop {listing(unknown)} is served on that day. Give its id, such as {examples}.")
-    return replace(limits, fix_routes=ids_of(limits.fix_routes), free_routes=ids_of(limits.free_routes))
+    stops = [stop for name in limits.protect_stops for stop in _stop_ids(name, today)]
+    fixed, free = ids_of(limits.fix_routes), ids_of(limits.free_routes)
+    return replace(limits, fix_routes=fixed, free_routes=free, protect_stops=stops)
+
+
+def _stop_ids(name: str, today: Timetable) -> list[str]:
+    """An id, or else all the stops of that name."""
+    ids, names = today.stops["stop_id"], today.stops["name"].str.casefold()
+    if found := ids[ids == name].tolist() or ids[names == name.casefold()].tolist():
+        return found
+    raise InputError(f"No stop '{name}' is served on that day. Give its name, or its id, such as {listing(ids, 3)}.")

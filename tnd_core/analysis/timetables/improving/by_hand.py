@@ -89,4 +89,4 @@ def _out_and_back(baseline: Baseline, route: RouteEdit) -> list[Run]:
 def _part(baseline: Baseline, route: RouteEdit, run: Run, part: slice) -> Run:
     seconds = run_times(with_stretches(baseline.hops, route.new_stretches), run.stops).departure[part][0]
     starts = np.array(run.starts, np.int64) + 60 * round(seconds / 60)
-    return Run(run.stops[part], tuple(starts[baseline.day.holds(starts)].tolist()))
+    return Run(run.stops[part], tuple(baseline.day.moved_within(starts).tolist()))

@@ -75,10 +75,11 @@ class Describer:
             unseen=unseen,
             use=after.use,
             vehicles=fewest_vehicles(timetable.terminal_times, timetable.stop_points, self._baseline.rest_share),
-            closed_stops=tuple(np.flatnonzero((todays.buses > 0) & (after.buses == 0)).tolist()),
+            closed_stops=tuple(np.flatnonzero(self._baseline.cover.closed(todays.buses, after.buses)).tolist()),
             trips_losing=losses.trips,
             losing_places=losses.places,
             losing_people=self._losing_people(before.buses, after.buses),
+            all_losing_people=self._losing_people(todays.buses, after.buses),
             against_today=self._losses(todays, after),
         )
 

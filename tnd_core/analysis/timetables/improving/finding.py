@@ -28,6 +28,7 @@ _APPRAISALS_AFTERWARDS = 25  # about as long as the steps take
 _LEAST_SEARCH_SHARE = 0.7  # of the time, however long the rest takes
 _LEAST_SECONDS_FOR_STEPS = 3
 _CAME_LATER = 2  # times the gain that there was before all riders were followed
+_SLIGHT = 0.2  # of the next step's gain
 _CURVE_EFFORT = 0.2
 _PREVIEW_SHARE = 0.05  # of the time, at most
 
@@ -67,7 +68,7 @@ class Finder:
             for each in filter(None, [design, stages.better_but_over(design)]):
                 ordering = Ordering(stages.search.objective, stages.search.prices, each, threads)
                 results.append(self._checked(ordering.steps(self._deadline())))
-        checked = min(results, key=self._rank, default=[])
+        checked = self._without_slight_steps(min(results, key=self._rank, default=[]))
         return self._described(checked, self._optimism(stages.before_held_out, checked))
 
     def _rank(self, steps: list[_Checked]) -> tuple[bool, float]:
@@ -75,6 +76,20 @@ class Finder:
         last = steps[-1].appraisal if steps else self._appraiser.todays
         is_within = self._baseline.is_within_limits(last.use)
         return not is_within, last.mean_minutes * is_within
+
+    def _without_slight_steps(self, checked: list[_Checked]) -> list[_Checked]:
+        """A step that mainly clears the way for the next is part of that one."""
+        steps = [_Checked([], self._appraiser.todays)]
+        for step in checked:
+            while len(steps) > 1:
+                first, middle, last = (each.appraisal.mean_minutes for each in (*steps[-2:], step))
+                if first - middle >= _SLIGHT * (middle - last) or not self._baseline.is_within_limits(
+                    steps[-2].appraisal.use
+                ):
+                    break
+                step = _Checked(step.edits + steps.pop().edits, step.appraisal)
+            steps.append(step)
+        return steps[1:]
 
     def _seconds_to_search(self) -> float | None:
         """What is left of the time, less what it will take to cut the design into steps and to check them."""

@@ -8,26 +8,28 @@ from tnd_core.model.improvement import Improvement
 from tnd_core.model.notice import Notice
 from tnd_core.outputs.report.blocks import Blocks, Paragraph, Style, TextTable
 from tnd_core.outputs.text import change_findings
-from tnd_core.phrases import counted
+from tnd_core.phrases import clock_span, counted
 
 _MOST_ROWS = 16
 
 
 def blocks(improvement: Improvement) -> Blocks:
     rows = [
-        (str(number), change_findings.in_words(change), f"{before.minutes - step.minutes:.2f}")
+        (str(number), change_findings.in_words(change), f"{change.hours:+z.0f}", f"{before.minutes - step.minutes:.2f}")
         if change is step.changes[0]
-        else ("", change_findings.in_words(change), "")
+        else ("", change_findings.in_words(change), f"{change.hours:+z.0f}", "")
         for number, (before, step) in enumerate(pairwise(improvement.steps), 1)
         for change in step.changes
     ]
-    yield Paragraph(
-        Notice("steps", "The best step is first. A step's changes go together, as some pay for the others.")
+    hours = Notice("hours", f"Only trips that start from {clock_span(*improvement.span)} change.")
+    yield Paragraph(hours, change_findings.ORDER)
+    yield TextTable(
+        pd.DataFrame(rows[:_MOST_ROWS], columns=["Step", "Change", "Hours a day", "Minutes saved a trip"]),
+        of_trips=False,
     )
-    yield TextTable(pd.DataFrame(rows[:_MOST_ROWS], columns=["Step", "Change", "Minutes saved a trip"]), of_trips=False)
     more = f"The appendix has {counted(len(rows) - _MOST_ROWS, 'more change')}."
     checks = sum(len(change.to_check) for change in improvement.changes)
-    look = f"{counted(checks, 'place needs', 'places need')} a look on the ground. The appendix lists them."
+    look = f"{counted(checks, 'place needs', 'places need')} a look on the ground. See the appendix."
     yield Paragraph(
         Notice("more-changes", more) if len(rows) > _MOST_ROWS else None,
         Notice("ground-checks", look) if checks else None,

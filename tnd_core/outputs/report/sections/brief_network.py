@@ -5,7 +5,7 @@ from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.blocks import Blocks, Paragraph
 from tnd_core.outputs.report.sections import structure
 from tnd_core.outputs.report.sections.finding import firmness
-from tnd_core.outputs.text import network_findings, rule_findings, structure_findings
+from tnd_core.outputs.text import comparison_findings, network_findings, rule_findings, structure_findings
 
 
 def blocks(assessment: Assessment) -> Blocks:
@@ -14,7 +14,8 @@ def blocks(assessment: Assessment) -> Blocks:
         return
     trunk = structure_findings.trunk_summary(proposal.value, assessment.settings.trunk_share)
     if comparison and comparison.against_today:
-        yield Paragraph(trunk)
+        titles = comparison.design.title, comparison.baseline.title
+        yield Paragraph(comparison_findings.verdict(comparison.difference, *titles), trunk)
         yield from structure.blocks(assessment)
     else:
         yield Paragraph(network_findings.hub_summary(proposal.value), trunk)

@@ -31,5 +31,5 @@ def whose_hubs(assessment: Assessment) -> Notice | None:
     tree = labels.in_a_sentence(labels.title(Role.MPKST, assessment.unit))
     if is_built_on_the_tree(assessment):
         tree += ", before any links were added"
-    text = f"We tested the hubs of another network than this proposal: {tree}."
+    text = f"The hubs that we tested are those of {tree}. The proposal's own may differ."
     return Notice("whose-hubs", text)

@@ -2,7 +2,7 @@
 
 from tnd_core.outputs import study_maps
 from tnd_core.outputs.assessment import Assessment
-from tnd_core.outputs.report.blocks import Blocks, Paragraph
+from tnd_core.outputs.report.blocks import Blocks, Paragraph, Style
 from tnd_core.outputs.text import structure_findings
 
 
@@ -11,3 +11,5 @@ def blocks(assessment: Assessment) -> Blocks:
         yield study_maps.structure_map(comparison)
         yield Paragraph(structure_findings.hubs_against(comparison.structure, comparison.baseline.title))
         yield Paragraph(structure_findings.trunks_against(comparison.structure, comparison.baseline.title))
+        if comparison.against_today:
+            yield Paragraph(structure_findings.TODAYS_ARE_MODELLED, style=Style.SMALL)
