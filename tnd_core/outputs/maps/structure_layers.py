@@ -37,7 +37,9 @@ def structure_layer(change: StructureChange, other: str) -> Layer:
             name = problem.known.labels[zone]
             dots.append(Dot(zone, colour, 7, f"{name}\n{text}", name))
         keys += [Key("dot", colour, text)] if hubs else []
-    return outline_layer(change.design, []) + Layer(lines, dots, keys, focus=_frame(problem, lines, dots))
+    return outline_layer(change.design, []) + Layer(
+        lines, dots, keys, focus=_frame(problem, [line.link for line in lines], dots)
+    )
 
 
 def trunk_layer(network: Network, trunk_share: float, extra: Sequence[Link]) -> Layer:
@@ -53,11 +55,12 @@ def trunk_layer(network: Network, trunk_share: float, extra: Sequence[Link]) -> 
     names = problem.known.labels
     hubs = [Dot(zone, palette.BLACK, 5, names[zone], names[zone]) for zone in main_hubs(network)[::-1]]
     keys = [key for key in links.keys if key.mark == "line"]
-    return Layer(lines, hubs, [*keys, Key("dot", palette.BLACK, "Main hub")] if hubs else keys)
+    keys += [Key("dot", palette.BLACK, "Main hub")] if hubs else []
+    return Layer(lines, hubs, keys, focus=_frame(problem, [*trunk, *extra], hubs))
 
 
-def _frame(problem: Problem, lines: list[Stroke], dots: list[Dot]) -> tuple[float, ...]:
-    zones = [zone for line in lines for zone in line.link] + [dot.zone for dot in dots]
+def _frame(problem: Problem, links: list[Link], dots: list[Dot]) -> tuple[float, ...]:
+    zones = [zone for link in links for zone in link] + [dot.zone for dot in dots]
     points = located(problem, "a map").nodes[zones]
     return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist()) if zones else ()
 

@@ -8,6 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import pandas as pd
+
 from tnd_core.analysis.accounts import SYNTHETIC_CITY
 from tnd_core.analysis.detour import share_within
 from tnd_core.analysis.districts import hubs_by_district_count, hubs_that_hold
@@ -71,7 +73,8 @@ def of_study(assessment: Assessment) -> FirstPage:
     study, judgement, changes = assessment.study, assessment.judgement, assessment.study.chosen_changes
     proposal = assessment.proposal or next(iter(assessment.networks.values()))
     if changes and changes.changes:
-        page = of_changes(changes, judgement)
+        # The study's judgement is of some other proposal, if of any.
+        page = of_changes(changes, judgement and replace(judgement, route_changes=pd.DataFrame()))
     elif judgement and leads(judgement):
         page = of_judgement(judgement)
         if judgement.basis.planned_vehicles and study.plan:

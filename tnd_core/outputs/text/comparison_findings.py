@@ -73,7 +73,7 @@ def lengths_in_words(design: Network, baseline: Network) -> str:
     if after is None or before is None:
         links = f"{design.length_km:,.0f} {unit} of links against {baseline.length_km:,.0f}"
         return f"{change_in_words(design.length_km, baseline.length_km, 'less', 'more', 'as much')} network: {links}"
-    change = change_in_words(round(after), round(before), "less", "more", "as much")
+    change = "as much" if round(after) == round(before) else change_in_words(after, before, "less", "more", "as much")
     return f"{change} network: {after:,.0f} {unit} of streets against {before:,.0f}, counting each street once"
 
 

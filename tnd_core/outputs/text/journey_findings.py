@@ -45,8 +45,8 @@ def verdict(judgement: Judgement) -> Notice:
         return Notice("todays-timetable", sentences(_service_today(today), _trips_today(judgement), _jobs(judgement)))
     new = judgement.of(PROPOSED)
     takes = (
-        f"That takes {counted(new['vehicles'], 'vehicle')} against {today['vehicles']:,}, and "
-        f"{new['running_hours']:,.0f} running hours a day against {today['running_hours']:,.0f}."
+        f"That takes {counted(new['vehicles'], 'vehicle')} (today {today['vehicles']:,}), and "
+        f"{new['running_hours']:,.0f} running hours a day (today {today['running_hours']:,.0f})."
     )
     if judgement.measures.empty:
         return Notice("door-to-door", sentences(_jobs(judgement), takes))
