@@ -90,7 +90,7 @@ def chattanooga() -> None:
         row(
             name,
             spread([change(today, improved_timetable(each), riders) for each in found]),
-            spread([each.steps[-1].unseen.change for each in found]),
+            spread([each.steps[-1].unseen.change for each in found if each.steps[-1].unseen]),
             f"{np.median([each.steps[-1].use.changed_routes for each in found]):.0f}",
             f"{np.median(first):.1f} s",
             *map(spread, zip(*on_parts, strict=True)),
