@@ -42,20 +42,20 @@ h3 { font-size: 1.1rem !important; }
 [class*="st-key-tools-map-"] button { min-height: 1.9rem; }
 [data-testid="stElementContainer"]:has(> [data-testid="stHtml"] > script) { display: none; }
 """
-# Streamlit loses a click in the sidebar that reaches it together with a timer's request, which names the old page.
-# So a click that has led nowhere is made again, once. Any other click calls that off.
+# Streamlit loses a click in the sidebar, or goes back on it, when a timer's request that names the old page follows it.
+# So the click is made again while the old page is still there, or back. Any other click, or Back, calls that off.
 _SECOND_CLICK = """
 if (!window.tndClicks) {
-  window.tndClicks = { timer: null };
+  window.tndClicks = [];
+  const callOff = () => tndClicks.splice(0).forEach(clearTimeout);
+  window.addEventListener("popstate", callOff);
   document.addEventListener("click", (event) => {
-    clearInterval(tndClicks.timer);
-    const link = event.target.closest?.('[data-testid="stSidebarNavLink"]');
-    const began = Date.now(), from = location.pathname;
-    if (!link || !event.isTrusted || event.ctrlKey || event.metaKey || link.pathname === from) return;
-    tndClicks.timer = setInterval(() => {
-      if (location.pathname !== from) clearInterval(tndClicks.timer);
-      else if (Date.now() - began > 2000) link.click();
-    }, 100);
+    if (!event.isTrusted) return;
+    callOff();
+    const link = event.target.closest?.('[data-testid="stSidebarNavLink"]'), from = location.pathname;
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey || link.pathname === from) return;
+    const again = () => location.pathname === from && link.click();
+    tndClicks.push(...[2000, 5000, 10000, 20000].map((wait) => setTimeout(again, wait)));
   }, true);
 }
 """

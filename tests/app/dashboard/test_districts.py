@@ -8,11 +8,11 @@ from tests.grid_city import GridCity
 pytestmark = pytest.mark.slow
 
 # As when the server takes a timer's request in place of the click.
-LOSE_A_MESSAGE = """() => {
+LOSE_TWO_MESSAGES = """() => {
     const send = WebSocket.prototype.send;
     WebSocket.prototype.send = function (bytes) {
-        if (window.lost || !window.clicked) return send.call(this, bytes);
-        window.lost = true;
+        if (window.lost === 2 || !window.clicked) return send.call(this, bytes);
+        window.lost = (window.lost ?? 0) + 1;
     };
     document.addEventListener("click", () => (window.clicked = true), true);
 }"""
@@ -48,6 +48,6 @@ def test_thin_trips_are_merged_a_district_is_renamed_and_miles_reach_the_report(
 
 def test_a_click_in_the_sidebar_that_is_lost_is_made_again(planner):
     planner.open()
-    planner.page.evaluate(LOSE_A_MESSAGE)
+    planner.page.evaluate(LOSE_TWO_MESSAGES)
     planner.go("Detours")
-    assert planner.page.evaluate("window.lost")
+    assert planner.page.evaluate("window.lost") == 2

@@ -44,7 +44,7 @@ def test_from_two_feeds_to_the_map_of_reach_and_the_report(planner, town):
 
     planner.go("Report")
     report = planner.download("Export the report", town.folder).read_text("utf-8")
-    assert "From door to door, the mean trip on the proposal" in report and "1 stop loses its service" in report
+    assert "From door to door, the mean trip on the proposal" in report and "1 stop loses all its service" in report
     assert "known only by zone" not in report
 
     planner.go("Lines")

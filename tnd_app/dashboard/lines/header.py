@@ -110,7 +110,7 @@ def speed_offer(workspace: Workspace) -> None:
 def figures(workspace: Workspace, plan: Plan) -> None:
     lines, today = workspace.choices.today.lines, workspace.results.todays_plan
     plans: dict[str, Plan] = {Role.DESIGNED: plan}
-    about_vehicles, about_cost = None, "By the service day and the hourly cost under Assumptions."
+    about_vehicles, about_cost = None, "For vehicle-hours, rests included, by the day and the cost under Assumptions."
     if lines and today:
         plans[Role.EXISTING] = today
         about_vehicles = plan_comparison_findings.todays_vehicles(lines, today)

@@ -43,11 +43,12 @@ Notices = Sequence[Notice | None]
 NETWORK_TITLE = "Hubs and trunk routes"
 
 _HUBS_NAMED = 3
-_MUCH_MORE = 0.1  # of today's length
+_MUCH_MORE, _SLIGHTLY = 0.1, 0.005  # of today's length; of today's mean trip
 _BY_DISTANCE = Notice(
     "by-distance", "This is a map of corridors, judged by distance alone. It is no timetable: waits are not counted."
 )
 _STRAIGHT = Notice("straight-lines", "Its links are straight lines, which may cross water or hills.")
+_NO_LOSERS = Notice("no-losers", "No zone with enough trips to tell loses on the whole.")
 _PERCEIVED = Notice("perceived", "Perceived minutes count walks, waits and transfers more heavily than rides.")
 
 
@@ -117,9 +118,9 @@ def _about_the_data(assessment: Assessment) -> Iterator[Notice]:
 
 
 def _hubs_to_name(assessment: Assessment, network: Network) -> list[int]:
-    """Not those that come and go with the districts, where there are firmer ones."""
+    """Where there are any: those that hold with other districts, or else those that the tree has too."""
     hubs, tree = main_hubs(network), assessment.study.roles.mpkst
-    firm = hubs_that_hold(hubs_by_district_count(tree), tree.problem) if tree else []
+    firm = hubs_that_hold(hubs_by_district_count(tree), tree.problem) or main_hubs(tree) if tree else []
     return ([hub for hub in hubs if hub in firm] or hubs)[:_HUBS_NAMED]
 
 
@@ -240,6 +241,8 @@ def _of_network(assessment: Assessment, proposal: Candidate[Network]) -> FirstPa
         extra = f", and add {counted(links, 'link')} to shorten trips" if links else ""
         recommendation = full_stop(f"Plan the network around the trunk on this map{around}{extra}")
     recommendation = _against_today(assessment, recommendation)
+    if thin := structure_findings.thin_trips(study.problem):
+        recommendation = f"Merge the zones into districts before deciding. {thin.summary}"
 
     who_loses: list[Notice | None] = [NO_TODAY, network_findings.long_detours(network)]
     if comparison and comparison.against_today:
@@ -247,9 +250,9 @@ def _of_network(assessment: Assessment, proposal: Candidate[Network]) -> FirstPa
         who_loses = [
             comparison_findings.no_longer_carried(difference),
             comparison_findings.winners_and_losers(difference),
-            comparison_findings.most_affected(difference),
+            comparison_findings.most_affected(difference) if len(difference.losers) else _NO_LOSERS,
         ]
-    how_sure = [structure_findings.thin_trips(study.problem), *_about_the_tree(assessment, network), _BY_DISTANCE]
+    how_sure = [thin, *_about_the_tree(assessment, network), _BY_DISTANCE]
     how_sure.append(_STRAIGHT if study.problem.known.geodesic else None)
     figures = list(_network_figures(assessment, network, links))[:4]
     return FirstPage(
@@ -269,6 +272,10 @@ def _against_today(assessment: Assessment, recommendation: str) -> str:
     more, (before, after) = _length(comparison.design.value) / today - 1, comparison.difference.means
     if more >= 0 and after > before:
         return "Keep today's network over the design on this map, which is longer and makes the mean trip longer too."
+    if after > before * (1 + _SLIGHTLY):
+        return (
+            f"{recommendation} Trips are then {after / before - 1:.0%} longer than today, on {-more:.0%} less network."
+        )
     return sentences(recommendation, f"That takes {more:.0%} more network than today's." if more >= _MUCH_MORE else "")
 
 

@@ -15,6 +15,9 @@ ORDER = Notice(
     "Each step is the best that fits the limits once those before it are made. So a later one can save more, with the "
     "hours that they free. A step's changes go together, as some pay for the others.",
 )
+EARLY_TRIPS = Notice(
+    "early-trips", "Where the first new trip follows an earlier one that stays, a stop can have one longer wait."
+)
 NO_COUNTS = "no-counts"
 
 _MOST_IN_A_SENTENCE = 2  # changes, beside the one that leads
@@ -181,7 +184,7 @@ def who_loses_in_all(improvement: Improvement) -> Notice:
 
 
 def in_brief(improvement: Improvement) -> str:
-    """Which routes get more service, and which are withdrawn."""
+    """Which routes get more hours, and which are withdrawn."""
     changes = sorted(improvement.changes, key=lambda change: -change.hours)
     gaining = [change for change in changes if change.hours >= -_PAYS]
     withdrawn = [change for change in changes if not change.edit.runs]
@@ -194,7 +197,7 @@ def in_brief(improvement: Improvement) -> str:
         return text
 
     return sentences(
-        f"Run more service on {named(gaining)}." if gaining else "",
+        f"Give more running hours to {named(gaining)}." if gaining else "",
         f"Withdraw {named(withdrawn)} in those hours." if withdrawn else "",
     )
 
@@ -233,6 +236,7 @@ def method(improvement: Improvement) -> Iterator[Notice]:
         f"{improvement.today.date or 'the feed'}. The peaks, as {peaks} "
         "them, keep their share of the hours. Each step's figures hold once the steps before it are made.",
     )
+    yield EARLY_TRIPS
     if improvement.steps[-1].unseen:
         yield Notice(
             "held-out",

@@ -112,7 +112,7 @@ def other_speed(lines: TodaysLines, today: Plan) -> Notice | None:
         return None
     real, modelled = (speed(kmh, today.problem.unit) for kmh in (round(own), assumed))
     text = f"Today's timetable runs at {real}, but the sketch runs every line at {modelled}."
-    return warning("other-speed", sentences(text, "That flatters the plan." if assumed > own else ""))
+    return warning("other-speed", f"{text} That {'flatters' if assumed > own else 'is unfair to'} the plan.")
 
 
 def cautions_against_today(plan: Plan, today: Plan, lines: TodaysLines) -> list[Notice]:

@@ -66,9 +66,9 @@ class Wording:
             if self._are_near([new], route.stops)[0] and not self._are_near([old], served)[0]:
                 yield f"{'starts' if old == before[0][0] else 'ends'} at {self.stop(new)} instead of {self.stop(old)}"
             elif self._are_near([old], served)[0]:
-                yield f"runs on from {self.stop(old)} to {self.stop(new)}{self._along(after[0], route)}"
+                yield f"runs on from {self.stop(old)} to {self.stop(new)}{self._along(after[0], route, new)}"
             else:
-                yield f"goes to {self.stop(new)}{self._along(after[0], route)}, instead of {self.stop(old)}"
+                yield f"goes to {self.stop(new)}{self._along(after[0], route, new)}, instead of {self.stop(old)}"
         skipped, added = self._away_from(before, served, bool(moved)), self._away_from(after, route.stops, bool(moved))
         if skipped and added:
             yield f"goes by {self.stop(added[len(added) // 2])} instead of {self.stop(skipped[len(skipped) // 2])}"
@@ -93,10 +93,12 @@ class Wording:
             parts += found[1:-1] if only_midway else found
         return max(parts, key=len, default=[])
 
-    def _along(self, stops: Sequence[int], own: TodaysRoute) -> str:
-        added = set(stops) - own.stops
-        shared = Counter({route.route_ids: len(added & route.stops) for route in self._baseline.routes})
-        route_ids, count = shared.most_common(1)[0]
+    def _along(self, stops: Sequence[int], own: TodaysRoute, end: int) -> str:
+        """The other route that goes to the new `end` today, where it has most of the added stops."""
+        added, others = set(stops) - own.stops, [each for each in self._baseline.routes if end in each.stops]
+        if end in own.stops or not others:
+            return ""
+        route_ids, count = Counter({each.route_ids: len(added & each.stops) for each in others}).most_common(1)[0]
         return f" along {self.name(route_ids)}" if count > len(added) / 2 else ""
 
     def _often(self, edit: RouteEdit) -> str:

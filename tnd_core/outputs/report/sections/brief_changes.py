@@ -22,7 +22,7 @@ def blocks(improvement: Improvement) -> Blocks:
         for change in step.changes
     ]
     hours = Notice("hours", f"Only trips that start from {clock_span(*improvement.span)} change.")
-    yield Paragraph(hours, change_findings.ORDER)
+    yield Paragraph(hours, change_findings.EARLY_TRIPS, change_findings.ORDER)
     yield TextTable(
         pd.DataFrame(rows[:_MOST_ROWS], columns=["Step", "Change", "Hours a day", "Minutes saved a trip"]),
         of_trips=False,
