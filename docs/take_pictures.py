@@ -33,7 +33,7 @@ def follow(planner: Planner, downloads: str) -> None:
     expect(planner.text("The rules cost")).to_be_visible()
     picture("rules")
     planner.go("Lines")
-    expect(planner.text("From door to door")).to_be_visible()
+    expect(planner.text("the mean trip on the planned lines")).to_be_visible()
     expect(planner.text("Search further")).to_be_visible()
     picture("lines")
     planner.go("Journeys")
@@ -60,7 +60,7 @@ def follow(planner: Planner, downloads: str) -> None:
     planner.open()
     planner.load(sorted((ROOT / "data").glob("suburbs.*")), ROOT / "data/trips.csv")
     picture("data")
-    planner.page.set_viewport_size({"width": 760, "height": 1000})
+    planner.page.set_viewport_size({"width": 760, "height": 1060})
     planner.page.goto(report.as_uri())
     picture("report")
 
