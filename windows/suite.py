@@ -13,9 +13,12 @@ from windows.unpacked import on_a_new_pc
 # The library and the app are not among these, so the tests can only find the zip's.
 _FOR_THE_TESTS = ["tests", "benchmarks", "docs", "data", "pages", "windows", "dashboard.py", "pyproject.toml"]
 _FOR_THE_TESTS += ["README.md", "LICENSE", "requirements.txt"]
-# Wine 8 lacks CopyFile2, without which shutil copies by itself.
-_PYTEST = "import _winapi, pytest; del _winapi.CopyFile2; raise SystemExit(pytest.main())"
-_NEEDS_PIP = "--deselect=tests/app/command/test_cli.py::test_an_installed_wheel_runs_outside_the_checkout"
+# Wine 8 lacks CopyFile2, without which shutil copies by itself. As a plugin, this reaches pytest's workers too.
+_PLUGIN, _PLUGINS_CODE = "wine8", "import _winapi; del _winapi.CopyFile2"
+_NEED_THE_SOURCE = (
+    "--deselect=tests/app/command/test_cli.py::test_an_installed_wheel_runs_outside_the_checkout",
+    "--deselect=tests/test_docs.py::test_links_and_anchors_resolve",
+)
 
 
 def main(arguments: list[str]) -> int:
@@ -23,10 +26,13 @@ def main(arguments: list[str]) -> int:
         tests, tools = pc.wine.drive / "checkout", pc.wine.drive / "tools"
         _copy_tests(tests)
         wheels.install(tools, "--no-deps", "-r", ROOT / "requirements-dev.txt")
+        (tools / f"{_PLUGIN}.py").write_text(_PLUGINS_CODE, "ascii")
         with next(pc.python.parent.glob("*._pth")).open("a", encoding="ascii") as search_path:
             search_path.write(f"{pc.wine.path(tests)}\n{pc.wine.path(tools)}\n")  # last, so the zip's packages win
         variables = COMMON_PROCESSOR | {"TND_CITIES": pc.wine.path(DATA.resolve()), "TND_BROWSER": "none"}
-        process = pc.wine.start(pc.python, "-uc", _PYTEST, _NEEDS_PIP, *arguments, cwd=tests, **variables)
+        process = pc.wine.start(
+            pc.python, "-um", "pytest", "-p", _PLUGIN, *_NEED_THE_SOURCE, *arguments, cwd=tests, **variables
+        )
         for line in process.stdout or ():
             print(line, end="", flush=True)
         return process.wait()
