@@ -16,6 +16,10 @@ LOSE_TWO_MESSAGES = """() => {
     };
     document.addEventListener("click", () => (window.clicked = true), true);
 }"""
+LIST_MAPS_ANSWERS = """
+window.answers = [];
+addEventListener("message", ({ data }) => data.type === "streamlit:setComponentValue" && answers.push(data.value));
+"""
 
 
 def test_thin_trips_are_merged_a_district_is_renamed_and_miles_reach_the_report(planner, tmp_path):
@@ -51,3 +55,15 @@ def test_a_click_in_the_sidebar_that_is_lost_is_made_again(planner):
     planner.page.evaluate(LOSE_TWO_MESSAGES)
     planner.go("Detours")
     assert planner.page.evaluate("window.lost") == 2
+
+
+def test_a_map_that_has_just_been_drawn_asks_for_no_rerun(planner):
+    """A rerun would cut off a click that was made just before it."""
+    planner.context.add_init_script(LIST_MAPS_ANSWERS)
+    planner.open()
+    hub = planner.map().locator(".tnd-hub").first.text_content()
+    planner.on_map("void map.fire('moveend')")
+    planner.page.wait_for_timeout(1000)  # st_folium holds its answer back for 250 ms
+    assert planner.page.evaluate("window.answers") == []
+    planner.click_on_map(hub)
+    assert len(planner.page.evaluate("window.answers")) == 1

@@ -20,6 +20,9 @@ window.tnd = (() => {
   }
 
   function base(map, city, online) {
+    // st_folium counts clicks from 0 here, but from None in Python. It would report that as a change, and the rerun
+    // would cut off any button that was pressed just before.
+    if (window.__GLOBAL_DATA__) window.__GLOBAL_DATA__.last_object_clicked_count = null;
     map.createPane("outlines").style.zIndex = 350;
     map.attributionControl?.setPrefix("Leaflet");
     L.control.scale({ metric: !city.miles, imperial: Boolean(city.miles) }).addTo(map);
