@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,30 +10,16 @@ from tnd_core.compiled import Flags, Floats, Ints
 from tnd_core.geodesy import in_space
 from tnd_core.model.limits import Limits, Use
 from tnd_core.model.timetable import Calls, Timetable, feed_of, mean_rest
-from tnd_core.passengers.journeys.schedule import NONE
 from tnd_core.solvers.timetables.day_shape import DayShape
 from tnd_core.solvers.timetables.hop_times import todays_hops
-from tnd_core.solvers.timetables.kernels.blocks import NEW, assign_blocks
-from tnd_core.solvers.timetables.kernels.fleet import Duties, fewest
+from tnd_core.solvers.timetables.kernels.blocks import NEW
+from tnd_core.solvers.timetables.rota import Rota, Workings
 from tnd_core.solvers.timetables.stop_cover import StopCover
 from tnd_core.solvers.timetables.todays_routes import todays_routes
 
 _PEAK_KEPT = 0.97  # of the peaks' share of the running hours
 _NO_REST = 0.5  # minutes; with a lower mean, the published times hold the rest
-_SHORTEST_TRIP = 1e-3  # seconds, as in `model/vehicles.py`
 _ROUNDING = 1e-9
-
-
-class Workings(NamedTuple):
-    """For each trip of the service day: what its vehicle has to do."""
-
-    first_stop: Ints
-    last_stop: Ints
-    start: Floats
-    end: Floats
-    block: Ints  # one of today's, NONE or NEW
-    line: Ints  # trips of one line have one number
-    pool: Ints  # likewise, for the trips that can share vehicles
 
 
 class Baseline:
@@ -62,7 +47,7 @@ class Baseline:
 
         hours = self.hours_by_part(self.workings_of(today.is_own_trip))
         self._peak_share = float(_PEAK_KEPT * hours[2] / (hours[1] or 1))
-        self.todays_vehicles = fewest(self._duties(self.workings_of(today.is_own_trip))[0])
+        self.todays_vehicles = self.rota(self.workings_of(today.is_own_trip)).fewest_vehicles()
         self.allowed = Use(
             hours=limits.hours_share * today.running_hours,
             vehicles=limits.fleet or self.todays_vehicles,
@@ -97,9 +82,13 @@ class Baseline:
             [hours.sum(), hours[self.day.holds(trips.start)].sum(), hours[self.day.in_peak(trips.start)].sum()]
         )
 
-    def use(self, trips: Workings, buses: Ints, changed_routes: int, stranded_pairs: int) -> Use:
-        """`buses` are those at each stop. New trips must still have the block NEW."""
-        effort = self.hours_by_part(trips), fewest(self._duties(trips)[0])
+    def rota(self, trips: Workings) -> Rota:
+        """New trips must still have the block NEW."""
+        return Rota(trips, self.xyz, self.rest_share, self.rest_seconds, len(self.block_ids))
+
+    def use(self, rota: Rota, buses: Ints, changed_routes: int, stranded_pairs: int) -> Use:
+        """`buses` are those at each stop."""
+        effort = self.hours_by_part(rota.trips), rota.fewest_vehicles()
         return self.use_of(*effort, buses, changed_routes, stranded_pairs)
 
     def use_of(self, hours: Floats, vehicles: float, buses: Ints, changed_routes: int, stranded_pairs: int) -> Use:
@@ -121,19 +110,3 @@ class Baseline:
 
     def is_within_limits(self, use: Use) -> bool:
         return bool((self.excess(use) <= 0).all())
-
-    def blocks(self, trips: Workings) -> tuple[Ints, Ints]:
-        """Each trip's block, and the trip into which its passengers may stay aboard. Either may be NONE."""
-        duties, order = self._duties(trips)
-        in_order = trips.block[order]
-        following = assign_blocks(duties, trips.line[order], trips.pool[order], in_order, len(self.block_ids))
-        block, onward = np.empty((2, len(order)), np.int64)
-        block[order], onward[order] = in_order, np.where(following == NONE, NONE, order[following])
-        return block, onward
-
-    def _duties(self, trips: Workings) -> tuple[Duties, Ints]:
-        order = np.lexsort([trips.last_stop, trips.first_stop, trips.end, trips.start])
-        start, end = trips.start[order].astype(float), trips.end[order].astype(float)
-        rest = np.maximum(self.rest_share * (end - start), self.rest_seconds * (trips.block[order] == NEW))
-        first, last = (stops[order].astype(np.int64) for stops in (trips.first_stop, trips.last_stop))
-        return Duties(first, last, start, end, np.maximum(end + rest, start + _SHORTEST_TRIP), self.xyz), order

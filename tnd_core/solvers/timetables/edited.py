@@ -12,10 +12,11 @@ from tnd_core.geodesy import metres_apart
 from tnd_core.model.route_edit import RouteEdit, Run
 from tnd_core.model.timetable import Calls, Timetable, calls_of, feed_of
 from tnd_core.phrases import clock
-from tnd_core.solvers.timetables.baseline import Baseline, Workings
+from tnd_core.solvers.timetables.baseline import Baseline
 from tnd_core.solvers.timetables.hop_shapes import HopShapes
 from tnd_core.solvers.timetables.hop_times import calls_along, with_stretches
 from tnd_core.solvers.timetables.kernels.blocks import NEW
+from tnd_core.solvers.timetables.rota import Rota, Workings
 
 _MARK = "new"  # in the ids of new trips, blocks and shapes
 
@@ -29,13 +30,12 @@ class Editor:
         # Today's feed may itself have been improved.
         self._mark = next(mark for n in count() if not ids.str.contains(mark := f"{_MARK}{n or ''}_").any())
 
-    def edited(self, edits: Sequence[RouteEdit]) -> tuple[Timetable, Workings]:
-        """With the trips of its service day, whose blocks are still NEW where the trips are."""
+    def edited(self, edits: Sequence[RouteEdit]) -> tuple[Timetable, Rota]:
         baseline, today = self._baseline, self._today
         is_kept = np.ones(len(today.trips), bool)
         for edit in edits:
             if route := baseline.route_of.get(edit.route_ids[0]):
-                is_kept[route.trips] = False
+                is_kept[route.trips_replaced(is_withdrawn=not edit.runs)] = False
         kept = np.flatnonzero(is_kept)
         calls, workings = [calls_of(today.calls, kept)], [baseline.workings_of(is_kept & today.is_own_trip)]
         rows, shapes = list[tuple](), dict(today.shapes)
@@ -44,9 +44,9 @@ class Editor:
             workings.append(baseline.new_workings(calls[-1], edit.route_ids, -number))
             rows += self._trip_rows(edit, shapes)
 
-        joined = Workings(*map(np.concatenate, zip(*workings, strict=True)))
+        rota = baseline.rota(Workings(*map(np.concatenate, zip(*workings, strict=True))))
         new = pd.DataFrame(rows, columns=["trip_id", "route_id", "direction_id", "shape_id", "km"])
-        blocks = baseline.blocks(joined)[0][joined.block == NEW]
+        blocks = rota.blocks()[0][rota.trips.block == NEW]
         new = new.assign(block_id=list(map(self._block_id, blocks, new["route_id"])), day_before=False)
         trips = pd.concat([today.trips.iloc[kept], new.astype(today.trips.dtypes)], ignore_index=True)
         all_calls = Calls(
@@ -55,7 +55,7 @@ class Editor:
         all_calls = all_calls._replace(first=np.append(0, np.cumsum(all_calls.first)))
         routes = pd.concat([today.routes, *self._new_routes(edits)], ignore_index=True)
         routes = routes[routes["route_id"].isin(trips["route_id"])].reset_index(drop=True)
-        return replace(today, routes=routes, trips=trips, calls=all_calls, shapes=shapes, feeds=()), joined
+        return replace(today, routes=routes, trips=trips, calls=all_calls, shapes=shapes, feeds=()), rota
 
     def course(self, edit: RouteEdit, run: Run) -> Floats:
         return self._shapes.along(run.stops, edit.new_stretches)

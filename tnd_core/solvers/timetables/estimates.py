@@ -1,10 +1,11 @@
 """Guessing which of many lines would do most for a design. `kernels/pricing.py` explains the method."""
 
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Iterable, Sequence
+from functools import lru_cache, reduce
+from itertools import chain, pairwise
+from operator import or_
 
 import numpy as np
-import scipy
 
 from tnd_core.compiled import Floats, Ints
 from tnd_core.solvers.timetables.kernels import pricing
@@ -29,10 +30,11 @@ class DrawnPairs:
 class Estimator:
     def __init__(self, space: LineSpace, pairs: DrawnPairs) -> None:
         self._graph, self._cover, self._pairs, self._ride = space.graph, space.baseline.cover, pairs, pairs.ride
-        stretch, stop = np.array([(n, stop) for n, stops in enumerate(space.stretches.stops) for stop in stops]).T
-        shape = len(space.stretches), len(space.baseline.today.stops)
-        self._calls_at = scipy.sparse.csc_array((np.ones(len(stop), np.float32), (stretch, stop)), shape)
-        self._passes_near = scipy.sparse.csc_array(self._calls_at @ self._cover.near)
+        near = self._cover.near
+        near_stop = [_bits(near.indices[start:end].tolist()) for start, end in pairwise(near.indptr)]
+        self._calls_at = [_bits(stops) for stops in space.stretches.stops]
+        self._passes_near = [reduce(or_, (near_stop[stop] for stop in stops)) for stops in space.stretches.stops]
+        self._served = lru_cache(maxsize=20_000)(self._stops_served)
 
     def labels(self, score: Score, stop_costs: tuple[Floats, Floats], rescue: float) -> pricing.Labels:
         """`rescue` is the minutes that it is worth to give a stranded pair a way."""
@@ -51,12 +53,23 @@ class Estimator:
 
     def stops_regained(self, score: Score, courses: Sequence[Course]) -> tuple[Ints, Ints]:
         """For each course: how many of the lost stops it passes near, and how many protected ones it calls at."""
-        lines, cover = _as_arrays(courses), self._cover
-        cells = np.ones(len(lines.stretch), np.float32), lines.stretch, lines.first_stretch[lines.first_run]
-        takes = scipy.sparse.csr_array(cells, (len(courses), len(self._ride)))
-        lost, unprotected = (np.flatnonzero(each(score.buses)) for each in (cover.lost, cover.unprotected))
-        near, at = takes @ self._passes_near[:, lost], takes @ self._calls_at[:, unprotected]
-        return np.diff(near.tocsr().indptr), np.diff(at.tocsr().indptr)
+        lost, unprotected = (
+            _bits(np.flatnonzero(each(score.buses)).tolist()) for each in (self._cover.lost, self._cover.unprotected)
+        )
+        served = map(self._served, courses)
+        near, at = np.transpose([((near & lost).bit_count(), (at & unprotected).bit_count()) for near, at in served])
+        return near, at
+
+    def _stops_served(self, course: Course) -> tuple[int, int]:
+        """Those that it passes near, and those that it calls at."""
+        stretches = sum(course, ())
+        near, at = (reduce(or_, map(bits.__getitem__, stretches)) for bits in (self._passes_near, self._calls_at))
+        return near, at
+
+
+def _bits(stops: Iterable[int]) -> int:
+    """A set with one bit for each stop."""
+    return sum(1 << stop for stop in set(stops))
 
 
 def _as_arrays(courses: Sequence[Course]) -> pricing.Lines:

@@ -1,7 +1,8 @@
 """A line as the search sees it, and the trips that it stands for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from tnd_core.solvers.timetables.hop_times import HopTimes, run_times
 from tnd_core.solvers.timetables.stretches import Path, Stretches
 from tnd_core.solvers.timetables.todays_routes import TodaysRoute
 
+Part = TypeVar("Part")
 Course = tuple[Path, ...]  # the way out, and any way back
 
 AS_TODAY = 0  # the headway of a line that keeps today's departures
@@ -44,6 +46,12 @@ Design = dict[int, Line]  # by the route's position. New lines have negative key
 
 def changed_routes(design: Design, baseline: Baseline) -> int:
     return sum(len(baseline.routes[key].route_ids) for key in design if key >= 0)
+
+
+def parts_kept(design: Design, routes: Sequence[Part], branches: Mapping[int, Part]) -> list[Part]:
+    """Of today's timetable: each route that is unchanged, and the branch of each that is not withdrawn."""
+    kept = [part for key, part in enumerate(routes) if key not in design]
+    return kept + [part for key, part in branches.items() if key not in design or design[key].course]
 
 
 def runs_of(line: Line, baseline: Baseline, stretches: Stretches) -> Iterator[tuple[Path, Run]]:

@@ -12,8 +12,8 @@ from tnd_core.solvers.timetables.baseline import Baseline
 from tnd_core.solvers.timetables.objective import Scored
 
 _CREDIT = np.array(Use(0.8, 0.15, 0.2, 0, 0.5, 0.2, 0))
-_RISE = np.array(Use(1.03, 1.1, 1.06, 1.2, 1.08, 1.06, 1.1))
-_FALL = np.array(Use(0.97, 0.97, 0.97, 1, 0.98, 0.97, 0.98))
+_RISE = np.array(Use(1.03, 1.1, 1.06, 1.2, 1.025, 1.06, 1.1))
+_FALL = np.array(Use(0.97, 0.97, 0.97, 1, 0.99, 0.97, 0.98))
 _GRAVITY = np.array(Use(1, 1, 1, 1000, 1000, 1, 1))
 _RESTORED = 4  # times the first price, at most
 _RANGE = 0.2, 1e4  # times the first price

@@ -20,9 +20,10 @@ from tnd_core.solvers.timetables.graph import reversed_graph
 from tnd_core.solvers.timetables.kernels import rough as kernels
 from tnd_core.solvers.timetables.kernels.scan import Graph
 from tnd_core.solvers.timetables.line_space import LineSpace
-from tnd_core.solvers.timetables.lines import AS_TODAY, Design, Line, changed_routes
+from tnd_core.solvers.timetables.lines import AS_TODAY, Design, Line, changed_routes, parts_kept
 from tnd_core.solvers.timetables.riders import RiderWalks, Score, in_blocks
 from tnd_core.solvers.timetables.stretches import Path
+from tnd_core.solvers.timetables.todays_routes import stops_of
 
 _SHARED_BY_MOST = 0.8  # of a route's trips at its busiest, on the part that counts as its trunk
 _IDLE_SHARE = 0.8  # of a vehicle's time to spare on one line, which no other line can use
@@ -53,9 +54,12 @@ class RoughScorer:
         self._busiest = 2 if self._is_peak.any() else 1  # the part of the day that needs most vehicles
         self._vehicles_an_hour = baseline.todays_vehicles / (all_hours[self._busiest] or 1)
         self._unevenness = [_unevenness(route.usual_starts / 60, self._minutes) for route in baseline.routes]
-        self._todays = [self._todays_part(route) for route in range(len(baseline.routes))]
-        hours = all_hours - sum(part.hours for part in self._todays)
-        buses = baseline.cover.buses(baseline.today.calls) - sum(part.buses for part in self._todays)
+        routes = list(enumerate(baseline.routes))
+        self._todays = [self._todays_part(route.trips, self._unevenness[key]) for key, route in routes]
+        self._branches = {key: self._todays_part(route.branch, 1) for key, route in routes if len(route.branch)}
+        within = parts_kept({}, self._todays, self._branches)
+        hours = all_hours - sum(part.hours for part in within)
+        buses = baseline.cover.buses(baseline.today.calls) - sum(part.buses for part in within)
         self._outside = _Part([], hours, 0, buses)
         self._longest_kept = np.full(self._count, np.inf)
         self._longest_kept = walks.longest_kept(_LEEWAY * self._score(frozenset()).least)
@@ -91,7 +95,7 @@ class RoughScorer:
         return out
 
     def _parts(self, design: Design) -> list[_Part]:
-        kept = [part for key, part in enumerate(self._todays) if key not in design]
+        kept = parts_kept(design, self._todays, self._branches)
         return [self._outside, *kept, *(self._new_part(design[key]) for key in sorted(design))]
 
     def _services(self, parts: list[_Part], direction: int) -> kernels.Services:
@@ -101,14 +105,12 @@ class RoughScorer:
         waits = 60 * graph.costs.wait * graph.ticks * np.array([headway for headway, _ in services], float)
         return kernels.Services(first, stretch, np.maximum(waits, 1))
 
-    def _todays_part(self, key: int) -> _Part:
-        baseline, route = self._baseline, self._baseline.routes[key]
-        trips = {self._space.stretches.path_of(stops): count for stops, count in route.trips_of_pattern.items()}
-        hours = baseline.hours_by_part(baseline.workings_of(route.trips))
-        services = [
-            (self._unevenness[key] * self._minutes / count, path) for path, count in _with_trunks(trips).items()
-        ]
-        buses = baseline.cover.buses(calls_of(baseline.today.calls, route.trips))
+    def _todays_part(self, trips: Ints, unevenness: float) -> _Part:
+        baseline = self._baseline
+        counts = Counter(self._space.stretches.path_of(stops_of(baseline.today, trip)) for trip in trips)
+        services = [(unevenness * self._minutes / count, path) for path, count in _with_trunks(counts).items()]
+        hours = baseline.hours_by_part(baseline.workings_of(trips))
+        buses = baseline.cover.buses(calls_of(baseline.today.calls, trips))
         return _Part(self._run_through(services), hours, hours[self._busiest] * self._vehicles_an_hour, buses)
 
     def _line_part(self, line: Line) -> _Part:

@@ -11,17 +11,18 @@ import numpy as np
 from tnd_core.compiled import Flags, Ints
 from tnd_core.compiled.lanes import WIDE, aligned
 from tnd_core.model.timetable import calls_of
-from tnd_core.passengers.journeys.hops import BestTransfers, Boardings, Links
 from tnd_core.passengers.journeys.schedule import NONE
 from tnd_core.solvers.timetables import riders as tables
-from tnd_core.solvers.timetables.baseline import Workings
 from tnd_core.solvers.timetables.hop_times import calls_along
 from tnd_core.solvers.timetables.kernels import riders as kernels
-from tnd_core.solvers.timetables.kernels.scan import STEP_COLUMNS, Graph, Layout, Ticks, Trips, lay_out
+from tnd_core.solvers.timetables.kernels.layout import empty_layout, lay_out
+from tnd_core.solvers.timetables.kernels.scan import Graph, Layout, Ticks, Trips
 from tnd_core.solvers.timetables.line_space import LineSpace
-from tnd_core.solvers.timetables.lines import Design, Line, changed_routes, runs_of
+from tnd_core.solvers.timetables.lines import Design, Line, changed_routes, parts_kept, runs_of
 from tnd_core.solvers.timetables.riders import RiderWalks, Score
+from tnd_core.solvers.timetables.rota import Rota, Workings
 from tnd_core.solvers.timetables.stretches import Path
+from tnd_core.solvers.timetables.todays_routes import stops_of
 
 
 class _Laid(NamedTuple):
@@ -62,9 +63,12 @@ class Scorer:
 
         is_outside = np.ones(len(baseline.today.trips), bool)
         for route in baseline.routes:
-            is_outside[route.trips] = False
+            is_outside[route.trips_replaced(is_withdrawn=True)] = False
         self._outside = self._lay_todays(np.flatnonzero(is_outside))
         self._todays = [self._lay_todays(route.trips) for route in baseline.routes]
+        self._branches = {
+            key: self._lay_todays(route.branch) for key, route in enumerate(baseline.routes) if len(route.branch)
+        }
         self._longest_kept = np.full(len(walks.origin), np.inf)
         self._longest_kept = walks.longest_kept(self.score({}).least)
 
@@ -93,7 +97,7 @@ class Scorer:
 
     def score(self, design: Design) -> Score:
         parts = self._parts(design)
-        trips, patterns, workings = self._join(parts)
+        trips, patterns, rota = self._join(parts)
         layout, rows = self.work_space(trips, self.graph)
         count = lay_out(trips, self.graph, layout)
         out = kernels.Results(*(aligned(len(self._pairs.origin), WIDE, np.float32) for _ in range(3)))
@@ -103,7 +107,7 @@ class Scorer:
         ticks = 60 * self.graph.ticks
         is_stranded = least / ticks > self._longest_kept
         buses = np.sum([part.buses for part in parts], axis=0)
-        use = self.baseline.use(workings, buses, changed_routes(design, self.baseline), int(is_stranded.sum()))
+        use = self.baseline.use(rota, buses, changed_routes(design, self.baseline), int(is_stranded.sum()))
         spread = np.sqrt(np.maximum(mean_square - mean**2, 0))
         return Score(mean / ticks, spread / ticks, least / ticks, is_stranded, buses, use)
 
@@ -111,37 +115,27 @@ class Scorer:
         return self._join(self._parts(design))[0]
 
     def _parts(self, design: Design) -> list[_Part]:
-        kept = [part for key, part in enumerate(self._todays) if key not in design]
+        kept = parts_kept(design, self._todays, self._branches)
         return [self._outside, *kept, *(self._new_part(key, design[key]) for key in sorted(design))]
 
-    def _join(self, parts: list[_Part]) -> tuple[Trips, kernels.Patterns, Workings]:
+    def _join(self, parts: list[_Part]) -> tuple[Trips, kernels.Patterns, Rota]:
         laid = _Laid(*map(np.concatenate, zip(*(part.laid for part in parts), strict=True)))
-        workings = Workings(*map(np.concatenate, zip(*(part.workings for part in parts), strict=True)))
+        rota = self.baseline.rota(Workings(*map(np.concatenate, zip(*(part.workings for part in parts), strict=True))))
         own, onward = np.flatnonzero(laid.is_own), np.full(len(laid.is_own), NONE)
-        following = self.baseline.blocks(workings)[1]
+        following = rota.blocks()[1]
         onward[own] = np.where(following == NONE, NONE, own[following])
         trips = Trips(np.append(0, np.cumsum(laid.trip_size)), laid.stretch, laid.departure, laid.arrival, onward)
-        return trips, kernels.Patterns(np.append(0, np.cumsum(laid.pattern_size)), laid.options), workings
+        return trips, kernels.Patterns(np.append(0, np.cumsum(laid.pattern_size)), laid.options), rota
 
     def work_space(self, trips: Trips, graph: Graph) -> WorkSpace:
         """This thread's own, which grows as needed."""
-        hops, stops = len(trips.stretch), len(self.stretches.key_stops)
-        links = hops + int(
-            np.diff(graph.transfers.first)[graph.head] @ np.bincount(trips.stretch, None, len(graph.head))
-        )
+        hops = len(trips.stretch)
+        links = hops + int(np.diff(graph.transfers.first)[graph.head][trips.stretch].sum())
         space: WorkSpace | None = getattr(self._for_this_thread, "space", None)
         if space is None or len(space.layout.rank) < hops or len(space.layout.link_ticks) < links:
             hops, links = hops * 5 // 4, links * 5 // 4
-            layout = Layout(
-                np.zeros(graph.end - graph.start + 1, np.int32),
-                np.zeros(hops, np.int32),
-                np.zeros((hops, len(STEP_COLUMNS)), np.int32),
-                Boardings(np.zeros(stops + 1, np.int64), np.zeros(hops), np.zeros(hops, np.int64)),
-                BestTransfers(np.zeros(stops, np.int64), np.zeros(stops, np.int64), np.zeros(stops)),
-                Links(np.zeros(0, np.int64), np.empty(links, np.int32), *np.empty((2, links), np.float32)),
-                np.empty(links, np.uint16),
-            )
-            space = self._for_this_thread.space = WorkSpace(layout, aligned(2 * hops + 1, WIDE, np.uint16))
+            space = WorkSpace(empty_layout(graph, hops, links), aligned(2 * hops + 1, WIDE, np.uint16))
+            self._for_this_thread.space = space
         return space
 
     def _choose_options(self, path: Path) -> Ints:
@@ -171,7 +165,7 @@ class Scorer:
         today, by_stops = self.baseline.today, defaultdict(list)
         calls = today.calls
         for trip in trips:
-            by_stops[tuple(calls.stop[calls.first[trip] : calls.first[trip + 1]].tolist())].append(trip)
+            by_stops[stops_of(today, trip)].append(trip)
         patterns = []
         for stops, members in by_stops.items():
             at_key_stops = calls.first[members][:, None] + np.flatnonzero(self.stretches.key_of[list(stops)] >= 0)

@@ -47,10 +47,14 @@ class Search:
         return self.prices.breach(excess), self.prices.with_fees(found)
 
     def one_round(self, moves: Mapping[Move, float], heat: float, pace: float) -> None:
-        """`moves` has each one's weight. `heat` is in fees, and `pace` is how quickly the prices move."""
+        """`heat` is in fees, and `pace` is how quickly the prices move.
+
+        `moves` has each one's weight. It lists the slowest first, so that the threads end together.
+        """
         start, random, cost = self.present, self._random, self.prices.cost
         work = []
-        for move in random.choices(list(moves), list(moves.values()), k=_MOVES_IN_A_ROUND):
+        drawn = random.choices(list(moves), list(moves.values()), k=_MOVES_IN_A_ROUND)
+        for move in sorted(drawn, key=list(moves).index):
             trial, key = self.trial(start), self._turn()
             work.append(
                 self._threads.submit(add_line, trial) if key is None else self._threads.submit(move, trial, key)

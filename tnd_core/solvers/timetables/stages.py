@@ -35,17 +35,17 @@ class _Stage(NamedTuple):
 
 
 _ALL_MOVES: Mapping[Move, float] = {
-    redraw: 2.5,
     redraw_two: 0.4,
+    redraw: 2.5,
     add_line: 0.2,
-    retime: 4,
     adjust: 3,
+    retime: 4,
     close_an_end: 1,
     restore: 1,
 }
-_REPAIRING_MOVES: Mapping[Move, float] = {restore: 3, adjust: 2, redraw: 1, retime: 1}
+_REPAIRING_MOVES: Mapping[Move, float] = {redraw: 1, adjust: 2, retime: 1, restore: 3}
 _FIRST = _Stage(0.04, _ALL_MOVES, 0)
-_ROUGH = _Stage(0.2, {redraw: 3, redraw_two: 2, add_line: 0.5, adjust: 2, close_an_end: 1, restore: 0.7}, 1.5)
+_ROUGH = _Stage(0.2, {redraw_two: 2, redraw: 3, add_line: 0.5, adjust: 2, close_an_end: 1, restore: 0.7}, 1.5)
 _ROUGH_AGAIN = _Stage(0.1, _ROUGH.moves, 1), _Stage(0.05, _ROUGH.moves, 0.3)
 _TIMING = _Stage(0.16, {retime: 1}, 0.2)
 _REFINING = _Stage(0.17, _ALL_MOVES, 0.5)
@@ -59,7 +59,7 @@ _STIFFENING = 4  # by the end of a stage, so that it ends within the limits
 _SAVED_BY_TIMING = 0.04  # of the vehicles
 _ROUNDS_FOR_A_FIRST_CHANGE = 12
 _MUCH_MORE = 1.5  # times the gain
-_ROUNDS_STRANDED = 10  # after which only moves that may give those trips a way again are made
+_ROUNDS_STRANDED = 10  # after which it goes back to its best or, if that strands trips too, only repairs
 _REPAIRS, _ROUNDS_A_REPAIR = 3, 4
 
 
@@ -143,7 +143,7 @@ class Stages:
         self._go_through(_ROUGH)
         for stage in _ROUGH_AGAIN:
             # New lines need more vehicles than their own, where they meet the early and the late trips.
-            drawn = search.present
+            drawn = search.best
             needed = self._timed.scored(with_first_times(timing, drawn.design)).score.use.vehicles
             lacking = (1 - _SAVED_BY_TIMING) * needed - drawn.score.use.vehicles
             rough.uncounted_vehicles = max(rough.uncounted_vehicles + lacking, 0)
@@ -174,6 +174,8 @@ class Stages:
             search.prices.stiffness = 1 + _STIFFENING * max(done, not stage.heat) ** 4
             pace = min(max(_PRICE_STEPS * stage.share * (done - before), 1), _QUICKEST_PACE)
             strands = strands + 1 if search.present.score.use.stranded_pairs > allowed.stranded_pairs else 0
+            if strands >= _ROUNDS_STRANDED and not search.best.score.use.stranded_pairs:
+                search.present, strands = search.best, 0
             moves = _REPAIRING_MOVES if strands >= _ROUNDS_STRANDED else stage.moves
             search.one_round(moves, stage.heat * (1 - done) ** 2, pace)
             if search.best is not seen:

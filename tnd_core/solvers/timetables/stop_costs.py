@@ -8,7 +8,8 @@ from tnd_core.passengers.journeys.schedule import NONE
 from tnd_core.solvers.timetables.estimates import DrawnPairs
 from tnd_core.solvers.timetables.graph import reversed_graph
 from tnd_core.solvers.timetables.kernels import pricing
-from tnd_core.solvers.timetables.kernels.scan import Graph, Ticks, Trips, lay_out
+from tnd_core.solvers.timetables.kernels.layout import lay_out
+from tnd_core.solvers.timetables.kernels.scan import Graph, Ticks, Trips
 from tnd_core.solvers.timetables.lines import Design
 from tnd_core.solvers.timetables.riders import RiderWalks, in_blocks
 from tnd_core.solvers.timetables.scorer import Scorer
@@ -34,11 +35,10 @@ class StopCosts:
 
     def _mean_costs(self, trips: Trips, graph: Graph, to_ends: Ticks, start: float, end: float) -> Floats:
         layout, rows = self._scorer.work_space(trips, graph)
-        count, stops = lay_out(trips, graph, layout), len(layout.best.trip)
+        count, stops = lay_out(trips, graph, layout), len(layout.reached.trip)
         at_stop = aligned(stops, WIDE, np.float32)
         out = aligned(stops, len(to_ends) // len(graph.tail) * WIDE, np.float32)
-        hops = len(trips.stretch)
-        pricing.mean_costs(graph, layout, count, hops, to_ends, float(start), float(end), rows, at_stop, out)
+        pricing.mean_costs(graph, layout, count, to_ends, float(start), float(end), rows, at_stop, out)
         return out
 
 

@@ -16,6 +16,7 @@ from tnd_core.solvers.timetables.day_shape import DayShape
 from tnd_core.solvers.timetables.hop_times import HopTimes, run_times
 
 _SAME_END = 500  # metres, between the ends of two routes that are each other's return
+_MOSTLY = 0.5  # of a trip's stops
 _BUSY = 0.75  # of a pattern's hops have no more trips than its busy part
 
 _Departures = dict[tuple[int, int], list[float]]  # by hop
@@ -29,16 +30,26 @@ class Pattern(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TodaysRoute:
-    """`trips` are those that start within the hours. `patterns` are its usual way out, and any usual way back."""
+    """A route's trips that start within the hours.
+
+    Attributes:
+        trips: Those that keep mostly to its usual course.
+        patterns: Its usual way out, and any usual way back.
+        branch: The other trips, such as an express by another road. They stay, unless the route is withdrawn.
+    """
 
     today: Timetable
     route_ids: tuple[str, ...]
     trips: Ints
     patterns: tuple[Pattern, ...]
+    branch: Ints
+
+    def trips_replaced(self, *, is_withdrawn: bool) -> Ints:
+        return np.union1d(self.trips, self.branch) if is_withdrawn else self.trips
 
     @cached_property
     def stops(self) -> set[int]:
-        """All that its trips call at."""
+        """All that its `trips` call at."""
         return {stop for pair in self._departures for stop in pair}
 
     @cached_property
@@ -48,7 +59,7 @@ class TodaysRoute:
     @cached_property
     def _other_departures(self) -> _Departures:
         is_own = self.today.trips["route_id"].isin(self.route_ids).to_numpy() & self.today.is_own_trip
-        return _departures_of(self.today, np.setdiff1d(np.flatnonzero(is_own), self.trips))
+        return _departures_of(self.today, np.setdiff1d(np.flatnonzero(is_own), [*self.trips, *self.branch]))
 
     def starts_at_other_hours(self, stops: Sequence[int], hops: HopTimes) -> Ints:
         """When its earlier and later trips would start, if they ran along `stops`."""
@@ -65,13 +76,17 @@ class TodaysRoute:
 
     @cached_property
     def trips_of_pattern(self) -> Counter[tuple[int, ...]]:
-        calls = self.today.calls
-        return Counter(tuple(calls.stop[calls.first[trip] : calls.first[trip + 1]].tolist()) for trip in self.trips)
+        return Counter(stops_of(self.today, trip) for trip in self.trips)
 
     @cached_property
     def usual_starts(self) -> Floats:
         """The times at which its trips pass the busy part of the way out."""
         return np.sort(_at_a_busy_hop(self._departures, self.patterns[0].stops)[1])
+
+
+def stops_of(today: Timetable, trip: int) -> tuple[int, ...]:
+    calls = today.calls
+    return tuple(calls.stop[calls.first[trip] : calls.first[trip + 1]].tolist())
 
 
 def _departures_of(today: Timetable, trips: Ints) -> _Departures:
@@ -103,11 +118,11 @@ def todays_routes(today: Timetable, day: DayShape) -> list[TodaysRoute]:
     within = today.trips[today.is_own_trip & day.holds(calls.starts)]
     routes = []
     for route_id, trips in within.groupby("route_id"):
-        counts = Counter(
-            Pattern(tuple(calls.stop[calls.first[trip] : calls.first[trip + 1]].tolist()), str(route_id), direction)
-            for trip, direction in trips["direction_id"].items()
-        )
-        routes.append(TodaysRoute(today, (str(route_id),), trips.index.to_numpy(), _usual(counts, xyz)))
+        patterns = [Pattern(stops_of(today, trip), str(route_id), way) for trip, way in trips["direction_id"].items()]
+        usual, rows = _usual(Counter(patterns), xyz), trips.index.to_numpy()
+        served = {stop for each in usual for stop in each.stops}
+        is_usual = np.array([len(served.intersection(stops)) >= _MOSTLY * len(set(stops)) for stops, *_ in patterns])
+        routes.append(TodaysRoute(today, (str(route_id),), rows[is_usual], usual, rows[~is_usual]))
     return _with_returns_joined(routes, xyz)
 
 
@@ -143,7 +158,7 @@ def _with_returns_joined(routes: list[TodaysRoute], xyz: Floats) -> list[TodaysR
         out, back = one_way[b], one_way[a]
         if out in found and back in found:
             found.remove(back)
-            trips = np.union1d(out.trips, back.trips)
-            joined = TodaysRoute(out.today, out.route_ids + back.route_ids, trips, out.patterns + back.patterns)
+            trips, branch = np.union1d(out.trips, back.trips), np.union1d(out.branch, back.branch)
+            joined = TodaysRoute(out.today, out.route_ids + back.route_ids, trips, out.patterns + back.patterns, branch)
             found[found.index(out)] = joined
     return found

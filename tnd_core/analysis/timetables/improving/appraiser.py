@@ -84,12 +84,12 @@ class Appraiser:
 
     def appraise(self, edits: Sequence[RouteEdit]) -> Appraisal:
         baseline, before = self.baseline, self._todays_minutes
-        timetable, workings = self.editor.edited(edits)
+        timetable, rota = self.editor.edited(edits)
         minutes = self.minutes(timetable) if edits else before
         stranded = np.flatnonzero((minutes > self.habits.worst - _ROUNDING) & (minutes > before))
         changed = sum(route_id in baseline.route_of for edit in edits for route_id in edit.route_ids)
         buses = baseline.cover.buses(timetable.calls)
-        use = baseline.use(workings, buses, changed, len(stranded))
+        use = baseline.use(rota, buses, changed, len(stranded))
         return Appraisal(timetable, minutes, float(np.average(minutes, weights=self.trips.trips)), stranded, buses, use)
 
     def _router(self, timetable: Timetable) -> Router:

@@ -105,7 +105,7 @@ class Describer:
         baseline, hops = self._baseline, with_stretches(self._baseline.hops, edit.new_stretches)
         route, calls = baseline.route_of.get(edit.route_ids[0]), self._today.calls
         seconds = sum(len(run.starts) * run_times(hops, run.stops).arrival[-1] for run in edit.runs + edit.short_runs)
-        seconds -= (calls.ends - calls.starts)[route.trips].sum() if route else 0
+        seconds -= (calls.ends - calls.starts)[route.trips_replaced(is_withdrawn=not edit.runs)].sum() if route else 0
         name, short_runs = self.wording.name(edit.route_ids), edit.short_runs or [None] * len(edit.runs)
         return Change(
             edit=edit,

@@ -38,13 +38,17 @@ class Wording:
     def what(self, edit: RouteEdit) -> str:
         route = self._baseline.route_of.get(edit.route_ids[0])
         if not edit.runs:
-            keeps_some = route and self._today.trips["route_id"].isin(edit.route_ids).sum() > len(route.trips)
+            all_day = self._today.trips["route_id"].isin(edit.route_ids).sum()
+            keeps_some = route and all_day > len(route.trips_replaced(is_withdrawn=True))
             return "withdrawn in these hours" if keeps_some else "withdrawn"
         if route is None:
             first, last = self._ends(edit.runs[0].stops)
             return f"from {self.stop(first)} to {self.stop(last)}, {self._often(edit)}"
         parts = list(self._course(edit, route))
-        return "; ".join(filter(None, [*parts, self._times(edit, route, keeps_its_course=not parts)]))
+        parts.append(self._times(edit, route, keeps_its_course=not parts))
+        if len(route.branch):
+            parts.append(f"keeps its {counted(len(route.branch), 'trip')} by other roads")
+        return "; ".join(filter(None, parts))
 
     def _are_near(self, stops: Sequence[int], others: Iterable[int], metres: float = _ACROSS_THE_STREET) -> Flags:
         xyz = self._baseline.xyz

@@ -40,7 +40,6 @@ def mean_costs(
     graph: Graph,
     layout: Layout,
     count: int,
-    hops: int,
     egress: Ticks,
     start: float,
     end: float,
@@ -52,15 +51,16 @@ def mean_costs(
     boardings, paths, costs = layout.boardings, graph.transfers, graph.costs
     worst = 60 * costs.worst * graph.ticks
     for batch in range(out.shape[1] // WIDE):
-        scan(layout, count, hops, egress, batch * len(graph.tail), rows)
+        scan(layout, count, egress, batch * len(graph.tail), rows)
         for stop in range(len(at_stop)):
             since, area = start, as_floats(load(egress, 0, 0)) * 0.0
-            for boarding in range(boardings.first[stop], boardings.first[stop + 1]):
+            for boarding in range(boardings.first[stop], boardings.first[stop + 1] - 1):
                 departure = boardings.departure[boarding]
                 until = min(departure, end)
                 if until > since:
                     wait = costs.wait * graph.ticks * (departure - (since + until) / 2)
-                    area = area + min(as_floats(load(rows, hops + boarding, 0)) + wait, worst) * (until - since)
+                    cost = as_floats(load(rows, boardings.row[boarding], 0)) + wait
+                    area = area + min(cost, worst) * (until - since)
                     since = until
             store(at_stop, stop, 0, (area + worst * (end - since)) / (end - start))
         for stop in range(len(at_stop)):

@@ -103,13 +103,11 @@ def score_pairs(
     out: Results,
 ) -> None:
     for batch in range(len(pairs.first_group) - 1):
-        scan(layout, count, len(trips.stretch), pairs.egress, batch * len(graph.tail), rows)
+        scan(layout, count, pairs.egress, batch * len(graph.tail), rows)
         for group in range(pairs.first_group[batch], pairs.first_group[batch + 1]):
             for minute in range(len(pairs.weights)):
                 store(bins, minute, 0, NO_WAY)
-            for member in range(WIDE):
-                if pairs.origin[group, member] != NONE:
-                    _fill_bins(trips, patterns, graph, access, pairs, rows, group, member, bins)
+            _fill_bins(trips, patterns, graph, layout.rank, access, pairs, rows, group, bins)
             _sum_bins(graph, pairs, group, bins, out)
 
 
@@ -118,35 +116,40 @@ def _fill_bins(
     trips: Trips,
     patterns: Patterns,
     graph: Graph,
+    ranks: Ints,
     access: Access,
     pairs: Pairs,
     rows: Ticks,
     group: int,
-    member: int,
     bins: Ticks,
 ) -> None:
-    origin, lane = unsigned(pairs.origin[group, member]), unsigned(pairs.lane[group, member])
-    last_minute, column = len(pairs.weights) - 1, unsigned(member)
+    """Pattern by pattern, so that the group's pairs find its rows in the processor's cache."""
+    last_minute = len(pairs.weights) - 1
     wait = int(1024 * graph.costs.wait * graph.ticks)  # whole numbers are quicker
     for pattern in range(len(patterns.options)):
-        for option in range(OPTIONS):
-            place = patterns.options[pattern, origin, option]
-            if place == NONE:
+        first_trip, end_trip = patterns.first_trip[pattern], patterns.first_trip[pattern + 1]
+        first_hop, end_hop = trips.first_hop[first_trip], trips.first_hop[end_trip]
+        size = trips.first_hop[first_trip + 1] - first_hop
+        for member in range(WIDE):
+            if pairs.origin[group, member] == NONE:
                 break
-            first_trip, end_trip = patterns.first_trip[pattern], patterns.first_trip[pattern + 1]
-            first_hop = trips.first_hop[first_trip]
-            stretch, size = trips.stretch[first_hop + place], trips.first_hop[first_trip + 1] - first_hop
-            walk, offset = access.walk[origin, stretch], access.offset[origin, stretch]
-            to_stop = int((graph.costs.walk * walk - offset) * graph.ticks)
-            lead = offset - walk - pairs.first_departure
-            for trip in range(end_trip - first_trip):
-                hop = unsigned(first_hop + place + trip * size)
-                slack = trips.departure[hop] + lead
-                if slack < 0 or not graph.start <= trips.departure[hop] <= graph.end:
-                    continue
-                minute = min(signed(np.uint32(slack) // np.uint32(60)), last_minute)
-                total = max(rows[hop, lane] + to_stop, 0) + ((wait * (slack - 60 * minute)) >> 10)
-                bins[unsigned(minute), column] = min(total, signed(bins[unsigned(minute), column]))
+            origin, lane = unsigned(pairs.origin[group, member]), unsigned(pairs.lane[group, member])
+            for option in range(OPTIONS):
+                if patterns.options[pattern, origin, option] == NONE:
+                    break
+                hop = first_hop + patterns.options[pattern, origin, option]
+                stretch = unsigned(trips.stretch[unsigned(hop)])
+                walk, offset = access.walk[origin, stretch], access.offset[origin, stretch]
+                to_stop = int((graph.costs.walk * walk - offset) * graph.ticks)
+                lead = offset - walk - pairs.first_departure
+                while hop < end_hop:
+                    rank, slack = ranks[unsigned(hop)], trips.departure[unsigned(hop)] + lead
+                    hop += size
+                    if rank == NONE or slack < 0:
+                        continue
+                    minute = min(signed(np.uint32(slack) // np.uint32(60)), last_minute)
+                    total = max(rows[unsigned(2 * rank), lane] + to_stop, 0) + ((wait * (slack - 60 * minute)) >> 10)
+                    bins[unsigned(minute), member] = min(total, signed(bins[unsigned(minute), member]))
 
 
 @helper
