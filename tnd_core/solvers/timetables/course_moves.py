@@ -10,7 +10,8 @@ from tnd_core.compiled import Floats
 from tnd_core.model.limits import Use
 from tnd_core.solvers.timetables.lines import AS_TODAY, Course, Line
 from tnd_core.solvers.timetables.objective import Scored
-from tnd_core.solvers.timetables.timing_moves import adjust, in_step, shifted
+from tnd_core.solvers.timetables.retiming import shifted
+from tnd_core.solvers.timetables.timing_moves import adjust, in_step
 from tnd_core.solvers.timetables.trial import TRIES, Trial
 
 _OTHERS_TRIED = 3  # courses along which a line might be extended

@@ -44,7 +44,7 @@ class Editor:
             workings.append(baseline.new_workings(calls[-1], edit.route_ids, -number))
             rows += self._trip_rows(edit, shapes)
 
-        rota = baseline.rota(Workings(*map(np.concatenate, zip(*workings, strict=True))))
+        rota = baseline.rota(Workings.together(workings))
         new = pd.DataFrame(rows, columns=["trip_id", "route_id", "direction_id", "shape_id", "km"])
         blocks = rota.blocks()[0][rota.trips.block == NEW]
         new = new.assign(block_id=list(map(self._block_id, blocks, new["route_id"])), day_before=False)

@@ -17,7 +17,7 @@ from tnd_core.solvers.timetables.kernels.scan import Graph
 from tnd_core.solvers.timetables.stretches import Stretches
 
 _MOST_TICKS = 30_000  # for the worst journey
-_EARLY = 900  # seconds before the hours, in which a hop may leave and still pick someone up
+EARLY = 900  # seconds before the hours, in which a hop may leave and still pick someone up
 
 
 def graph_of(baseline: Baseline, stretches: Stretches, travellers: Travellers, habits: Habits) -> Graph:
@@ -40,7 +40,7 @@ def graph_of(baseline: Baseline, stretches: Stretches, travellers: Travellers, h
         Transfers(first, target[kept].astype(np.int32), paths.walk[kept], paths.needed[kept]),
         costs,
         min(1.0, _MOST_TICKS / (60 * costs.worst)),
-        start - _EARLY,
+        start - EARLY,
         end + int(60 * longest_journey),
     )
 

@@ -40,6 +40,11 @@ class Line:
     anchors: tuple[int, ...] = ()
     short: Course = ()
 
+    @property
+    def period(self) -> float:
+        """The minutes after which its departures repeat, outside the peaks. It is 0 for today's."""
+        return self.headway * (2 if self.short else 1)
+
 
 Design = dict[int, Line]  # by the route's position. New lines have negative keys, and unchanged routes have none
 

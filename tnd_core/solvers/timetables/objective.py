@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tnd_core.compiled import Floats
+from tnd_core.model.limits import Use
 from tnd_core.solvers.timetables.estimates import DrawnPairs, Estimator
 from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.solvers.timetables.lines import Design
+from tnd_core.solvers.timetables.one_hour import OneHour, hours_to_try
 from tnd_core.solvers.timetables.riders import Riders, RiderWalks, Score
 from tnd_core.solvers.timetables.rough import RoughScorer
 from tnd_core.solvers.timetables.sampling import fewer, thinned
@@ -41,6 +43,7 @@ class Objective:
         self.stop_costs: Callable[[Design], tuple[Floats, Floats]] = (
             self._scorer.stop_costs if isinstance(self._scorer, RoughScorer) else StopCosts(self._scorer, walks, pairs)
         )
+        self.hours_to_try = range(0) if is_rough else hours_to_try(space.baseline.day.span)
         self.uncounted_vehicles = 0.0  # that a rough design has been seen to need, beyond its lines' own
         self.today = self.scored({})
 
@@ -48,6 +51,16 @@ class Objective:
         """Compiles the kernels that moves use, or loads them."""
         labels = self.estimator.labels(self.today.score, self.stop_costs({}), 0)
         self.estimator.minutes_saved(labels, self.space.todays[:1], np.ones(1))
+
+    def one_hour(self, design: Design, start: int) -> OneHour:
+        """`start` is one of `hours_to_try`."""
+        assert isinstance(self._scorer, Scorer)
+        return OneHour(self._scorer, self._weights, design, start)
+
+    def use(self, design: Design) -> Use:
+        """Quicker than scoring it, as no stranded trips are looked for."""
+        assert isinstance(self._scorer, Scorer)
+        return self._scorer.use(design)
 
     def scored(self, design: Design) -> Scored:
         score = self._scorer.score(design)

@@ -45,6 +45,10 @@ class Prices:
         excess = np.maximum(self._baseline.excess(use), -_ROOM_THAT_COUNTS)
         return np.maximum(self.stiffness * excess, _CREDIT * excess) @ self._prices
 
+    def penalty(self, use: Use) -> float:
+        """For going over the limits, with nothing earned for room under them."""
+        return float(self.stiffness * self._baseline.excess(use).clip(min=0) @ self._prices)
+
     def breach(self, excess: Floats) -> float:
         """How far some limits are broken, at the first prices. Protected stops and the count of routes come first."""
         return float(excess @ (_GRAVITY * self._first))

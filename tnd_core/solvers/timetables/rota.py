@@ -1,5 +1,6 @@
 """The vehicles that run a day's trips: how few can do it, and which takes which."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,10 @@ class Workings(NamedTuple):
     block: Ints  # one of today's, NONE or NEW
     line: Ints  # trips of one line have one number
     pool: Ints  # likewise, for the trips that can share vehicles
+
+    @classmethod
+    def together(cls, parts: Iterable["Workings"]) -> "Workings":
+        return cls._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
 class Rota:

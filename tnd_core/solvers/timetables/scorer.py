@@ -2,14 +2,14 @@
 
 import threading
 from collections import defaultdict
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from tnd_core.compiled import Flags, Ints
+from tnd_core.compiled import Flags, Floats, Ints
 from tnd_core.compiled.lanes import WIDE, aligned
+from tnd_core.model.limits import Use
 from tnd_core.model.timetable import calls_of
 from tnd_core.passengers.journeys.schedule import NONE
 from tnd_core.solvers.timetables import riders as tables
@@ -17,6 +17,7 @@ from tnd_core.solvers.timetables.hop_times import calls_along
 from tnd_core.solvers.timetables.kernels import riders as kernels
 from tnd_core.solvers.timetables.kernels.layout import empty_layout, lay_out
 from tnd_core.solvers.timetables.kernels.scan import Graph, Layout, Ticks, Trips
+from tnd_core.solvers.timetables.laid_trips import LaidTrips, TimedPath
 from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.solvers.timetables.lines import Design, Line, changed_routes, parts_kept, runs_of
 from tnd_core.solvers.timetables.riders import RiderWalks, Score
@@ -25,21 +26,8 @@ from tnd_core.solvers.timetables.stretches import Path
 from tnd_core.solvers.timetables.todays_routes import stops_of
 
 
-class _Laid(NamedTuple):
-    """Some trips, pattern by pattern."""
-
-    options: Ints  # [pattern, origin, option]
-    pattern_size: Ints  # [pattern]: its trips
-    trip_size: Ints  # [trip]: its hops
-    is_own: Flags  # [trip]: whether it belongs to the service day
-    stretch: Ints  # [hop]
-    departure: Ints
-    arrival: Ints
-
-
 class _Part(NamedTuple):
-    laid: _Laid
-    workings: Workings
+    laid: LaidTrips
     buses: Ints  # [stop]
 
 
@@ -56,7 +44,7 @@ class Scorer:
         self.stretches, self.span, self._walks = space.stretches, baseline.day.span, walks
         self.graph = space.graph
         self._access = tables.access_table(walks.to_board, walks.origin.max() + 1, len(self.stretches))
-        self._pairs, self._slot = self._group_pairs()
+        self.pairs, self._slot = self._group_pairs()
         self._for_this_thread = threading.local()
         self._options = lru_cache(maxsize=2000)(self._choose_options)
         self._new_part = lru_cache(maxsize=500 + 2 * len(baseline.routes))(self._lay_line)
@@ -97,30 +85,45 @@ class Scorer:
 
     def score(self, design: Design) -> Score:
         parts = self._parts(design)
-        trips, patterns, rota = self._join(parts)
-        layout, rows = self.work_space(trips, self.graph)
-        count = lay_out(trips, self.graph, layout)
-        out = kernels.Results(*(aligned(len(self._pairs.origin), WIDE, np.float32) for _ in range(3)))
-        bins = aligned(len(self._pairs.weights), WIDE, np.uint16)
-        kernels.score_pairs(trips, patterns, self.graph, layout, count, self._access, self._pairs, rows, bins, out)
-        mean, mean_square, least = (each.ravel()[self._slot].astype(float) for each in out)
-        ticks = 60 * self.graph.ticks
-        is_stranded = least / ticks > self._longest_kept
-        buses = np.sum([part.buses for part in parts], axis=0)
-        use = self.baseline.use(rota, buses, changed_routes(design, self.baseline), int(is_stranded.sum()))
-        spread = np.sqrt(np.maximum(mean_square - mean**2, 0))
-        return Score(mean / ticks, spread / ticks, least / ticks, is_stranded, buses, use)
+        trips, patterns, rota = self.joined(LaidTrips.together([part.laid for part in parts]))
+        minutes, spread, least = self.journeys(trips, patterns, self.graph, self.pairs)
+        is_stranded = least > self._longest_kept
+        return Score(minutes, spread, least, is_stranded, *self._use(design, parts, rota, int(is_stranded.sum())))
 
-    def trips(self, design: Design) -> Trips:
-        return self._join(self._parts(design))[0]
+    def journeys(
+        self, trips: Trips, patterns: kernels.Patterns, graph: Graph, pairs: kernels.Pairs
+    ) -> tuple[Floats, Floats, Floats]:
+        """The `minutes`, `spread` and `least` of a `Score`."""
+        layout, rows = self.work_space(trips, graph)
+        count = lay_out(trips, graph, layout)
+        out = kernels.Results(*(aligned(len(pairs.origin), WIDE, np.float32) for _ in range(3)))
+        bins = aligned(len(pairs.weights), WIDE, np.uint16)
+        kernels.score_pairs(trips, patterns, graph, layout, count, self._access, pairs, rows, bins, out)
+        mean, mean_square, least = (each.ravel()[self._slot].astype(float) for each in out)
+        ticks = 60 * graph.ticks
+        return mean / ticks, np.sqrt(np.maximum(mean_square - mean**2, 0)) / ticks, least / ticks
+
+    def use(self, design: Design) -> Use:
+        """But for the stranded pairs."""
+        parts = self._parts(design)
+        rota = self.baseline.rota(Workings.together([part.laid.workings for part in parts]))
+        return self._use(design, parts, rota, 0)[1]
+
+    def _use(self, design: Design, parts: list[_Part], rota: Rota, stranded_pairs: int) -> tuple[Ints, Use]:
+        """With the buses at each stop."""
+        buses = np.sum([part.buses for part in parts], axis=0)
+        return buses, self.baseline.use(rota, buses, changed_routes(design, self.baseline), stranded_pairs)
+
+    def laid(self, design: Design) -> LaidTrips:
+        return LaidTrips.together([part.laid for part in self._parts(design)])
 
     def _parts(self, design: Design) -> list[_Part]:
         kept = parts_kept(design, self._todays, self._branches)
         return [self._outside, *kept, *(self._new_part(key, design[key]) for key in sorted(design))]
 
-    def _join(self, parts: list[_Part]) -> tuple[Trips, kernels.Patterns, Rota]:
-        laid = _Laid(*map(np.concatenate, zip(*(part.laid for part in parts), strict=True)))
-        rota = self.baseline.rota(Workings(*map(np.concatenate, zip(*(part.workings for part in parts), strict=True))))
+    def joined(self, laid: LaidTrips) -> tuple[Trips, kernels.Patterns, Rota]:
+        """As the kernels take them, once each has its vehicle."""
+        rota = self.baseline.rota(laid.workings)
         own, onward = np.flatnonzero(laid.is_own), np.full(len(laid.is_own), NONE)
         following = rota.blocks()[1]
         onward[own] = np.where(following == NONE, NONE, own[following])
@@ -134,7 +137,7 @@ class Scorer:
         space: WorkSpace | None = getattr(self._for_this_thread, "space", None)
         if space is None or len(space.layout.rank) < hops or len(space.layout.link_ticks) < links:
             hops, links = hops * 5 // 4, links * 5 // 4
-            space = WorkSpace(empty_layout(graph, hops, links), aligned(2 * hops + 1, WIDE, np.uint16))
+            space = WorkSpace(empty_layout(self.graph, hops, links), aligned(2 * hops + 1, WIDE, np.uint16))
             self._for_this_thread.space = space
         return space
 
@@ -143,23 +146,10 @@ class Scorer:
         kernels.choose_options(self._access, np.array(path), self.stretches.since_start(path), options)
         return options
 
-    def _lay(self, patterns: Iterable[tuple[Path, Ints, Ints]], is_own: Flags) -> _Laid:
-        """From each pattern's departures and arrivals, by trip and hop."""
-        patterns = list(patterns)
-
-        def joined(arrays: Iterable[Ints]) -> Ints:
-            return np.concatenate([[], *(each.ravel() for each in arrays)]).astype(np.int32)
-
+    def _lay(self, patterns: list[TimedPath], is_own: Flags, workings: Workings) -> LaidTrips:
         options = np.array([self._options(path) for path, _, _ in patterns], np.int16)
-        return _Laid(
-            options.reshape(len(patterns), len(self._access.walk), kernels.OPTIONS),
-            np.array([len(times) for _, times, _ in patterns], np.int64),
-            joined(np.full(len(times), len(path)) for path, times, _ in patterns),
-            is_own,
-            joined(np.tile(path, len(times)) for path, times, _ in patterns),
-            joined(departures for _, departures, _ in patterns),
-            joined(arrivals for _, _, arrivals in patterns),
-        )
+        options = options.reshape(len(patterns), len(self._access.walk), kernels.OPTIONS)
+        return LaidTrips.of(patterns, options, is_own, workings)
 
     def _lay_todays(self, trips: Ints) -> _Part:
         today, by_stops = self.baseline.today, defaultdict(list)
@@ -174,11 +164,13 @@ class Scorer:
         order = np.array([trip for members in by_stops.values() for trip in members], np.int64)
         is_own = today.is_own_trip[order]
         buses = self.baseline.cover.buses(calls_of(calls, order))
-        return _Part(self._lay(patterns, is_own), self.baseline.workings_of(order[is_own]), buses)
+        return _Part(self._lay(patterns, is_own, self.baseline.workings_of(order[is_own])), buses)
 
     def _lay_line(self, key: int, line: Line) -> _Part:
         baseline, stretches = self.baseline, self.stretches
-        runs = [(path, run) for path, run in runs_of(line, baseline, stretches) if run.starts]
+        every = list(runs_of(line, baseline, stretches))
+        way = np.array([n % len(line.course) for n, (_, run) in enumerate(every) for _ in run.starts], np.int64)
+        runs = [(path, run) for path, run in every if run.starts]
         patterns = []
         for path, run in runs:
             departures = np.add.outer(run.starts, stretches.since_start(path))
@@ -186,4 +178,5 @@ class Scorer:
         calls = calls_along([run for _, run in runs], stretches.hops)
         route_ids = () if line.route is None else baseline.routes[line.route].route_ids
         workings = baseline.new_workings(calls, route_ids, key)
-        return _Part(self._lay(patterns, np.ones(len(workings.start), bool)), workings, baseline.cover.buses(calls))
+        laid = self._lay(patterns, np.ones(len(way), bool), workings)
+        return _Part(laid._replace(key=np.full(len(way), key), way=way), baseline.cover.buses(calls))

@@ -17,7 +17,7 @@ from tnd_core.solvers.timetables.trial import Trial
 
 Move = Callable[[Trial, int], Scored | None]  # for the line with that key
 
-_MOVES_IN_A_ROUND = 8
+MOVES_IN_A_ROUND = 8
 
 
 class Search:
@@ -36,26 +36,25 @@ class Search:
         self.present = self.best = objective.scored(design)
         self.prices.restore()
 
-    def trial(self, start: Scored) -> Trial:
+    def trial(self, start: Scored, heat: float = 0) -> Trial:
         self._moves += 1
-        return Trial(
-            self.objective, self.prices, start, Random(self._random.getrandbits(64)), self._trunk, -self._moves
-        )
+        random = Random(self._random.getrandbits(64))
+        return Trial(self.objective, self.prices, start, random, self._trunk, -self._moves, heat * self.prices.fee)
 
     def rank(self, found: Scored) -> tuple[float, float]:
         excess = self._baseline.excess(found.score.use).clip(min=0)
         return self.prices.breach(excess), self.prices.with_fees(found)
 
-    def one_round(self, moves: Mapping[Move, float], heat: float, pace: float) -> None:
+    def one_round(self, moves: Mapping[Move, float], heat: float, pace: float, count: int = MOVES_IN_A_ROUND) -> None:
         """`heat` is in fees, and `pace` is how quickly the prices move.
 
         `moves` has each one's weight. It lists the slowest first, so that the threads end together.
         """
         start, random, cost = self.present, self._random, self.prices.cost
         work = []
-        drawn = random.choices(list(moves), list(moves.values()), k=_MOVES_IN_A_ROUND)
+        drawn = random.choices(list(moves), list(moves.values()), k=count)
         for move in sorted(drawn, key=list(moves).index):
-            trial, key = self.trial(start), self._turn()
+            trial, key = self.trial(start, heat), self._turn()
             work.append(
                 self._threads.submit(add_line, trial) if key is None else self._threads.submit(move, trial, key)
             )

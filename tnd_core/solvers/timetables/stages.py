@@ -22,9 +22,10 @@ from tnd_core.solvers.timetables.course_moves import add_line, close_an_end, red
 from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.solvers.timetables.lines import Design
 from tnd_core.solvers.timetables.objective import Objective, Scored
+from tnd_core.solvers.timetables.retiming import retime, retime_all
 from tnd_core.solvers.timetables.sampling import Sampler
-from tnd_core.solvers.timetables.search import Move, Search
-from tnd_core.solvers.timetables.timing_moves import adjust, restore, retime, with_first_times
+from tnd_core.solvers.timetables.search import MOVES_IN_A_ROUND, Move, Search
+from tnd_core.solvers.timetables.timing_moves import adjust, restore, with_first_times
 from tnd_core.solvers.timetables.trunk import trunk_courses
 
 
@@ -32,6 +33,7 @@ class _Stage(NamedTuple):
     share: float  # of the effort
     moves: Mapping[Move, float]
     heat: float  # at its start, in fees. It falls to nothing
+    moves_in_a_round: int = MOVES_IN_A_ROUND
 
 
 _ALL_MOVES: Mapping[Move, float] = {
@@ -47,10 +49,11 @@ _REPAIRING_MOVES: Mapping[Move, float] = {redraw: 1, adjust: 2, retime: 1, resto
 _FIRST = _Stage(0.04, _ALL_MOVES, 0)
 _ROUGH = _Stage(0.2, {redraw_two: 2, redraw: 3, add_line: 0.5, adjust: 2, close_an_end: 1, restore: 0.7}, 1.5)
 _ROUGH_AGAIN = _Stage(0.1, _ROUGH.moves, 1), _Stage(0.05, _ROUGH.moves, 0.3)
-_TIMING = _Stage(0.16, {retime: 1}, 0.2)
-_REFINING = _Stage(0.17, _ALL_MOVES, 0.5)
-_FOR_ALL = _Stage(0.22, _ALL_MOVES, 0.5)
-_LAST = _Stage(0.06, {retime: 3, adjust: 1}, 0)
+_TIMING = _Stage(0.14, {retime_all: 1}, 2.5, 2)
+_REFINING = _Stage(0.15, _ALL_MOVES, 0.5)
+_FOR_ALL = _Stage(0.16, _ALL_MOVES, 0.5)
+_TIMING_AGAIN = _Stage(0.11, {retime_all: 1}, 1.5, 2)
+_LAST = _Stage(0.05, {adjust: 1, retime: 3}, 0)
 
 _ROUNDS_A_ROUTE, _FEWEST_ROUNDS, _MOST_ROUNDS = 8, 80, 200  # with no limit on time
 _ROUGH_ROUNDS = 5  # in the time of one on real departures
@@ -111,8 +114,9 @@ class Stages:
         self._watch_the_stranded()
         self._draw_again()
         self._go_through(_FOR_ALL)
-        search.present = search.best
-        self._go_through(_LAST)
+        for stage in (self._timing(_TIMING_AGAIN), _LAST):
+            search.present = search.best
+            self._go_through(stage)
         for _ in range(_REPAIRS):
             if self._watch_the_stranded():
                 self._draw_again()
@@ -150,10 +154,15 @@ class Stages:
             search.turn_to(rough, drawn.design)
             self._go_through(stage)
         search.turn_to(self._timed, with_first_times(timing, nearest(search.best, search.present).design))
-        self._go_through(_TIMING)
+        self._go_through(self._timing(_TIMING))
         self._redrawn = search.present.design
-        search.present = nearest(with_todays_times, search.present)
+        search.present = nearest(with_todays_times, search.best, search.present)
+        search.prices.restore()
         self._go_through(_REFINING)
+
+    def _timing(self, stage: _Stage) -> _Stage:
+        """Without one hour as a guide, there is time only for shifting line by line."""
+        return stage if self._timed.hours_to_try else _Stage(stage.share, {retime: 1}, 0.2)
 
     def _objective(self, *, is_rough: bool) -> Objective:
         return Objective(self._space, self._riders, self._random, is_rough=is_rough)
@@ -177,7 +186,7 @@ class Stages:
             if strands >= _ROUNDS_STRANDED and not search.best.score.use.stranded_pairs:
                 search.present, strands = search.best, 0
             moves = _REPAIRING_MOVES if strands >= _ROUNDS_STRANDED else stage.moves
-            search.one_round(moves, stage.heat * (1 - done) ** 2, pace)
+            search.one_round(moves, stage.heat * (1 - done) ** 2, pace, stage.moves_in_a_round)
             if search.best is not seen:
                 self._shown = min(self._shown, self._timed.scored(search.best.design), key=search.rank)
             before, seen = done, search.best

@@ -27,7 +27,7 @@ class StopCosts:
 
     def __call__(self, design: Design) -> tuple[Floats, Floats]:
         """`to_stop` and `from_stop` of `pricing.Labels`."""
-        trips, (start, end) = self._scorer.trips(design), self._scorer.span
+        trips, (start, end) = self._scorer.joined(self._scorer.laid(design))[0], self._scorer.span
         to_stop = self._mean_costs(_reversed_trips(trips), self._reversed_graph, self._access, -end, -start)
         from_stop = self._mean_costs(trips, self._graph, self._egress, start, end)
         by_pair = to_stop.take(self._origin, axis=1), from_stop.take(self._destination, axis=1)

@@ -1,6 +1,5 @@
-"""The moves that change when a line runs. Each tries a few changes, and returns the best."""
+"""The moves that change how often a line runs. Each tries a few changes, and returns the best."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -8,39 +7,11 @@ from itertools import pairwise
 from tnd_core.solvers.timetables.courses import Courses
 from tnd_core.solvers.timetables.lines import Course, Design, Line, runs_of
 from tnd_core.solvers.timetables.objective import Scored
+from tnd_core.solvers.timetables.retiming import shifted, turning_at_once
 from tnd_core.solvers.timetables.trial import TRIES, Trial
 
-_SHIFTS = (1, 1, 2, 2, 3, 4, 5, 7, 10)  # minutes
-_USUAL_HEADWAY = 30
 _SHORT_TURN = 0.85  # of a way's time, at most
 _TURNS_AT_ONCE = 0.9  # the chance that a line is timed for its own vehicles
-_SHIFTS_TO_TURN = 0.3  # the chance that a shift also does that
-
-
-def retime(trial: Trial, key: int) -> Scored | None:
-    line = trial.line(key)
-    return shifted(trial, trial.start.design, key, line, TRIES + 1) if line.course else None
-
-
-def shifted(
-    trial: Trial, design: Design, key: int, line: Line, tries: int, best: Scored | None = None
-) -> Scored | None:
-    """With the departures moved, one way or both."""
-    random = trial.random
-    for _ in range(0 if trial.objective.is_rough else tries):
-        period = (line.headway or _USUAL_HEADWAY) * (2 if line.short else 1)
-        minutes = random.choice(_SHIFTS) if random.random() < 0.5 else max(round(random.uniform(0, period / 2)), 1)
-        shift, ways = 60 * minutes * random.choice((-1, 1)), random.choice([(0,), (1,), (0, 1), (0, 1)])
-        anchors = tuple(each + shift * (way in ways or len(line.course) == 1) for way, each in enumerate(line.anchors))
-        moved = replace(line, anchors=anchors)
-        if line.headway and len(anchors) == 2 and random.random() < _SHIFTS_TO_TURN:
-            moved = _turning_at_once(trial, moved)
-        found = trial.having(design, key, moved)
-        if found and trial.best([best, found]) is found:
-            best = found
-            if trial.gain(found) > 0:
-                line = found.design[key]
-    return best
 
 
 def restore(trial: Trial, key: int) -> Scored | None:
@@ -113,19 +84,5 @@ def in_step(trial: Trial, line: Line, old: Line) -> Line:
             anchors.append(60 * random.randrange(1440))
     keeps_its_pulse = (line.course, line.headway) == (old.course, old.headway)
     if len(anchors) == 2 and not keeps_its_pulse and random.random() < _TURNS_AT_ONCE:
-        return _turning_at_once(trial, replace(line, anchors=tuple(anchors)))
-    return replace(line, anchors=tuple(anchors))
-
-
-def _turning_at_once(trial: Trial, line: Line) -> Line:
-    """One way leaves as soon as the other's vehicle can: if possible, at an end where passengers may stay aboard."""
-    stretches, baseline, random, course = trial.space.stretches, trial.baseline, trial.random, line.course
-    closed = [way for way in (0, 1) if stretches.head[course[way][-1]] == stretches.tail[course[1 - way][0]]]
-    first, anchors = random.choice([0, 1, *closed * 3]), list(line.anchors)
-    seconds = trial.space.courses.shape(course[first : first + 1]).seconds
-    busy = 60 * math.ceil((seconds + max(baseline.rest_seconds, baseline.rest_share * seconds)) / 60)
-    if random.random() < 0.5:
-        anchors[1 - first] = anchors[first] + busy
-    else:
-        anchors[first] = anchors[1 - first] - busy
+        return turning_at_once(trial, replace(line, anchors=tuple(anchors)))
     return replace(line, anchors=tuple(anchors))

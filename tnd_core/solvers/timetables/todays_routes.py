@@ -13,7 +13,7 @@ from tnd_core.compiled import Floats, Ints
 from tnd_core.geodesy import in_space
 from tnd_core.model.timetable import Timetable
 from tnd_core.solvers.timetables.day_shape import DayShape
-from tnd_core.solvers.timetables.hop_times import HopTimes, run_times
+from tnd_core.solvers.timetables.hop_times import HopTimes
 
 _SAME_END = 500  # metres, between the ends of two routes that are each other's return
 _MOSTLY = 0.5  # of a trip's stops
@@ -102,14 +102,16 @@ def _departures_of(today: Timetable, trips: Ints) -> _Departures:
 def _at_a_busy_hop(departures: _Departures, stops: Sequence[int]) -> tuple[int, Floats]:
     """The first such hop's place, and its departures. The very busiest may be one that both ways of a route take."""
     counts = [len(departures.get(pair, ())) for pair in pairwise(stops)]
-    at = counts.index(np.quantile([count for count in counts if count] or [0], _BUSY, method="lower"))
+    ordered = sorted(filter(None, counts)) or [0]
+    at = counts.index(ordered[int(_BUSY * (len(ordered) - 1))])
     return at, np.array(departures.get((stops[at], stops[at + 1]), ()))
 
 
 def _starts_for(departures: _Departures, stops: Sequence[int], hops: HopTimes) -> Ints:
     """In whole minutes. They keep the times at the first hop that most of the trips run."""
     at, times = _at_a_busy_hop(departures, stops)
-    return 60 * np.rint((times - run_times(hops, stops).departure[at]) / 60).astype(np.int64)
+    until_there = sum(hops[pair].seconds + hops[pair].dwell for pair in pairwise(stops[: at + 1]))
+    return 60 * np.rint((times - until_there) / 60).astype(np.int64)
 
 
 def todays_routes(today: Timetable, day: DayShape) -> list[TodaysRoute]:

@@ -1,8 +1,11 @@
 """What one move of the search works with."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from random import Random
 
+from tnd_core.solvers.timetables.baseline import Baseline
+from tnd_core.solvers.timetables.line_space import LineSpace
 from tnd_core.solvers.timetables.lines import Course, Design, Line
 from tnd_core.solvers.timetables.objective import Objective, Scored
 from tnd_core.solvers.timetables.prices import Prices
@@ -10,14 +13,31 @@ from tnd_core.solvers.timetables.prices import Prices
 TRIES = 3  # changes that a move scores
 
 
+@dataclass(frozen=True)
 class Trial:
-    """Tries changes to the design `start`. `trunk` has courses for new lines, and `new_key` is for one of those."""
+    """Tries changes to the design `start`.
 
-    def __init__(
-        self, objective: Objective, prices: Prices, start: Scored, random: Random, trunk: Sequence[Course], new_key: int
-    ) -> None:
-        self.objective, self.prices, self.start, self.random = objective, prices, start, random
-        self.space, self.baseline, self.trunk, self.new_key = objective.space, objective.space.baseline, trunk, new_key
+    Attributes:
+        trunk: Courses for new lines.
+        new_key: For one of those.
+        heat: The minutes that a step of annealing may lose, in the mean.
+    """
+
+    objective: Objective
+    prices: Prices
+    start: Scored
+    random: Random
+    trunk: Sequence[Course]
+    new_key: int
+    heat: float
+
+    @property
+    def space(self) -> LineSpace:
+        return self.objective.space
+
+    @property
+    def baseline(self) -> Baseline:
+        return self.objective.space.baseline
 
     def best(self, found: Iterable[Scored | None]) -> Scored | None:
         return min(filter(None, found), key=self.prices.cost, default=None)
