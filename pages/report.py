@@ -15,7 +15,7 @@ from tnd_core.model.declarations import Group
 from tnd_core.model.role import DESIGNS
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.files.export import EXPORTS
-from tnd_core.outputs.report import first_page
+from tnd_core.outputs.report.first_page.choosing import of_study
 from tnd_core.outputs.report.html_page import usual_title
 from tnd_core.outputs.report.sections import Topic, chosen_parts, report_parts
 from tnd_core.outputs.text import rule_findings
@@ -78,7 +78,7 @@ def export_buttons(assessment: Assessment) -> None:
             for kind, export in EXPORTS.items():
                 if kind not in ("report", "study") and export.applies(assessment.study):
                     button(kind)
-    first = first_page.of_study(Assessment.of(about_its_subject(assessment.study)))
+    first = of_study(Assessment.of(about_its_subject(assessment.study)))
     title = choices.settings.title.strip() or usual_title(first.subject, choices.name)
     st.caption(widgets.escaped(f"It is called ‘{title}’, and opens with:"))
     st.markdown(f"> {widgets.escaped(first.recommendation)}")

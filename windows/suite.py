@@ -12,7 +12,7 @@ from windows.unpacked import on_a_new_pc
 
 # The library and the app are not among these, so the tests can only find the zip's.
 _FOR_THE_TESTS = ["tests", "benchmarks", "docs", "data", "pages", "windows", "dashboard.py", "pyproject.toml"]
-_FOR_THE_TESTS += ["README.md", "LICENSE", "requirements.txt"]
+_FOR_THE_TESTS += [".streamlit", "README.md", "LICENSE", "requirements.txt"]
 # Wine 8 lacks CopyFile2, without which shutil copies by itself. As a plugin, this reaches pytest's workers too.
 _PLUGIN, _PLUGINS_CODE = "wine8", "import _winapi; del _winapi.CopyFile2"
 _NEED_THE_SOURCE = (

@@ -58,3 +58,8 @@ def street_length(network: Network) -> float | None:
     ends = np.unique(link_array(network)[~is_straight])
     approaches = streets.away_km[ends][streets.far[ends]].sum()
     return float((streets.km[sorted(arcs)].sum() / 2 + approaches) / km + link_lengths(network)[is_straight].sum())
+
+
+def length_covered(network: Network) -> float:
+    """Its `street_length` where there is one, and otherwise that of its links."""
+    return street_length(network) or network.length_km

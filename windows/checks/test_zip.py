@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlparse
 
+import psutil
 import pytest
 from playwright.sync_api import expect
 
@@ -49,6 +50,11 @@ def scratch_folders(pc: Unpacked) -> list[Path]:
     return list(pc.wine.user_folder.rglob("tnd-server-*"))
 
 
+def listening_at(address: str) -> set[str]:
+    listening = (each.laddr for each in psutil.net_connections() if each.status == psutil.CONN_LISTEN)
+    return {each.ip for each in listening if each and each.port == urlparse(address).port}
+
+
 def see_on_the_map(address: str, mark: str) -> int:
     """How many such marks the first screen comes to show."""
     with chromium() as browser:
@@ -73,6 +79,7 @@ def test_a_double_click_opens_it_a_second_finds_it_and_closing_ends_it(pc: Unpac
     address = pc.double_click()
     assert see_on_the_map(address, ".tnd-link") == DEMO_LINKS
     assert handshake(address, "rebound.invalid") == 403
+    assert listening_at(address) == {"127.0.0.1"}
     running = pc.programs()
     assert not [program for program in running if "precompile" in program]
 

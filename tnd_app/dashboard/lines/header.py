@@ -148,14 +148,11 @@ def verdict(workspace: Workspace, shown: ShownPlan, plan: Plan) -> None:
             doubt = journey_findings.flattery(judgement)
             missed = warnings_among(journey_findings.against_counts(judgement))
             cautions = widgets.message(doubt, *missed, *journey_findings.cautions(judgement))
-            flag = (
-                "This flatters the plan."
-                if doubt
-                else "Some routes' riders are missing from your trips."
-                if missed
-                else ""
-            )
-            st.markdown(f"{text} :orange[{flag}]" if flag else text, help=cautions)
+            if doubt:
+                text += " :orange[This flatters the plan.]"
+            elif missed:
+                text += " :orange[Some routes' riders are missing from your trips.]"
+            st.markdown(text, help=cautions)
 
 
 def status(workspace: Workspace, shown: ShownPlan, plan: Plan) -> None:

@@ -19,8 +19,10 @@ from tnd_core.outputs.figure import Chart, Map
 from tnd_core.outputs.maps.live import asset, bare_json, base_json, layer_json, legend_html
 from tnd_core.outputs.maps.marks import drawn_geography
 from tnd_core.outputs.pictures import svg_text
-from tnd_core.outputs.report import first_page
 from tnd_core.outputs.report.blocks import Block, Paragraph, Style, Table, TextTable
+from tnd_core.outputs.report.first_page.choosing import of_study
+from tnd_core.outputs.report.first_page.content import FirstPage
+from tnd_core.outputs.report.first_page.timetables import of_changes, of_judgement
 from tnd_core.outputs.report.sections import Position, Section, Shown, chosen_parts, sections_for, without_zones
 from tnd_core.outputs.text import labels, tables
 from tnd_core.phrases import sentences
@@ -31,7 +33,7 @@ _CLASSES = {Style.HEADLINE: "headline", Style.SMALL: "small", Style.IN_FULL: "sm
 
 def report_html(study: Study) -> str:
     assessment = Assessment.of(about_its_subject(study))
-    settings, first = assessment.settings, first_page.of_study(assessment)
+    settings, first = assessment.settings, of_study(assessment)
     chosen = chosen_parts(settings.report_parts)
     sections = [
         (section, section.blocks(assessment))
@@ -48,9 +50,9 @@ def judgement_html(judgement: Judgement, settings: Settings, improvement: Improv
     """For timetables that were judged with no zones. The `settings` must have a title."""
     sections = without_zones(Shown.REPORT, judgement, improvement)
     if improvement and improvement.changes:
-        first = first_page.of_changes(improvement, judgement)
+        first = of_changes(improvement, judgement)
     else:
-        first = first_page.of_judgement(judgement)
+        first = of_judgement(judgement)
         sections = [(_in_brief(section), blocks) for section, blocks in sections]
     city = bare_json(judgement.course_points, in_miles=judgement.basis.in_miles)
     return _Writer(None, None, "").page(settings, f"{date.today():%d %B %Y}", city, first, sections)
@@ -91,7 +93,7 @@ class _Writer:
         settings: Settings,
         about: str,
         city: str,
-        first: first_page.FirstPage,
+        first: FirstPage,
         sections: list[tuple[Section, list[Block]]],
     ) -> str:
         """A section with nothing to show is left out."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from tnd_core.analysis.districts import hubs_that_hold, suggested_districts
-from tnd_core.analysis.streets import street_length
+from tnd_core.analysis.streets import length_covered
 from tnd_core.analysis.structure import trunk_network
 from tnd_core.analysis.structure_change import StructureChange
 from tnd_core.model.network import Link, Network
@@ -34,8 +34,7 @@ def _busiest(problem: Problem, links: Sequence[Link]) -> str:
 
 
 def trunk_length(network: Network, share: float) -> float:
-    trunk = trunk_network(network, share)
-    return street_length(trunk) or trunk.length_km
+    return length_covered(trunk_network(network, share))
 
 
 def trunk_summary(network: Network, share: float) -> Notice | None:

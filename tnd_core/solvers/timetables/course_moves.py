@@ -1,8 +1,8 @@
 """The moves that change where a line runs. Each takes lines out, and puts in those that promise most."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import chain
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from tnd_core.solvers.timetables.trial import TRIES, Trial
 
 _OTHERS_TRIED = 3  # courses along which a line might be extended
 _PARTNERS_TRIED = 20
-_MOST_COURSES = 160  # that are priced at once
+_CUTS_OF_A_JOIN = 3
+_MOST_COURSES = 120  # that are priced at once
 _MOST_RANKED = 200
 _KEEPS_DEPARTURES = 0.3  # the chance that a route is tried on another course at today's times
 _NEAR_MISS = 3  # fees, within which a line gets a second chance at other times
@@ -106,19 +107,28 @@ def _courses_for(trial: Trial, line: Line, others: list[Course]) -> list[Course]
     own = [each for each in dict.fromkeys([line.course, todays]) if each] or some(known, 2) + some(trunk, 2)
     others = others + some(known, _OTHERS_TRIED) + some(trunk, 1)
 
-    near, far = [*own, *(trunk if line.route is None else ())], []
+    near, joins = [*own, *(trunk if line.route is None else ())], list[tuple[Course, bool]]()
     for course in own:
         two_way = _two_way(trial, course)
         near += courses.cuts_at_either_end(two_way)
         if space.is_open(course):
             near += courses.shortcuts(course)
-            for joined, is_turned in (found for each in others for found in courses.joins_at_either_end(two_way, each)):
-                cuts = courses.cuts(joined)
-                far += [each[::-1] if is_turned else each for each in (joined, *random.sample(cuts, min(3, len(cuts))))]
-    random.shuffle(far)
-    like_today = _two_way(trial, todays)
-    sound = (each for each in dict.fromkeys(near + far) if each == todays or courses.is_sound(each, like_today))
-    return list(islice(sound, _MOST_COURSES))
+            joins += (found for each in others for found in courses.joins_at_either_end(two_way, each))
+    like_today, sound = _two_way(trial, todays), dict[Course, None]()
+    for course in chain(near, _in_full_or_cut(trial, joins)):
+        if course == todays or courses.is_sound(course, like_today):
+            sound[course] = None
+        if len(sound) == _MOST_COURSES:
+            break
+    return list(sound)
+
+
+def _in_full_or_cut(trial: Trial, joins: list[tuple[Course, bool]]) -> Iterator[Course]:
+    """In a random order. Each join is given with whether it was turned round."""
+    trial.random.shuffle(joins)
+    for joined, is_turned in joins:
+        cuts = [trial.space.courses.any_cut(joined, trial.random) for _ in range(_CUTS_OF_A_JOIN)]
+        yield from (each[::-1] if is_turned else each for each in (joined, *cuts))
 
 
 def _two_way(trial: Trial, course: Course) -> Course:

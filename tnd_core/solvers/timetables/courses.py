@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import product
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -92,6 +93,12 @@ class Courses:
         out, back = course
         turns = self._places(course)[1].tolist()
         return [(out[:i], back[k:]) for i, k in turns if 0 < i < len(out) and k < len(back)]
+
+    def any_cut(self, course: Course, random: Random) -> Course:
+        """One of its `cuts`, without listing them all; or else itself."""
+        (out, back), turns = course, self._places(course)[1]
+        i, k = turns[random.randrange(len(turns))].tolist()
+        return (out[:i], back[k:]) if 0 < i < len(out) and k < len(back) else course
 
     def cuts_at_either_end(self, course: Course) -> list[Course]:
         return [*self.cuts(course), *(cut[::-1] for cut in self.cuts(course[::-1]))]

@@ -42,12 +42,11 @@ class OneHour:
                 is_its = (laid.key == key) & (laid.way >= 0)
                 seconds[is_its] = _shifts(line, retimed[key])[laid.way[is_its]]
         trips, patterns, _ = self._scorer.joined(laid.later(seconds))
-        return float(
-            np.einsum("i,i", self._weights, self._scorer.journeys(trips, patterns, self._graph, self._pairs)[0])
-        )
+        minutes = self._scorer.journeys(trips, patterns, self._graph, self._pairs)[0]
+        return float(np.einsum("i,i", self._weights, minutes))
 
 
-def _shifts(line: Line, retimed: Line) -> np.ndarray:
+def _shifts(line: Line, retimed: Line) -> Floats:
     """For each way, the fewest seconds that give its departures."""
     shifts, period = np.subtract(retimed.anchors, line.anchors), 60 * line.period
     return (shifts + period // 2) % period - period // 2 if period else shifts

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from operator import attrgetter
+from statistics import fmean
 from threading import Event
 from typing import NamedTuple
 
@@ -46,20 +47,21 @@ _ALL_MOVES: Mapping[Move, float] = {
     restore: 1,
 }
 _REPAIRING_MOVES: Mapping[Move, float] = {redraw: 1, adjust: 2, retime: 1, restore: 3}
-_FIRST = _Stage(0.04, _ALL_MOVES, 0)
-_ROUGH = _Stage(0.2, {redraw_two: 2, redraw: 3, add_line: 0.5, adjust: 2, close_an_end: 1, restore: 0.7}, 1.5)
+_FIRST = _Stage(0.03, _ALL_MOVES, 0)
+_ROUGH = _Stage(0.27, {redraw_two: 2, redraw: 3, add_line: 0.5, adjust: 2, close_an_end: 1, restore: 0.7}, 1.5)
 _ROUGH_AGAIN = _Stage(0.1, _ROUGH.moves, 1), _Stage(0.05, _ROUGH.moves, 0.3)
-_TIMING = _Stage(0.14, {retime_all: 1}, 2.5, 2)
-_REFINING = _Stage(0.15, _ALL_MOVES, 0.5)
-_FOR_ALL = _Stage(0.16, _ALL_MOVES, 0.5)
-_TIMING_AGAIN = _Stage(0.11, {retime_all: 1}, 1.5, 2)
-_LAST = _Stage(0.05, {adjust: 1, retime: 3}, 0)
+_TIMING = _Stage(0.13, {retime_all: 1}, 2.5, 2)
+_REFINING = _Stage(0.14, _ALL_MOVES, 0.5)
+_FOR_ALL = _Stage(0.18, _ALL_MOVES, 0.5)
+_TIMING_AGAIN = _Stage(0.06, {retime_all: 1}, 0.7, 2)
+_LAST = _Stage(0.04, {adjust: 1, retime: 3}, 0)
 
 _ROUNDS_A_ROUTE, _FEWEST_ROUNDS, _MOST_ROUNDS = 8, 80, 200  # with no limit on time
 _ROUGH_ROUNDS = 5  # in the time of one on real departures
 _PRICE_STEPS, _QUICKEST_PACE = 150, 4  # a search of fewer rounds moves its prices more quickly
 _STIFFENING = 4  # by the end of a stage, so that it ends within the limits
-_SAVED_BY_TIMING = 0.04  # of the vehicles
+_SAVED_BY_TIMING = 0.03  # of the vehicles
+_TIMINGS_COUNTED = 8
 _ROUNDS_FOR_A_FIRST_CHANGE = 12
 _MUCH_MORE = 1.5  # times the gain
 _ROUNDS_STRANDED = 10  # after which it goes back to its best or, if that strands trips too, only repairs
@@ -109,7 +111,7 @@ class Stages:
         search.turn_to(self._timed, start)
         self._go_through(_FIRST)
         if not self._watch.stop.is_set():
-            self._redraw(search.present.design)
+            self._redraw(start, search.present.design)
         self.before_held_out = search.best.design
         self._watch_the_stranded()
         self._draw_again()
@@ -134,7 +136,7 @@ class Stages:
         is_much_better = today.minutes - present.minutes > _MUCH_MORE * gain >= 0
         return present.design if is_much_better else {}
 
-    def _redraw(self, first: Design) -> None:
+    def _redraw(self, start: Design, first: Design) -> None:
         search, rough = self.search, self._rough
         search.turn_to(self._timed, first)
         with_todays_times = search.present
@@ -143,12 +145,13 @@ class Stages:
         def nearest(*found: Scored) -> Scored:
             return min(found, key=lambda each: sum(search.rank(each)))
 
-        search.turn_to(rough, first)
+        search.turn_to(rough, start)
         self._go_through(_ROUGH)
         for stage in _ROUGH_AGAIN:
             # New lines need more vehicles than their own, where they meet the early and the late trips.
             drawn = search.best
-            needed = self._timed.scored(with_first_times(timing, drawn.design)).score.use.vehicles
+            timed = (with_first_times(timing, drawn.design) for _ in range(_TIMINGS_COUNTED))
+            needed = fmean(self._timed.use(each).vehicles for each in timed)
             lacking = (1 - _SAVED_BY_TIMING) * needed - drawn.score.use.vehicles
             rough.uncounted_vehicles = max(rough.uncounted_vehicles + lacking, 0)
             search.turn_to(rough, drawn.design)

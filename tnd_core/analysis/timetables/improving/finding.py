@@ -81,15 +81,15 @@ class Finder:
         """A step that mainly clears the way for the next is part of that one."""
         steps = [_Checked([], self._appraiser.todays)]
         for step in checked:
-            while len(steps) > 1:
-                first, middle, last = (each.appraisal.mean_minutes for each in (*steps[-2:], step))
-                if first - middle >= _SLIGHT * (middle - last) or not self._baseline.is_within_limits(
-                    steps[-2].appraisal.use
-                ):
-                    break
+            while len(steps) > 1 and self._is_slight(steps[-2].appraisal, steps[-1].appraisal, step.appraisal):
                 step = _Checked(step.edits + steps.pop().edits, step.appraisal)
             steps.append(step)
         return steps[1:]
+
+    def _is_slight(self, before: Appraisal, step: Appraisal, following: Appraisal) -> bool:
+        """A step that brings the timetable within the limits never is."""
+        gain, next_gain = before.mean_minutes - step.mean_minutes, step.mean_minutes - following.mean_minutes
+        return gain < _SLIGHT * next_gain and self._baseline.is_within_limits(before.use)
 
     def _seconds_to_search(self) -> float | None:
         """What is left of the time, less what it will take to cut the design into steps and to check them."""
