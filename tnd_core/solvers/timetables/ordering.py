@@ -66,18 +66,23 @@ class Ordering:
         self._effects = {key: self._effects[key] for key in left}
 
     def _best_step(self, done: Scored, deadline: float) -> Scored | None:
+        """The one that gains most for each of its changes."""
+
+        def gain(found: Scored) -> float:
+            return (done.minutes - found.minutes) / max(len(found.design) - len(done.design), 1)
+
         leads = sorted(
             (key for key, effect in self._effects.items() if effect[0] < 0), key=lambda k: self._effects[k][0]
         )
         best, most = done, len(done.design) + _MOST_IN_A_STEP
         for first in range(0, min(len(leads), _MOST_LEADS), _LEADS_AT_ONCE):
-            could_be_better = done.minutes + self._effects[leads[first]][0] < best.minutes  # before it is paid for
+            could_be_better = -self._effects[leads[first]][0] > gain(best)  # before it is paid for
             if best is not done and not (could_be_better and time.monotonic() < deadline):
                 break
             tried = self._threads.map(
                 lambda key: self._paid_for(self._adding(done, key), most), leads[first : first + _LEADS_AT_ONCE]
             )
-            best = min([best, *filter(None, tried)], key=lambda each: each.minutes)
+            best = max([best, *filter(None, tried)], key=gain)
         return None if best is done else best
 
     def _bundle(self, done: Scored, size: int) -> Scored | None:

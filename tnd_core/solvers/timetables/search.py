@@ -18,6 +18,7 @@ from tnd_core.solvers.timetables.trial import Trial
 Move = Callable[[Trial, int], Scored | None]  # for the line with that key
 
 MOVES_IN_A_ROUND = 8
+_AMONG_THE_CHANGED = 0.8  # of the slow moves, once no more routes may change
 
 
 class Search:
@@ -70,7 +71,11 @@ class Search:
         self.prices.adapt(self.present.score.use, pace)
 
     def _turn(self) -> int | None:
-        """The key of the next line to change. Each has its turn."""
+        """The key of the next line to change. Each has its turn, but less often where there is no room for it."""
+        design = self.present.design
+        is_full = self.present.score.use.changed_routes >= self._baseline.allowed.changed_routes
+        if design and is_full and not self.objective.is_rough and self._random.random() < _AMONG_THE_CHANGED:
+            return self._random.choice(sorted(design))
         while self._turns:
             if (key := self._turns.pop()) >= 0 or key in self.present.design:
                 return key

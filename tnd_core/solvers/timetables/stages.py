@@ -112,16 +112,16 @@ class Stages:
         self._go_through(_FIRST)
         if not self._watch.stop.is_set():
             self._redraw(start, search.present.design)
-        self.before_held_out = search.best.design
+        self.before_held_out = self._nearest(search.best, search.present).design
         self._watch_the_stranded()
-        self._draw_again()
+        self._draw_again(self.before_held_out)
         self._go_through(_FOR_ALL)
         for stage in (self._timing(_TIMING_AGAIN), _LAST):
             search.present = search.best
             self._go_through(stage)
         for _ in range(_REPAIRS):
             if self._watch_the_stranded():
-                self._draw_again()
+                self._draw_again(search.best.design)
             elif self._space.baseline.is_within_limits(search.best.score.use) or self._watch.stop.is_set():
                 break
             for _ in range(_ROUNDS_A_REPAIR):
@@ -142,9 +142,6 @@ class Stages:
         with_todays_times = search.present
         timing = search.trial(with_todays_times)
 
-        def nearest(*found: Scored) -> Scored:
-            return min(found, key=lambda each: sum(search.rank(each)))
-
         search.turn_to(rough, start)
         self._go_through(_ROUGH)
         for stage in _ROUGH_AGAIN:
@@ -156,12 +153,16 @@ class Stages:
             rough.uncounted_vehicles = max(rough.uncounted_vehicles + lacking, 0)
             search.turn_to(rough, drawn.design)
             self._go_through(stage)
-        search.turn_to(self._timed, with_first_times(timing, nearest(search.best, search.present).design))
+        search.turn_to(self._timed, with_first_times(timing, self._nearest(search.best, search.present).design))
         self._go_through(self._timing(_TIMING))
         self._redrawn = search.present.design
-        search.present = nearest(with_todays_times, search.best, search.present)
+        search.present = self._nearest(with_todays_times, search.best, search.present)
         search.prices.restore()
         self._go_through(_REFINING)
+
+    def _nearest(self, *found: Scored) -> Scored:
+        """To go on from. A good design just over a limit is a better start than a poor one within it."""
+        return min(found, key=lambda each: sum(self.search.rank(each)))
 
     def _timing(self, stage: _Stage) -> _Stage:
         """Without one hour as a guide, there is time only for shifting line by line."""
@@ -173,11 +174,11 @@ class Stages:
     def _watch_the_stranded(self) -> bool:
         return not self._sampler.follows_all and self._sampler.watch(self._watch.stranded_by(self.search.best.design))
 
-    def _draw_again(self) -> None:
+    def _draw_again(self, design: Design) -> None:
         """With those who were held out."""
         search, self._riders = self.search, self._sampler.riders(with_held_out=True)
         self._timed = self._objective(is_rough=False)
-        search.turn_to(self._timed, search.best.design)
+        search.turn_to(self._timed, design)
         self._shown = min(self._timed.today, self._timed.scored(self._shown.design), key=search.rank)
 
     def _go_through(self, stage: _Stage) -> None:

@@ -27,10 +27,10 @@ from tnd_core.solvers.timetables.sampling import Sampler
 DAY = (6, 20)
 
 
-def missed_connections():
-    """Three routes, every half hour. None meets another at the hub."""
+def three_routes(minutes=(0, 9, 19)):
+    """Every half hour, leaving the hub at these minutes past."""
     town = BusTown()
-    for name, bearing, minute in (("a", 0, 0), ("b", 2, 9), ("c", 4, 19)):
+    for name, bearing, minute in zip("abc", (0, 2, 4), minutes, strict=True):
         town.there_and_back(name, town.spoke(name, bearing, 4, 1500), 30, 180, offset=60 * minute, hours=DAY)
     return town, town.riders(60, {"h": 0})
 
@@ -42,7 +42,7 @@ def appraiser_of(timetable, riders):
 
 
 def test_one_hour_ranks_departure_times_as_the_whole_days_exact_journeys_do(tmp_path):
-    town, riders = missed_connections()
+    town, riders = three_routes()
     appraiser = appraiser_of(read_timetable(town.write(tmp_path), DATE), riders)
     space = LineSpace(appraiser.baseline, appraiser.travellers, appraiser.habits, None, ())
     followed = Sampler(appraiser.trips, np.zeros(len(riders[0])), Limits(), 1).riders(with_held_out=True)
@@ -57,29 +57,31 @@ def test_one_hour_ranks_departure_times_as_the_whole_days_exact_journeys_do(tmp_
     assert quick - quick[0] == pytest.approx(exact - exact[0], abs=0.1 * np.ptp(exact))
 
 
-def test_connections_are_made_within_the_rules_and_alike_on_any_number_of_cores(tmp_path):
-    town, riders = missed_connections()
+def test_it_does_as_well_as_a_pulse_within_the_rules_and_alike_on_any_number_of_cores(tmp_path):
+    limits = {"headways": [30], "fleet": 5}  # two buses are spare, for where new times meet the early and late ones
+    town, riders = three_routes()
     today, results = read_timetable(feed := town.write(tmp_path / "today"), DATE), []
     for cores in (1, 3):
         with (
             patch("tnd_core.analysis.timetables.improving.finding.cores", return_value=cores),
             patch.object(stages, "_FEWEST_ROUNDS", 30),
         ):
-            results.append(improve(today, *riders, headways=[30]))
+            results.append(improve(today, *riders, **limits))
     assert len({zipfile.ZipFile(io.BytesIO(each.gtfs)).read("stop_times.txt") for each in results}) == 1
 
     (new := tmp_path / "gtfs.zip").write_bytes(results[0].gtfs)
-    assert broken_rules(feed, new, DATE, (7, 19), headways=[30]) == []
+    assert broken_rules(feed, new, DATE, (7, 19), **limits) == []
     others = town.riders(100, {"h": 0}, seed=1)
-    before, after = (
-        np.diagonal(travel_minutes(each, *others, ("07:00", "19:00"))).mean()
-        for each in (today, read_timetable(new, DATE))
+    pulse = three_routes((0, 0, 0))[0].write(tmp_path / "pulse")
+    before, with_a_pulse, after = (
+        np.diagonal(travel_minutes(read_timetable(each, DATE), *others, ("07:00", "19:00"))).mean()
+        for each in (feed, pulse, new)
     )
-    assert after < 0.9 * before
+    assert after <= with_a_pulse < before
 
 
 def test_a_changed_route_keeps_its_trips_by_other_roads_and_a_withdrawn_one_does_not(tmp_path):
-    town, riders = missed_connections()
+    town, riders = three_routes()
     express = town.spoke("x", 1, 3)
     for hour in (8, 16):
         town.trip("a", express, 3600 * hour, 120)

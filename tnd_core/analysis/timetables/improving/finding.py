@@ -28,7 +28,7 @@ _APPRAISALS_AFTERWARDS = 25  # about as long as the steps take
 _LEAST_SEARCH_SHARE = 0.7  # of the time, however long the rest takes
 _LEAST_SECONDS_FOR_STEPS = 3
 _CAME_LATER = 2  # times the gain that there was before all riders were followed
-_SLIGHT = 0.2  # of the next step's gain
+_SLIGHT = 0.2  # of the next step's gain, for each change
 _CURVE_EFFORT = 0.2
 _PREVIEW_SHARE = 0.05  # of the time, at most
 
@@ -81,14 +81,15 @@ class Finder:
         """A step that mainly clears the way for the next is part of that one."""
         steps = [_Checked([], self._appraiser.todays)]
         for step in checked:
-            while len(steps) > 1 and self._is_slight(steps[-2].appraisal, steps[-1].appraisal, step.appraisal):
+            while len(steps) > 1 and self._is_slight(steps[-2].appraisal, steps[-1], step):
                 step = _Checked(step.edits + steps.pop().edits, step.appraisal)
             steps.append(step)
         return steps[1:]
 
-    def _is_slight(self, before: Appraisal, step: Appraisal, following: Appraisal) -> bool:
+    def _is_slight(self, before: Appraisal, step: _Checked, following: _Checked) -> bool:
         """A step that brings the timetable within the limits never is."""
-        gain, next_gain = before.mean_minutes - step.mean_minutes, step.mean_minutes - following.mean_minutes
+        gain = (before.mean_minutes - step.appraisal.mean_minutes) / len(step.edits)
+        next_gain = (step.appraisal.mean_minutes - following.appraisal.mean_minutes) / len(following.edits)
         return gain < _SLIGHT * next_gain and self._baseline.is_within_limits(before.use)
 
     def _seconds_to_search(self) -> float | None:
