@@ -1,7 +1,6 @@
 """What the benchmarks share."""
 
 import multiprocessing
-import resource
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -49,6 +48,8 @@ def synthetic_city(zones: int, seed: int = 0) -> Problem:
 
 
 def _with_peak(work: Callable[..., Any], arguments: Sequence[Any]) -> tuple[Any, float]:
+    import resource  # Windows lacks it, and some tests import this module there
+
     return work(*arguments), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
 
 
