@@ -14,6 +14,7 @@ from tnd_core.model.role import Role
 from tnd_core.outputs.assessment import Assessment, Candidate
 from tnd_core.outputs.report.sections import Topic
 from tnd_core.outputs.text import labels
+from tnd_core.phrases import counted
 
 workspace = frame.start("Compare", "Is it better than today, and who loses?")
 controls = st.container(horizontal=True, vertical_alignment="center", wrap=False)
@@ -77,6 +78,8 @@ def compare_lines() -> None:
 
 def compare_scenarios() -> None:
     study = workspace.choices.to_study()
+    if kept := study.door_to_door.scenarios:
+        st.page_link("pages/journeys.py", label=f"You have {counted(len(kept), 'kept timetable')}, in Journeys.")
     if not study.scenarios:
         st.page_link(
             "pages/report.py", label="Keep a design as a scenario, and it is scored here on every set of trips."

@@ -33,6 +33,7 @@ _STYLE = """
 [data-testid="stSidebarNavSeparator"] { padding-top: 0.4rem; }
 [data-testid="stSidebarUserContent"] { padding: 0.5rem 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.4rem; }
+[data-testid="stElementContainer"]:has(.stVegaLiteChart) [data-testid="stElementToolbar"] { display: none; }
 h1 { font-size: 1.6rem !important; padding: 0 0 1.1rem !important; }
 [data-testid="stMetricValue"] { font-size: 1.45rem; }
 h3 { font-size: 1.1rem !important; }

@@ -66,6 +66,7 @@ class Change:
         what: Such as "every 15 minutes instead of 20".
         hours: The running hours that it adds to today's. They are negative where it frees some.
         refusal: What refusing it means. Its `kind` is the edit's leading one.
+        kept_trips: The rows of the route's trips that go by other roads, and stay as they are.
     """
 
     edit: RouteEdit
@@ -76,6 +77,7 @@ class Change:
     to_check: tuple[GroundCheck, ...]
     courses: tuple[DrawnCourse, ...]
     sheets: tuple[Sheet, ...]
+    kept_trips: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -49,10 +49,10 @@ def detour_chart(curves: pd.DataFrame, share: str, unit: str) -> alt.Chart:
 
 def length_chart(curve: pd.DataFrame, added: int, unit: str, match: Match | None = None) -> alt.LayerChart:
     """Passenger-km against length as links are added, with a dot at `added`, and today's network as a point."""
-    shared = ", on today's trips" if match and match.today.uncarried_trips else ""
+    shared = ", trips served today" if match and match.today.uncarried_trips else ""
     x = alt.X(
         "length_km:Q",
-        title=f"Length of the network ({unit})",
+        title=f"Length of all the links ({unit})",
         scale=alt.Scale(zero=False, padding=30, nice=False),
         axis=alt.Axis(tickCount=7),
     )

@@ -64,4 +64,5 @@ def _as_value(saved: Any, kind: Any, today: Timetable | None) -> Any:
         return tuple(_as_value(item, parts[0], today) for item in saved)
     if kind in (int, float, str, bool):
         return kind(saved)
-    return kind(**{name: _as_value(saved[name], each, today) for name, each in _types_of(kind).items()})
+    types = _types_of(kind)  # a field that was not saved keeps its default
+    return kind(**{name: _as_value(saved[name], each, today) for name, each in types.items() if name in saved})

@@ -34,6 +34,11 @@ def _json(value: Any) -> bytes:
     return json.dumps(value, ensure_ascii=False, default=float).encode()
 
 
+def kept_timetables(archive: zipfile.ZipFile) -> int:
+    """How many there are, without reading them."""
+    return len(json.loads(archive.read(_ABOUT))["scenarios"]) if _ABOUT in archive.namelist() else 0
+
+
 def door_to_door_members(given: DoorToDoor) -> Members:
     members: Members = {}
     about: dict[str, Any] = {"hours": given.hours, "route_counts": given.route_counts, "own_ends": []}

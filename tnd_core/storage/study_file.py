@@ -26,7 +26,13 @@ from tnd_core.model.study import Scenario, Study
 from tnd_core.storage.atomic import write_atomically
 from tnd_core.storage.saved_changes import change_members, saved_changes
 from tnd_core.storage.saved_city import city_members, saved_problem, saved_trips, trips_to_json
-from tnd_core.storage.saved_journeys import door_to_door_members, judgement_members, saved_door_to_door, saved_judgement
+from tnd_core.storage.saved_journeys import (
+    door_to_door_members,
+    judgement_members,
+    kept_timetables,
+    saved_door_to_door,
+    saved_judgement,
+)
 from tnd_core.storage.saved_lines import lines_to_json, plan_to_json, saved_lines, saved_plan
 from tnd_core.storage.saved_notices import notices_to_json, saved_notices
 from tnd_core.storage.saved_zoning import saved_zoning, zoning_to_json
@@ -57,8 +63,9 @@ def summary_of(path: Path) -> Summary | None:
     try:
         with zipfile.ZipFile(path) as archive:
             saved = json.loads(archive.read("study.json"))
+            scenarios = len(saved["scenarios"]) + kept_timetables(archive)
         zones = int((saved.get("zoning") or saved)["designed_zones"])
-        return Summary(str(saved["name"]), str(saved.get("trips_name", "")), zones, len(saved["scenarios"]))
+        return Summary(str(saved["name"]), str(saved.get("trips_name", "")), zones, scenarios)
     except _DAMAGE:
         return None
 

@@ -109,7 +109,7 @@ def questions(form: FileForm, columns: int) -> None:
         st.caption("How the files are read. Change anything that is wrong, and load again.")
     for number, (option, choice) in enumerate(asked.items()):
         if number % columns == 0:
-            row = st.columns(columns)
+            row = st.columns(min(columns, len(asked)))
         with row[number % columns]:
             _question(form, option, choice)
 

@@ -83,3 +83,4 @@ def _made(shown: Improvement) -> None:
                 args=(change.edit,),
             )
     steps.effects(*shown.steps[-2:])
+    steps.to_check(shown.steps[-1])

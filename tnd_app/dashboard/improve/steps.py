@@ -66,16 +66,21 @@ def this_step(workspace: Workspace, found: Improvement) -> None:
         st.markdown("This is today's timetable. Drag the slider for the first step.")
         return
     before, step = found.steps[number - 1 : number + 1]
+    effects(before, step)
     for change in step.changes:
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             st.markdown(widgets.escaped(change_findings.in_words(change)), width="stretch")
             _refusals(change, found, workspace.choices.redesign.limits)
-    effects(before, step)
+    to_check(step)
 
 
 def effects(before: Step, step: Step) -> None:
-    words = change_findings.step_effect(before, step), change_findings.who_loses(step)
-    st.caption(widgets.message(*words, change_findings.ground_checks(step.changes)))
+    st.caption(widgets.message(change_findings.step_effect(before, step), change_findings.who_loses(step)))
+
+
+def to_check(step: Step) -> None:
+    if checks := change_findings.ground_checks(step.changes):
+        st.caption(widgets.message(checks))
 
 
 def _refusals(change: Change, found: Improvement, limits: Limits) -> None:
@@ -96,7 +101,7 @@ def whole_list(shown: Improvement) -> None:
     if not shown.changes:
         return
     st.subheader("All the steps", anchor=False)
-    st.caption(widgets.message(change_findings.ORDER))
+    st.caption(widgets.message(change_findings.ORDER, change_findings.DEPOT_TRIPS))
     table_view.small_table(step_table(shown).drop(columns="to_check"))
     if shown.steps[-1].closed_stops:
         with st.expander("Closed stops"):

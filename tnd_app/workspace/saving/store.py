@@ -151,7 +151,8 @@ class StudyStore:
         for study_id, opened in list(self._open.items()):
             if opened.kept:
                 now = opened.workspace.choices
-                summary = Summary(now.name, now.trips_name, now.problem.zones, len(now.scenarios))
+                scenarios = len(now.scenarios) + len(now.door_to_door.scenarios)
+                summary = Summary(now.name, now.trips_name, now.problem.zones, scenarios)
                 found[study_id] = Recent(
                     study_id, opened.used_at if opened.saved or not self._is_open(opened.tab) else time.time(), summary
                 )

@@ -63,16 +63,24 @@ def course_table(timetable: Timetable, span: Span) -> pd.DataFrame:
     """
     calls, stop_points, names = timetable.calls, timetable.stop_points, timetable.route_names
     buses = _buses(_route_departures(timetable), span).to_dict()
-    rows = {}
-    for trip, (route_id, shape_id) in enumerate(timetable.trips[["route_id", "shape_id"]].to_numpy()):
+    rows, first_trips = [], np.unique(course_rows(timetable), return_index=True)[1]
+    ids = timetable.trips[["route_id", "shape_id"]].to_numpy()
+    for trip, (route_id, shape_id) in zip(first_trips, ids[first_trips], strict=True):
         stops = calls.stop[calls.first[trip] : calls.first[trip + 1]]
-        key = route_id, shape_id or stops.tobytes()
-        if key not in rows:
-            lon, lat = timetable.shapes.get(shape_id, stop_points[stops]).T
-            count = np.quantile([buses.get((route_id, *hop), 0) for hop in pairwise(stops)], _QUIETER_PART)
-            headway = (span[1] - span[0]) / 60 / count if count >= 2 else np.nan
-            rows[key] = route_id, names[route_id], headway, lon, lat
-    return pd.DataFrame(rows.values(), columns=["route_id", "route", "headway", "lon", "lat"])
+        lon, lat = timetable.shapes.get(shape_id, stop_points[stops]).T
+        count = np.quantile([buses.get((route_id, *hop), 0) for hop in pairwise(stops)], _QUIETER_PART)
+        headway = (span[1] - span[0]) / 60 / count if count >= 2 else np.nan
+        rows.append((route_id, names[route_id], headway, lon, lat))
+    return pd.DataFrame(rows, columns=["route_id", "route", "headway", "lon", "lat"])
+
+
+def course_rows(timetable: Timetable) -> list[int]:
+    """Each trip's row in `course_table`."""
+    calls, row_of, rows = timetable.calls, dict[tuple[str, str | bytes], int](), []
+    for trip, (route_id, shape_id) in enumerate(timetable.trips[["route_id", "shape_id"]].to_numpy()):
+        course = shape_id or calls.stop[calls.first[trip] : calls.first[trip + 1]].tobytes()
+        rows.append(row_of.setdefault((route_id, course), len(row_of)))
+    return rows
 
 
 def count_table(routes: pd.DataFrame, counts: Sequence[RouteCount], timetable: Timetable) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from tnd_core.analysis.timetables.routes import course_table
+from tnd_core.analysis.timetables.routes import course_rows, course_table
 from tnd_core.model.improvement import Change, Improvement
 from tnd_core.model.timetable import Timetable
 from tnd_core.outputs import palette
@@ -21,8 +21,9 @@ _LONGEST_NUMBER = 4
 
 @lru_cache(maxsize=2)
 def _todays_courses(today: Timetable, span: tuple[int, int]) -> pd.DataFrame:
-    """Without those that run only at other hours, or once."""
+    """With the rows of each one's `trips`. Without those that run only at other hours, or once."""
     courses = course_table(today, span)
+    courses["trips"] = pd.Series(range(len(today.trips))).groupby(np.array(course_rows(today))).agg(frozenset)
     return courses.dropna() if courses["headway"].notna().any() else courses
 
 
@@ -32,7 +33,9 @@ def _courses_of(changes: Sequence[Change]) -> pd.DataFrame:
 
 
 def _are_changed(courses: pd.DataFrame, changes: Sequence[Change]) -> pd.Series:
-    return courses["route_id"].isin([route_id for change in changes for route_id in change.edit.route_ids])
+    kept = {trip for change in changes for trip in change.kept_trips}
+    is_its = courses["route_id"].isin([route_id for change in changes for route_id in change.edit.route_ids])
+    return is_its & courses["trips"].map(kept.isdisjoint).astype(bool)
 
 
 def todays_layer(today: Timetable, span: tuple[int, int]) -> Layer:
@@ -71,18 +74,22 @@ def changes_layer(improvement: Improvement) -> Layer:
         + _in_one_colour(todays[~_are_changed(todays, changes)], _UNCHANGED, "As today", 0.6)
         + _in_one_colour(todays[_are_changed(todays, changes)], palette.BLACK, "Before", 0.4, dashed=True)
         + _in_one_colour(_courses_of(changes), palette.VERMILION, "After; width shows frequency", 1)
-        + _numbers(changes)
+        + _numbers(changes, todays)
         + _marks(improvement, ())
     )
 
 
-def _numbers(changes: Sequence[Change]) -> Layer:
-    """Each route's number, half way along it."""
-    numbered = [(change.name.split()[-1], change.courses[0].points) for change in changes if change.courses]
-    middles = [
-        (number, (points[len(points) // 2],) * 2) for number, points in numbered if len(number) <= _LONGEST_NUMBER
-    ]
-    return Layer([Stroke((0, 0), palette.VERMILION, 0, badge=number, ends=at) for number, at in middles])
+def _numbers(changes: Sequence[Change], todays: pd.DataFrame) -> Layer:
+    """Each route's number, half way along it. A withdrawn one's is black, as its course is."""
+    badges = []
+    for change in changes:
+        courses = _courses_of([change]) if change.courses else todays[_are_changed(todays, [change])]
+        if len(courses) and len(number := change.name.split()[-1]) <= _LONGEST_NUMBER:
+            lon, lat = courses[["lon", "lat"]].iloc[0]
+            middle = float(lon[len(lon) // 2]), float(lat[len(lat) // 2])
+            colour = palette.VERMILION if change.courses else palette.BLACK
+            badges.append(Stroke((0, 0), colour, 0, badge=number, ends=(middle, middle)))
+    return Layer(badges)
 
 
 def _in_one_colour(courses: pd.DataFrame, colour: str, words: str, scale: float, *, dashed: bool = False) -> Layer:

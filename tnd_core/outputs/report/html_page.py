@@ -43,7 +43,7 @@ def report_html(study: Study) -> str:
     ]
     settings = replace(settings, title=settings.title.strip() or usual_title(first.subject, study.name))
     writer = _Writer(study.problem, drawn_geography(study.problem, settings), assessment.trips_in_use)
-    return writer.page(settings, _about(assessment), base_json(study.problem), first, sections)
+    return writer.page(settings, _about(assessment, first), base_json(study.problem), first, sections)
 
 
 def judgement_html(judgement: Judgement, settings: Settings, improvement: Improvement | None = None) -> str:
@@ -55,7 +55,7 @@ def judgement_html(judgement: Judgement, settings: Settings, improvement: Improv
         first = of_judgement(judgement)
         sections = [(_in_brief(section), blocks) for section, blocks in sections]
     city = bare_json(judgement.course_points, in_miles=judgement.basis.in_miles)
-    return _Writer(None, None, "").page(settings, f"{date.today():%d %B %Y}", city, first, sections)
+    return _Writer(None, None, "").page(settings, _dated(first.basis), city, first, sections)
 
 
 def _in_brief(section: Section) -> Section:
@@ -67,7 +67,7 @@ def usual_title(subject: str, city: str) -> str:
     return f"{subject}: {city}" if labels.is_a_citys_name(city) else subject
 
 
-def _about(assessment: Assessment) -> str:
+def _about(assessment: Assessment, first: FirstPage) -> str:
     problem, account = assessment.study.problem, assessment.study.problem.account
     trips = sentences(
         labels.amount(account.used),
@@ -77,7 +77,10 @@ def _about(assessment: Assessment) -> str:
     )
     name = assessment.study.name if labels.is_a_citys_name(assessment.study.name) else ""
     trips_name = assessment.trips_in_use if assessment.study.other_trips else ""  # it tells sets apart
-    facts = [name, f"{trips} between {labels.zone_count(problem)}", trips_name]
+    return _dated(name, first.basis or f"{trips} between {labels.zone_count(problem)}", trips_name)
+
+
+def _dated(*facts: str) -> str:
     return " · ".join(filter(None, [*facts, f"{date.today():%d %B %Y}"]))
 
 

@@ -18,6 +18,10 @@ ORDER = Notice(
 EARLY_TRIPS = Notice(
     "early-trips", "Where the first new trip follows an earlier one that stays, a stop can have one longer wait."
 )
+DEPOT_TRIPS = Notice(
+    "depot-trips",
+    "A route's lost side trips may be runs to or from the depot. Their hours count as freed, so schedule them again.",
+)
 NO_COUNTS = "no-counts"
 
 _MOST_IN_A_SENTENCE = 2  # changes, beside the one that leads
@@ -82,8 +86,8 @@ def what_it_takes(improvement: Improvement) -> Notice | None:
         "what-it-takes",
         sentences(
             f"For the sampled riders it is {_minutes(improvement)}." if last.unseen else "",
-            f"That takes changes to {counted(len(improvement.changes), 'route')}, "
-            f"{counted(last.vehicles, 'vehicle')} (today {today.vehicles:,}), "
+            f"{counted(len(improvement.changes), 'route changes', 'routes change')}. "
+            f"That takes {counted(last.vehicles, 'vehicle')} (today {today.vehicles:,}) "
             f"and {last.use.hours:,.0f} running hours a day (today {today.use.hours:,.0f}).",
             closed.summary if closed else "",
         ),
@@ -93,9 +97,11 @@ def what_it_takes(improvement: Improvement) -> Notice | None:
 def closed_stops(improvement: Improvement) -> Notice | None:
     step = improvement.steps[-1]
     closed, lost = len(step.closed_stops), step.use.lost_stops
-    far = f", and {lost:,.0f} have little or none within {NEAR_METRES} m" if lost else ""
-    stops = counted(closed, "stop loses all or nearly all its", "stops lose all or nearly all their")
-    text = f"From {clock_span(*improvement.span)}, {stops} service{far}."
+    loses = "loses all or nearly all its" if closed == 1 else "lose all or nearly all their"
+    text = sentences(
+        f"From {clock_span(*improvement.span)}, {closed:,} of {len(improvement.today.stops):,} stops {loses} service.",
+        f"{counted(lost, 'stop is', 'stops are')} then over {NEAR_METRES} m from a regular bus." if lost else "",
+    )
     return Notice("closed-stops", text) if closed or lost else None
 
 
@@ -137,7 +143,9 @@ def step_in_words(step: Step) -> str:
     """Such as "Route 4: every 15 minutes instead of 20, paid for by route 28 (withdrawn)"."""
     lead, *others = step.changes
     if len(others) > _MOST_IN_A_SENTENCE:
-        return sentences(f"{len(step.changes)} changes together.", *(f"{in_words(each)}." for each in step.changes))
+        return sentences(
+            f"These {len(step.changes)} changes go together.", *(f"{in_words(each)}." for each in step.changes)
+        )
     payers = [change for change in others if change.hours <= _PAYS < lead.hours and not step.by_hand]
     beside = [change for change in others if change not in payers]
 
@@ -184,9 +192,10 @@ def who_loses_in_all(improvement: Improvement) -> Notice:
 
 
 def in_brief(improvement: Improvement) -> str:
-    """Which routes get more hours, and which are withdrawn."""
-    changes = sorted(improvement.changes, key=lambda change: -change.hours)
+    """Which routes get more hours, which get fewer, and which are withdrawn. The largest of each come first."""
+    changes = sorted(improvement.changes, key=lambda change: -abs(change.hours))
     gaining = [change for change in changes if change.hours >= -_PAYS]
+    paying = [change for change in changes if change.hours <= _PAYS and change.edit.runs]
     withdrawn = [change for change in changes if not change.edit.runs]
 
     def named(some: Sequence[Change]) -> str:
@@ -198,6 +207,7 @@ def in_brief(improvement: Improvement) -> str:
 
     return sentences(
         f"Give more running hours to {named(gaining)}." if gaining else "",
+        f"Give fewer{'' if gaining else ' running hours'} to {named(paying)}." if paying else "",
         f"Withdraw {named(withdrawn)} in those hours." if withdrawn else "",
     )
 
@@ -236,7 +246,7 @@ def method(improvement: Improvement) -> Iterator[Notice]:
         f"{improvement.today.date or 'the feed'}. The peaks, as {peaks} "
         "them, keep their share of the hours. Each step's figures hold once the steps before it are made.",
     )
-    yield EARLY_TRIPS
+    yield from (EARLY_TRIPS, DEPOT_TRIPS)
     if improvement.steps[-1].unseen:
         yield Notice(
             "held-out",

@@ -180,8 +180,8 @@ def against_counts(judgement: Judgement) -> Iterator[Notice]:
         error = (others["scaled_boardings"] - others["counted"]).abs().sum() / others["counted"].sum()
         yield Notice(
             "fit-to-counts",
-            f"On the {len(others):,} counted routes that the trips do not miss, modelled boardings are {error:.0%} "
-            "from the counts in all, once scaled to them.",
+            f"On the {len(others):,} counted routes that the trips do not miss, modelled boardings differ from the "
+            f"counts by {error:.0%} on average, once they are scaled to match.",
         )
     if len(unknown := counts[counts["route_id"] == ""]):
         names = joined(f"‘{name}’" for name in unknown["route"][:10])

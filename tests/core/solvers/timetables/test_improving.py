@@ -208,6 +208,30 @@ def test_a_withdrawal_within_the_hours_is_told_in_the_list_and_in_its_judgement(
     assert told == "3 other stops keep early or late service, but none from 08:00 to 10:00."
 
 
+def test_the_recommendation_names_cuts_too_and_a_withdrawal_its_counted_riders(tmp_path):
+    town, riders = two_spokes(0)
+    town.there_and_back("c", town.spoke("c", 1.5, 3), 10, 240)
+    appraiser = appraiser_of(read_timetable(town.write(tmp_path), DATE), riders, (RouteCount("a", 70),))
+    routes = by_hand.as_they_run(appraiser.baseline, ())
+    edits = [by_hand.at_headway(appraiser.baseline, routes[name,], minutes) for name, minutes in (("b", 5), ("c", 60))]
+    found = by_hand.with_hand_edits(appraiser, None, [*edits, RouteEdit(("a",))])
+    assert change_findings.in_brief(found) == (
+        "Give more running hours to route b. Give fewer to route c. Withdraw route a in those hours."
+    )
+    assert found.changes[-1].what == "withdrawn in these hours; it has 70 counted boardings"
+
+
+def test_a_detour_is_named_by_its_farthest_stop_and_the_route_that_it_follows(tmp_path):
+    town, riders = two_spokes(0)
+    appraiser = appraiser_of(today := read_timetable(town.write(tmp_path), DATE), riders)
+    stops = tuple(map(pd.Index(today.stops["stop_id"]).get_loc, ["hub", "b1", "b2", "b1", "hub", "a1", "a2", "a3"]))
+    route = by_hand.as_they_run(appraiser.baseline, ())["a",]
+    out, back = route.runs
+    detour = replace(route, runs=(Run(stops, out.starts), back))
+    (change,) = by_hand.with_hand_edits(appraiser, None, [detour]).changes
+    assert "around ‘B2’ along route b" in change.what
+
+
 def test_twins_go_together_and_a_second_feed_stays_byte_for_byte(tmp_path):
     town, riders = two_spokes(0)
     town.there_and_back("c", town.spoke("c", 1.5, 3), 30)

@@ -17,6 +17,7 @@ from tnd_core.analysis.timetables.improving.appraiser import Appraiser
 from tnd_core.model.door_to_door import DoorToDoor, DoorTrips
 from tnd_core.model.limits import Limits
 from tnd_core.outputs.files.changed_feed.writing import improved_timetable
+from tnd_core.outputs.maps.change_layers import changes_layer
 from tnd_core.outputs.text.change_tables import step_table
 from tnd_core.solvers.timetables import stages
 from tnd_core.solvers.timetables.line_space import LineSpace
@@ -94,5 +95,7 @@ def test_a_changed_route_keeps_its_trips_by_other_roads_and_a_withdrawn_one_does
 
     hourly = by_hand.with_hand_edits(appraiser, None, [by_hand.at_headway(appraiser.baseline, route, 60)])
     assert buses_at_its_end(hourly) == 2
-    assert "keeps its 2 trips by other roads" in step_table(hourly)["change"].iloc[0]
+    assert "2 trips by other roads stay" in step_table(hourly)["change"].iloc[0]
+    as_today = [line for line in changes_layer(hourly).lines if not line.dashed]
+    assert town.stops["x3"] in [tuple(point) for line in as_today for point in line.ends]
     assert buses_at_its_end(by_hand.with_hand_edits(appraiser, None, [by_hand.withdrawn(route)])) == 0

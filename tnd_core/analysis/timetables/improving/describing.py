@@ -9,6 +9,7 @@ from tnd_core.analysis.timetables.improving.appraiser import Appraisal, Appraise
 from tnd_core.analysis.timetables.improving.wording import Wording
 from tnd_core.compiled import Ints
 from tnd_core.geodesy import in_space
+from tnd_core.inputs.supply.route_counts import route_ids
 from tnd_core.model.improvement import (
     FEWER_BUSES,
     Change,
@@ -24,7 +25,7 @@ from tnd_core.model.judgement import FELT_MINUTES, NEAR_METRES
 from tnd_core.model.route_edit import RouteEdit, Run
 from tnd_core.model.vehicles import fewest_vehicles
 from tnd_core.passengers.journeys.walks import pairs_within
-from tnd_core.phrases import clock
+from tnd_core.phrases import clock, counted
 from tnd_core.solvers.timetables.edits import refusal_of
 from tnd_core.solvers.timetables.hop_times import HopTimes, run_times, with_stretches
 from tnd_core.solvers.timetables.sampling import HELD_OUT
@@ -110,13 +111,22 @@ class Describer:
         return Change(
             edit=edit,
             name=name,
-            what=self.wording.what(edit),
+            what=self.wording.what(edit) + self._counted(edit),
             hours=float(seconds / 3600),
             refusal=refusal_of(edit, baseline),
             to_check=tuple(self._to_check(edit)),
             courses=tuple(self._courses(edit)),
             sheets=tuple(self._sheet(name, *runs, hops) for runs in zip(edit.runs, short_runs, strict=True)),
+            kept_trips=tuple(route.branch.tolist()) if route and edit.runs else (),
         )
+
+    def _counted(self, edit: RouteEdit) -> str:
+        """For a route that is withdrawn: the real riders, of whom a survey may have few."""
+        if edit.runs or not (counts := self._appraiser.given.route_counts):
+            return ""
+        ids = route_ids([each.route for each in counts], self._today)
+        boardings = [each.boardings for each, route_id in zip(counts, ids, strict=True) if route_id in edit.route_ids]
+        return f"; it has {counted(round(sum(boardings)), 'counted boarding')}" if boardings else ""
 
     def _to_check(self, edit: RouteEdit) -> Iterator[GroundCheck]:
         calls, xyz, stop = self._today.calls, self._baseline.xyz, self.wording.stop

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from tnd_core.compiled import Flags
+from tnd_core.compiled import Flags, Floats
 from tnd_core.model.route_edit import RouteEdit
 from tnd_core.model.timetable import feed_of
 from tnd_core.model.vehicles import SAME_PLACE
@@ -47,14 +47,16 @@ class Wording:
         parts = list(self._course(edit, route))
         parts.append(self._times(edit, route, keeps_its_course=not parts))
         if len(route.branch):
-            parts.append(f"keeps its {counted(len(route.branch), 'trip')} by other roads")
+            parts.append(f"{counted(len(route.branch), 'trip by other roads stays', 'trips by other roads stay')}")
         return "; ".join(filter(None, parts))
 
-    def _are_near(self, stops: Sequence[int], others: Iterable[int], metres: float = _ACROSS_THE_STREET) -> Flags:
+    def _metres_to(self, stops: Sequence[int], others: Iterable[int]) -> Floats:
+        """From each stop to the nearest of the others."""
         xyz = self._baseline.xyz
-        return (
-            np.linalg.norm(xyz[list(stops)][:, None] - xyz[list(others)], axis=2).min(axis=1, initial=np.inf) <= metres
-        )
+        return np.linalg.norm(xyz[list(stops)][:, None] - xyz[list(others)], axis=2).min(axis=1, initial=np.inf)
+
+    def _are_near(self, stops: Sequence[int], others: Iterable[int], metres: float = _ACROSS_THE_STREET) -> Flags:
+        return self._metres_to(stops, others) <= metres
 
     def _ends(self, stops: Sequence[int]) -> tuple[int, int]:
         """Those of a loop are its start and its farthest stop."""
@@ -74,19 +76,20 @@ class Wording:
             else:
                 yield f"goes to {self.stop(new)}{self._along(after[0], route, new)}, instead of {self.stop(old)}"
         skipped, added = self._away_from(before, served, bool(moved)), self._away_from(after, route.stops, bool(moved))
-        if skipped and added:
-            yield f"goes by {self.stop(added[len(added) // 2])} instead of {self.stop(skipped[len(skipped) // 2])}"
-        elif skipped or added:
-            stops = skipped or added
-            verb = "skips" if skipped else "adds"
-            yield f"{verb} {counted(len(stops), 'stop')} around {self.stop(stops[len(stops) // 2])}"
+        if added:
+            far = self._farthest(added, route.stops)
+            yield f"adds {counted(len(added), 'stop')} around {self.stop(far)}{self._along(added, route, far)}"
+        if skipped:
+            yield f"skips {counted(len(skipped), 'stop')} around {self.stop(self._farthest(skipped, served))}"
         branches = [stops for stops, trips in route.trips_of_pattern.items() if trips >= _FEWEST_ON_A_BRANCH]
         others = sorted(set[int]().union(*branches).difference(*before))
         if branch := [
             stop for stop, is_near in zip(others, self._are_near(others, served), strict=True) if not is_near
         ]:
-            metres = np.linalg.norm(self._baseline.xyz[branch][:, None] - self._baseline.xyz[list(served)], axis=2)
-            yield f"loses its side trips to {self.stop(branch[int(metres.min(axis=1).argmax())])}"
+            yield f"loses its side trips to {self.stop(self._farthest(branch, served))}"
+
+    def _farthest(self, stops: Sequence[int], others: Iterable[int]) -> int:
+        return stops[int(self._metres_to(stops, others).argmax())]
 
     def _away_from(self, ways: list[tuple[int, ...]], others: set[int], only_midway: bool) -> list[int]:
         """The longest part of any of the ways that is not at the other stops."""
@@ -109,7 +112,7 @@ class Wording:
         if edit.short_runs:
             first, last = map(self.stop, self._ends(edit.short_runs[0].stops))
             peaks = f" ({edit.peak_headway:g} in the peaks)" if edit.peak_headway != edit.headway else ""
-            return f"every {edit.headway:g} minutes{peaks} from {first} to {last} and half as often beyond"
+            return f"every {edit.headway:g} minutes{peaks} from {first} to {last} and every {2 * edit.headway:g} beyond"
         if edit.peak_headway != edit.headway:
             return f"every {edit.peak_headway:g} minutes in the peaks and {edit.headway:g} at other times"
         return f"every {edit.headway:g} minutes"

@@ -17,7 +17,13 @@ class KeyFigure(NamedTuple):
 
 @dataclass(frozen=True)
 class FirstPage:
-    """`subject` is the usual title. `further_on` tells of the report's other findings, which have no verdict here."""
+    """What the page says.
+
+    Attributes:
+        subject: The usual title.
+        further_on: Tells of the report's other findings, which have no verdict here.
+        basis: What it rests on, where that is not the trips between zones.
+    """
 
     subject: str
     recommendation: str
@@ -26,3 +32,4 @@ class FirstPage:
     who_loses: Notices
     how_sure: Notices
     further_on: Notices = ()
+    basis: str = ""

@@ -75,6 +75,14 @@ def long_term(assessment: Assessment, network: Network) -> Notice | None:
     return Notice("long-term", full_stop(f"For the long term, the trips point to hubs at {names}"))
 
 
+def extra_links(assessment: Assessment) -> Notice | None:
+    """For a page that is about something else, and has not shown the network that they are added to."""
+    if not (growth := assessment.growth_summary):
+        return None
+    network = "today's network" if assessment.settings.extend == Role.EXISTING else "a new network around those hubs"
+    return Notice(growth.code, f"On {network}: {growth.summary[0].lower()}{growth.summary[1:]}")
+
+
 def _hubs_to_name(assessment: Assessment, network: Network) -> list[int]:
     """Where there are any: those that hold with other districts, or else those that the tree has too."""
     hubs, tree = main_hubs(network), assessment.study.roles.mpkst
@@ -112,12 +120,12 @@ def _about_the_tree(assessment: Assessment, proposal: Network) -> Notices:
     return [hubs, network_findings.proof(solution)]
 
 
-def _network_figures(assessment: Assessment, network: Network, extra_links: int) -> Iterator[KeyFigure]:
+def _network_figures(assessment: Assessment, network: Network, added: int) -> Iterator[KeyFigure]:
     unit, share, comparison = assessment.unit, assessment.settings.trunk_share, assessment.of_networks
     trunk = structure_findings.trunk_length(network, share)
     yield KeyFigure(f"{trunk:,.0f} {unit}", f"of trunk carry {share:.0%} of all travel")
-    if extra_links and (saved := share_saved(assessment.extra_steps)):
-        links = counted(extra_links, "extra link")
+    if added and (saved := share_saved(assessment.extra_steps)):
+        links = counted(added, "extra link")
         yield KeyFigure(f"{saved:.1%}", f"shorter trips with the {links} than without")
 
     of_what = "of links" if street_length(network) is None else "of streets"

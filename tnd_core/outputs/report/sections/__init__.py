@@ -143,7 +143,7 @@ def without_zones(
     if improvement is None:
         return found
     brief, verdict, changes, sheets = (section for section in SECTIONS if section.topic == Topic.CHANGES)
-    opening = replace(verdict, title="", position=Position.OPENING), replace(changes, title="The changes, best first")
+    opening = replace(verdict, title="", position=Position.OPENING), replace(changes, title="The changes, step by step")
     before = [(section, section.blocks_about(improvement)) for section in opening]
     if not improvement.changes:
         return before
