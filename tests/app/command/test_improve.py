@@ -37,7 +37,7 @@ def inputs(tmp_path):
 
 def test_the_json_is_what_compare_finds_in_the_feed_and_the_study_opens_with_the_changes(inputs, tmp_path):
     out, more = tmp_path / "out", ["--zones", tmp_path / "zones.csv", "--places", tmp_path / "places.csv"]
-    result = improve(*inputs, *more, "--fix-route", "b", "--most-routes", 3, "--seconds", 2, "--json", "--out", out)
+    result = improve(*inputs, *more, "--fix-route", "b", "--most-routes", 3, "--json", "--out", out)
     assert result.exit_code == 0, result.stderr
     found = json.loads(result.stdout)
     again = compared(*inputs, *more, "--proposed", out / "gtfs.zip", "--proposed-date", DATE)
