@@ -19,6 +19,8 @@ _NEED_THE_SOURCE = (
     "--deselect=tests/app/command/test_cli.py::test_an_installed_wheel_runs_outside_the_checkout",
     "--deselect=tests/test_docs.py::test_links_and_anchors_resolve",
 )
+# Under Wine, psutil lists no sockets for the server. `checks/test_zip.py` looks at them from outside.
+_NEEDS_WINDOWS = "--deselect=tests/app/dashboard/test_pages.py::test_it_listens_on_loopback_only"
 
 
 def main(arguments: list[str]) -> int:
@@ -30,9 +32,8 @@ def main(arguments: list[str]) -> int:
         with next(pc.python.parent.glob("*._pth")).open("a", encoding="ascii") as search_path:
             search_path.write(f"{pc.wine.path(tests)}\n{pc.wine.path(tools)}\n")  # last, so the zip's packages win
         variables = COMMON_PROCESSOR | {"TND_CITIES": pc.wine.path(DATA.resolve()), "TND_BROWSER": "none"}
-        process = pc.wine.start(
-            pc.python, "-um", "pytest", "-p", _PLUGIN, *_NEED_THE_SOURCE, *arguments, cwd=tests, **variables
-        )
+        options = ["-p", _PLUGIN, *_NEED_THE_SOURCE, _NEEDS_WINDOWS, *arguments]
+        process = pc.wine.start(pc.python, "-um", "pytest", *options, cwd=tests, **variables)
         for line in process.stdout or ():
             print(line, end="", flush=True)
         return process.wait()
