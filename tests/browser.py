@@ -122,6 +122,7 @@ class Planner:
         expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
         # The browser fetches each kind of widget on first use. Until it has, the page can shift under a click.
         expect(self.page.get_by_test_id("stSkeleton").filter(visible=True)).to_have_count(0)
+        assert self.page.get_by_test_id("stException").all_text_contents() == []
 
     def press(self, label):
         self.page.get_by_role("button", name=label).filter(visible=True).first.click()
