@@ -117,6 +117,8 @@ with right:
 left, right = st.columns([6, 5], gap="medium")
 with left:
     table_view.key_figures(compared)
+    if match and today and today.uncarried_trips:
+        st.caption("This counts all trips. The chart above counts only those that today's network carries.")
     if shown:
         rows = table[: len(shown) + 1]
         table_view.long_table(

@@ -22,6 +22,7 @@ slider, buttons = st.columns([7, 5], vertical_alignment="bottom", gap="medium")
 with buttons, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall", wrap=False):
     searching.limits_and_button(workspace, job)
 if job and job.busy:
+    workspace.view.widgets["improve view"] = CHANGES  # so that its result is in view when it ends
     searching.best_so_far(workspace, job, MAP_HEIGHT)
     st.stop()
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import isclose
 from typing import Any, Generic, TypeVar
 
 import pandas as pd
@@ -13,7 +14,7 @@ from tnd_core.analysis.match import Match
 from tnd_core.analysis.plans import judged_as
 from tnd_core.analysis.scenarios import scenario_name
 from tnd_core.analysis.structure_change import StructureChange, structure_change
-from tnd_core.model.judgement import Judgement
+from tnd_core.model.judgement import PROPOSED, Judgement
 from tnd_core.model.network import Network
 from tnd_core.model.notice import Notice
 from tnd_core.model.outcome import Comparable
@@ -138,6 +139,15 @@ class Assessment:
     @property
     def judges_the_lines(self) -> bool:
         return bool(self.judgement and self.judgement.basis.planned_vehicles)
+
+    @property
+    def judges_the_changes(self) -> bool:
+        """Whether the proposal is the chosen step of the changes to today's timetable, as after opening it there."""
+        changes, judgement = self.study.chosen_changes, self.judgement
+        if not (changes and changes.changes and judgement and self.judges_a_proposal and judgement.basis.trips):
+            return False
+        step, judged = changes.steps[-1], judgement.of(PROPOSED)
+        return isclose(judged["perceived_minutes"], step.minutes) and isclose(judged["running_hours"], step.use.hours)
 
     @property
     def sketches_today(self) -> bool:

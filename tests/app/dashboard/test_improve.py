@@ -61,3 +61,8 @@ def test_from_a_feed_and_trips_through_the_slider_and_a_refusal_to_the_feed_and_
     planner.pick("Keep")
     planner.press("Open in Journeys")
     expect(planner.text("the mean trip on the scenario")).to_be_visible()
+
+    planner.go("Report")
+    report = planner.download("Export the report", tmp_path).read_text("utf-8")
+    assert "<h2>The changes</h2>" in report and "<h2>A new timetable</h2>" not in report  # one plan, told once
+    assert "Against today&#x27;s network, trips would be" in report

@@ -151,7 +151,7 @@ def test_losers_are_ranked_by_their_trips_and_a_handful_of_records_names_nobody(
 
     difference = Difference(scored(20 + np.array(lost)), scored(np.full(25, 20.0)))
     told = comparison_findings.most_affected(difference).summary
-    assert told == "The trips that lose are most often to or from Many (108) and Few (24)."
+    assert told == "Among the zones that lose on the whole, most trips lose at Many (108) and Few (24)."
 
 
 def test_a_proof_under_rules_claims_nothing_of_other_trees(town):

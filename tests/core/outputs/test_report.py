@@ -230,5 +230,5 @@ def test_a_design_that_today_beats_on_both_counts_is_not_recommended_and_a_long_
     today, zigzag = Network(problem, [(0, 1), (1, 2), (2, 3)]), Network(problem, [(0, 3), (3, 1), (1, 2)])
     assert "Keep today's network" in words_of(solved(problem, existing=today, edited=zigzag))
     told = words_of(solved(problem, existing=today, edited=Network(problem, every)))
-    assert "No zone with enough trips to tell loses" in told
+    assert "No zone loses on the whole" in told
     assert "Keep today's network" not in told and "That takes 233% more network than today's." in told

@@ -72,6 +72,8 @@ def _made(shown: Improvement) -> None:
             lambda redesign: replace(redesign, by_hand=tuple(each for each in redesign.by_hand if each != edit)),
         )
 
+    steps.effects(*shown.steps[-2:])
+    st.caption("Against today's timetable, these routes now run like this:")
     for change in shown.steps[-1].changes:
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             st.markdown(widgets.escaped(change_findings.in_words(change)), width="stretch")
@@ -82,5 +84,4 @@ def _made(shown: Improvement) -> None:
                 on_click=take_back,
                 args=(change.edit,),
             )
-    steps.effects(*shown.steps[-2:])
     steps.to_check(shown.steps[-1])

@@ -101,7 +101,7 @@ def whole_list(shown: Improvement) -> None:
     if not shown.changes:
         return
     st.subheader("All the steps", anchor=False)
-    st.caption(widgets.message(change_findings.ORDER, change_findings.DEPOT_TRIPS))
+    st.caption(widgets.message(change_findings.ORDER))
     table_view.small_table(step_table(shown).drop(columns="to_check"))
     if shown.steps[-1].closed_stops:
         with st.expander("Closed stops"):

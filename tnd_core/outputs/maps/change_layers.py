@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from tnd_core.analysis.timetables.routes import course_rows, course_table
+from tnd_core.compiled import Floats
+from tnd_core.geodesy import nearest
 from tnd_core.model.improvement import Change, Improvement
 from tnd_core.model.timetable import Timetable
 from tnd_core.outputs import palette
@@ -17,6 +19,7 @@ from tnd_core.outputs.text.change_findings import in_words
 
 _UNCHANGED = "#9AA0A8"
 _LONGEST_NUMBER = 4
+_ALONG = np.array([0.5, 0.35, 0.65, 0.2, 0.8])  # shares of a course, where its number may stand
 
 
 @lru_cache(maxsize=2)
@@ -62,6 +65,7 @@ def step_layer(improvement: Improvement) -> Layer:
         + _in_one_colour(_courses_of(earlier), palette.BLUE, "Changed earlier", 0.8)
         + _in_one_colour(todays[_are_changed(todays, latest)], palette.BLACK, "Before this step", 0.6, dashed=True)
         + _in_one_colour(_courses_of(latest), palette.VERMILION, "This step", 1.3)
+        + _numbers(latest, todays)
         + _marks(improvement, latest)
     )
 
@@ -80,16 +84,22 @@ def changes_layer(improvement: Improvement) -> Layer:
 
 
 def _numbers(changes: Sequence[Change], todays: pd.DataFrame) -> Layer:
-    """Each route's number, half way along it. A withdrawn one's is black, as its course is."""
-    badges = []
+    """Each route's number, clear of the others. A withdrawn one's is black, as its course is."""
+    badges, taken = [], list[tuple[float, float]]()
     for change in changes:
         courses = _courses_of([change]) if change.courses else todays[_are_changed(todays, [change])]
         if len(courses) and len(number := change.name.split()[-1]) <= _LONGEST_NUMBER:
-            lon, lat = courses[["lon", "lat"]].iloc[0]
-            middle = float(lon[len(lon) // 2]), float(lat[len(lat) // 2])
+            taken.append(_clearest(np.column_stack(courses[["lon", "lat"]].iloc[0].tolist()), taken))
             colour = palette.VERMILION if change.courses else palette.BLACK
-            badges.append(Stroke((0, 0), colour, 0, badge=number, ends=(middle, middle)))
+            badges.append(Stroke((0, 0), colour, 0, badge=number, ends=(taken[-1], taken[-1])))
     return Layer(badges)
+
+
+def _clearest(course: Floats, taken: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    """Of a few points along the course, the farthest from those that are taken."""
+    points = course[(_ALONG * len(course)).astype(int)]
+    lon, lat = points[nearest(points, np.array(taken))[0].argmax()].tolist()
+    return lon, lat
 
 
 def _in_one_colour(courses: pd.DataFrame, colour: str, words: str, scale: float, *, dashed: bool = False) -> Layer:

@@ -18,12 +18,12 @@ ORDER = Notice(
 EARLY_TRIPS = Notice(
     "early-trips", "Where the first new trip follows an earlier one that stays, a stop can have one longer wait."
 )
-DEPOT_TRIPS = Notice(
-    "depot-trips",
-    "A route's lost side trips may be runs to or from the depot. Their hours count as freed, so schedule them again.",
-)
 NO_COUNTS = "no-counts"
 
+_DEPOT_TRIPS = Notice(
+    "depot-trips",
+    "A changed route loses any daytime runs to or from the depot. Their hours count as freed, so leave room for them.",
+)
 _MOST_IN_A_SENTENCE = 2  # changes, beside the one that leads
 _MOST_NAMED = 6
 _PAYS = -1.5  # hours, from which a change counts as paying for another
@@ -43,7 +43,7 @@ def _quicker(change: float) -> str:
 def _between(estimate: Estimate) -> str:
     if estimate.high <= 0:
         return f"between {-estimate.high:z.1%} and {_quicker(estimate.low)}"
-    return f"between {_quicker(estimate.low)} and {_quicker(estimate.high)}"
+    return f"between {_quicker(estimate.low)} and {_quicker(estimate.high)}".replace("no quicker", "no change")
 
 
 def _minutes(improvement: Improvement) -> str:
@@ -122,11 +122,11 @@ def unmet_limits(improvement: Improvement) -> Notice | None:
         "vehicles": f"it needs {use.vehicles:,.0f} vehicles with their rests, against a limit of "
         f"{allowed.vehicles:,.0f}",
         "lost_stops": f"{counted(use.lost_stops, 'stop has', 'stops have')} too few buses within {NEAR_METRES} m, "
-        f"where {allowed.lost_stops:,.0f} may",
+        f"against a limit of {allowed.lost_stops:,.0f}",
         "unprotected_stops": f"{counted(use.unprotected_stops, 'protected stop has', 'protected stops have')} too few "
         "buses",
-        "changed_routes": f"{counted(use.changed_routes, 'route changes', 'routes change')}, where "
-        f"{allowed.changed_routes:,.0f} may",
+        "changed_routes": f"{counted(use.changed_routes, 'route changes', 'routes change')}, against a limit of "
+        f"{allowed.changed_routes:,.0f}",
         "missing_peak_hours": f"the peaks lack {use.missing_peak_hours:,.1f} running hours of their share of the day",
         "stranded_pairs": f"{counted(use.stranded_pairs, 'journey')} that can be made today could no longer be made",
     }
@@ -235,7 +235,9 @@ def cautions(improvement: Improvement) -> Iterator[Notice]:
         text = "A survey can miss whole routes, such as shuttles, which then look empty and get cut."
         yield Notice(NO_COUNTS, text, advice="Bring counted boardings with {route_counts}, or fix such routes.")
     yield TODAYS_RIDERS
-    yield Notice("left-out", "Drivers' shifts, depots, crowding and late running are left out.")
+    yield Notice("left-out", "Drivers' shifts, crowding and late running are left out.")
+    if improvement.changes:
+        yield _DEPOT_TRIPS
 
 
 def method(improvement: Improvement) -> Iterator[Notice]:
@@ -246,7 +248,7 @@ def method(improvement: Improvement) -> Iterator[Notice]:
         f"{improvement.today.date or 'the feed'}. The peaks, as {peaks} "
         "them, keep their share of the hours. Each step's figures hold once the steps before it are made.",
     )
-    yield from (EARLY_TRIPS, DEPOT_TRIPS)
+    yield EARLY_TRIPS
     if improvement.steps[-1].unseen:
         yield Notice(
             "held-out",

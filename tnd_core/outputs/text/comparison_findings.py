@@ -104,7 +104,7 @@ def most_affected(difference: Difference) -> Notice | None:
     names, parts = difference.flows.place_names, []
     for zones, verb in ((difference.losers["trips_losing"], "lose"), (difference.gainers["trips_gaining"], "gain")):
         if listed := [f"{names[zone]} ({trips:,.0f})" for zone, trips in zones.head(_ZONES_NAMED).items()]:
-            parts.append(f"The trips that {verb} are most often to or from {joined(listed)}.")
+            parts.append(f"Among the zones that {verb} on the whole, most trips {verb} at {joined(listed)}.")
     return Notice("most-affected", sentences(*parts)) if parts else None
 
 

@@ -53,9 +53,12 @@ def verdict(judgement: Judgement) -> Notice:
     mean = judgement.measures.iloc[0]
     change = change_in_words(mean["after"], mean["before"], "quicker than", "slower than", "as quick as")
     minutes = f"{mean['after']:.1f} minutes against {mean['before']:.1f}, as passengers perceive them"
-    return Notice(
-        "door-to-door", f"From door to door, the mean trip on {proposal} is {change} today: {minutes}. {takes}"
-    )
+    lead = "For the riders that it was fitted to" if _fitted(judgement) else "From door to door"
+    return Notice("door-to-door", f"{lead}, the mean trip on {proposal} is {change} today: {minutes}. {takes}")
+
+
+def _fitted(judgement: Judgement) -> list[str]:
+    return [notice.summary for notice in judgement.notices if notice.code == FITTED]
 
 
 def _service_today(today: pd.Series) -> str:
@@ -120,7 +123,7 @@ def firmness(judgement: Judgement) -> Notice | None:
     in_doubt = changes.min() < 0 < changes.max()
     if in_doubt:
         parts.append("So the verdict depends on how minutes are counted.")
-    if fitted := [notice.summary for notice in judgement.notices if notice.code == FITTED]:
+    if fitted := _fitted(judgement):
         return warning("in-doubt", sentences(*parts, fitted[-1]))
     if not np.isnan(mean["low"]):
         parts.append(
@@ -148,7 +151,8 @@ def flattery(judgement: Judgement) -> Notice | None:
 def what_changes(judgement: Judgement) -> Notice:
     kinds, lost = judgement.route_changes.get("route_change", pd.Series()), judgement.lost_stops
     added, withdrawn, changed = ((kinds == kind).sum() for kind in ("added", "withdrawn", "changed"))
-    text = f"Of the routes, {counted(added, 'is', 'are')} added, {withdrawn:,} withdrawn and {changed:,} changed."
+    routes = counted(added, "route is", "routes are")
+    text = f"Over the whole day, {routes} added, {withdrawn:,} withdrawn altogether and {changed:,} changed."
     by_day = [notice.summary for notice in judgement.notices if notice.code == LOST_WITHIN_THE_HOURS]
     if lost.empty:
         return Notice("what-changes", sentences(text, "No stop loses all of its service.", *by_day))

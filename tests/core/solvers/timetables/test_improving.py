@@ -170,7 +170,8 @@ def test_a_cut_by_hand_is_worded_and_marked_for_a_look_on_the_ground(tmp_path):
     route = by_hand.as_they_run(appraiser.baseline, ())["a",]
     changed = by_hand.with_hand_edits(appraiser, None, [by_hand.cut(appraiser.baseline, route, 2, keep_start=True)])
     (row,) = step_table(changed).to_dict("records")
-    assert (row["change"], row["to_check"]) == ("Route a: ends at ‘A2’ instead of ‘A3’", "a turning place at ‘A2’")
+    assert row["change"] == "Route a: ends at ‘A2’ instead of ‘A3’; drops 1 stop"
+    assert row["to_check"] == "a turning place at ‘A2’"
     assert row["stops_closed"] <= 1 and row["hours_added"] < 0 and row["minutes_saved"] < 0
     assert broken_rules(feed, written(changed, tmp_path), DATE, (7, 10), keep_stops=0.8) == []
 
@@ -229,7 +230,20 @@ def test_a_detour_is_named_by_its_farthest_stop_and_the_route_that_it_follows(tm
     out, back = route.runs
     detour = replace(route, runs=(Run(stops, out.starts), back))
     (change,) = by_hand.with_hand_edits(appraiser, None, [detour]).changes
-    assert "around ‘B2’ along route b" in change.what
+    assert "goes by ‘B2’ along route b; adds 2 stops;" in change.what
+
+
+def test_a_move_to_the_next_street_counts_every_stop_that_is_dropped(tmp_path):
+    town = BusTown()
+    for name, bearing in (("a", 0), ("b", 0.02)):  # under 60 m apart
+        town.there_and_back(name, town.spoke(name, bearing, 4), 20)
+    appraiser = appraiser_of(today := read_timetable(town.write(tmp_path), DATE), town.riders(40, {}))
+    stops = tuple(map(pd.Index(today.stops["stop_id"]).get_loc, ["hub", "b1", "b2", "b3", "b4"]))
+    route = by_hand.as_they_run(appraiser.baseline, ())["a",]
+    out, back = route.runs
+    moved = replace(route, runs=(Run(stops, out.starts), Run(stops[::-1], back.starts)))
+    (change,) = by_hand.with_hand_edits(appraiser, None, [moved]).changes
+    assert change.what.startswith("adds 4 stops and drops 4 stops")
 
 
 def test_twins_go_together_and_a_second_feed_stays_byte_for_byte(tmp_path):

@@ -78,9 +78,12 @@ class Wording:
         skipped, added = self._away_from(before, served, bool(moved)), self._away_from(after, route.stops, bool(moved))
         if added:
             far = self._farthest(added, route.stops)
-            yield f"adds {counted(len(added), 'stop')} around {self.stop(far)}{self._along(added, route, far)}"
+            yield f"goes by {self.stop(far)}{self._along(added, route, far)}"
         if skipped:
-            yield f"skips {counted(len(skipped), 'stop')} around {self.stop(self._farthest(skipped, served))}"
+            yield f"no longer goes by {self.stop(self._farthest(skipped, served))}"
+        counts = {"adds": len(served - route.stops), "drops": len(set[int]().union(*before) - served)}
+        if totals := [f"{verb} {counted(count, 'stop')}" for verb, count in counts.items() if count]:
+            yield " and ".join(totals)
         branches = [stops for stops, trips in route.trips_of_pattern.items() if trips >= _FEWEST_ON_A_BRANCH]
         others = sorted(set[int]().union(*branches).difference(*before))
         if branch := [

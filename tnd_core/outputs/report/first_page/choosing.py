@@ -13,7 +13,7 @@ from tnd_core.analysis.accounts import SYNTHETIC_CITY
 from tnd_core.model.notice import ESTIMATED_TRIPS, SYNTHETIC_TIMETABLE, TRIPS_DROPPED, Notice
 from tnd_core.outputs.assessment import Assessment
 from tnd_core.outputs.report.first_page.content import FirstPage
-from tnd_core.outputs.report.first_page.networks import NETWORK_TITLE, extra_links, long_term, of_network
+from tnd_core.outputs.report.first_page.networks import NETWORK_TITLE, beside_today, extra_links, long_term, of_network
 from tnd_core.outputs.report.first_page.timetables import leads, of_changes, of_judgement
 from tnd_core.outputs.text import (
     change_findings,
@@ -35,7 +35,8 @@ def of_study(assessment: Assessment) -> FirstPage:
     else:
         page = of_network(assessment, proposal)
     if page.subject != NETWORK_TITLE:
-        page = replace(page, further_on=[long_term(assessment, proposal.value), extra_links(assessment)])
+        further_on = [long_term(assessment, proposal.value), extra_links(assessment)]
+        page = replace(page, further_on=[*further_on, beside_today(assessment)] if any(further_on) else [])
     if study.improvement and (nothing := change_findings.nothing_found(study.improvement)):
         text = f"We also searched today's timetable. {nothing.summary}"
         page = replace(page, further_on=[Notice(nothing.code, text), *page.further_on])

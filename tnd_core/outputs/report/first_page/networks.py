@@ -31,7 +31,7 @@ _BY_DISTANCE = Notice(
     "by-distance", "This is a map of corridors, judged by distance alone. It is no timetable: waits are not counted."
 )
 _STRAIGHT = Notice("straight-lines", "Its links are straight lines, which may cross water or hills.")
-_NO_LOSERS = Notice("no-losers", "No zone with enough trips to tell loses on the whole.")
+_NO_LOSERS = Notice("no-losers", "No zone loses on the whole, of those with enough trips to judge.")
 
 
 def of_network(assessment: Assessment, proposal: Candidate[Network]) -> FirstPage:
@@ -83,6 +83,29 @@ def extra_links(assessment: Assessment) -> Notice | None:
     return Notice(growth.code, f"On {network}: {growth.summary[0].lower()}{growth.summary[1:]}")
 
 
+def beside_today(assessment: Assessment) -> Notice | None:
+    """So that what the extra links save is not taken for a gain over today."""
+    if not (changes := _changes_from_today(assessment)):
+        return None
+    more, longer = changes
+    return Notice(
+        "beside-today",
+        f"Against today's network, trips would be {abs(longer):.0%} {'longer' if longer > 0 else 'shorter'}, on "
+        f"{abs(more):.0%} {'more' if more >= 0 else 'less'} network.",
+    )
+
+
+def _changes_from_today(assessment: Assessment) -> tuple[float, float] | None:
+    """Of the network's length and of the mean trip's, as shares."""
+    comparison = assessment.of_networks
+    if not (comparison and comparison.against_today):
+        return None
+    today, (before, after) = length_covered(comparison.baseline.value), comparison.difference.means
+    if not (today and before > 0):
+        return None
+    return length_covered(comparison.design.value) / today - 1, after / before - 1
+
+
 def _hubs_to_name(assessment: Assessment, network: Network) -> list[int]:
     """Where there are any: those that hold with other districts, or else those that the tree has too."""
     hubs, tree = main_hubs(network), assessment.study.roles.mpkst
@@ -94,16 +117,13 @@ def _hubs_to_name(assessment: Assessment, network: Network) -> list[int]:
 
 def _against_today(assessment: Assessment, recommendation: str) -> str:
     """A design is not put forward where today's beats it on both counts, nor without its price."""
-    comparison = assessment.of_networks
-    if not (comparison and comparison.against_today and (today := length_covered(comparison.baseline.value))):
+    if not (changes := _changes_from_today(assessment)):
         return recommendation
-    more, (before, after) = length_covered(comparison.design.value) / today - 1, comparison.difference.means
-    if more >= 0 and after > before:
+    more, longer = changes
+    if more >= 0 and longer > 0:
         return "Keep today's network over the design on this map, which is longer and makes the mean trip longer too."
-    if after > before * (1 + _SLIGHTLY):
-        return (
-            f"{recommendation} Trips are then {after / before - 1:.0%} longer than today, on {-more:.0%} less network."
-        )
+    if longer > _SLIGHTLY:
+        return f"{recommendation} Trips are then {longer:.0%} longer than today, on {-more:.0%} less network."
     return sentences(recommendation, f"That takes {more:.0%} more network than today's." if more >= _MUCH_MORE else "")
 
 

@@ -90,8 +90,7 @@ def of_changes(improvement: Improvement, judgement: Judgement | None) -> FirstPa
 
 def _basis(improvement: Improvement) -> str:
     timetable = f"The timetable of {day}" if (day := improvement.today.date) else "Today's timetable"
-    sample = improvement.sample_size
-    return f"{timetable}, and a sample worth {sample:,.0f} equally weighted trips" if sample else timetable
+    return f"{timetable}, and a sample of its riders" if improvement.sample_size else timetable
 
 
 def of_judgement(judgement: Judgement) -> FirstPage:

@@ -33,7 +33,6 @@ def blocks(improvement: Improvement) -> Blocks:
     yield Paragraph(
         Notice("more-changes", more) if len(rows) > _MOST_ROWS else None,
         Notice("ground-checks", look) if checks else None,
-        change_findings.DEPOT_TRIPS,
         *change_findings.fixed_routes(improvement),
         style=Style.SMALL,
     )

@@ -21,6 +21,8 @@ def blocks(assessment: Assessment) -> Blocks:
         yield Paragraph(Notice("planned-lines", planned), _ANOTHER_QUESTION, plan_findings.NOT_PROVEN)
         if proposal := assessment.proposal:
             yield Paragraph(plan_findings.own_links(plan, proposal.value, assessment.study.extra_links))
+    if assessment.judges_the_changes:  # the first page has their verdict
+        return
     if assessment.judges_a_proposal or assessment.of_plans:
         for block in verdict.blocks(assessment):
             if isinstance(block, Paragraph):  # the report has one headline

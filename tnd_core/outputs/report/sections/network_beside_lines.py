@@ -8,9 +8,9 @@ from tnd_core.outputs.text import network_findings
 
 _TWO_RESULTS = Notice(
     "two-results",
-    "Judge the service by the lines: they are what passengers would ride. The next parts are about the proposed "
-    "network of links, a map of corridors that is scored by distance alone. Its results, its hubs and the zones that "
-    "it favours are not those of the lines.",
+    "Judge the service by the parts above: they are about what passengers would ride. The next parts are about the "
+    "proposed network of links, a map of corridors that is scored by distance alone. Its results, its hubs and the "
+    "zones that it favours are not those of the service.",
 )
 
 
