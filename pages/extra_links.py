@@ -118,17 +118,16 @@ left, right = st.columns([6, 5], gap="medium")
 with left:
     table_view.key_figures(compared)
     if match and today and today.uncarried_trips:
-        st.caption("This counts all trips. The chart above counts only those that today's network carries.")
-    if shown:
-        rows = table[: len(shown) + 1]
-        table_view.long_table(
-            rows[1:].drop(columns=["passenger_km", "bound_ratio"]), "extra_links", everything=lambda: rows
-        )
+        st.caption("This counts all trips. The chart beside the map counts only those that today's network carries.")
 with right:
     with_today = compared | ({Role.EXISTING: today} if today else {})
     chart = charts.detour_chart(analysis.detour_curves(with_today), "share_of_trips", unit)
     chart_view.show_chart(chart, "Detours, by trips", "detours_by_trips", 280)
     st.caption(widgets.message(network_findings.DETOUR))
     downloads.geojson_button(network, Role.EXTENDED)
+if shown:
+    rows = table[: len(shown) + 1]
+    listed = rows[1:].drop(columns=["passenger_km", "bound_ratio"])
+    table_view.long_table(listed, "extra_links", height=390, everything=lambda: rows)
 if busy:
     progress.while_busy(job, until=len(steps) + 1 if len(steps) < needed else None, every=0.5)

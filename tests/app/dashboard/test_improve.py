@@ -65,4 +65,5 @@ def test_from_a_feed_and_trips_through_the_slider_and_a_refusal_to_the_feed_and_
     planner.go("Report")
     report = planner.download("Export the report", tmp_path).read_text("utf-8")
     assert "<h2>The changes</h2>" in report and "<h2>A new timetable</h2>" not in report  # one plan, told once
+    assert "it was fitted to" not in report and "<h2>What changes</h2>" not in report
     assert "Against today&#x27;s network, trips would be" in report

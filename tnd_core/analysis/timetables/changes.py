@@ -17,7 +17,7 @@ from tnd_core.phrases import clock_span, counted
 ADDED, WITHDRAWN, CHANGED = "added", "withdrawn", "changed"
 
 _NORMAL_95 = 1.96
-_SAME_STOP = 25  # metres
+SAME_STOP = 25  # metres
 _SAME_ROUTE = 0.25  # of a route's stops, which one of the same name must keep
 _LEAST_RECORDS = 3  # in a square that is shown, so that none stands for one rider
 _LEAST_SIDE, _MOST_SQUARES = 1000, 1500
@@ -82,7 +82,7 @@ def lost_stop_table(today: Timetable, proposal: Timetable) -> pd.DataFrame:
     """Stops are matched by position, as another maker's feed has other ids. The farthest from a served one is first."""
     stops = _served(today)
     stops = stops.assign(nearest_m=_metres_to(stops, _served(proposal)))
-    lost = stops[stops["nearest_m"] > _SAME_STOP].sort_values("nearest_m", ascending=False, kind="stable")
+    lost = stops[stops["nearest_m"] > SAME_STOP].sort_values("nearest_m", ascending=False, kind="stable")
     names = {"name": "stop", "lon": "longitude", "lat": "latitude"}
     return lost.rename(columns=names)[["stop_id", "stop", "nearest_m", "longitude", "latitude"]].reset_index(drop=True)
 
@@ -90,7 +90,7 @@ def lost_stop_table(today: Timetable, proposal: Timetable) -> pd.DataFrame:
 def lost_within_the_hours(today: Timetable, proposal: Timetable, span: tuple[int, int]) -> Notice | None:
     """For the stops that keep early or late service, and so are not in `lost_stop_table`."""
     stops = _served(today, span=span)
-    within, all_day = (_metres_to(stops, _served(proposal, span=hours)) > _SAME_STOP for hours in (span, None))
+    within, all_day = (_metres_to(stops, _served(proposal, span=hours)) > SAME_STOP for hours in (span, None))
     if not (count := int((within & ~all_day).sum())):
         return None
     keep = counted(count, "other stop keeps", "other stops keep")
@@ -125,7 +125,7 @@ class _Route:
         self.times = sorted(zip(calls.starts[trips].round(), calls.ends[trips].round(), strict=True))
 
     def stops_not_on(self, other: "_Route") -> int:
-        return int((_metres_to(self.stops, other.stops) > _SAME_STOP).sum())
+        return int((_metres_to(self.stops, other.stops) > SAME_STOP).sum())
 
     def share_at(self, other: "_Route") -> float:
         return 1 - self.stops_not_on(other) / max(len(self.stops), 1)

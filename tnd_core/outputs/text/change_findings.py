@@ -22,7 +22,8 @@ NO_COUNTS = "no-counts"
 
 _DEPOT_TRIPS = Notice(
     "depot-trips",
-    "A changed route loses any daytime runs to or from the depot. Their hours count as freed, so leave room for them.",
+    "A changed route loses its side trips, and their hours count as freed. Some may be runs to or from the depot, "
+    "which must be scheduled again.",
 )
 _MOST_IN_A_SENTENCE = 2  # changes, beside the one that leads
 _MOST_NAMED = 6
@@ -166,7 +167,7 @@ def step_effect(before: Step, step: Step) -> str:
         f"closes {counted(closed, 'stop')}" if closed else "",
         f"serves {counted(reopened, 'stop')} again" if reopened else "",
     ]
-    return f"This step {joined(filter(None, parts))}."
+    return f"{'Editing by hand' if step.by_hand else 'This step'} {joined(filter(None, parts))}."
 
 
 def _losses(losses: Losses) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from tnd_core.analysis.timetables.changes import with_enough_records
+from tnd_core.analysis.timetables.changes import SAME_STOP, with_enough_records
 from tnd_core.model.judgement import (
     ACCESS_MINUTES,
     EXISTING,
@@ -31,6 +31,12 @@ PARTS = Notice(
     "parts-of-a-trip",
     "The rows from minutes walking to walking the whole way count only the journeys that can be made. So a cut can "
     "lower the waits and rides, as more people walk or cannot travel.",
+)
+
+HOW_STOPS_COUNT = Notice(
+    "how-stops-count",
+    f"Here a stop counts as served if even one vehicle calls within {SAME_STOP} m of it. A list of changes also counts "
+    "the stops that keep hardly any in its hours, so it can give more.",
 )
 
 _NAMED = 3

@@ -90,6 +90,8 @@ _JOURNEYS = partial(Section, part="journeys", topic=Topic.JOURNEYS)
 _CHANGES = partial(Section, part="improve", topic=Topic.CHANGES, shown=_PRINT)
 _GAINS_TAB = "Who gains and loses"
 
+_TOLD_BY_THE_CHANGES = ("verdict", "journey_verdict", "journey_changes")  # which count in another way
+
 _BRIEF = partial(Section, position=Position.BRIEF, shown=Shown.REPORT)
 
 SECTIONS = (
@@ -150,7 +152,7 @@ def without_zones(
     if front_end in brief.shown:
         before.append((brief, brief.blocks_about(improvement)))
     after = [(sheets, sheets.blocks_about(improvement))] if front_end in sheets.shown else []
-    return [*before, *((each, blocks) for each, blocks in found[1:] if each.module != "journey_changes"), *after]
+    return [*before, *((each, blocks) for each, blocks in found if each.module not in _TOLD_BY_THE_CHANGES), *after]
 
 
 def report_parts() -> dict[str, Section]:
@@ -172,6 +174,9 @@ def chosen_parts(setting: Iterable[str] | None) -> list[str]:
 def sections_for(front_end: Shown, position: Position, assessment: "Assessment") -> list[Section]:
     """In the order of the list, but the lines follow the network unless they give the verdict."""
     found = [each for each in SECTIONS if front_end in each.shown and each.position == position]
+    has_the_changes = front_end == Shown.REPORT and "improve" in chosen_parts(assessment.settings.report_parts)
+    if has_the_changes and assessment.judges_the_changes:
+        found = [each for each in found if each.module not in _TOLD_BY_THE_CHANGES]
     if assessment.of_plans:
         return found
     ranks = {Topic.LINES: 1, Topic.SCENARIOS: 2}
