@@ -10,6 +10,7 @@ from tnd_core.outputs.maps.change_layers import step_layer
 from tnd_core.outputs.text import change_findings
 
 CHANGES, BY_HAND, HOURS, COUNTS, KEEP = "Changes", "By hand", "Hours", "Route counts", "Keep"
+VIEW = "improve view"
 MAP_HEIGHT = 400
 
 workspace = frame.start("Improve", "Which few changes to today's timetable would do most, for the same vehicles?")
@@ -22,7 +23,7 @@ slider, buttons = st.columns([7, 5], vertical_alignment="bottom", gap="medium")
 with buttons, st.container(horizontal=True, horizontal_alignment="right", gap="xsmall", wrap=False):
     searching.limits_and_button(workspace, job)
 if job and job.busy:
-    workspace.view.widgets["improve view"] = CHANGES  # so that its result is in view when it ends
+    workspace.view.widgets[VIEW] = CHANGES  # so that its result is in view when it ends
     searching.best_so_far(workspace, job, MAP_HEIGHT)
     st.stop()
 
@@ -37,7 +38,7 @@ with left:
     map_view.show_map(step_layer(chosen), "improve", "The changes to today's timetable", height=MAP_HEIGHT)
 with right, st.container(gap="xsmall"):
     offer = {"options": [CHANGES, BY_HAND, HOURS, COUNTS, KEEP], "required": True, "label_visibility": "collapsed"}
-    view = widgets.page_field(st.pills, "Show", "improve view", CHANGES, **offer)
+    view = widgets.page_field(st.pills, "Show", VIEW, CHANGES, **offer)
     if view == BY_HAND:
         by_hand.panel(workspace, chosen)
     elif view == HOURS:

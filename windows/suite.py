@@ -20,7 +20,7 @@ _NEED_THE_SOURCE = (
     "--deselect=tests/test_docs.py::test_links_and_anchors_resolve",
 )
 # Under Wine, psutil lists no sockets for the server. `checks/test_zip.py` looks at them from outside.
-_NEEDS_WINDOWS = "--deselect=tests/app/dashboard/test_pages.py::test_it_listens_on_loopback_only"
+_NOT_UNDER_WINE = "--deselect=tests/app/dashboard/test_pages.py::test_it_listens_on_loopback_only"
 
 
 def main(arguments: list[str]) -> int:
@@ -32,7 +32,7 @@ def main(arguments: list[str]) -> int:
         with next(pc.python.parent.glob("*._pth")).open("a", encoding="ascii") as search_path:
             search_path.write(f"{pc.wine.path(tests)}\n{pc.wine.path(tools)}\n")  # last, so the zip's packages win
         variables = COMMON_PROCESSOR | {"TND_CITIES": pc.wine.path(DATA.resolve()), "TND_BROWSER": "none"}
-        options = ["-p", _PLUGIN, *_NEED_THE_SOURCE, _NEEDS_WINDOWS, *arguments]
+        options = ["-p", _PLUGIN, *_NEED_THE_SOURCE, _NOT_UNDER_WINE, *arguments]
         process = pc.wine.start(pc.python, "-um", "pytest", *options, cwd=tests, **variables)
         for line in process.stdout or ():
             print(line, end="", flush=True)

@@ -19,7 +19,7 @@ from tnd_core.outputs.text.change_findings import in_words
 
 _UNCHANGED = "#9AA0A8"
 _LONGEST_NUMBER = 4
-_ALONG = np.array([0.5, 0.35, 0.65, 0.2, 0.8])  # shares of a course, where its number may stand
+_NUMBER_PLACES = np.array([0.5, 0.35, 0.65, 0.2, 0.8])  # shares of the way along a course
 
 
 @lru_cache(maxsize=2)
@@ -89,15 +89,17 @@ def _numbers(changes: Sequence[Change], todays: pd.DataFrame) -> Layer:
     for change in changes:
         courses = _courses_of([change]) if change.courses else todays[_are_changed(todays, [change])]
         if len(courses) and len(number := change.name.split()[-1]) <= _LONGEST_NUMBER:
-            taken.append(_clearest(np.column_stack(courses[["lon", "lat"]].iloc[0].tolist()), taken))
+            lon, lat = courses[["lon", "lat"]].iloc[0]
+            place = _clearest(np.column_stack([lon, lat]), taken)
+            taken.append(place)
             colour = palette.VERMILION if change.courses else palette.BLACK
-            badges.append(Stroke((0, 0), colour, 0, badge=number, ends=(taken[-1], taken[-1])))
+            badges.append(Stroke((0, 0), colour, 0, badge=number, ends=(place, place)))
     return Layer(badges)
 
 
 def _clearest(course: Floats, taken: Sequence[tuple[float, float]]) -> tuple[float, float]:
     """Of a few points along the course, the farthest from those that are taken."""
-    points = course[(_ALONG * len(course)).astype(int)]
+    points = course[(_NUMBER_PLACES * len(course)).astype(int)]
     lon, lat = points[nearest(points, np.array(taken))[0].argmax()].tolist()
     return lon, lat
 

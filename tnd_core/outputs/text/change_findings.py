@@ -35,16 +35,17 @@ _WHY_FIXED = {
 }
 
 
-def _quicker(change: float) -> str:
+def _quicker(change: float, same: str = "no quicker") -> str:
     if abs(change) < 0.0005:
-        return "no quicker"
+        return same
     return f"{abs(change):.1%} {'quicker' if change <= 0 else 'slower'}"
 
 
 def _between(estimate: Estimate) -> str:
     if estimate.high <= 0:
         return f"between {-estimate.high:z.1%} and {_quicker(estimate.low)}"
-    return f"between {_quicker(estimate.low)} and {_quicker(estimate.high)}".replace("no quicker", "no change")
+    low, high = (_quicker(end, same="no change") for end in (estimate.low, estimate.high))
+    return f"between {low} and {high}"
 
 
 def _minutes(improvement: Improvement) -> str:

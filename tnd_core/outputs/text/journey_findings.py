@@ -35,8 +35,8 @@ PARTS = Notice(
 
 HOW_STOPS_COUNT = Notice(
     "how-stops-count",
-    f"Here a stop counts as served if even one vehicle calls within {SAME_STOP} m of it. A list of changes also counts "
-    "the stops that keep hardly any in its hours, so it can give more.",
+    f"Here a stop counts as served if even one vehicle calls within {SAME_STOP} m of it. Improve also counts the stops "
+    "that keep hardly any service in its hours, so its number can be higher.",
 )
 
 _NAMED = 3
@@ -59,11 +59,11 @@ def verdict(judgement: Judgement) -> Notice:
     mean = judgement.measures.iloc[0]
     change = change_in_words(mean["after"], mean["before"], "quicker than", "slower than", "as quick as")
     minutes = f"{mean['after']:.1f} minutes against {mean['before']:.1f}, as passengers perceive them"
-    lead = "For the riders that it was fitted to" if _fitted(judgement) else "From door to door"
+    lead = "For the riders that it was fitted to" if _warnings_of_fitting(judgement) else "From door to door"
     return Notice("door-to-door", f"{lead}, the mean trip on {proposal} is {change} today: {minutes}. {takes}")
 
 
-def _fitted(judgement: Judgement) -> list[str]:
+def _warnings_of_fitting(judgement: Judgement) -> list[str]:
     return [notice.summary for notice in judgement.notices if notice.code == FITTED]
 
 
@@ -129,7 +129,7 @@ def firmness(judgement: Judgement) -> Notice | None:
     in_doubt = changes.min() < 0 < changes.max()
     if in_doubt:
         parts.append("So the verdict depends on how minutes are counted.")
-    if fitted := _fitted(judgement):
+    if fitted := _warnings_of_fitting(judgement):
         return warning("in-doubt", sentences(*parts, fitted[-1]))
     if not np.isnan(mean["low"]):
         parts.append(

@@ -85,9 +85,9 @@ def extra_links(assessment: Assessment) -> Notice | None:
 
 def beside_today(assessment: Assessment) -> Notice | None:
     """So that what the extra links save is not taken for a gain over today."""
-    if not (changes := _changes_from_today(assessment)):
+    if not (shares := _more_network_and_longer_trips(assessment)):
         return None
-    more, longer = changes
+    more, longer = shares
     return Notice(
         "beside-today",
         f"Against today's network, trips would be {abs(longer):.0%} {'longer' if longer > 0 else 'shorter'}, on "
@@ -95,8 +95,8 @@ def beside_today(assessment: Assessment) -> Notice | None:
     )
 
 
-def _changes_from_today(assessment: Assessment) -> tuple[float, float] | None:
-    """Of the network's length and of the mean trip's, as shares."""
+def _more_network_and_longer_trips(assessment: Assessment) -> tuple[float, float] | None:
+    """As shares of today's length and of today's mean trip. Less and shorter are negative."""
     comparison = assessment.of_networks
     if not (comparison and comparison.against_today):
         return None
@@ -117,9 +117,9 @@ def _hubs_to_name(assessment: Assessment, network: Network) -> list[int]:
 
 def _against_today(assessment: Assessment, recommendation: str) -> str:
     """A design is not put forward where today's beats it on both counts, nor without its price."""
-    if not (changes := _changes_from_today(assessment)):
+    if not (shares := _more_network_and_longer_trips(assessment)):
         return recommendation
-    more, longer = changes
+    more, longer = shares
     if more >= 0 and longer > 0:
         return "Keep today's network over the design on this map, which is longer and makes the mean trip longer too."
     if longer > _SLIGHTLY:

@@ -90,7 +90,8 @@ _JOURNEYS = partial(Section, part="journeys", topic=Topic.JOURNEYS)
 _CHANGES = partial(Section, part="improve", topic=Topic.CHANGES, shown=_PRINT)
 _GAINS_TAB = "Who gains and loses"
 
-_TOLD_BY_THE_CHANGES = ("verdict", "journey_verdict", "journey_changes")  # which count in another way
+# Beside a list of changes, these would tell the same plan again with other figures: the sample's, and the whole day's.
+_TOLD_BY_THE_CHANGES = ("verdict", "journey_verdict", "journey_changes")
 
 _BRIEF = partial(Section, position=Position.BRIEF, shown=Shown.REPORT)
 
